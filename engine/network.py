@@ -1,0 +1,48 @@
+"""A network as flat arrays of incoming links, with the account names beside them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.accounts import Accounts
+from engine.arrays import Counts, Floats, Ids
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Who influences whom, without repeated links or self-links.
+
+    The accounts that influence account v are `sources[offsets[v]:offsets[v + 1]]`, in rising
+    order. `strengths` and `probabilities` hold one value per link, in the order of `sources`.
+    """
+
+    accounts: Accounts
+    offsets: Counts
+    sources: Ids
+    strengths: Floats | None = None
+    """None when every link is equally strong."""
+    probabilities: Floats | None = None
+    """None unless the file gave them."""
+
+    def __repr__(self) -> str:
+        return f"<Network of {self.account_count:,} accounts and {self.link_count:,} links>"
+
+    @property
+    def account_count(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def link_count(self) -> int:
+        return len(self.sources)
+
+    def in_degrees(self) -> Counts:
+        """How many accounts influence each account."""
+        return np.diff(self.offsets)
+
+    def out_degrees(self) -> Counts:
+        """How many accounts each account influences."""
+        return np.bincount(self.sources, minlength=self.account_count)
+
+    def targets(self) -> Ids:
+        """The influenced end of each link, in the order of `sources`."""
+        return np.repeat(np.arange(self.account_count, dtype=np.int32), self.in_degrees())

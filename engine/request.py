@@ -1,0 +1,81 @@
+"""What a campaign asks of the engine."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from engine.errors import InputError
+from engine.probabilities import Rule
+
+MODELS = {"ic": "Independent cascade", "lt": "Linear threshold"}
+ALGORITHMS = {"dssa": "D-SSA", "ssa": "SSA"}
+
+GREEDY_SHARE = 1 - 1 / math.e
+LEAST_EPSILON = 0.005
+"""Samples grow as 1/ε², so this already costs 400 times the default."""
+MOST_DELTA = 0.01
+"""The paper's default of 1/n would promise nothing on a tiny network."""
+MOST_RANDOM_SEED = 2**63 - 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """Every setting of one run. Making one checks all that needs no network."""
+
+    k: int
+    model: str = "ic"
+    probabilities: str = "in-degree"
+    algorithm: str = "dssa"
+    epsilon: float = 0.1
+    delta: float | None = None
+    """None means 1/n, at most `MOST_DELTA`."""
+    random_seed: int | None = None
+    """None draws one; the result says which."""
+    threads: int | None = None
+    """None uses every core. The result does not depend on it."""
+
+    def __post_init__(self) -> None:
+        Rule.parse(self.probabilities)
+        self._require("k", _whole(self.k, 1), "a whole number of accounts, 1 or more")
+        self._require("model", self.model in MODELS, " or ".join(MODELS))
+        self._require("algorithm", self.algorithm in ALGORITHMS, " or ".join(ALGORITHMS))
+        self._require(
+            "epsilon",
+            isinstance(self.epsilon, Real) and LEAST_EPSILON <= self.epsilon < GREEDY_SHARE,
+            f"at least {LEAST_EPSILON} and below 1 − 1/e (about 0.632). The usual choice is 0.1",
+        )
+        self._require(
+            "delta",
+            self.delta is None or (isinstance(self.delta, Real) and 0 < self.delta < 1),
+            "above 0 and below 1. Leave it out to use 1 / the number of accounts",
+        )
+        self._require(
+            "random_seed",
+            self.random_seed is None or _whole(self.random_seed, 0, MOST_RANDOM_SEED),
+            f"a whole number from 0 to {MOST_RANDOM_SEED}",
+        )
+        self._require(
+            "threads", self.threads is None or _whole(self.threads, 1), "a whole number, 1 or more"
+        )
+
+    def check_size(self, account_count: int) -> None:
+        """Refuse a list that is longer than the network."""
+        if self.k > account_count:
+            raise InputError(
+                f"You asked for {self.k:,} accounts, but the network has only {account_count:,}. "
+                f"Choose k from 1 to {account_count:,}.",
+                field="k",
+            )
+
+    def _require(self, field: str, holds: bool, wanted: str) -> None:
+        if not holds:
+            name = {"k": "k", "epsilon": "Epsilon (ε)", "delta": "Delta (δ)"}.get(
+                field, f"The {field.replace('_', ' ')} setting"
+            )
+            raise InputError(
+                f"{name} is {getattr(self, field)}, but it must be {wanted}.", field=field
+            )
+
+
+def _whole(value: object, least: int, most: float = math.inf) -> bool:
+    return isinstance(value, Integral) and least <= int(value) <= most
