@@ -1,0 +1,1 @@
+"""The Seedwise web application: one Django app per noun."""

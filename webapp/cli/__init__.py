@@ -1,0 +1,1 @@
+"""Management commands, and the process tree that `start` runs."""
