@@ -23,6 +23,8 @@ class Network:
     """None when every link is equally strong."""
     probabilities: Floats | None = None
     """None unless the file gave them."""
+    notes: tuple[str, ...] = ()
+    """What was guessed, merged or skipped in reading it, for callers of the Python API."""
 
     def __repr__(self) -> str:
         return f"<Network of {self.account_count:,} accounts and {self.link_count:,} links>"

@@ -43,6 +43,11 @@ class Rule:
             )
         return cls(name, constant)
 
+    @property
+    def values(self) -> str:
+        """What the rule takes a file's third column to be."""
+        return {"strength": "strength", "file": "probability"}.get(self.name, "ignore")
+
 
 @dataclass(frozen=True)
 class Chances:
@@ -85,7 +90,7 @@ def assign(network: Network, rule: Rule, model: str) -> Chances:
         return Chances(by_degree=np.full_like(equal_split, rule.constant))
     return Chances(
         by_degree=np.minimum(equal_split, rule.constant),
-        notes=_scaling_note(degrees * rule.constant),
+        notes=_scaling_note(np.float64(rule.constant) * degrees),
     )
 
 

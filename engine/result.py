@@ -71,4 +71,5 @@ class Result:
         if stored["format"] > FORMAT:
             raise InputError("A newer Seedwise wrote this result. Upgrade to open it.")
         values = {name: stored[name] for name in cls.__dataclass_fields__}
-        return cls(**values | {"curve": [Point(**point) for point in stored["curve"]]})
+        values["curve"] = [Point(**point) for point in stored["curve"]]
+        return cls(**values)

@@ -1,0 +1,1 @@
+"""Judging a list that is already final."""

@@ -1,0 +1,122 @@
+"""Lookup tables that let a walk choose an account's live links without a coin per link.
+
+Both models reduce to one step: draw a number of picks, then pick that many links with
+replacement.
+
+- LT makes one pick, or none with the probability that the links leave over.
+- IC makes a Poisson number of picks, a link of probability p attracting them at the rate
+  -ln(1 - p). Each link is then picked at least once with probability exactly p, independently of
+  the others. A repeated pick finds its source already visited, so picks need not be distinct.
+
+The rate grows without bound as p nears 1, so under IC the few strong links get a coin each.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from engine.arrays import Counts, Floats, Ids, read_only
+from engine.network import Network
+from engine.probabilities import Chances
+
+STRONG = 0.8
+"""Above this probability a coin is cheaper than the picks it replaces."""
+MOST_RATE = 30.0
+"""Larger Poisson counts are drawn in parts, which keeps exp(-rate) far from underflow."""
+
+Alias = NDArray[np.int32]
+"""Walker's alias table. A row is (cut, own, other): take `own` if 31 random bits are <= cut."""
+_SURE_CUT = 2**31 - 1
+
+
+class Tables(NamedTuple):
+    """All that the walk reads. A table that does not apply is empty."""
+
+    offsets: Counts
+    sources: Ids
+    laws: Floats
+    """Rows of (chance of no pick, Poisson rate); the rate 0 allows one pick at most.
+    Indexed by account if there is a link alias table, else by in-degree."""
+    link_alias: Alias
+    strong_offsets: Counts
+    strong_sources: Ids
+    strong_chances: Floats
+    root_alias: Alias
+
+
+def build_tables(network: Network, chances: Chances, model: str, weights: Floats | None) -> Tables:
+    no_alias = np.empty((0, 3), np.int32)
+    link_alias = root_alias = no_alias
+    strong = np.empty(0, np.int64), np.empty(0, np.int32), np.empty(0)
+
+    shared = chances.by_degree
+    if shared is not None and (model == "lt" or not (shared[2:] > STRONG).any()):
+        degrees = np.arange(len(shared), dtype=np.float64)
+        rates = degrees * -np.log1p(-np.minimum(shared, STRONG))
+        laws = _laws(degrees * shared, rates, single=(degrees <= 1) | (model == "lt"))
+    else:
+        targets, count = network.targets(), network.account_count
+        pull = chances.of_links(network)
+        single = (network.in_degrees() <= 1) | (model == "lt")
+        if model == "ic":
+            several = ~single[targets]
+            is_strong = several & (pull > STRONG)
+            if is_strong.any():
+                starts = np.searchsorted(targets[is_strong], np.arange(count + 1))
+                strong = starts, network.sources[is_strong], pull[is_strong]
+            pull = np.where(several, -np.log1p(-np.where(pull > STRONG, 0, pull)), pull)
+        totals = np.bincount(targets, pull, count).astype(np.float64)
+        laws = _laws(totals, totals, single)
+        link_alias = _alias(read_only(network.offsets), read_only(network.sources), read_only(pull))
+        if not len(link_alias):  # A network without links: the walk will index by in-degree.
+            laws = laws[:1]
+
+    if weights is not None:
+        roots = np.flatnonzero(weights).astype(np.int32)
+        whole = np.array([0, len(roots)])
+        root_alias = _alias(read_only(whole), read_only(roots), read_only(weights[roots]))
+
+    arrays: list[Any] = [network.offsets, network.sources, laws, link_alias, *strong, root_alias]
+    return Tables(*map(read_only, arrays))
+
+
+def _laws(totals: Floats, rates: Floats, single: NDArray[np.bool_]) -> Floats:
+    # A chance of 0 sends a large rate down the walk's slow path every time.
+    no_poisson_pick = np.where(rates > MOST_RATE, 0, np.exp(-rates))
+    no_pick = np.where(single, 1 - totals, no_poisson_pick)
+    return np.column_stack([no_pick, np.where(single, 0, rates)])
+
+
+@njit(cache=True, nogil=True)
+def _alias(offsets: Counts, items: Ids, weights: Floats) -> Alias:
+    """Build one alias table per stretch of `offsets`, by Vose's method."""
+    table = np.empty((len(items), 3), np.int32)
+    longest = np.diff(offsets).max()
+    load, light, heavy = np.empty(longest), np.empty(longest, np.int64), np.empty(longest, np.int64)
+    for stretch in range(len(offsets) - 1):
+        start, size = offsets[stretch], offsets[stretch + 1] - offsets[stretch]
+        total = weights[start : start + size].sum()
+        lights = heavies = 0
+        for i in range(size):
+            table[start + i, 0] = _SURE_CUT
+            table[start + i, 1] = table[start + i, 2] = items[start + i]
+            load[i] = weights[start + i] / total * size if total > 0 else 1.0
+            if load[i] < 1:
+                light[lights] = i
+                lights += 1
+            else:
+                heavy[heavies] = i
+                heavies += 1
+        while lights and heavies:
+            lights -= 1
+            small, large = light[lights], heavy[heavies - 1]
+            table[start + small, 0] = int(load[small] * 2.0**31) - 1
+            table[start + small, 2] = items[start + large]
+            load[large] -= 1 - load[small]
+            if load[large] < 1:
+                heavies -= 1
+                light[lights] = large
+                lights += 1
+    return table

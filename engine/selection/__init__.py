@@ -1,0 +1,1 @@
+"""Choosing seeds from pools of RR sets."""

@@ -1,0 +1,97 @@
+"""Every path through the sampler, against exact enumeration."""
+
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from tests import naive
+from tests.graphs import network_of, sampler_of, sets_of
+
+SIZE = 6
+# In-degrees 0, 1, 2, 4, 1 and 2, with cycles; weak, strong, sure and dead links.
+LINKS = {
+    (0, 1): 0.9, (1, 2): 0.3, (3, 2): 1.0, (0, 3): 0.85, (1, 3): 0.7,
+    (2, 3): 0.02, (4, 3): 0.6, (3, 4): 0.4, (4, 5): 0.0, (2, 5): 0.5,
+}  # fmt: skip
+
+
+def expected_links(rule, model):
+    def into(target, links):
+        return [value for link, value in links.items() if link[1] == target]
+
+    if rule == "in-degree":
+        links = {link: 1 / len(into(link[1], LINKS)) for link in LINKS}
+    elif rule == "strength":
+        links = {link: value / sum(into(link[1], LINKS)) for link, value in LINKS.items()}
+    elif rule == "file":
+        links = LINKS
+    else:
+        links = dict.fromkeys(LINKS, float(rule.split(":")[1]))
+    if model == "ic":
+        return links
+    return {link: p / max(1, sum(into(link[1], links))) for link, p in links.items()}
+
+
+def draw(count, *arguments, **options):
+    with sampler_of(*arguments, **options) as sampler:
+        return sets_of(sampler.stream("test", "").take(count))
+
+
+@pytest.mark.parametrize("weights", [None, [0, 1, 5, 0.5, 0, 3]], ids=["everyone", "topic"])
+@pytest.mark.parametrize("model", ["ic", "lt"])
+@pytest.mark.parametrize(
+    "rule",
+    ["in-degree", "strength", "file", *(f"constant:{p}" for p in (0, 0.15, 0.75, 0.9, 1))],
+)
+def test_sets_follow_the_exact_distribution(rule, model, weights):
+    sets = draw(100_000, network_of(SIZE, LINKS), rule, model, weights)
+    expected = naive.set_distribution(SIZE, expected_links(rule, model), model, weights)
+    assert all(len(set(members)) == len(members) for members in sets)
+    assert naive.is_plausible(Counter((m[0], frozenset(m)) for m in sets), expected)
+
+
+def test_the_comparison_notices_a_slightly_wrong_probability():
+    sets = draw(100_000, network_of(SIZE, LINKS), "constant:0.16")
+    expected = naive.set_distribution(SIZE, expected_links("constant:0.15", "ic"), "ic")
+    assert not naive.is_plausible(Counter((m[0], frozenset(m)) for m in sets), expected)
+
+
+@pytest.mark.parametrize("rule", ["constant", "file"])
+@pytest.mark.parametrize(("degree", "p"), [(300, 0.01), (50, 0.4), (200, 0.3), (1200, 0.7)])
+def test_live_links_into_a_hub_are_binomial(rule, degree, p):
+    star = network_of(degree + 1, {(source, 0): p for source in range(1, degree + 1)})
+    rule = f"constant:{p}" if rule == "constant" else rule
+    sets = draw(5000, star, rule, weights=[1] + [0] * degree)
+    logs = {
+        live: math.log(math.comb(degree, live))
+        + live * math.log(p)
+        + (degree - live) * math.log1p(-p)
+        for live in range(degree + 1)
+    }
+    sizes = Counter(len(members) - 1 for members in sets)
+    assert naive.is_plausible(sizes, {live: math.exp(log) for live, log in logs.items()})
+    sources = Counter(account for members in sets for account in members[1:])
+    assert naive.is_plausible(sources, dict.fromkeys(range(1, degree + 1), 1 / degree))
+
+
+@pytest.mark.parametrize("model", ["ic", "lt"])
+def test_stopping_at_a_seed_does_not_change_how_often_it_is_met(model):
+    with sampler_of(network_of(SIZE, LINKS), model=model) as sampler:
+        stopped = sets_of(sampler.stream("a", "", stop_at=np.array([3])).take(100_000))
+    share = naive.exact_reach(SIZE, expected_links("file", model), model)([3]) / SIZE
+    assert naive.is_plausible(Counter(3 in m for m in stopped), {True: share, False: 1 - share})
+    assert all(members == [3] for members in stopped if members[0] == 3)
+
+
+@pytest.mark.parametrize("rule", ["in-degree", "file", "constant:1"])
+def test_sets_larger_than_the_working_memory_come_out_whole(rule):
+    size = 9000
+    ring = network_of(size, {(account, (account + 1) % size): 1 for account in range(size)})
+    assert all(sorted(members) == list(range(size)) for members in draw(70, ring, rule))
+
+
+@pytest.mark.parametrize("rule", ["in-degree", "file"])
+def test_without_links_a_set_is_its_root(rule):
+    assert {tuple(m) for m in draw(500, network_of(3, {}), rule)} == {(0,), (1,), (2,)}

@@ -1,0 +1,71 @@
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pytest
+
+from engine import storage
+from engine.accounts import Accounts
+from engine.errors import InputError
+from engine.plan import plan
+from engine.request import Request
+from tests.graphs import network_of, random_network
+
+NETWORK = random_network(300, 1500)
+
+
+@pytest.mark.parametrize(
+    "network",
+    [
+        NETWORK,
+        replace(NETWORK, strengths=None, probabilities=None),
+        replace(
+            network_of(2, {}), accounts=Accounts(pa.table({"name": ["é", "0"], "x": ["", None]}))
+        ),
+    ],
+)
+def test_a_stored_network_opens_whole_and_plans_the_same(network, tmp_path):
+    storage.save_network(network, tmp_path / "network")
+    opened = storage.open_network(tmp_path / "network")
+    assert opened.accounts.table.equals(network.accounts.table)
+    for name in ("offsets", "sources", "strengths", "probabilities"):
+        np.testing.assert_array_equal(getattr(opened, name), getattr(network, name), strict=True)
+    request = Request(k=2, random_seed=1)
+    assert plan(opened, request).curve == plan(network, request).curve
+
+
+def test_opening_copies_nothing(tmp_path):
+    storage.save_network(NETWORK, tmp_path / "network")
+    before = pa.total_allocated_bytes()
+    opened = storage.open_network(tmp_path / "network")
+    assert pa.total_allocated_bytes() - before < NETWORK.sources.nbytes
+    assert not opened.sources.flags.owndata
+
+
+@pytest.mark.parametrize("kept", [0, 100, -20])
+def test_a_file_cut_short_is_reported(kept, tmp_path):
+    path = tmp_path / "network"
+    storage.save_network(NETWORK, path)
+    path.write_bytes(path.read_bytes()[:kept])
+    with pytest.raises(InputError, match="damaged"):
+        storage.open_network(path)
+
+
+def test_a_newer_format_is_refused(tmp_path, monkeypatch):
+    with monkeypatch.context() as newer:
+        newer.setattr(storage, "FORMAT", storage.FORMAT + 1)
+        storage.save_network(NETWORK, tmp_path / "network")
+    with pytest.raises(InputError, match="Upgrade"):
+        storage.open_network(tmp_path / "network")
+
+
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
+    def fail_halfway():
+        with storage.replacing(tmp_path / "file") as partial:
+            partial.write_text("half")
+            raise OSError("disk full")
+
+    (tmp_path / "file").write_text("old")
+    with pytest.raises(OSError, match="disk full"):
+        fail_halfway()
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]

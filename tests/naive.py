@@ -1,0 +1,85 @@
+"""Slow, obvious versions of what the engine does fast. They share no code with it.
+
+A graph here is a number of accounts and a dict from (source, target) to probability.
+"""
+
+import itertools
+import math
+import random
+from collections import defaultdict
+
+
+def worlds(size, links, model):
+    """Every outcome of the links' coins, as (probability, live links)."""
+    if model == "ic":
+        choices = [[(p, [link]), (1 - p, [])] for link, p in links.items()]
+    else:
+        choices = []
+        for account in range(size):
+            incoming = [(p, [link]) for link, p in links.items() if link[1] == account]
+            choices.append([*incoming, (1 - sum(p for p, _ in incoming), [])])
+    choices = [[option for option in options if option[0] > 1e-12] for options in choices]
+    for outcome in itertools.product(*choices):
+        yield math.prod(p for p, _ in outcome), [link for _, live in outcome for link in live]
+
+
+def ancestors(root, live):
+    found, waiting = {root}, [root]
+    while waiting:
+        account = waiting.pop()
+        new = {source for source, target in live if target == account} - found
+        found |= new
+        waiting += new
+    return frozenset(found)
+
+
+def set_distribution(size, links, model, weights=None):
+    """The exact probability of each (root, RR set)."""
+    weights = [1] * size if weights is None else weights
+    distribution = defaultdict(float)
+    for chance, live in worlds(size, links, model):
+        for root in range(size):
+            if weights[root]:
+                distribution[root, ancestors(root, live)] += chance * weights[root] / sum(weights)
+    return distribution
+
+
+def exact_reach(size, links, model, weights=None):
+    """A function from seeds to their exact expected reach."""
+    total = size if weights is None else sum(weights)
+    distribution = set_distribution(size, links, model, weights)
+    return lambda seeds: (
+        total
+        * sum(
+            chance for (_, members), chance in distribution.items() if not members.isdisjoint(seeds)
+        )
+    )
+
+
+def random_links(size, count, model, seed):
+    """Unequal probabilities that suit the model."""
+    rng = random.Random(seed)
+    pairs = rng.sample(list(itertools.permutations(range(size), 2)), count)
+    links = {pair: rng.uniform(0.05, 1) for pair in pairs}
+    if model == "ic":
+        return links
+    into = [max(1, sum(p for link, p in links.items() if link[1] == v)) for v in range(size)]
+    return {link: p / into[link[1]] for link, p in links.items()}
+
+
+def gains(sets, chosen, size):
+    """How many more sets each account would cover."""
+    left = [members for members in sets if members.isdisjoint(chosen)]
+    return [sum(account in members for members in left) for account in range(size)]
+
+
+def is_plausible(counts, expected):
+    """Pearson's test of observed counts against a distribution, at about five sigma."""
+    if not counts.keys() <= expected.keys():
+        return False
+    draws = sum(counts.values())
+    common = [key for key, chance in expected.items() if chance * draws >= 10]
+    cells = [(counts.get(key, 0), expected[key] * draws) for key in common]
+    rare = draws - sum(seen for seen, _ in cells), draws - sum(mean for _, mean in cells)
+    statistic = sum((seen - mean) ** 2 / max(mean, 10) for seen, mean in [*cells, rare])
+    return statistic < len(cells) + 5 * math.sqrt(2 * len(cells)) + 10
