@@ -1,0 +1,37 @@
+"""Reads users' files. A reader returns notes on what it did, or raises an `InputError`.
+
+`source` unpacks and decodes a file, `layout` guesses its separator and header, and `table` streams
+its rows. The readers of networks, posts and weights stand on those three.
+"""
+
+from engine.keywords import Keyword
+from engine.readers.keyword_lists import keywords_as_text, parse_keywords, read_keywords
+from engine.readers.networks import DIRECTIONS, NetworkOptions, NetworkReading, read_network
+from engine.readers.posts import (
+    PostBatch,
+    Posts,
+    PostsOptions,
+    PostsSummary,
+    read_posts,
+    summarise_posts,
+)
+from engine.readers.weights import Weights, read_weights
+
+__all__ = [
+    "DIRECTIONS",
+    "Keyword",
+    "NetworkOptions",
+    "NetworkReading",
+    "PostBatch",
+    "Posts",
+    "PostsOptions",
+    "PostsSummary",
+    "Weights",
+    "keywords_as_text",
+    "parse_keywords",
+    "read_keywords",
+    "read_network",
+    "read_posts",
+    "read_weights",
+    "summarise_posts",
+]

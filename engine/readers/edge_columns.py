@@ -1,0 +1,243 @@
+"""Which columns of an edge table hold the two accounts, the direction and the value."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from engine.errors import InputError
+from engine.readers.layout import Kind, Layout
+from engine.readers.numbers import is_number
+from engine.readers.post_columns import holds_posts
+from engine.readers.wording import quoted
+
+UNDIRECTED = ("undirected", "mutual")
+
+_FILLER = "(?:node|user|account|vertex|screen|name|handle|id|str|twitter|label)*"
+_ENDS = (
+    ("source|src", "target|dst|dest|destination|tgt|trg"),
+    ("from", "to"),
+    ("sender", "receiver|recipient"),
+    ("influencer", "influenced|influencee"),
+    ("origin|start", "destination|dest|end"),
+    ("ego", "alter"),
+    ("quelle|von", "ziel|nach|zu|an"),
+    (
+        "source|origine|origen|origem|fuente|de",
+        "cible|destination|destino|destinazione|vers|para|a",
+    ),
+    ("bron|van", "doel|naar"),
+)
+# Roles that say who influences whom, whichever column comes first.
+_INFLUENCED = (
+    "followers?|fans?|subscribers?|(?:retweet|repost|quot|mention|comment|lik)ers?|repliers?"
+    "|(?:retweet|repost|quot|mention|reply)ing|(?:retweeted|reposted|followed|mentioned)by"
+)
+_INFLUENCING = (
+    "followees?|followed|following|follows|leaders?|influencers?|retweeted|reposted|quoted"
+    "|mentioned|mentions?|retweetee|mentionee|repliedto|(?:in)?replyto|retweetof|original"
+)
+_ACCOUNT = (
+    "(?:node|vertex|user|account|person|actor|author|name|id|handle|screenname|member|friend"
+    "|character|profile|contact|connection|original|poster|creator|col|column)+s?"
+)
+_NUMBERED = re.compile(r"(.*?)(?:1|a)((?:id|name)?)")
+_ROW_NUMBER = ("", "id", "index", "unnamed0", "row", "no", "edgeid")
+_VALUES = {
+    "probability": "(?:probability|prob|p|chance|likelihood|influenceprobability)",
+    "strength": "(?:edge|link|total)?(?:weights?|strength|counts?|value|n|w|freq|frequency"
+    "|interactions|retweets|gewicht|poids|peso|anzahl)",
+}
+_TIME = re.compile("time|date|year|createdat|^ts$")
+
+
+@dataclass(frozen=True)
+class EdgeColumns:
+    source: int
+    target: int
+    direction: str = "forward"
+    reason: str = ""
+    """What in the file declares the direction, if anything does."""
+    type: int | None = None
+    """A column that calls each link directed or undirected."""
+
+
+def _is_header(titles: list[str]) -> bool:
+    known = f"{_FILLER}(?:{_INFLUENCED}|{_INFLUENCING}){_FILLER}|{_ACCOUNT}"
+    plain = all(re.fullmatch(known, title) for title in titles[:2]) and titles[0] != titles[1]
+    return plain or bool(_named_ends(titles) or _roles(titles)) or titles[:2] == ["u", "v"]
+
+
+EDGE_TABLE = Kind("a link on each row, in the columns Source and Target", _is_header)
+
+
+def find_edge_columns(layout: Layout) -> EdgeColumns:
+    titles = layout.titles
+    _require_edge_table(layout, named=bool(_named_ends(titles) or _roles(titles)))
+    direction, reason = "forward", ""
+    if ends := _named_ends(titles):
+        if titles[ends[0]] == "vertex1" and {"tweet", "tweetdateutc"} & set(titles):
+            direction, reason = "reverse", "NodeXL lists the account that reacts first"
+    elif roles := _roles(titles):
+        ends = min(roles), max(roles)
+        direction = "forward" if ends == roles else "reverse"
+        reason = f"the header is {quoted(', '.join(layout.header[end] for end in ends))}"
+    else:
+        ends = (1, 2) if _starts_with_row_numbers(layout) else (0, 1)
+    if not _named_ends(titles):
+        _require_accounts(layout, ends)
+    if comment := _declared_undirected(layout.above):
+        direction, reason = "both", f"the file says {quoted(comment)}"
+    return EdgeColumns(*ends, direction, reason, _type_column(layout, ends))
+
+
+def find_value_column(layout: Layout, columns: EdgeColumns, meaning: str) -> int | None:
+    """The column of strengths or probabilities: one titled so, else the first of numbers."""
+    ends = columns.source, columns.target
+    others = [column for column in range(layout.width) if column not in ends]
+    titles = layout.titles + [""] * layout.width
+    for pattern in (_VALUES[meaning], *_VALUES.values()):
+        for column in others:
+            if re.fullmatch(pattern, titles[column]):
+                return column
+    if not layout.header:
+        return 2 if others and (layout.dialect.braces or _has_numbers(layout, 2)) else None
+    numeric = (column for column in others if _has_numbers(layout, column))
+    unfit = (c for c in others if _TIME.search(titles[c]) or re.search("^$|id$|index", titles[c]))
+    return min(set(numeric) - set(unfit), default=None)
+
+
+def _has_numbers(layout: Layout, column: int) -> bool:
+    values = layout.values(column)
+    return bool(values) and 2 * sum(map(is_number, values)) >= len(values)
+
+
+def _find(titles: list[str], words: str) -> int | None:
+    """The column titled with one of these words, best of all with nothing else."""
+    for pattern in (words, f"{_FILLER}(?:{words}){_FILLER}"):
+        for column, title in enumerate(titles):
+            if re.fullmatch(pattern, title):
+                return column
+    return None
+
+
+def _named_ends(titles: list[str]) -> tuple[int, int] | None:
+    for source_words, target_words in _ENDS:
+        source, target = _find(titles, source_words), _find(titles, target_words)
+        if source is not None and target is not None:
+            return source, target
+    for column, title in enumerate(titles):
+        if (parts := _NUMBERED.fullmatch(title)) and re.fullmatch(_ACCOUNT, parts[1]):
+            partner = parts[1] + ("2" if title[len(parts[1])] == "1" else "b") + parts[2]
+            if partner in titles:
+                return column, titles.index(partner)
+    return None
+
+
+def _roles(titles: list[str]) -> tuple[int, int] | None:
+    """The columns of the influencer and the influenced, where the titles tell them apart."""
+    influencing, influenced = _find(titles, _INFLUENCING), _find(titles, _INFLUENCED)
+    if influencing is None or influenced is None:
+        plain = [
+            column
+            for column, title in enumerate(titles)
+            if re.fullmatch(f"{_ACCOUNT}|source|target", title)
+            and column not in (influencing, influenced)
+        ]
+        plain.sort(key=lambda column: titles[column] == "id")
+        if not plain or influencing == influenced:
+            return None
+        influencing = plain[0] if influencing is None else influencing
+        influenced = plain[0] if influenced is None else influenced
+    return (influencing, influenced) if influencing != influenced else None
+
+
+def _starts_with_row_numbers(layout: Layout) -> bool:
+    if layout.width < 3 or not layout.header or layout.titles[0] not in _ROW_NUMBER:
+        return False
+    values = layout.values(0)
+    return all(map(str.isdigit, values)) and len(set(values)) == len(values)
+
+
+def _declared_undirected(above: list[str]) -> str | None:
+    """Only a comment's opening words count: SNAP's Enron says "Directed graph", and then, of the
+    mail that it was made from, "undirected edges"."""
+    for line in above:
+        words = line.strip('#% \t"').casefold()
+        if re.match(r"(asym|bip|directed)\b(?!\W*(false|no|0)\b)", words):
+            return None
+        if re.match(r"(sym|undirected|directed)\b|(graph )?type\W+undirected", words):
+            return line
+    return None
+
+
+def _type_column(layout: Layout, ends: tuple[int, int]) -> int | None:
+    for column in range(layout.width):
+        values = {value.casefold() for value in layout.values(column)}
+        titled = layout.titles[column : column + 1] in (["type"], ["direction"], ["edgetype"])
+        if column not in ends and (titled or (values and values <= {"directed", *UNDIRECTED})):
+            if values & {"directed", *UNDIRECTED} or not values:
+                return column
+    return None
+
+
+def _require_edge_table(layout: Layout, named: bool) -> None:
+    """Refuse tables whose first two columns would make a network, but not the one meant."""
+    what = None
+    if layout.width < 2:
+        what = f"has only one column (line {layout.sample[0].number} is {_first_row(layout)})"
+    elif not _named_ends(layout.titles) and holds_posts(layout):
+        what = "holds posts, not links"
+    elif _is_matrix(layout, named):
+        what = "looks like an adjacency matrix, which Seedwise cannot read"
+    elif not layout.header and _is_ragged(layout):
+        what = "has rows of many different lengths, like lists of members or of neighbours"
+    if what:
+        raise InputError(f"The file {what}. A network needs {EDGE_TABLE.wanted}.")
+
+
+def _require_accounts(layout: Layout, ends: tuple[int, int]) -> None:
+    """Names beside numbers are accounts with their weights or follower counts, not links."""
+    for names, numbers in (ends, ends[::-1]):
+        values, counts = layout.values(names), layout.values(numbers)
+        no_numbers = not any(map(is_number, values))
+        if min(len(values), len(counts)) > 1 and no_numbers and all(map(is_number, counts)):
+            raise InputError(
+                f"The file has names in {layout.describe(names)} but numbers in "
+                f"{layout.describe(numbers)} (line {layout.sample[0].number} is "
+                f"{_first_row(layout)}), so it does not look like links. If it is, title the two "
+                "columns of accounts Source and Target."
+            )
+
+
+def _first_row(layout: Layout) -> str:
+    return quoted(layout.sample[0].text)
+
+
+def _is_matrix(layout: Layout, named: bool) -> bool:
+    rows = [line.cells for line in layout.sample]
+    if layout.width < 3:
+        return False
+    top, body = (layout.header, rows) if layout.header else (rows[0], rows[1:])
+    labels = [row[0] for row in body]
+    if len(labels) > 1 and labels == top[1 : len(labels) + 1] and len(top) == layout.width:
+        return len(labels) == layout.width - 1 or len(labels) > 10 or not top[0]
+    if named or not all(layout.holds_numbers(c) or not layout.values(c) for c in (1, 2)):
+        return False
+    if layout.header and not layout.header[0] and not _starts_with_row_numbers(layout):
+        return True
+    square = len(rows) == layout.width and all(len(row) == len(rows) for row in rows)
+    if square and all(re.fullmatch(r"0([.,]0*)?", row[i]) for i, row in enumerate(rows)):
+        return True
+    bits = all(re.fullmatch(r"[01]([.,]0*)?", cell) for row in rows for cell in row[1:])
+    return (bits and len(rows) > 2 and (square or layout.width > 3)) or (
+        layout.width > 12 and all(map(layout.holds_numbers, range(1, 13)))
+    )
+
+
+def _is_ragged(layout: Layout) -> bool:
+    lengths = Counter(line.length for line in layout.sample if line.length > 1)
+    widths = Counter(len(line.cells) for line in layout.sample if len(line.cells) > 1)
+    return any(
+        len(counts) > 2 and max(counts.values()) < 0.8 * counts.total() and max(counts) > least
+        for counts, least in ((lengths, 0), (widths, 5))
+    )

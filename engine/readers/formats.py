@@ -1,0 +1,33 @@
+"""Tells text files that are not tables by their first lines."""
+
+import re
+
+from engine.errors import InputError
+
+_COMMENTS = rb"\s*(?:[#%][^\n]*\n\s*)*+"
+_SIGNATURES = {
+    "GraphML": rb"\s*<[?!g](?s:.{0,2000}?)raphml\b",
+    "GEXF": rb"\s*(<[?!](?s:.{0,2000}?))?<gexf\b",
+    "XML or HTML": rb"\s*<(\?xml|!doctype|!--|html\b|table\b)",
+    "Matrix Market": rb"\s*%+ ?MatrixMarket",
+    "Pajek": _COMMENTS + rb"\*(vertices|network|arcs|edges)\b",
+    "GML": _COMMENTS + rb"((creator|version)\b[^\n]*\n\s*)*graph\s*\[",
+    "Graphviz": rb"\s*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{\s*\n",
+    "GDF": rb"\s*nodedef>",
+    "UCINET": rb"\s*dl\s+n\s*=",
+    "JSON": rb'\s*(\[\s*)*(\{\s*("[^"\n]*"\s*:|\}\s*\]?\s*$)|\]\s*$)|\s*\[\s*(\[|"[^"\n]*"\s*[,\]])',
+}
+
+
+def recognise(head: bytes) -> str | None:
+    """The name of the format, or None for delimited text."""
+    matching = (name for name, pattern in _SIGNATURES.items() if re.match(pattern, head, re.I))
+    return next(matching, None)
+
+
+def require_delimited(head: bytes, wanted: str) -> None:
+    if name := recognise(head):
+        raise InputError(
+            f"The file is in {name} format, which Seedwise cannot read. "
+            f"Export it as CSV, with {wanted}."
+        )

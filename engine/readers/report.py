@@ -1,0 +1,66 @@
+"""What a reader tells the user: its notes, the rows it skipped, and the row that stopped it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.readers.splitting import Mask, Rows
+from engine.readers.wording import counted, listed, quoted
+
+_EXAMPLES = 5
+
+
+class Report:
+    """Gathers notes over one pass through a file."""
+
+    def __init__(self, skip_bad_rows: bool) -> None:
+        self._skip_bad_rows = skip_bad_rows
+        self._notes: list[str] = []
+        self._counts: Counter[str] = Counter()
+        self._lines: defaultdict[str, list[int]] = defaultdict(list)
+        self._first_texts: dict[str, str] = {}
+
+    def note(self, *notes: str) -> None:
+        self._notes += [note for note in notes if note not in self._notes]
+
+    def mention(self, rows: Rows, which: Mask, sentence: str) -> None:
+        """Count rows towards a note, in whose `sentence` {rows} stands for how many."""
+        if len(found := np.flatnonzero(which)):
+            self._counts[sentence] += len(found)
+            self._first_texts.setdefault(sentence, rows.written(found[0]))
+            lines = self._lines[sentence]
+            lines += rows.lines[found[: _EXAMPLES - len(lines)]].tolist()
+
+    def skip(self, rows: Rows, which: Mask, reason: str) -> None:
+        """Report rows that are left out whatever the user chose."""
+        self.mention(rows, which, f"Skipped {{rows}} {reason}")
+
+    def reject(self, rows: Rows, which: Mask, reason: str, explain: Callable[[int], str]) -> None:
+        """Stop at the first of these rows, unless the user chose to skip bad rows.
+
+        `explain` continues the sentence that begins with the row's line number and text.
+        """
+        if which.any() and not self._skip_bad_rows:
+            row = int(which.argmax())
+            raise InputError(
+                f"{place(rows, row)} {explain(row)} To leave such rows out, choose to skip bad rows."
+            )
+        self.skip(rows, which, reason)
+
+    @property
+    def notes(self) -> list[str]:
+        notes = list(self._notes)
+        for sentence, count in self._counts.items():
+            first, *others = self._lines[sentence]
+            places = [f"{first} ({quoted(self._first_texts[sentence])})", *map(str, others)]
+            notes.append(
+                f"{sentence.replace('{rows}', counted(count, 'row'))}: "
+                f"line{'s' * (count > 1)} {listed(places, count)}."
+            )
+        return notes
+
+
+def place(rows: Rows, row: int) -> str:
+    return f"Line {rows.lines[row]} ({quoted(rows.written(row))})"

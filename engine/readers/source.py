@@ -1,0 +1,250 @@
+"""From a file as it came to plain text: unpacked, in UTF-8, with one kind of line end."""
+
+import bz2
+import codecs
+import gzip
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, cast
+
+from engine.errors import InputError
+
+BLOCK_BYTES = 1 << 20
+MOST_LINE_BYTES = 16 << 20
+MOST_UNPACKED_BYTES = 64 << 30
+_MOST_NESTING = 3
+_SIGNATURE_BYTES = 4096
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WORKBOOK = "The file is a workbook, which Seedwise cannot read. Save the sheet as CSV."
+_BINARY_FORMATS = (
+    (rb"\xd0\xcf\x11\xe0", _WORKBOOK),
+    (
+        rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|(?s:.{257})ustar[\0 ]",
+        "The file is a 7z, RAR, Zstandard or tar archive. Unpack it and use the file inside.",
+    ),
+    (rb"%PDF-|\{\\rtf", "The file is a PDF or RTF document. Save its table as CSV or plain text."),
+)
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_ESCAPED_BYTES = re.compile("[\udc80-\udcff]")
+_LONE_SURROGATE = re.compile(rb"\xed[\xa0-\xbf][\x80-\xbf]")
+_AS_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
+
+
+class Source:
+    """A text file that can be read any number of times, a block of whole lines at a time."""
+
+    def __init__(self, path: Path, encoding: str = "auto") -> None:
+        self.path = Path(path)
+        self.encoding = encoding
+        self.notes: list[str] = []
+        self.share_read = 0.0
+
+    def blocks(self) -> Iterator[bytes]:
+        """Valid UTF-8, each block ending in a line feed, which is the only line end."""
+        rest = b""
+        for chunk in self._utf8_chunks():
+            text = rest + chunk
+            # A final CR waits, since its LF may open the next chunk.
+            cut = max(text.rfind(b"\n"), text.rfind(b"\r", 0, -1)) + 1
+            rest = text[cut:]
+            if len(rest) > MOST_LINE_BYTES:
+                raise InputError(
+                    f"The file has a line of over {MOST_LINE_BYTES >> 20} MB, so it is not a "
+                    "table. Export it as CSV, with a line for each row."
+                )
+            if cut:
+                yield _tidy(text[:cut])
+        if rest := rest.rstrip(b"\x1a\0"):
+            yield _tidy(rest + b"\n")
+
+    def head(self, size: int) -> bytes:
+        """Whole lines from the start: at least `size` bytes of them, if the file has so many."""
+        text = b""
+        for block in self.blocks():
+            text += block
+            if len(text) > size:
+                text = text[: text.index(b"\n", size) + 1]
+                break
+        if not text.strip():
+            raise InputError("The file is empty. Check that it was exported completely.")
+        if len(_CONTROL.findall(text)) > 1 + len(text) / 100:
+            raise InputError("The file is not text. Export it as CSV or plain text.")
+        return text
+
+    def _utf8_chunks(self) -> Iterator[bytes]:
+        with self._opened() as (file, stream):
+            size, unpacked = max(self.path.stat().st_size, 1), 0
+            chunk = stream.read(max(BLOCK_BYTES, _SIGNATURE_BYTES))
+            decoder = _Decoder(self.encoding, chunk[:_SIGNATURE_BYTES], self.notes)
+            while chunk:
+                unpacked += len(chunk)
+                if unpacked > MOST_UNPACKED_BYTES:
+                    raise InputError(
+                        f"The file holds over {MOST_UNPACKED_BYTES >> 30} GB, which is more than "
+                        "Seedwise reads. Export a smaller part."
+                    )
+                self.share_read = min(file.tell() / size, 1)
+                yield decoder.convert(chunk)
+                chunk = stream.read(BLOCK_BYTES)
+            yield decoder.convert(b"")
+
+    @contextmanager
+    def _opened(self) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
+        """The file on disk and its unpacked content."""
+        with ExitStack() as stack:
+            try:
+                file = stack.enter_context(self.path.open("rb"))
+            except FileNotFoundError:
+                raise InputError("The file does not exist. Check its name.") from None
+            except IsADirectoryError:
+                raise InputError("This is a folder. Choose one file inside it.") from None
+            except (OSError, ValueError):
+                raise InputError(
+                    "The file cannot be opened. Check its name and its permissions."
+                ) from None
+            if not file.seekable():
+                raise InputError("This is a pipe, not a file. Save its content to a file first.")
+            try:
+                yield file, _unpacked(file, stack)
+            except (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
+                raise InputError(
+                    "The archive is incomplete or damaged. Download or compress the file again."
+                ) from error
+
+
+def _unpacked(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
+    for _ in range(_MOST_NESTING + 1):
+        start = stream.read(_SIGNATURE_BYTES)
+        stream.seek(0)
+        inner: object
+        if start.startswith(b"\x1f\x8b"):
+            inner = stack.enter_context(gzip.GzipFile(fileobj=stream))
+        elif re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", start):
+            inner = stack.enter_context(bz2.BZ2File(stream))
+        elif start.startswith(b"\xfd7zXZ\0"):
+            inner = stack.enter_context(lzma.LZMAFile(stream))  # noqa: SIM115
+        elif start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            inner = stack.enter_context(_only_member(stream))
+        else:
+            for signature, message in _BINARY_FORMATS:
+                if re.match(signature, start):
+                    raise InputError(message)
+            return stream
+        stream = cast(IO[bytes], inner)
+    raise InputError("The file is an archive inside other archives. Unpack it first.")
+
+
+def _only_member(stream: IO[bytes]) -> IO[bytes]:
+    try:
+        archive = zipfile.ZipFile(stream)
+        names = [
+            name
+            for name in archive.namelist()
+            if not re.search(r"/$|^__MACOSX/|(^|/)(\._|\.DS_Store$|Thumbs\.db$)", name)
+        ]
+        if len(names) == 1:
+            return archive.open(names[0])
+    except (RuntimeError, ValueError) as error:
+        raise InputError(
+            "The zip archive has a password or an unusual compression. "
+            "Unpack it and use the file inside."
+        ) from error
+    if any(name.startswith("xl/") or name == "content.xml" for name in names):
+        raise InputError(_WORKBOOK)
+    raise InputError(
+        f"The zip archive holds {len(names):,} files. Unpack it and choose one file from it."
+    )
+
+
+def _tidy(lines: bytes) -> bytes:
+    if b"\r" in lines:
+        # CR CR LF is what Python's csv module writes on Windows for one line end.
+        lines = lines.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    # Files that were joined end to end have byte-order marks in the middle.
+    return lines if lines.isascii() else lines.replace(codecs.BOM_UTF8, b"")
+
+
+class _Decoder:
+    """Converts to UTF-8 in one pass. ASCII reads alike in UTF-8 and Windows-1252, so the choice
+    between them waits for the first chunk that has anything else."""
+
+    def __init__(self, encoding: str, start: bytes, notes: list[str]) -> None:
+        self._notes = notes
+        self._undecided = False
+        self._guessing = False
+        if encoding == "auto":
+            encoding = _wide_encoding(start) or "utf-8"
+            self._guessing = encoding == "utf-8"
+            self._undecided = self._guessing and not start.startswith(codecs.BOM_UTF8)
+            if not self._guessing:
+                self._note(f"The file was read as {encoding[:6].upper()} text.")
+        try:
+            b"a".decode(encoding, "replace")
+        except (LookupError, ValueError):
+            raise InputError(
+                f'"{encoding}" is not an encoding. Choose one such as utf-8 or windows-1252.',
+                field="encoding",
+            ) from None
+        errors = "surrogateescape" if self._guessing else "replace"
+        self._decoder = codecs.getincrementaldecoder(encoding)(errors)
+
+    def convert(self, chunk: bytes) -> bytes:
+        """An empty chunk marks the end."""
+        try:
+            text = self._decoder.decode(chunk, final=not chunk)
+        except UnicodeError:
+            raise InputError(
+                "The file is not in the chosen encoding. Choose another.", field="encoding"
+            ) from None
+        try:
+            converted = text.encode()
+        except UnicodeEncodeError:
+            converted = self._mended(text).encode(errors="replace")
+        self._undecided &= text.isascii()
+        return converted
+
+    def _mended(self, text: str) -> str:
+        if not self._guessing:
+            return text
+        raw = _LONE_SURROGATE.sub("\ufffd".encode(), text.encode(errors="surrogateescape"))
+        text = raw.decode(errors="surrogateescape")
+        wrong = len(_ESCAPED_BYTES.findall(text))
+        right = len(text) - len(text.encode("ascii", "ignore")) - wrong
+        if self._undecided and wrong > 4 * right:
+            self._note(
+                "The file is not UTF-8, so it was read as Windows-1252. "
+                'If accented letters look wrong, save it as "CSV UTF-8".'
+            )
+            waiting, _ = self._decoder.getstate()
+            self._decoder = codecs.getincrementaldecoder("cp1252")("replace")
+            return (raw + waiting).decode("cp1252", "replace")
+        if wrong:
+            self._note("The file is UTF-8 in part. The other letters were read as Windows-1252.")
+        return text.translate(_AS_WINDOWS_1252)
+
+    def _note(self, note: str) -> None:
+        if note not in self._notes:
+            self._notes.append(note)
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 40 + 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None

@@ -1,0 +1,23 @@
+"""Small pieces of the sentences that users read."""
+
+from collections.abc import Sequence
+
+_MOST_QUOTED = 60
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(examples: Sequence[str], total: int = 0) -> str:
+    """Join as "a, b and c", or as "a, b and 7 more" when they are some of a larger `total`."""
+    parts = list(examples)
+    if total > len(parts):
+        parts.append(f"{total - len(parts):,} more")
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def quoted(text: str) -> str:
+    """Text from a file, made short and safe to print on one line."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:_MOST_QUOTED])
+    return f'"{shown.strip()}{"…" * (len(text) > _MOST_QUOTED)}"'
