@@ -1,0 +1,80 @@
+"""The real `start` tree, on a data folder and a port of its own."""
+
+import os
+import re
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing
+from http.client import HTTPConnection
+
+from tests.conftest import ROOT
+
+PATIENCE = 180
+"""Seconds after which a wait counts as a hang."""
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.1)
+    return value
+
+
+def living_processes():
+    """The parent and command of each process, by its id."""
+    listing = subprocess.check_output(["ps", "-Awwo", "pid=,ppid=,stat=,args="], text=True)
+    rows = [line.split(None, 3) for line in listing.splitlines()]
+    return {int(row[0]): (int(row[1]), row[-1]) for row in rows if not row[2].startswith("Z")}
+
+
+class Server:
+    def __init__(self, home, port=0):
+        self.home = home
+        self._output = home.parent / f"output-{time.monotonic_ns()}"
+        inherited = {key: value for key, value in os.environ.items() if key != "DATABASE_URL"}
+        with self._output.open("w") as output:
+            self.process = subprocess.Popen(
+                [sys.executable, ROOT / "manage.py", "start", "--port", str(port)],
+                env=inherited | {"SEEDWISE_HOME": str(home)},
+                cwd=home.parent,
+                stdout=output,
+                stderr=output,
+            )
+
+    @property
+    def output(self):
+        return self._output.read_text()
+
+    def ready(self):
+        def printed_link():
+            assert self.process.poll() is None, self.output
+            return re.search(r"(http://127.0.0.1:(\d+))/\S*", self.output)
+
+        link = wait_for(printed_link)
+        self.link, self.address, self.port = link[0], link[1], int(link[2])
+        wait_for(self.is_healthy)
+        return self
+
+    def is_healthy(self):
+        with closing(HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)) as connection:
+            connection.request("GET", "/healthz")
+            return connection.getresponse().status == 200
+
+    def descendants(self):
+        """The command of each process below `start`, by its id."""
+        processes, family = living_processes(), {self.process.pid}
+        while born := {pid for pid, (parent, _) in processes.items() if parent in family} - family:
+            family |= born
+        return {pid: processes[pid][1] for pid in family - {self.process.pid}}
+
+    def last_job(self):
+        with closing(sqlite3.connect(self.home / "seedwise.sqlite3")) as database:
+            database.row_factory = sqlite3.Row
+            return dict(database.execute("SELECT * FROM jobs_job ORDER BY id DESC").fetchone())
+
+    def stop(self):
+        self.process.terminate()
+        return self.process.wait(PATIENCE)

@@ -1,0 +1,58 @@
+from playwright.sync_api import expect
+
+from engine.sample import write_sample
+from tests.browser.server import wait_for
+from tests.browser.steps import click, join, see, start_long_run, upload
+
+
+def test_from_the_printed_link_to_a_targeted_list(page, start, tmp_path):
+    server = start().ready()
+    errors, requested = [], []
+    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("request", lambda request: requested.append(request.url))
+    join(page, server)
+
+    click(page, "Try with sample data")
+    see(page, "These 25 accounts reach")
+    see(page, "Generated data")
+
+    files = write_sample(tmp_path, random_seed=2)
+    upload(page, "Upload a network", files.network)
+    see(page, "3,000 accounts")
+    upload(page, "Upload posts", files.posts)
+    see(page, "3,000 authors")
+    click(page, "Define a topic")
+    page.get_by_label("upload a file of keywords").set_input_files(files.keywords)
+    click(page, "Save topic")
+    see(page, "post about this topic")
+
+    click(page, "Start a campaign")
+    page.get_by_label("Accounts to recruit").fill("5000")
+    click(page, "Run campaign")
+    see(page, "the network has only 3,000")
+    page.get_by_label("Accounts to recruit").fill("10")
+    click(page, "Run campaign")
+    see(page, "These 10 accounts reach")
+    see(page, "of the audience for “running, marathon")
+    expect(page.locator("#chart .point")).to_have_count(10)
+    expect(page.locator("tbody tr")).to_have_count(10)
+
+    with page.expect_download() as table:
+        click(page, "Download CSV")
+    assert len(table.value.path().read_text().splitlines()) == 11
+    with page.expect_download() as picture:
+        click(page, "Download chart (PNG)")
+    assert picture.value.path().read_bytes().startswith(b"\x89PNG")
+
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.reload()
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+    start_long_run(page, tmp_path)
+    click(page, "Cancel")
+    see(page, "was cancelled")
+    wait_for(lambda: "was cancelled" in (server.home / "seedwise.log").read_text())
+
+    assert not errors
+    assert all(url.removeprefix("blob:").startswith(server.address) for url in requested)

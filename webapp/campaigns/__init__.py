@@ -1,0 +1,1 @@
+"""What an analyst asks for, and each run of it."""

@@ -1,0 +1,39 @@
+"""A whole campaign on generated data, which takes the same path as a user's own files."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from django.core.files import File
+from django.db import transaction
+
+from engine.sample import write_sample
+from webapp.campaigns.models import Campaign, Run
+from webapp.campaigns.operations import save_and_run
+from webapp.datasets.models import Dataset, Kind
+from webapp.datasets.operations import add_dataset
+from webapp.datasets.reading import Reading
+from webapp.teams.models import Team
+from webapp.topics.models import Topic
+from webapp.topics.operations import save_topic
+
+
+@transaction.atomic
+def run_sample(team: Team) -> Run:
+    """Start the sample campaign, or give its latest good run if the team has it already."""
+    earlier = Campaign.objects.filter(team=team, network__generated=True).order_by("pk").first()
+    if earlier:
+        return earlier.history().exclude(summary={}).first() or earlier.history()[0]
+
+    with TemporaryDirectory() as folder:
+        sample = write_sample(Path(folder))
+        network = _add(team, Kind.NETWORK, sample.network, "Sample network")
+        posts = _add(team, Kind.POSTS, sample.posts, "Sample posts")
+        keywords = sample.keywords.read_text(encoding="utf-8")
+    topic = save_topic(Topic(team=team, name="Running", source=posts, keywords=keywords))
+    name = "Sample: launching a running shoe"
+    return save_and_run(Campaign(team=team, name=name, network=network, topic=topic, k=25))
+
+
+def _add(team: Team, kind: str, path: Path, name: str) -> Dataset:
+    with path.open("rb") as file:
+        return add_dataset(team, kind, File(file), Reading(), name, generated=True)

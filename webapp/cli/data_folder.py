@@ -1,0 +1,59 @@
+"""Taking and preparing the data folder."""
+
+import fcntl
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from django.conf import settings
+from django.core.management import CommandError
+
+MOST_LOG_BYTES = 10 * 2**20
+
+
+@contextmanager
+def taken(folder: Path) -> Iterator[TextIO]:
+    """Make the folder and hold its lock, whose file is for the address being served."""
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        lock = (folder / "lock").open("a+")
+    except OSError as error:
+        raise CommandError(
+            f"Seedwise cannot write to its data folder, {folder} ({error.strerror}). "
+            "Set SEEDWISE_HOME to a folder that you can write to."
+        ) from error
+    with lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            lock.seek(0)
+            raise CommandError(
+                f"Seedwise is already running on the data folder {folder}. "
+                f"Open {lock.read() or 'its address'}, or stop it first."
+            ) from None
+        lock.truncate(0)
+        yield lock
+
+
+def keep_secret_key() -> None:
+    if not settings.SECRET_KEY_FILE.exists() or not settings.SECRET_KEY_FILE.stat().st_size:
+        settings.SECRET_KEY_FILE.touch(mode=0o600)
+        settings.SECRET_KEY_FILE.write_text(secrets.token_urlsafe(50))
+
+
+def empty_scratch(folder: Path) -> Path:
+    """A place for half-finished uploads and imports, cleared of what a crash left there."""
+    scratch = folder / "scratch"
+    shutil.rmtree(scratch, ignore_errors=True)
+    scratch.mkdir(exist_ok=True)
+    return scratch
+
+
+def log_file(folder: Path) -> Path:
+    log = folder / "seedwise.log"
+    if log.exists() and log.stat().st_size > MOST_LOG_BYTES:
+        log.replace(folder / "seedwise.old.log")
+    return log

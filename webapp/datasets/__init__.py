@@ -1,0 +1,1 @@
+"""Networks, posts and weights: their uploads, versions and imports."""

@@ -1,0 +1,1 @@
+"""Background work: claim, heartbeat, progress, cancel and sweep."""

@@ -1,0 +1,1 @@
+"""Accounts that sign in, and the teams that own everything."""

@@ -1,0 +1,1 @@
+"""Who counts: keywords matched against posts, or a weight per account."""

@@ -1,0 +1,56 @@
+from typing import Any
+
+from django import forms
+
+from engine.errors import InputError
+from webapp.datasets.forms import DatasetChoice
+from webapp.datasets.models import Dataset, Kind
+from webapp.topics.models import Topic
+from webapp.topics.operations import keywords_in
+
+
+class SourceSelect(forms.Select):
+    """Marks each option with its dataset's kind, so that the page can hide needless fields."""
+
+    def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        option = super().create_option(name, value, *args, **kwargs)
+        if value:
+            option["attrs"]["data-kind"] = value.instance.kind
+        return option
+
+
+class TopicForm(forms.ModelForm):
+    name = forms.CharField(label="Name (optional)", max_length=200, required=False)
+    source = DatasetChoice(None, label="Posts or weights", empty_label=None, widget=SourceSelect)
+    keywords_file = forms.FileField(
+        label="Or upload a file of keywords",
+        help_text="It takes the place of the keywords above.",
+        required=False,
+        allow_empty_file=True,
+    )
+
+    class Meta:
+        model = Topic
+        fields = ["name", "source", "keywords", "weighting"]
+        labels = {"weighting": "How much an interested account counts"}
+        help_texts = {
+            "keywords": "One word or phrase a line, in any case. #tag matches only the hashtag, "
+            "vaccin* matches any ending, and -word leaves out posts that have the word."
+        }
+        widgets = {"keywords": forms.Textarea({"rows": 6}), "weighting": forms.RadioSelect}
+
+    def __init__(self, data: Any, files: Any, instance: Topic, initial: dict[str, Any]) -> None:
+        super().__init__(data, files, instance=instance, initial=initial)
+        self.sources = Dataset.objects.filter(team=instance.team).exclude(kind=Kind.NETWORK)
+        self.fields["source"].queryset = self.sources  # type: ignore[attr-defined]
+
+    def clean(self) -> dict[str, Any]:
+        if file := self.cleaned_data.get("keywords_file"):
+            try:
+                self.cleaned_data["keywords"] = keywords_in(file)
+            except InputError as error:
+                self.add_error("keywords_file", str(error))
+            else:
+                # A browser forgets the file if the form comes back, so show what it held.
+                self.data = {**dict(self.data.items()), "keywords": self.cleaned_data["keywords"]}
+        return self.cleaned_data

@@ -1,0 +1,32 @@
+from django.db import models
+from django.urls import reverse
+
+from webapp.datasets.models import Dataset
+from webapp.jobs.models import Job
+from webapp.teams.models import Owned
+
+
+class Weighting(models.TextChoices):
+    MENTIONS = "mentions", "By how often it mentions the keywords"
+    ACCOUNTS = "accounts", "Once, however much it posts"
+
+
+class Topic(Owned):
+    name = models.CharField(max_length=200)
+    source = models.ForeignKey(Dataset, models.RESTRICT, related_name="topics")
+    """Posts to match the keywords against, or weights, which need no keywords."""
+    keywords = models.TextField(blank=True)
+    weighting = models.CharField(max_length=20, choices=Weighting, default=Weighting.MENTIONS)
+
+    job = models.OneToOneField(Job, models.RESTRICT, null=True)
+    """Matches the keywords for the topic's own page. Each run matches them again for itself."""
+    report = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("topic", args=[self.pk])
