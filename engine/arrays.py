@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Ids = NDArray[np.int32]
 """Accounts, by their position in the network."""
 Counts = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 
 Scalar = TypeVar("Scalar", bound=np.generic)

@@ -1,13 +1,17 @@
 """RR sets in flat arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numba import njit, uint64
 from numpy.typing import NDArray
 
-from engine.arrays import Counts, Ids
+from engine.arrays import Counts, Flags, Ids, Scalar
+
+_BLOCK = 2048
+_FIRST_BYTES = 1 << 25
+"""Room costs nothing until it is written, and NumPy asks for huge pages for this much."""
 
 
 @dataclass(frozen=True)
@@ -17,15 +21,6 @@ class Pool:
     members: Ids
     offsets: Counts
 
-    @classmethod
-    def joined(cls, pools: Sequence["Pool"]) -> "Pool":
-        members, offsets, total = [np.empty(0, np.int32)], [np.zeros(1, np.int64)], 0
-        for pool in pools:
-            members.append(pool.members[pool.offsets[0] : pool.offsets[-1]])
-            offsets.append(pool.offsets[1:] + (total - pool.offsets[0]))
-            total += pool.member_count
-        return cls(np.concatenate(members), np.concatenate(offsets))
-
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
@@ -33,22 +28,67 @@ class Pool:
     def member_count(self) -> int:
         return int(self.offsets[-1] - self.offsets[0])
 
+    def flat(self) -> Ids:
+        """The members of all sets, end to end."""
+        return self.members[self.offsets[0] : self.offsets[-1]]
+
+    def roots(self) -> Flags:
+        """Where in `flat` each set begins.
+
+        One loop over the members that counts these off is twice as fast as a loop per set,
+        whose end the processor cannot predict.
+        """
+        roots = np.zeros(self.member_count, np.bool_)
+        roots[self.offsets[:-1] - self.offsets[0]] = True
+        return roots
+
     def part(self, start: int, stop: int) -> "Pool":
         """Sets `start` to `stop`, without a copy."""
         return Pool(self.members, self.offsets[start : stop + 1])
 
-    def where(self, keep: NDArray[np.bool_]) -> "Pool":
+    def where(self, keep: Flags) -> "Pool":
         sizes = np.diff(self.offsets)
-        members = self.members[self.offsets[0] : self.offsets[-1]][np.repeat(keep, sizes)]
+        members = self.flat()[np.repeat(keep, sizes)]
         return Pool(members, np.concatenate([[0], np.cumsum(sizes[keep])]))
 
     def first_hits(self, ranking: "Ranking") -> Ids:
         """For each set, the place of the first seed that it holds, or `ranking.k` if none."""
-        return _first_hits(self.members, self.offsets, ranking.places, ranking.k)
+        return _first_hits(self.flat(), self.roots(), len(self), ranking.places, ranking.k)
 
     def covered_by(self, ranking: "Ranking") -> int:
         """How many sets hold a seed."""
         return int(np.count_nonzero(self.first_hits(ranking) < ranking.k))
+
+
+class Store:
+    """A pool that grows in place. Touching new memory costs as much as sampling does."""
+
+    def __init__(self) -> None:
+        self._members = np.empty(_FIRST_BYTES // 4, np.int32)
+        self._offsets = np.empty(_FIRST_BYTES // 8, np.int64)
+        self._offsets[0] = self._size = 0
+
+    def __len__(self) -> int:
+        return self._size
+
+    def add(self, parts: Iterable[Pool]) -> Pool:
+        """Append the parts, and return all that is stored."""
+        for part in parts:
+            first, start = self._size + 1, int(self._offsets[self._size])
+            self._members = _with_room(self._members, start, part.member_count)
+            self._offsets = _with_room(self._offsets, first, len(part))
+            self._members[start : start + part.member_count] = part.flat()
+            self._offsets[first : first + len(part)] = part.offsets[1:] + (start - part.offsets[0])
+            self._size += len(part)
+        return Pool(self._members, self._offsets[: self._size + 1])
+
+
+def _with_room(array: NDArray[Scalar], used: int, more: int) -> NDArray[Scalar]:
+    if used + more <= len(array):
+        return array
+    larger = np.empty(2 * (used + more), array.dtype)
+    larger[:used] = array[:used]
+    return larger
 
 
 @dataclass(frozen=True)
@@ -66,11 +106,18 @@ class Ranking:
 
 
 @njit(cache=True, nogil=True)
-def _first_hits(members: Ids, offsets: Counts, places: Ids, k: int) -> Ids:
-    hits = np.empty(len(offsets) - 1, np.int32)
-    for j in range(len(hits)):
-        first = np.int32(k)
-        for i in range(offsets[j], offsets[j + 1]):
-            first = min(first, places[uint64(members[uint64(i)])])
-        hits[j] = first
+def _first_hits(members: Ids, roots: Flags, size: int, places: Ids, k: int) -> Ids:
+    # Two steps, because a running minimum in the long loop compiles to an unpredictable branch.
+    hits = np.full(size, k, np.int32)
+    found = np.empty((_BLOCK + 1, 2), np.int32)
+    j = -1
+    for start in range(0, len(members), _BLOCK):
+        count = 0
+        for i in range(start, min(start + _BLOCK, len(members))):
+            j += roots[uint64(i)]
+            place = places[uint64(members[uint64(i)])]
+            found[uint64(count), 0], found[uint64(count), 1] = j, place
+            count += place < k
+        for i in range(count):
+            hits[uint64(found[i, 0])] = min(hits[uint64(found[i, 0])], found[i, 1])
     return hits

@@ -14,17 +14,17 @@ from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ids
 from engine.progress import Progress, silent
-from engine.sampling.pool import Pool, Ranking
+from engine.sampling.pool import Pool, Ranking, Store
 from engine.sampling.tables import Tables
 from engine.sampling.walk import LANES, Scratch, grow_sets
 
 Digest = TypeVar("Digest")
 
-_TASK_MEMBERS = 1 << 19
-"""The most work in one task: a few milliseconds, so that a cancel is heard at once."""
+_TASK_MEMBERS = 1 << 16
+"""The most work in one task: it stays in the cache, and a cancel is heard at once."""
 _SHARED_MEMBERS = 1 << 14
 """Less work than this is not worth waking a thread for."""
-_FIRST_SCRATCH = 1 << 17
+_FIRST_SCRATCH = 2 * _TASK_MEMBERS
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ class Sampler:
             offsets = offsets[: done * LANES + 1]
             parts.append(Pool(scratch.members[: offsets[-1]].copy(), offsets))
             batches = batches[done:]
-        return parts[0] if len(parts) == 1 else Pool.joined(parts)
+        return parts[0] if len(parts) == 1 else Store().add(parts)
 
     def digests(
         self, stream: "Stream", count: int, digest: Callable[[Pool], Digest]
@@ -146,7 +146,7 @@ class Sampler:
         if not stream.sets_seen:
             return 2, False
         members = count * stream.mean_size / self._threads
-        batches = int(min(members, _TASK_MEMBERS) / stream.mean_size / LANES) + 2
+        batches = int(min(members, _TASK_MEMBERS) / stream.mean_size / LANES) + 1
         return batches, self._threads > 1 and members > _SHARED_MEMBERS
 
 
@@ -166,12 +166,12 @@ class Stream:
     def mean_size(self) -> float:
         return self.members_seen / self.sets_seen
 
-    def extend(self, pool: Pool, size: int) -> Pool:
-        """Return `pool` with as many of the next sets as bring it to `size`."""
-        return Pool.joined([pool, *self.sampler.digests(self, size - len(pool), lambda part: part)])
+    def fill(self, store: Store, size: int) -> Pool:
+        """Add as many of the next sets as bring the store to `size`, and return its pool."""
+        return store.add(self.sampler.digests(self, size - len(store), lambda part: part))
 
     def take(self, count: int) -> Pool:
-        return self.extend(Pool.joined([]), count)
+        return self.fill(Store(), count)
 
     def first_hits(self, count: int, ranking: Ranking) -> Iterator[Ids]:
         """`Pool.first_hits` of the next sets, part by part, without keeping the sets."""
@@ -182,4 +182,4 @@ class Stream:
         parts = self.sampler.digests(
             self, count, lambda part: part.where(part.first_hits(ranking) == ranking.k)
         )
-        return Pool.joined(list(parts))
+        return Store().add(parts)

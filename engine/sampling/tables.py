@@ -17,7 +17,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from engine.arrays import Counts, Floats, Ids, read_only
+from engine.arrays import Counts, Flags, Floats, Ids, read_only
 from engine.network import Network
 from engine.probabilities import Chances
 
@@ -36,14 +36,16 @@ class Tables(NamedTuple):
 
     offsets: Counts
     sources: Ids
-    laws: Floats
-    """Rows of (chance of no pick, Poisson rate); the rate 0 allows one pick at most.
-    Indexed by account if there is a link alias table, else by in-degree."""
+    cuts: NDArray[np.int32]
+    """Four per law: 31 random bits that exceed i of them make i picks; all four, four or more.
+    An account's law is its own if there is a link alias table, else that of its in-degree."""
+    rates: Floats
+    """The Poisson rate of each law."""
     link_alias: Alias
+    root_alias: Alias
     strong_offsets: Counts
     strong_sources: Ids
     strong_chances: Floats
-    root_alias: Alias
 
 
 def build_tables(network: Network, chances: Chances, model: str, weights: Floats | None) -> Tables:
@@ -55,7 +57,7 @@ def build_tables(network: Network, chances: Chances, model: str, weights: Floats
     if shared is not None and (model == "lt" or not (shared[2:] > STRONG).any()):
         degrees = np.arange(len(shared), dtype=np.float64)
         rates = degrees * -np.log1p(-np.minimum(shared, STRONG))
-        laws = _laws(degrees * shared, rates, single=(degrees <= 1) | (model == "lt"))
+        cuts = _cuts(degrees * shared, rates, single=(degrees <= 1) | (model == "lt"))
     else:
         targets, count = network.targets(), network.account_count
         pull = chances.of_links(network)
@@ -67,26 +69,31 @@ def build_tables(network: Network, chances: Chances, model: str, weights: Floats
                 starts = np.searchsorted(targets[is_strong], np.arange(count + 1))
                 strong = starts, network.sources[is_strong], pull[is_strong]
             pull = np.where(several, -np.log1p(-np.where(pull > STRONG, 0, pull)), pull)
-        totals = np.bincount(targets, pull, count).astype(np.float64)
-        laws = _laws(totals, totals, single)
+        rates = np.bincount(targets, pull, count).astype(np.float64)
+        cuts = _cuts(rates, rates, single)
         link_alias = _alias(read_only(network.offsets), read_only(network.sources), read_only(pull))
-        if not len(link_alias):  # A network without links: the walk will index by in-degree.
-            laws = laws[:1]
 
     if weights is not None:
         roots = np.flatnonzero(weights).astype(np.int32)
         whole = np.array([0, len(roots)])
         root_alias = _alias(read_only(whole), read_only(roots), read_only(weights[roots]))
 
-    arrays: list[Any] = [network.offsets, network.sources, laws, link_alias, *strong, root_alias]
+    arrays: list[Any] = [network.offsets, network.sources, cuts, rates, link_alias, root_alias]
+    arrays += strong
     return Tables(*map(read_only, arrays))
 
 
-def _laws(totals: Floats, rates: Floats, single: NDArray[np.bool_]) -> Floats:
-    # A chance of 0 sends a large rate down the walk's slow path every time.
-    no_poisson_pick = np.where(rates > MOST_RATE, 0, np.exp(-rates))
-    no_pick = np.where(single, 1 - totals, no_poisson_pick)
-    return np.column_stack([no_pick, np.where(single, 0, rates)])
+def _cuts(totals: Floats, rates: Floats, single: Flags) -> NDArray[np.int32]:
+    """A single pick is made with the chance `totals`; otherwise the number is Poisson."""
+    # Chances of 0 send a large rate down the walk's slow path every time.
+    term = np.where(rates > MOST_RATE, 0, np.exp(-rates))
+    at_most = np.where(single, (1 - totals).clip(0), term)
+    cuts = np.empty((len(rates), 4), np.int32)
+    for count in range(4):
+        cuts[:, count] = np.rint(at_most.clip(max=1) * 2.0**31) - 1
+        term = term * rates / (count + 1)
+        at_most = np.where(single, 1, at_most + term)
+    return cuts.ravel()
 
 
 @njit(cache=True, nogil=True)

@@ -23,7 +23,7 @@ from engine.sampling.tables import MOST_RATE, Alias, Tables
 LANES = 32
 _LANE_BITS = 5
 _LANE = LANES - 1
-_GAMMA = np.uint64(0x9E3779B97F4A7C15)
+_STEP = np.uint64(0xA0761D6478BD642F)
 _FULL = -1
 
 _inlined = njit(inline="always")
@@ -61,40 +61,63 @@ def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     return types.void(array, index), generate
 
 
+@intrinsic
+def _high_product(typing_context: Any, left: Any, right: Any) -> Any:
+    """The upper half of the 128-bit product of two `uint64`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        wide = ir.IntType(128)
+        product = builder.mul(*(builder.zext(value, wide) for value in arguments))
+        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
+
+    return types.uint64(types.uint64, types.uint64), generate
+
+
 @_inlined
-def _mix(state: np.uint64) -> np.uint64:
-    """The output function of splitmix64, whose state advances by adding `_GAMMA`."""
-    state = (state ^ (state >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
-    state = (state ^ (state >> uint64(27))) * uint64(0x94D049BB133111EB)
-    return state ^ (state >> uint64(31))
+def _hash(value: np.uint64) -> np.uint64:
+    """The finaliser of splitmix64."""
+    value = (value ^ (value >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
+    value = (value ^ (value >> uint64(27))) * uint64(0x94D049BB133111EB)
+    return value ^ (value >> uint64(31))
+
+
+@_inlined
+def _random(state: np.uint64) -> np.uint64:
+    """64 random bits by wyrand, whose state advances by adding `_STEP`."""
+    other = state ^ uint64(0xE7037ED1A0B428DB)
+    return _high_product(state, other) ^ (state * other)
+
+
+@_inlined
+def _below(limit: int, state: np.uint64) -> int:
+    return int64(_high_product(_random(state), uint64(limit)))
 
 
 @_inlined
 def _uniform(state: np.uint64) -> float:
-    return float64(int64(_mix(state) >> uint64(11))) * 2.0**-53
+    return float64(int64(_random(state) >> uint64(11))) * 2.0**-53
 
 
 @_inlined
 def _from_alias(table: Alias, row: int, state: np.uint64) -> int:
-    other = int64(_mix(state) >> uint64(33)) > table[uint64(row), 0]
+    other = int64(_random(state) >> uint64(33)) > table[uint64(row), 0]
     return int64(table[uint64(row), uint64(1 + other)])
 
 
-@njit(nogil=True)
-def _poisson(rate: float, uniform: float, state: np.uint64) -> tuple[int, np.uint64]:
-    """Invert the Poisson distribution at `uniform`; further parts of a large rate draw anew."""
+@njit(nogil=True, error_model="numpy")
+def _poisson(rate: float, state: np.uint64) -> tuple[int, np.uint64]:
+    """Invert the Poisson distribution at the current draw; further parts of the rate draw anew."""
     parts = int(np.ceil(rate / MOST_RATE))
     rate /= parts
     no_pick, total = np.exp(-rate), 0
     for _ in range(parts):
-        count, term = 0, no_pick
+        count, term, uniform = 0, no_pick, _uniform(state)
         while uniform >= term > 0:
             uniform -= term
             count += 1
             term *= rate / count
         total += count
-        state += _GAMMA
-        uniform = _uniform(state)
+        state += _STEP
     return total, state
 
 
@@ -103,20 +126,19 @@ def _grow_batch(
     tables: Tables, stops: NDArray[np.uint8], scratch: Scratch, state: np.uint64
 ) -> int:
     """Fill the queue with one batch and return its length, or `_FULL` if it does not fit."""
-    offsets, sources, laws, link_alias, strong_offsets, strong_sources, strong_chances, roots = (
-        tables
-    )
+    offsets, sources, cuts, rates, link_alias, roots = tables[:6]
+    strong_offsets, strong_sources, strong_chances = tables[6:]
     marks, queue, picks, _ = scratch
     unequal, room = len(link_alias) > 0, len(queue) - LANES
 
     for lane in range(LANES):
-        state += _GAMMA
+        state += _STEP
         if len(roots):
-            row = int64(_uniform(state) * len(roots))
-            state += _GAMMA
+            row = _below(len(roots), state)
+            state += _STEP
             root = _from_alias(roots, row, state)
         else:
-            root = int64(_uniform(state) * len(marks))
+            root = _below(len(marks), state)
         picks[lane] = root << _LANE_BITS | lane
 
     picked, tail, open_lanes = LANES, 0, -1
@@ -144,19 +166,14 @@ def _grow_batch(
             entry = queue[uint64(i)]
             account = uint64(entry >> _LANE_BITS)
             law = account if unequal else uint64(offsets[account + uint64(1)] - offsets[account])
-            state += _GAMMA
-            uniform, term, rate = _uniform(state), laws[law, 0], laws[law, 1]
-            count = (
-                int64(uniform >= term)
-                + int64(uniform >= term * (1 + rate))
-                + int64(uniform >= term * (1 + rate * (1 + rate * 0.5)))
-                + int64(uniform >= term * (1 + rate * (1 + rate * (0.5 + rate * (1 / 6)))))
-            )
-            count = min(count, 1 + 3 * int64(rate > 0)) * (open_lanes >> (entry & _LANE) & 1)
-            for extra in range(4):
-                picks[uint64(picked + extra)] = entry
+            state += _STEP
+            draw, count = int64(_random(state) >> uint64(33)), 0
+            for column in range(4):
+                count += int64(draw > cuts[uint64(4) * law + uint64(column)])
+                picks[uint64(picked + column)] = entry
+            count &= -(open_lanes >> (entry & _LANE) & 1)
             if count > 3:
-                count, state = _poisson(rate, uniform, state)
+                count, state = _poisson(rates[law], state)
                 for extra in range(min(count, room - picked)):
                     picks[uint64(picked + extra)] = entry
             picked += count
@@ -168,8 +185,8 @@ def _grow_batch(
             entry = picks[uint64(i)]
             account = uint64(entry >> _LANE_BITS)
             start = offsets[account]
-            state += _GAMMA
-            link = start + int64(_uniform(state) * (offsets[account + uint64(1)] - start))
+            state += _STEP
+            link = start + _below(offsets[account + uint64(1)] - start, state)
             picks[uint64(i)] = link << _LANE_BITS | entry & _LANE
             if unequal:
                 _prefetch(link_alias, 3 * link)
@@ -180,9 +197,9 @@ def _grow_batch(
         for i in range(picked):
             entry = picks[uint64(i)]
             if unequal:
-                state += _GAMMA
+                state += _STEP
                 source = _from_alias(link_alias, entry >> _LANE_BITS, state)
-                _prefetch(laws, 2 * source)
+                _prefetch(cuts, 4 * source)
             else:
                 source = int64(sources[uint64(entry >> _LANE_BITS)])
             picks[uint64(i)] = source << _LANE_BITS | entry & _LANE
@@ -193,7 +210,7 @@ def _grow_batch(
             entry = queue[uint64(i)]
             account, lane = entry >> _LANE_BITS, entry & _LANE
             for link in range(strong_offsets[account], strong_offsets[account + 1]):
-                state += _GAMMA
+                state += _STEP
                 picks[uint64(picked)] = int64(strong_sources[link]) << _LANE_BITS | lane
                 picked += int64(_uniform(state) < strong_chances[link]) & open_lanes >> lane
                 if picked > room:
@@ -220,7 +237,7 @@ def grow_sets(
     cursors = np.empty(LANES, np.int64)
     written = 0
     for batch in range(len(ends) // LANES):
-        state = _mix(key ^ _mix(uint64(first_batch + batch) * _GAMMA))
+        state = _hash(key ^ _hash(uint64(first_batch + batch) * _STEP))
         size = _grow_batch(tables, stops, scratch, state)
         if size == _FULL:
             marks[:] = 0

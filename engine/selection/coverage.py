@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numba import njit, uint64
 
-from engine.arrays import Counts, Ids
+from engine.arrays import Counts, Flags, Ids
 from engine.sampling.pool import Pool, Ranking
 
 
@@ -25,12 +25,14 @@ class Candidate:
 
 
 def max_coverage(pool: Pool, k: int, account_count: int) -> Candidate:
-    seeds, covered = _greedy(pool.members, pool.offsets, account_count, k)
+    seeds, covered = _greedy(pool.members, pool.offsets, pool.roots(), account_count, k)
     return Candidate(seeds, covered, len(pool), account_count)
 
 
 @njit(cache=True, nogil=True)
-def _greedy(members: Ids, offsets: Counts, account_count: int, k: int) -> tuple[Ids, int]:
+def _greedy(
+    members: Ids, offsets: Counts, roots: Flags, account_count: int, k: int
+) -> tuple[Ids, int]:
     gains = np.zeros(account_count, np.int32)
     for i in range(offsets[0], offsets[-1]):
         gains[uint64(members[uint64(i)])] += 1
@@ -40,11 +42,11 @@ def _greedy(members: Ids, offsets: Counts, account_count: int, k: int) -> tuple[
     for account in range(account_count):
         starts[account + 2] = starts[account + 1] + gains[account]
     holders = np.empty(starts[-1], np.int32)
-    for j in range(len(offsets) - 1):
-        for i in range(offsets[j], offsets[j + 1]):
-            slot = uint64(members[uint64(i)] + 1)
-            holders[uint64(starts[slot])] = j
-            starts[slot] += 1
+    j = -1
+    for i, account in enumerate(members[offsets[0] : offsets[-1]]):
+        j += roots[i]
+        holders[uint64(starts[uint64(account + 1)])] = j
+        starts[uint64(account + 1)] += 1
 
     # A bucket queue. An account stays in the bucket of an outdated gain until it comes up, and
     # only then moves down, so it moves at most once for each set that it loses.
@@ -70,9 +72,9 @@ def _greedy(members: Ids, offsets: Counts, account_count: int, k: int) -> tuple[
         chosen += 1
         covered += level
         for slot in range(starts[account], starts[account + 1]):
-            j = uint64(holders[uint64(slot)])
-            if not is_covered[j]:
-                is_covered[j] = True
-                for i in range(offsets[j], offsets[j + uint64(1)]):
+            held = uint64(holders[uint64(slot)])
+            if not is_covered[held]:
+                is_covered[held] = True
+                for i in range(offsets[held], offsets[held + uint64(1)]):
                     gains[uint64(members[uint64(i)])] -= 1
     return seeds[:chosen], covered

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from engine.request import GREEDY_SHARE
-from engine.sampling.pool import Pool
+from engine.sampling.pool import Store
 from engine.sampling.sampler import Sampler
 from engine.selection.coverage import Candidate, max_coverage
 from engine.selection.schedule import Schedule
@@ -15,13 +15,13 @@ def dssa(sampler: Sampler, schedule: Schedule) -> Iterator[Candidate]:
     """Yield each list at which the paper would return. Asking for another doubles on."""
     epsilon = schedule.epsilon
     least_coverage = 1 + (1 + epsilon) * schedule.per_round(epsilon)  # Λ₁
-    stream, sets = sampler.stream("selection", ""), Pool.joined([])
+    stream, store = sampler.stream("selection", ""), Store()
 
     # Round 1 is left out: its check half has Λ sets, fewer than the Λ₁ that D1 asks to be covered.
     for t in count(2):
         size = schedule.first_size << (t - 1)
         stream.stage = f"Choosing accounts on {size:,} samples"
-        sets = stream.extend(sets, 2 * size)
+        sets = stream.fill(store, 2 * size)
         selection, check = sets.part(0, size), sets.part(size, 2 * size)
         candidate = max_coverage(selection, schedule.k, schedule.population.size)
         confirmed = check.covered_by(candidate.ranking)

@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from engine.request import GREEDY_SHARE
-from engine.sampling.pool import Pool
+from engine.sampling.pool import Store
 from engine.sampling.sampler import Sampler, Stream
 from engine.selection.coverage import Candidate, max_coverage
 from engine.selection.schedule import Schedule
@@ -18,12 +18,12 @@ def ssa(sampler: Sampler, schedule: Schedule) -> Iterator[Candidate]:
     epsilon_1, epsilon_2, epsilon_3 = split_epsilon(schedule.epsilon)
     least_coverage = (1 + epsilon_1) * (1 + epsilon_2) * schedule.per_round(epsilon_3)  # Λ₁
     successes = 1 + (1 + epsilon_2) * schedule.per_round(epsilon_2)  # Λ₂
-    stream, sets = sampler.stream("selection", ""), Pool.joined([])
+    stream, store = sampler.stream("selection", ""), Store()
 
     for i in count(1):
         size = schedule.first_size << i
         stream.stage = f"Choosing accounts on {size:,} samples"
-        sets = stream.extend(sets, size)
+        sets = stream.fill(store, size)
         candidate = max_coverage(sets, schedule.k, schedule.population.size)
         passed = False
         if candidate.covered >= least_coverage:  # C1
