@@ -1,1 +1,22 @@
-"""The Seedwise engine."""
+"""Choose the accounts from which a message spreads furthest.
+
+The names in `__all__` are the API that programs may rely on; `docs/python.md` describes them.
+Every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from engine.errors import InputError, SeedwiseError
+
+if TYPE_CHECKING:
+    from engine.api import choose_seeds, read_network, topic_weights
+
+__all__ = ["InputError", "SeedwiseError", "choose_seeds", "read_network", "topic_weights"]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that a web process that only needs the errors does not load Numba.
+    if name in __all__:
+        return getattr(import_module("engine.api"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

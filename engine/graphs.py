@@ -1,0 +1,59 @@
+"""NetworkX graphs as networks."""
+
+from collections.abc import Hashable
+from numbers import Real
+
+import networkx as nx
+import numpy as np
+
+from engine.accounts import Accounts
+from engine.building import network_from_links
+from engine.errors import InputError
+from engine.network import Network
+from engine.probabilities import Rule
+
+
+def from_networkx(graph: nx.Graph, rule: Rule) -> tuple[Network, list[Hashable]]:
+    """Return the network, whose accounts are named by position, and the node at each position.
+
+    An edge u → v means that u influences v, and an undirected edge goes both ways.
+    """
+    nodes = list(graph)
+    position = {node: place for place, node in enumerate(nodes)}
+    edges = [
+        edge for edge in graph.to_directed(as_view=True).edges(data=True) if edge[0] != edge[1]
+    ]
+    sources = np.array([position[u] for u, _, _ in edges], np.int32)
+    targets = np.array([position[v] for _, v, _ in edges], np.int32)
+
+    strengths = probabilities = None
+    if rule.name == "strength":
+        weights = [_checked(u, v, "weight", data.get("weight", 1), np.inf) for u, v, data in edges]
+        strengths = weights
+    elif rule.name == "file":
+        stated: dict[tuple[Hashable, Hashable], float] = {}
+        for u, v, data in edges:
+            probability = _checked(u, v, "probability", data.get("probability"), 1)
+            if stated.setdefault((u, v), probability) != probability:
+                raise InputError(
+                    f"The parallel edges from {u!r} to {v!r} have different probabilities. "
+                    "Merge them into one edge.",
+                    field="probabilities",
+                )
+        probabilities = [stated[u, v] for u, v, _ in edges]
+    accounts = Accounts.named(map(str, range(len(nodes))))
+    network = network_from_links(
+        accounts, sources, targets, strengths=strengths, probabilities=probabilities
+    )
+    return network, nodes
+
+
+def _checked(u: Hashable, v: Hashable, attribute: str, value: object, most: float) -> float:
+    if isinstance(value, Real) and 0 <= float(value) <= most and float(value) < np.inf:
+        return float(value)
+    wanted = "a number from 0 to 1" if most == 1 else "a finite number, 0 or more"
+    raise InputError(
+        f'The edge from {u!r} to {v!r} has the "{attribute}" attribute {value!r}. '
+        f'Set it to {wanted}, or choose the rule "in-degree".',
+        field="probabilities",
+    )
