@@ -1,0 +1,59 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from engine.audience import Interest
+from engine.errors import InputError
+from engine.progress import Progress
+from webapp.cli.inputs import add_input_options, read_inputs
+from webapp.cli.output import FileCommand
+
+_LABELS = {
+    "accounts": "Accounts",
+    "links": "Links",
+    "direction": "Direction",
+    "posts": "Posts",
+    "authors": "Authors",
+    "matches": "Keyword matches",
+    "interested_authors": "Interested authors",
+    "weighted_accounts": "Accounts with a weight",
+    "interested_accounts": "Interested accounts in the network",
+    "audience": "Their total weight",
+}
+
+
+class Command(FileCommand):
+    help = "Say what is read from a network, posts, keywords or weights, and how."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("network", nargs="?", type=Path, metavar="NETWORK")
+        add_input_options(parser)
+        super().add_arguments(parser)
+
+    def work(self, options: dict[str, Any], progress: Progress) -> dict[str, Any]:
+        if not any(options[file] for file in ("network", "posts", "keywords", "weights")):
+            raise InputError("Name a file to describe: a network, --posts or --weights.")
+        inputs = read_inputs(options, progress)
+        facts: dict[str, Any] = {}
+        if reading := inputs.reading:
+            facts["accounts"] = reading.network.account_count
+            facts["links"] = reading.network.link_count
+            facts["direction"] = reading.direction
+        if posts := inputs.posts:
+            facts |= {"posts": posts.posts, "authors": posts.authors}
+        if isinstance(posts, Interest):
+            facts |= {"matches": posts.matches, "interested_authors": posts.interested_authors}
+        if inputs.weights:
+            facts["weighted_accounts"] = len(inputs.weights.values)
+        if audience := inputs.audience:
+            facts["interested_accounts"] = audience.interested_accounts
+            facts["audience"] = audience.total
+        return facts | {"notes": inputs.notes}
+
+    def summary(self, answer: dict[str, Any]) -> list[str]:
+        return [
+            f"{label}: {value if isinstance(value := answer[key], str) else f'{value:,.12g}'}"
+            for key, label in _LABELS.items()
+            if key in answer
+        ]
