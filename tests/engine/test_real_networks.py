@@ -1,0 +1,66 @@
+"""Real networks, judged by the best known reach and by an independent simulator."""
+
+from statistics import median
+
+import pytest
+
+from benchmarks.cases import CASES, load
+from benchmarks.quality import PAPER_POOLS
+from benchmarks.simulator import Simulator
+from engine.audience import audience_of, match_posts
+from engine.plan import plan
+from engine.readers import NetworkOptions, read_keywords, read_network, read_posts
+from engine.request import Request
+
+pytestmark = pytest.mark.usefixtures("real_data")
+each_algorithm = pytest.mark.parametrize("algorithm", ["dssa", "ssa"])
+
+
+@each_algorithm
+@pytest.mark.parametrize("case", CASES, ids=str)
+def test_lists_come_near_the_best_known(case, algorithm):
+    results = [
+        plan(case.network, Request(k=case.k, model=case.model, algorithm=algorithm, random_seed=s))
+        for s in range(9)
+    ]
+    assert median(result.reach for result in results) >= 0.95 * case.best_known
+
+
+@pytest.mark.parametrize("case", CASES, ids=str)
+def test_the_stated_reach_agrees_with_forward_simulation(case):
+    result = plan(case.network, Request(k=case.k, model=case.model, random_seed=0))
+    simulated = Simulator(case.network, case.model).reach(
+        case.network.accounts.find(result.seeds), trials=1000 if case.name == "NetHEPT" else 200
+    )
+    assert result.reach == pytest.approx(simulated, rel=0.02)
+    assert result.reach_high - result.reach_low <= 0.02 * result.reach
+
+
+@each_algorithm
+def test_a_long_list_outlasts_the_first_pools(algorithm):
+    result = plan(load("Enron"), Request(k=10_000, model="lt", algorithm=algorithm, random_seed=1))
+    assert len(set(result.seeds)) == 10_000
+    assert result.reach_low >= 35_000
+
+
+@pytest.mark.parametrize(("k", "theirs"), PAPER_POOLS.items())
+def test_the_pool_is_within_one_doubling_of_the_papers_table(k, theirs):
+    result = plan(load("Enron"), Request(k=k, model="lt", random_seed=1))
+    assert 0.49 <= result.samples["selection"] / theirs <= 2.02  # The table is rounded.
+
+
+@pytest.mark.parametrize(("rule", "best_known"), [("file", 108.9), ("in-degree", 179.7)])
+def test_a_targeted_campaign_on_congress(real_data, rule, best_known):
+    folder = real_data / "congress"
+    network = read_network(folder / "network.csv", NetworkOptions(values="probability")).network
+    interest = match_posts(
+        read_posts(folder / "tweets.csv"), read_keywords(folder / "keywords.txt")
+    )
+    weights = audience_of(network.accounts, interest).weights
+
+    result = plan(network, Request(k=10, probabilities=rule, random_seed=1), weights)
+    assert result.audience == 457
+    assert result.reach >= 0.95 * best_known
+    simulator = Simulator(network, "ic", network.probabilities if rule == "file" else None, weights)
+    simulated = simulator.reach(network.accounts.find(result.seeds), trials=20_000)
+    assert result.reach == pytest.approx(simulated, rel=0.02)
