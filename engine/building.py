@@ -43,26 +43,25 @@ def network_from_links(
     sources, targets = _ids(sources, len(accounts)), _ids(targets, len(accounts))
     if len(sources) != len(targets):
         raise InputError("Every link needs both a source and a target.")
-    strengths = _values(strengths, len(sources), "strength", np.finfo(np.float64).max)
-    probabilities = _values(probabilities, len(sources), "probability", 1)
+    weights = _values(strengths, len(sources), "strength", np.finfo(np.float64).max)
+    chances = _values(probabilities, len(sources), "probability", 1)
 
     offsets, grouped = _group_by_target(sources, targets, len(accounts), both_ways)
     _sort_groups(offsets, grouped)
     link_count = _drop_repeats(offsets, grouped)
-    has_repeats = link_count < len(grouped)
     links = sources, targets, both_ways, offsets, grouped[:link_count]
 
-    if probabilities is not None:
-        probabilities, conflict = _gather(*links, probabilities, True)
+    if chances is not None:
+        chances, conflict = _gather(*links, chances, True)
         if conflict[0] >= 0:
             raise ConflictingProbabilities(accounts, *conflict)
-    if strengths is not None:
-        strengths, _ = _gather(*links, strengths, False)
-    elif probabilities is not None:
-        strengths = probabilities
-    elif has_repeats:
-        strengths, _ = _gather(*links, read_only(np.empty(0)), False)
-    return Network(accounts, offsets, grouped[:link_count], strengths, probabilities)
+    if weights is not None:
+        weights, _ = _gather(*links, weights, False)
+    elif chances is not None:
+        weights = chances
+    elif link_count < len(grouped):
+        weights, _ = _gather(*links, read_only(np.empty(0)), False)
+    return Network(accounts, offsets, grouped[:link_count], weights, chances)
 
 
 def _ids(values: ArrayLike, account_count: int) -> Ids:

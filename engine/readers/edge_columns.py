@@ -5,14 +5,14 @@ from collections import Counter
 from dataclasses import dataclass
 
 from engine.errors import InputError
-from engine.readers.layout import Kind, Layout
+from engine.readers.layout import Kind, Layout, titled
 from engine.readers.numbers import is_number
 from engine.readers.post_columns import holds_posts
 from engine.readers.wording import quoted
 
 UNDIRECTED = ("undirected", "mutual")
 
-_FILLER = "(?:node|user|account|vertex|screen|name|handle|id|str|twitter|label)*"
+_FILLER = "(?:node|user|account|author|vertex|screen|name|handle|id|str|twitter|label)*"
 _ENDS = (
     ("source|src", "target|dst|dest|destination|tgt|trg"),
     ("from", "to"),
@@ -47,6 +47,12 @@ _VALUES = {
     "strength": "(?:edge|link|total)?(?:weights?|strength|counts?|value|n|w|freq|frequency"
     "|interactions|retweets|gewicht|poids|peso|anzahl)",
 }
+_ARROWS = {
+    **dict.fromkeys(("->", "-->", "=>", "→"), "forward"),
+    **dict.fromkeys(("<-", "<--", "←"), "reverse"),
+    **dict.fromkeys(("--", "<->", "↔"), "both"),
+}
+_DATE = re.compile(r"\d{4}-\d\d-\d\d\b.*|\d\d?[./]\d\d?[./]\d{4}\b.*")
 _TIME = re.compile("time|date|year|createdat|^ts$")
 
 
@@ -81,6 +87,8 @@ def find_edge_columns(layout: Layout) -> EdgeColumns:
         ends = min(roles), max(roles)
         direction = "forward" if ends == roles else "reverse"
         reason = f"the header is {quoted(', '.join(layout.header[end] for end in ends))}"
+    elif len(arrows := set(layout.values(1))) == 1 and (arrow := min(arrows)) in _ARROWS:
+        ends, direction, reason = (0, 2), _ARROWS[arrow], f'the rows have the arrow "{arrow}"'
     else:
         ends = (1, 2) if _starts_with_row_numbers(layout) else (0, 1)
     if not _named_ends(titles):
@@ -113,11 +121,7 @@ def _has_numbers(layout: Layout, column: int) -> bool:
 
 def _find(titles: list[str], words: str) -> int | None:
     """The column titled with one of these words, best of all with nothing else."""
-    for pattern in (words, f"{_FILLER}(?:{words}){_FILLER}"):
-        for column, title in enumerate(titles):
-            if re.fullmatch(pattern, title):
-                return column
-    return None
+    return next(iter(titled(titles, (words, f"{_FILLER}(?:{words}){_FILLER}"))), None)
 
 
 def _named_ends(titles: list[str]) -> tuple[int, int] | None:
@@ -163,7 +167,7 @@ def _declared_undirected(above: list[str]) -> str | None:
     mail that it was made from, "undirected edges"."""
     for line in above:
         words = line.strip('#% \t"').casefold()
-        if re.match(r"(asym|bip|directed)\b(?!\W*(false|no|0)\b)", words):
+        if re.match(r"(asym|directed)\b(?!\W*(false|no|0)\b)", words):
             return None
         if re.match(r"(sym|undirected|directed)\b|(graph )?type\W+undirected", words):
             return line
@@ -173,10 +177,10 @@ def _declared_undirected(above: list[str]) -> str | None:
 def _type_column(layout: Layout, ends: tuple[int, int]) -> int | None:
     for column in range(layout.width):
         values = {value.casefold() for value in layout.values(column)}
-        titled = layout.titles[column : column + 1] in (["type"], ["direction"], ["edgetype"])
-        if column not in ends and (titled or (values and values <= {"directed", *UNDIRECTED})):
-            if values & {"directed", *UNDIRECTED} or not values:
-                return column
+        named = layout.titles[column : column + 1] in (["type"], ["direction"], ["edgetype"])
+        known = values & {"directed", *UNDIRECTED}
+        if column not in ends and (named or (known and known == values)):
+            return column
     return None
 
 
@@ -189,6 +193,8 @@ def _require_edge_table(layout: Layout, named: bool) -> None:
         what = "holds posts, not links"
     elif _is_matrix(layout, named):
         what = "looks like an adjacency matrix, which Seedwise cannot read"
+    elif any(re.match(r"%\s*bip\b", line) for line in layout.above):
+        what = 'says "% bip": its two columns number different things, such as users and films'
     elif not layout.header and _is_ragged(layout):
         what = "has rows of many different lengths, like lists of members or of neighbours"
     if what:
@@ -196,7 +202,15 @@ def _require_edge_table(layout: Layout, named: bool) -> None:
 
 
 def _require_accounts(layout: Layout, ends: tuple[int, int]) -> None:
-    """Names beside numbers are accounts with their weights or follower counts, not links."""
+    """Refuse times as accounts, and names beside numbers, which are weights or follower counts."""
+    for end in ends:
+        values = layout.values(end)
+        is_time = layout.titles[end : end + 1] in (["time"], ["date"], ["timestamp"])
+        if is_time or (values[1:] and all(map(_DATE.fullmatch, values[1:]))):
+            raise InputError(
+                f"The file has times in {layout.describe(end)}, where an account was expected. "
+                "Title the two columns of accounts Source and Target."
+            )
     for names, numbers in (ends, ends[::-1]):
         values, counts = layout.values(names), layout.values(numbers)
         no_numbers = not any(map(is_number, values))

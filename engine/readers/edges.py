@@ -38,6 +38,10 @@ def read_edge_table(table: Table, meaning: str, report: Report, progress: Progre
     for rows in table.batches(report):
         progress("Reading links", table.source.share_read)
         row_count += len(rows)
+        if layout.dialect.separator == " ":
+            short = (rows.widths > 1) & (rows.widths < layout.width)
+            short &= (rows.lines > layout.sample[0].number) | (counts is None)
+            report.mention(rows, short, "Read {rows} with fewer cells than the others as links")
         if held_back and first_row is None:
             first_row = rows.where(rows.lines == layout.sample[0].number)
             rows = rows.where(rows.lines != layout.sample[0].number)

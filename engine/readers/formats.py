@@ -15,7 +15,8 @@ _SIGNATURES = {
     "Graphviz": rb"\s*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{\s*\n",
     "GDF": rb"\s*nodedef>",
     "UCINET": rb"\s*dl\s+n\s*=",
-    "JSON": rb'\s*(\[\s*)*(\{\s*("[^"\n]*"\s*:|\}\s*\]?\s*$)|\]\s*$)|\s*\[\s*(\[|"[^"\n]*"\s*[,\]])',
+    "JSON": rb'\s*(\[\s*)*(\{\s*("[^"\n]*"\s*:|\}\s*\]?\s*$)|\]\s*$)'
+    rb'|\s*\[\s*(\[|"[^"\n]*"\s*[,\]])',
 }
 
 

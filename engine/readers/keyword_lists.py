@@ -10,8 +10,8 @@ from engine.errors import InputError
 from engine.keywords import Keyword
 from engine.readers.formats import require_delimited
 from engine.readers.layout import title
-from engine.readers.numbers import is_number, parse_number
-from engine.readers.source import Source
+from engine.readers.numbers import is_number, is_totals_row, parse_number
+from engine.readers.source import CODE_FENCE, WESTERN_NOTE, Source
 from engine.readers.wording import quoted
 
 MOST_BYTES = 4 << 20
@@ -29,12 +29,19 @@ Row = tuple[int, list[str]]
 
 
 def read_keywords(path: Path) -> list[Keyword]:
-    text = Source(path).head(MOST_BYTES)
+    source = Source(path)
+    text = source.head(MOST_BYTES)
     require_delimited(text, "a keyword on each line")
     if len(text) > MOST_BYTES:
         raise InputError(
             f"The file is over {MOST_BYTES >> 20} MB, which is too long for a list of keywords. "
             "Check that it is the right file."
+        )
+    # No Western word has so many such letters in a row, and a list has no notes to warn in.
+    if WESTERN_NOTE in source.notes and (garbled := re.search("[^\0-~]{4,}", text.decode())):
+        raise InputError(
+            f"The file's encoding is not known: a keyword reads as {quoted(garbled[0])}. "
+            "Save the file as UTF-8."
         )
     return parse_keywords(text.decode())
 
@@ -42,6 +49,7 @@ def read_keywords(path: Path) -> list[Keyword]:
 def parse_keywords(text: str) -> list[Keyword]:
     """Keywords in the order given, each once."""
     lines = re.split(r"\r\n|[\r\n]", re.sub("[\0\ufeff]", "", text))
+    lines = [re.sub(CODE_FENCE, "", line) for line in lines]
     if re.fullmatch(r'"?sep=.["\t;,|]*', lines[0], re.I):
         lines[0] = ""
     keywords: dict[tuple[str, str], tuple[int, Keyword]] = {}
@@ -111,20 +119,18 @@ def _entries(lines: list[str]) -> list[tuple[int, Keyword]]:
 
 
 def _rows(lines: list[str], separator: str) -> list[Row]:
-    rows = []
-    for number, line in enumerate(lines, 1):
-        try:
-            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-        except csv.Error:
-            raise InputError(
-                f"Line {number} is too long to be a keyword. Put each on a line of its own.",
-                field="keywords",
-            ) from None
-        cells = [cell.strip() for cell in cells]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            rows.append((number, cells))
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    rows, number = [], 1
+    try:
+        for cells in reader:
+            cells = [cell.strip() for cell in cells]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                rows.append((number, cells))
+            number = reader.line_num + 1
+    except csv.Error:
+        return []  # A cell too long for a table; the text may still be a plain list.
     return rows
 
 
@@ -138,7 +144,7 @@ def _header_columns(cells: list[str]) -> dict[str, int]:
 
 
 def _table(rows: list[Row], columns: dict[str, int], width: int) -> list[tuple[int, Keyword]]:
-    entries = []
+    filled = []
     for line, cells in rows:
         if len(cells) > width:
             raise InputError(
@@ -147,26 +153,46 @@ def _table(rows: list[Row], columns: dict[str, int], width: int) -> list[tuple[i
                 field="keywords",
             )
         values = {role: cells[column] for role, column in columns.items() if column < len(cells)}
-        if text := values.get("keyword"):
-            weight = _weight(line, values.get("weight") or "1")
-            entries.append((line, _keyword(line, text, weight, values.get("topic", ""))))
-    return entries
+        if values.get("keyword"):
+            filled.append((line, values))
+    weights = _weights([(line, values.get("weight") or "1") for line, values in filled])
+    if filled and is_totals_row(filled[-1][1]["keyword"], weights):
+        filled.pop()
+    return [
+        (line, _keyword(line, values["keyword"], weight, values.get("topic", "")))
+        for (line, values), weight in zip(filled, weights, strict=False)
+    ]
 
 
-def _weight(line: int, text: str) -> float:
-    number = parse_number(text)
-    if number is None or number.value < 0:
-        problem = "but a weight must be a number, 0 or more"
-    elif number.doubtful_mark == ",":
-        problem = f"which could be read two ways. Write {text.replace(',', '')} or {number.value}"
-    else:
-        return number.value
-    raise InputError(f"Line {line} gives the weight {quoted(text)}, {problem}.", field="keywords")
+def _weights(cells: list[tuple[int, str]]) -> list[float]:
+    numbers = [parse_number(text) for _, text in cells]
+    marks = {number.decimal_mark for number in numbers if number and number.decimal_mark}
+    weights = []
+    for (line, text), number in zip(cells, numbers, strict=True):
+        problem = None
+        if number is None or number.value < 0:
+            problem = "but a weight must be a number, 0 or more"
+        elif number.doubtful_mark and len(marks) == 1 and number.doubtful_mark not in marks:
+            weights.append(float(round(number.value * 1000)))
+        elif number.doubtful_mark == "," and len(marks) != 1:
+            problem = f"which could be read two ways. Write {text.replace(',', '')} or {text}0"
+        else:
+            weights.append(number.value)
+        if problem:
+            raise InputError(
+                f"Line {line} gives the weight {quoted(text)}, {problem}.", field="keywords"
+            )
+    return weights
 
 
 def _keyword(line: int, text: str, weight: float = 1.0, topic: str = "") -> Keyword:
+    if text.count("\n") > 1 or ("\n" in text and re.search("[\t;,|]", text)):
+        raise InputError(
+            f"Line {line} opens a quotation mark that is not closed. Close or remove it.",
+            field="keywords",
+        )
     text = re.sub(r'^(-?)["“„]\s*([^"]*?)\s*["”“]$', r"\1\2", " ".join(text.split()))
     try:
-        return Keyword(text, weight, topic)
+        return Keyword(text, weight, " ".join(topic.split()))
     except InputError as error:
         raise InputError(f"Line {line}: {error}", field="keywords") from None

@@ -74,6 +74,16 @@ def title(cell: str) -> str:
     return "".join(letter for letter in letters if letter.isalnum() and not combining(letter))
 
 
+def titled(titles: list[str], patterns: Iterable[str]) -> list[int]:
+    """The columns whose titles fit any pattern, those that fit the earliest pattern first."""
+    return [
+        column
+        for pattern in patterns
+        for column, name in enumerate(titles)
+        if re.fullmatch(pattern, name)
+    ]
+
+
 def guess_layout(head: bytes, kind: Kind) -> Layout:
     declared = re.match(rb'\s*"?sep=([\t;,| ])"?[\t;,| ]*\n', head, re.I)
     separators = [declared[1].decode()] if declared else list(SEPARATORS)
@@ -99,10 +109,7 @@ def guess_layout(head: bytes, kind: Kind) -> Layout:
     names = _header_cells(header, usual) if header else []
     if header and len(names) == usual - 1 == header.length and _counts_rows(sample):
         names = ["", *names]  # R leaves the row numbers out of the header.
-    if header:
-        width = max(len(names), header.length)
-    else:
-        width = usual if separator == " " else max(usual, min(sample[0].length, usual + 1))
+    width = max(len(names), header.length) if header else usual
     only_ids = all(cell.isdigit() for line in sample for cell in line.cells)
     spaces_too = separator == "\t" and only_ids and not any(" " in name for name in names)
     dialect = Dialect(separator, not kind.has_prose, braces, spaces_too)
@@ -145,7 +152,13 @@ def _spaces_fit_better(spaced: list[Line], other: list[Line], separator: str) ->
     if separator == "\t":
         cells = [cell for line in other[-len(rows) :] for cell in line.cells]
         numeric = all(is_number(cell) for row in rows for cell in row)
-        return numeric and any(" " in cell and not is_number(cell) for cell in cells)
+        if numeric and any(" " in cell and not is_number(cell) for cell in cells):
+            return True
+        without_tab = {line.number for line in other if line.length == 1 and not _is_marked(line)}
+        return len(set(map(len, rows))) == 1 and any(
+            line.number in without_tab and line.length == len(rows[0]) and _recurs(line, spaced)
+            for line in spaced
+        )
     return all(
         len(row) > 2
         and separator not in row[0] + row[1]
@@ -188,11 +201,15 @@ def _find_data(lines: list[Line], separator: str, kind: Kind) -> tuple[int, Line
         if line.kind == COMMENT or (len(line.cells) < 2 <= usual):
             continue
         words = any(not is_number(cell) for column in numeric for cell in _values([line], column))
+        words |= 0 in numeric and not line.cells[0] and len(line.cells) > 2  # over row numbers
         if _is_marked(line) and (words or len(line.cells) != usual):
             continue
         if not words or _recurs(line, lines[start + 1 :]):
             break
-        header = line if line.length == usual else None
+        if not any(map(is_number, line.cells)):
+            header = line if line.length == usual else None
+        elif separator != " " and len(line.cells) == usual:
+            break
     else:
         return len(lines), None
     if start and not header and _is_marked(comment := lines[start - 1]):

@@ -50,7 +50,7 @@ class Names:
                 raise rounded_id_error(rows, row, new[rounded].as_py())
         if not self._blanks:
             return numbers, np.zeros(len(rows), bool)
-        return numbers, np.isin(numbers, self._blanks).any(axis=1)
+        return numbers, np.asarray(np.isin(numbers, self._blanks).any(axis=1))
 
     def number(self, names: pa.Array) -> Ids:
         """A spelling's number for each name, where the names have been checked already."""

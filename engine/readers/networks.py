@@ -47,7 +47,7 @@ class NetworkReading:
 
 def read_network(
     path: Path,
-    options: NetworkOptions = NetworkOptions(),  # noqa: B008
+    options: NetworkOptions = NetworkOptions(),
     progress: Progress = silent,
 ) -> NetworkReading:
     """Read a network, or raise an `InputError` that names the cause and the mend."""

@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from unicodedata import normalize
 
 import numpy as np
 import pyarrow as pa
@@ -41,7 +43,7 @@ class Number:
 
 def parse_number(text: str) -> Number | None:
     """None if the text is not a finite number."""
-    outer = _NUMBER.fullmatch(text.strip()) if len(text) < 400 else None
+    outer = _NUMBER.fullmatch(normalize("NFKC", text).strip()) if len(text) < 400 else None
     if not outer or not (inner := _DIGITS.fullmatch(outer["digits"])):
         return None
     gap, mark = inner["gap"] or "", inner["mark"] or ""
@@ -64,6 +66,14 @@ def parse_number(text: str) -> Number | None:
 
 def is_number(text: str) -> bool:
     return (text.isascii() and text.isdigit()) or parse_number(text) is not None
+
+
+def is_totals_row(name: str, column: Sequence[float] | Floats) -> bool:
+    """Whether a column's last row, which has this name, only sums those above it."""
+    named = re.fullmatch("(grand )?totals?|sum|summe|gesamt|totale?", name.strip(" :"), re.I)
+    return (
+        bool(named) and len(column) > 2 and math.isclose(column[-1], sum(column[:-1]), rel_tol=1e-4)
+    )
 
 
 class NumberColumn:

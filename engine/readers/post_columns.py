@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from engine.errors import InputError
-from engine.readers.layout import Kind, Layout
+from engine.readers.layout import Kind, Layout, title, titled
 from engine.readers.wording import listed, quoted
 
 # Each list runs from the surest title to the least sure.
@@ -45,17 +45,8 @@ class PostColumns:
     """Names who reposted, in exports that repeat the original's row for a repost."""
 
 
-def _titled(titles: list[str], patterns: tuple[str, ...]) -> list[int]:
-    return [
-        column
-        for pattern in patterns
-        for column, title in enumerate(titles)
-        if re.fullmatch(pattern, title)
-    ]
-
-
 def _is_header(titles: list[str]) -> bool:
-    return bool(_titled(titles, _TEXTS) and _titled(titles, _AUTHORS + _AUTHOR_IDS))
+    return bool(titled(titles, _TEXTS) and titled(titles, _AUTHORS + _AUTHOR_IDS))
 
 
 POSTS_TABLE = Kind("a post on each row, in the columns Author and Text", _is_header, has_prose=True)
@@ -63,8 +54,11 @@ POSTS_TABLE = Kind("a post on each row, in the columns Author and Text", _is_hea
 
 def holds_posts(layout: Layout) -> bool:
     """Whether a table that was offered as something else is one of posts."""
+    titles = layout.titles or [title(cell) for cell in layout.sample[0].cells]
+    if titled(titles, _TEXTS[:-1]) and _is_header(titles):
+        return True
     if layout.header:
-        return bool(_titled(layout.titles, _TEXTS[:-1])) and _is_header(layout.titles)
+        return False
     return any(_words_per_cell(layout, column) > 4 for column in range(min(layout.width, 50)))
 
 
@@ -73,8 +67,8 @@ def find_post_columns(layout: Layout) -> PostColumns:
         return _by_content(layout)
 
     def filled(patterns: tuple[str, ...]) -> list[int]:
-        titled = _titled(layout.titles, patterns)
-        return [column for column in titled if layout.values(column)] or titled
+        found = titled(layout.titles, patterns)
+        return [column for column in found if layout.values(column)] or found
 
     author_id = next(iter(filled(_AUTHOR_IDS)), None)
     authors = filled(_AUTHORS) or filled(_AUTHOR_IDS)

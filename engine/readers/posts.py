@@ -24,6 +24,10 @@ from engine.readers.table import Table
 
 # A spreadsheet keeps 15 digits, and writes the rest as an exponent or as zeros.
 _ROUNDED_ID = rf"{SCIENTIFIC}|^[0-9]{{15}}000+$|^[0-9]{{16,}}[.,]0+$"
+_TOO_SHORT = (
+    "has too few cells to be a post. If it continues the text above, put quotation marks around "
+    "that text."
+)
 _ENTITY = r"&(?:amp;)*(?:[a-zA-Z]{2,8}|#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6});"
 
 
@@ -74,6 +78,9 @@ class Posts:
         found = False
         for rows in self._table.batches(report):
             self._progress("Reading posts", self.share_read)
+            short = rows.lengths <= max(columns.author, columns.text)
+            report.reject(rows, short, "with too few cells", lambda _: _TOO_SHORT)
+            rows = rows.where(~short)
             _, anonymous = checked.read(rows, columns.author)
             report.skip(rows, anonymous, "without an author")
             rows = rows.where(~anonymous)
@@ -158,7 +165,7 @@ class Authors:
 
 def read_posts(
     path: Path,
-    options: PostsOptions = PostsOptions(),  # noqa: B008
+    options: PostsOptions = PostsOptions(),
     progress: Progress = silent,
 ) -> Posts:
     """Open a file of posts. Only its start is read here, so iterating may still raise."""

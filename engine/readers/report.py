@@ -45,7 +45,8 @@ class Report:
         if which.any() and not self._skip_bad_rows:
             row = int(which.argmax())
             raise InputError(
-                f"{place(rows, row)} {explain(row)} To leave such rows out, choose to skip bad rows."
+                f"{place(rows, row)} {explain(row)} "
+                "To leave such rows out, choose to skip bad rows."
             )
         self.skip(rows, which, reason)
 

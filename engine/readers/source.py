@@ -17,6 +17,12 @@ from engine.errors import InputError
 BLOCK_BYTES = 1 << 20
 MOST_LINE_BYTES = 16 << 20
 MOST_UNPACKED_BYTES = 64 << 30
+CODE_FENCE = r"(?m)^```[a-z]*$"
+"""Comes along with a table that is copied from a chat or a README."""
+WESTERN_NOTE = (
+    "The file is not UTF-8, so it was read as Windows-1252. "
+    'If names or words look wrong, save it as "CSV UTF-8".'
+)
 _MOST_NESTING = 3
 _SIGNATURE_BYTES = 4096
 
@@ -173,6 +179,8 @@ def _tidy(lines: bytes) -> bytes:
     if b"\r" in lines:
         # CR CR LF is what Python's csv module writes on Windows for one line end.
         lines = lines.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"```" in lines:
+        lines = re.sub(CODE_FENCE.encode(), b"", lines)
     # Files that were joined end to end have byte-order marks in the middle.
     return lines if lines.isascii() else lines.replace(codecs.BOM_UTF8, b"")
 
@@ -224,10 +232,7 @@ class _Decoder:
         wrong = len(_ESCAPED_BYTES.findall(text))
         right = len(text) - len(text.encode("ascii", "ignore")) - wrong
         if self._undecided and wrong > 4 * right:
-            self._note(
-                "The file is not UTF-8, so it was read as Windows-1252. "
-                'If accented letters look wrong, save it as "CSV UTF-8".'
-            )
+            self._note(WESTERN_NOTE)
             waiting, _ = self._decoder.getstate()
             self._decoder = codecs.getincrementaldecoder("cp1252")("replace")
             return (raw + waiting).decode("cp1252", "replace")

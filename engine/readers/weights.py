@@ -1,6 +1,5 @@
 """Tables that give each account a number."""
 
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,9 +8,9 @@ import pyarrow as pa
 
 from engine.arrays import Floats
 from engine.errors import InputError
-from engine.readers.layout import Kind, Layout
+from engine.readers.layout import Kind, Layout, titled
 from engine.readers.names import Names
-from engine.readers.numbers import NumberColumn, is_number
+from engine.readers.numbers import NumberColumn, is_number, is_totals_row
 from engine.readers.report import Report
 from engine.readers.splitting import Mask, Rows
 from engine.readers.table import Table
@@ -36,13 +35,12 @@ class Weights:
     other_names: pa.Array | None = None
     """The same accounts by numeric id, where the file gives both."""
 
-
-def _titled(titles: list[str], patterns: tuple[str, ...]) -> list[int]:
-    return [titles.index(t) for pattern in patterns for t in titles if re.fullmatch(pattern, t)]
+    def as_dict(self) -> dict[str, float]:
+        return dict(zip(self.names.to_pylist(), self.values.tolist(), strict=True))
 
 
 def _is_header(titles: list[str]) -> bool:
-    return bool(_titled(titles, _ACCOUNTS) and _titled(titles, _WEIGHTS))
+    return bool(titled(titles, _ACCOUNTS) and titled(titles, _WEIGHTS))
 
 
 WEIGHTS_TABLE = Kind("an account on each row, in the columns Account and Weight", _is_header)
@@ -65,9 +63,13 @@ def read_weights(path: Path, skip_bad_rows: bool = False) -> Weights:
         problem = f"The file has no usable weights. It needs {WEIGHTS_TABLE.wanted}."
         raise InputError(" ".join([problem, *report.notes]))
     distinct = names.finish(accounts, None, report)
+    given = numbers.finish(report)
+    if is_totals_row(last := distinct[-1].as_py(), given) and (accounts == accounts[-1]).sum() == 1:
+        report.note(f"Skipped the last row, {quoted(last)}, which sums the others.")
+        distinct, accounts, given = distinct[:-1], accounts[:-1], given[:-1]
     if repeats := len(accounts) - len(distinct):
         report.note(f"Added {counted(repeats, 'repeated row')} to the same accounts' weights.")
-    values = np.bincount(accounts, numbers.finish(report)).astype(np.float64)
+    values = np.bincount(accounts, given).astype(np.float64)
     return Weights(distinct, values, report.notes)
 
 
@@ -90,10 +92,10 @@ def _find_columns(layout: Layout, report: Report) -> tuple[int, int]:
     columns = [c for c in range(layout.width) if layout.values(c) and titles[c : c + 1] != [""]]
     if len(columns) < 2:
         columns = list(range(layout.width))
-    weights = _titled(titles, _WEIGHTS)
+    weights = titled(titles, _WEIGHTS)
     others = [column for column in columns if column not in weights[:1]]
     texts = [column for column in others if not any(map(is_number, layout.values(column)))]
-    accounts = _titled(titles, _ACCOUNTS) + texts + others
+    accounts = titled(titles, _ACCOUNTS) + texts + others
     if layout.width < 2:
         raise InputError(f"The file has only one column. It needs {WEIGHTS_TABLE.wanted}.")
     if not weights:

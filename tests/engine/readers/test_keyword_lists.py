@@ -1,0 +1,74 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from engine.errors import InputError
+from engine.readers import Keyword, keywords_as_text, parse_keywords, read_keywords
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "#run\ntrail shoes\nvaccin*\n-spam",
+        "#run, trail   shoes;vaccin*\r\n\r\n-spam,#RUN",
+        'Keywords\n#run\n"trail shoes"\nvaccin*\n-“spam”',
+        "```\n#run,,\ntrail shoes,,\nvaccin*,,\n-spam,,\n```",
+    ],
+)
+def test_lists(text):
+    assert parse_keywords(text) == list(map(Keyword, ["#run", "trail shoes", "vaccin*", "-spam"]))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "run,2.5\ntrail shoes,1200",
+        'keyword,weight\nrun,2.5\n"trail\nshoes","1,200"',
+        "Spring\n\nWeight;Term\n2,5;run\n1.200;trail shoes\n1.202,5;Total",
+    ],
+)
+def test_tables(text):
+    assert parse_keywords(text) == [Keyword("run", 2.5), Keyword("trail shoes", 1200)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (" \n", "no keywords"),
+        ("-spam", "only words to exclude"),
+        ("run\n*", "Line 2"),
+        ("r*n", "not at its end"),
+        ("keyword,weight\nrun,-1", "Line 2"),
+        ("keyword;weight\nrun;1,200", "two ways"),
+        ('keyword,weight\n"run,1\nwalk,2', "not closed"),
+        ("run,1\nRUN,2", "Lines 1 and 2"),
+    ],
+)
+def test_mistakes(text, message):
+    with pytest.raises(InputError, match=message):
+        parse_keywords(text)
+
+
+def test_files_in_other_encodings(file):
+    assert read_keywords(file("café\r".encode("utf-16"))) == [Keyword("café")]
+    assert read_keywords(file("café".encode("cp1252"))) == [Keyword("café")]
+    with pytest.raises(InputError, match="Save the file as UTF-8"):
+        read_keywords(file("кроссовки".encode("cp1251")))
+
+
+@given(
+    st.lists(
+        st.builds(
+            Keyword,
+            st.sampled_from(
+                ["keyword", "a, b", "2024", "#x", "y*", '5" nail', "a;1", "a;2", "total"]
+            ),
+            st.sampled_from([1, 1, 0, 2, 1.125, 1200, 1e-7]),
+            st.sampled_from(["", "", "sport, food"]),
+        ),
+        min_size=1,
+        unique_by=lambda keyword: keyword.text,
+    )
+)
+def test_text_parses_back_the_same(keywords):
+    assert parse_keywords(keywords_as_text(keywords)) == keywords
