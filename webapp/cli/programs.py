@@ -59,8 +59,7 @@ def web(listener: socket.socket) -> Program:
 
 
 def warm_up() -> Program:
-    code = "from engine.plan import warm_up; warm_up()"
-    return Program("engine's compilation", [sys.executable, "-c", code])
+    return Program("engine's compilation", [sys.executable, "-m", "webapp.cli.warm_up"])
 
 
 def worker() -> Program:
