@@ -7,9 +7,6 @@ import os
 import secrets
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
-
-import dj_database_url
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates and static files inside the package; a checkout, beside it.
@@ -32,10 +29,8 @@ DATA_FOLDER = (
 MEDIA_ROOT = DATA_FOLDER / "files"
 MOST_UPLOAD_BYTES = 20 * 2**30
 
-DATABASES: dict[str, Any] = {
-    "default": dj_database_url.config()
-    if os.environ.get("DATABASE_URL")
-    else {
+DATABASES = {
+    "default": {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": DATA_FOLDER / "seedwise.sqlite3",
         # Pages and workers write at once: readers must not wait, and writers must queue.

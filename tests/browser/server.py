@@ -34,11 +34,10 @@ class Server:
     def __init__(self, home, port=0):
         self.home = home
         self._output = home.parent / f"output-{time.monotonic_ns()}"
-        inherited = {key: value for key, value in os.environ.items() if key != "DATABASE_URL"}
         with self._output.open("w") as output:
             self.process = subprocess.Popen(
                 [sys.executable, ROOT / "manage.py", "start", "--port", str(port)],
-                env=inherited | {"SEEDWISE_HOME": str(home)},
+                env=os.environ | {"SEEDWISE_HOME": str(home)},
                 cwd=home.parent,
                 stdout=output,
                 stderr=output,
