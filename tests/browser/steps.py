@@ -1,5 +1,7 @@
 """What an analyst does in the browser."""
 
+from itertools import permutations
+
 from playwright.sync_api import expect
 
 
@@ -29,13 +31,15 @@ def upload(page, button, path):
 
 
 def start_long_run(page, tmp_path):
-    """Little spreads and the guarantee is as tight as can be, so this takes very many samples."""
-    network = tmp_path / "pairs.csv"
-    network.write_text("".join(f"a{n},b{n}\n" for n in range(20_000)))
+    """In a dense network a sample is slow but small, so this takes minutes and little memory."""
+    network = tmp_path / "dense.csv"
+    network.write_text("".join(f"n{u},n{v}\n" for u, v in permutations(range(500), 2)) + "x,y\n")
     upload(page, "Upload a network", network)
-    see(page, "40,000 accounts")
+    see(page, "502 accounts")
     click(page, "Start a campaign")
     page.get_by_label("Accounts to recruit").fill("1")
+    page.get_by_label("Chance that a link").select_option("constant")
+    page.get_by_label("Chance for every link").fill("0.9")
     page.get_by_text("Advanced").click()
     page.get_by_label("Epsilon").fill("0.005")
     click(page, "Run campaign")

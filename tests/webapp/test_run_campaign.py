@@ -75,6 +75,15 @@ def test_bad_settings_are_refused_beside_their_field(owner, fields, field, messa
     assert not Campaign.objects.exists()
 
 
+@pytest.mark.parametrize("name", ["", "Spring launch"])
+def test_only_a_name_that_was_typed_is_offered_for_editing(owner, name):
+    run = owner.run(owner.upload(), name=name)
+    form = owner.get(f"/campaigns/{run.campaign_id}/edit/").context["form"]
+
+    assert form["name"].value() == name
+    assert run.campaign.name == (name or "Everyone in file")
+
+
 def test_a_topic_whose_authors_are_not_in_the_network_fails_with_the_reason(owner):
     topic = owner.define_topic(owner.upload(POSTS, "posts"))
     run = owner.run(owner.upload("x,y\ny,z\n"), topic=topic.pk)

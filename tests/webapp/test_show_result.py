@@ -79,11 +79,11 @@ def test_an_outsider_gets_neither_page_nor_csv(owner, outsider):
     [
         (11_834, 118, "11,800"),
         (108.9, 1.1, "109"),
-        (2.254, 0.02, "2.25"),
+        (2.04, 0.02, "2.0"),
         (36_692, 0, "36,692"),
         (36_680, 110, "36,692"),
         (3.4, 20, "3"),
-        (0.01234, 0.0001, "0.0123"),
+        (0.01234, 0.0001, "0.012"),
         (0, 1, "0"),
     ],
 )
@@ -93,7 +93,7 @@ def test_figures_are_rounded_to_their_error_and_never_pass_the_audience(value, e
 
 @pytest.mark.parametrize(
     ("part", "shown"),
-    [(3225, "32%"), (240, "2.4%"), (4, "0.04%"), (9990, "over 99%"), (10_000, "100%")],
+    [(3225, "32%"), (240, "2.4%"), (4, "0.040%"), (9990, "over 99%"), (10_000, "100%")],
 )
 def test_shares(part, shown):
     assert share(part, 10_000) == shown

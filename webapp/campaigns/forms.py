@@ -55,6 +55,8 @@ class CampaignForm(RuleFields):
     ) -> None:
         super().__init__(data, files, initial=forms.model_to_dict(campaign) | suggested)
         self._campaign = campaign
+        if campaign.pk and campaign.name == campaign.default_name():
+            self.initial["name"] = ""  # so that it follows the network and the topic
         self.networks = Dataset.objects.filter(team=campaign.team, kind=Kind.NETWORK)
         self.show_rule(campaign.probabilities)
         fields: dict[str, Any] = self.fields

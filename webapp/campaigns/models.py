@@ -32,6 +32,9 @@ class Campaign(Owned):
     def get_absolute_url(self) -> str:
         return reverse("campaign", args=[self.pk])
 
+    def default_name(self) -> str:
+        return f"{self.topic or 'Everyone'} in {self.network}"[:200]
+
     def history(self) -> "models.QuerySet[Run]":
         """Its runs, newest first, without their results, which can be megabytes."""
         return self.runs.select_related("job").defer("result").order_by("-pk")

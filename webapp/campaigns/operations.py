@@ -18,7 +18,7 @@ from webapp.jobs.operations import cancel, enqueue
 def save_and_run(campaign: Campaign) -> Run:
     """Save a new or changed campaign and run it, in place of a run on its old settings."""
     run = _freeze(campaign)
-    campaign.name = campaign.name or f"{campaign.topic or 'Everyone'} in {campaign.network}"[:200]
+    campaign.name = campaign.name or campaign.default_name()
     campaign.save()
     for outdated in campaign.history().filter(job__state__in=ACTIVE):
         cancel(outdated.job)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 DIRECTIONS = {
     "auto": "Work it out from the file",
-    "forward": "The first account influences the second",
-    "reverse": "The second account influences the first",
-    "both": "Each influences the other",
+    "forward": "The first account influences the second (forward)",
+    "reverse": "The second account influences the first (reverse)",
+    "both": "Each influences the other (both)",
 }
 RULES = {
     "in-degree": "Shared equally among an account's influencers (in-degree)",

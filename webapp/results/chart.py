@@ -26,7 +26,7 @@ def figure(result: Result, title: str) -> dict[str, Any]:
         "hoverinfo": "skip",
     }
     line = {
-        "name": "Expected reach",
+        "name": "Expected reach" + " (audience weight)" * result.targeted,
         "x": ks,
         "y": [point.reach for point in points],
         "mode": "lines+markers" if few else "lines",
@@ -34,15 +34,20 @@ def figure(result: Result, title: str) -> dict[str, Any]:
         "hovertext": [_hover(result, k) for k in ks],
         "hoverinfo": "text",
     }
-    axis = {"rangemode": "tozero", "fixedrange": True, "automargin": True, "zerolinecolor": _GRID}
-    unit = ", in audience weight" * result.targeted
+    axis = {
+        "rangemode": "tozero",
+        "fixedrange": True,
+        "automargin": True,
+        "zerolinecolor": _GRID,
+        "ticklabelstandoff": 6,
+    }
     layout = {
         "xaxis": axis
         | {"title": {"text": "Accounts recruited (k)"}, "tickformat": ",d", "showgrid": False}
         | ({"dtick": 1} if len(ks) <= 10 else {}),
         "yaxis": axis
         | {
-            "title": {"text": f"Expected reach (spread){unit}", "standoff": 14},
+            "title": {"text": "Expected reach (spread)", "standoff": 14},
             "tickformat": ",~r",
             "gridcolor": _GRID,
         },

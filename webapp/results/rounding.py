@@ -11,16 +11,18 @@ def estimate(value: float, error: float, most: float = math.inf) -> str:
         return "0"
     magnitude = math.floor(math.log10(value))
     uncertain = math.floor(math.log10(error)) if error > 0 else magnitude - 5
-    # Keep at least one digit. Where the error is tiny, decimals past the third digit are clutter.
-    decimals = -max(min(uncertain, magnitude), min(magnitude - 2, 0))
+    # Keep at least one digit. However small the error, more decimals than these are clutter.
+    most_decimals = 0 if magnitude >= 2 else max(1, 1 - magnitude)
+    decimals = min(-min(uncertain, magnitude), most_decimals)
     rounded = round(value, decimals)
-    return amount(most) if rounded > most else _plain(rounded, decimals)
+    return amount(most) if rounded >= most else f"{rounded:,.{max(decimals, 0)}f}"
 
 
 def amount(value: float) -> str:
     """A figure that is known exactly, such as a total weight."""
     magnitude = math.floor(math.log10(value)) if value > 0 else 0
-    return _plain(value, 3 - magnitude)
+    text = f"{value:,.{max(3 - magnitude, 0)}f}"
+    return text.rstrip("0").removesuffix(".") if "." in text else text
 
 
 def share(part: float, whole: float) -> str:
@@ -32,8 +34,3 @@ def share(part: float, whole: float) -> str:
 
 def margin(point: Point) -> float:
     return (point.high - point.low) / 2
-
-
-def _plain(value: float, decimals: int) -> str:
-    text = f"{value:,.{max(decimals, 0)}f}"
-    return text.rstrip("0").removesuffix(".") if "." in text else text

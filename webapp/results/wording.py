@@ -49,7 +49,7 @@ def explanation(run: Run, result: Result) -> str:
 def early_returns(result: Result) -> str:
     """How short a list gets most of the way, if that is worth saying."""
     k = next(point.k for point in result.curve if point.reach >= 0.8 * result.reach)
-    if k == len(result.seeds) or not result.reach:
+    if k > 0.6 * len(result.seeds) or not result.reach:
         return ""
     subject = "The first account alone gives" if k == 1 else f"The first {k:,} accounts give"
     return f"{subject} {share(result.curve[k - 1].reach, result.reach)} of the full list's reach."

@@ -6,7 +6,7 @@ from engine.errors import InputError
 from webapp.datasets.forms import DatasetChoice
 from webapp.datasets.models import Dataset, Kind
 from webapp.topics.models import Topic
-from webapp.topics.operations import keywords_in
+from webapp.topics.operations import default_name, keywords_in
 
 
 class SourceSelect(forms.Select):
@@ -41,6 +41,8 @@ class TopicForm(forms.ModelForm):
 
     def __init__(self, data: Any, files: Any, instance: Topic, initial: dict[str, Any]) -> None:
         super().__init__(data, files, instance=instance, initial=initial)
+        if instance.pk and instance.name == default_name(instance):
+            self.initial["name"] = ""  # so that it follows the keywords
         self.sources = Dataset.objects.filter(team=instance.team).exclude(kind=Kind.NETWORK)
         self.fields["source"].queryset = self.sources  # type: ignore[attr-defined]
 

@@ -27,7 +27,7 @@ def save_topic(topic: Topic) -> Topic:
         topic.keywords = ""
     if topic.job:
         cancel(topic.job)
-    topic.name = topic.name or _default_name(topic)
+    topic.name = topic.name or default_name(topic)
     topic.report = {}
     title = f'Matching the keywords of "{topic}"'
     topic.job = enqueue(topic.team, "match", title, after=[source.job]) if has_keywords else None
@@ -50,6 +50,10 @@ def keywords_in_brief(text: str, most: int) -> str:
     return ", ".join(words[:most]) + "…" * (len(words) > most)
 
 
+def default_name(topic: Topic) -> str:
+    return keywords_in_brief(topic.keywords, most=2)[:200] if topic.keywords else topic.source.name
+
+
 def _check_keywords(text: str) -> None:
     if not text.strip():
         raise InputError("Type at least one keyword, or upload a file of them.", field="keywords")
@@ -57,7 +61,3 @@ def _check_keywords(text: str) -> None:
         parse_keywords(text)
     except InputError as error:
         raise InputError(str(error), field="keywords") from error
-
-
-def _default_name(topic: Topic) -> str:
-    return keywords_in_brief(topic.keywords, most=3)[:200] if topic.keywords else topic.source.name
