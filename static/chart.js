@@ -9,7 +9,8 @@ document.getElementById("save-chart").addEventListener("click", ({ currentTarget
     ...layout,
     title: { text: title, x: 0.03, y: 0.95 },
     font: { ...layout.font, size: 16 },
-    margin: { t: 100, r: 40, b: 70, l: 90 },
+    legend: { ...layout.legend, yref: "paper", y: 1.01, yanchor: "bottom" },
+    margin: { t: 100, r: 40, b: 85, l: 100 },
   };
   Plotly.downloadImage(
     { data, layout: forSlide },

@@ -43,7 +43,11 @@ def figure(result: Result, title: str) -> dict[str, Any]:
     }
     layout = {
         "xaxis": axis
-        | {"title": {"text": "Accounts recruited (k)"}, "tickformat": ",d", "showgrid": False}
+        | {
+            "title": {"text": "Accounts recruited (k)", "standoff": 10},
+            "tickformat": ",d",
+            "showgrid": False,
+        }
         | ({"dtick": 1} if len(ks) <= 10 else {}),
         "yaxis": axis
         | {
@@ -56,10 +60,11 @@ def figure(result: Result, title: str) -> dict[str, Any]:
             "orientation": "h",
             "x": 0,
             "y": 1,
-            "yanchor": "bottom",
+            "yref": "container",
+            "yanchor": "top",
             "traceorder": "reversed",
         },
-        "margin": {"t": 36, "r": 12, "b": 48, "l": 56},
+        "margin": {"t": 20, "r": 12, "b": 48, "l": 56},
         "hovermode": "x",
         "hoverlabel": {"bgcolor": "white", "align": "left"},
     }

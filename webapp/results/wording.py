@@ -6,7 +6,7 @@ from engine.request import ALGORITHMS, MODELS
 from engine.result import Result
 from webapp.campaigns.models import Run
 from webapp.datasets.reading import describe_rule
-from webapp.results.rounding import amount, share
+from webapp.results.rounding import amount, margin, share
 from webapp.results.table import row
 from webapp.topics.models import Weighting
 from webapp.topics.operations import keywords_in_brief
@@ -32,9 +32,11 @@ def headline(run: Run, result: Result) -> str:
 
 def explanation(run: Run, result: Result) -> str:
     last = row(result, len(result.seeds))
+    narrow = margin(result.curve[-1]) < 0.005 * result.reach
+    unseen = ", too narrow to stand out on the chart" * narrow
     sentences = [
         "Reach is an average over the ways the message could spread, and counts the recruits "
-        f"themselves. Its 95% interval is {last.low} to {last.high}."
+        f"themselves. Its 95% interval is {last.low} to {last.high}{unseen}."
     ]
     if result.targeted and not (run.keywords and run.weighting == Weighting.ACCOUNTS):
         count = run.summary["interested_accounts"]
