@@ -41,6 +41,11 @@ class Case:
         return f"{self.name} {self.model.upper()} {self.k}"
 
     @property
+    def trials(self) -> int:
+        """Enough simulations for a standard error near 0.4%; small reaches vary more."""
+        return 1000 if self.name == "NetHEPT" else 200
+
+    @property
     def network(self) -> Network:
         return load(self.name)
 

@@ -8,7 +8,6 @@ from engine.plan import plan
 from engine.request import ALGORITHMS, Request
 
 RANDOM_SEEDS = range(9)
-TRIALS = 500
 PAPER_POOLS = {1: 96_000, 500: 24_000, 1000: 24_000}
 """D-SSA on Enron under LT, from the paper's Table 3."""
 
@@ -19,7 +18,7 @@ def judge(case: Case, algorithm: str) -> tuple[float, float]:
     for seed in RANDOM_SEEDS:
         request = Request(k=case.k, model=case.model, algorithm=algorithm, random_seed=seed)
         result = plan(case.network, request)
-        reaches.append(simulator.reach(case.network.accounts.find(result.seeds), TRIALS))
+        reaches.append(simulator.reach(case.network.accounts.find(result.seeds), case.trials))
         errors.append(abs(result.reach / reaches[-1] - 1))
     return median(reaches), max(errors)
 

@@ -12,7 +12,6 @@ from engine.plan import plan, warm_up
 from engine.request import Request
 
 EPSILON = 0.1
-TRIALS = 200
 
 
 def measure(case: Case, repeats: int) -> dict[str, float]:
@@ -33,8 +32,8 @@ def measure(case: Case, repeats: int) -> dict[str, float]:
             )
             ours = plan(network, request)
             run[f"threads {threads}"] = ours.seconds["select"]
-        run["peer reach"] = judge.reach(their_seeds, TRIALS)
-        run["reach"] = judge.reach(network.accounts.find(ours.seeds), TRIALS)
+        run["peer reach"] = judge.reach(their_seeds, case.trials // 4)
+        run["reach"] = judge.reach(network.accounts.find(ours.seeds), case.trials // 4)
         runs.append(run)
     return {name: median(run[name] for run in runs) for name in runs[0]}
 

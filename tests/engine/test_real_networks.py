@@ -30,7 +30,7 @@ def test_lists_come_near_the_best_known(case, algorithm):
 def test_the_stated_reach_agrees_with_forward_simulation(case):
     result = plan(case.network, Request(k=case.k, model=case.model, random_seed=0))
     simulated = Simulator(case.network, case.model).reach(
-        case.network.accounts.find(result.seeds), trials=1000 if case.name == "NetHEPT" else 200
+        case.network.accounts.find(result.seeds), case.trials
     )
     assert result.reach == pytest.approx(simulated, rel=0.02)
     assert result.reach_high - result.reach_low <= 0.02 * result.reach
