@@ -8,7 +8,7 @@ from engine.arrays import Floats
 from engine.errors import InputError
 from engine.network import Network
 
-RULES = ("in-degree", "strength", "file", "constant")
+RULES = ("in-degree", "strength", "file", "learned", "constant")
 
 # Probabilities printed to six decimals can sum just past 1; that is rounding, not worth a note.
 _ROUNDING = 1e-3
@@ -21,12 +21,12 @@ class Rule:
 
     @classmethod
     def parse(cls, text: str) -> "Rule":
-        """Read `in-degree`, `strength`, `file` or `constant:P`."""
+        """Read `in-degree`, `strength`, `file`, `learned` or `constant:P`."""
         name, colon, value = str(text).strip().lower().partition(":")
         if name not in RULES or (colon and name != "constant"):
             raise InputError(
                 f'"{text}" is not a probability rule. '
-                "Choose in-degree, strength, file or constant:P (such as constant:0.01).",
+                "Choose in-degree, strength, file, learned or constant:P (such as constant:0.01).",
                 field="probabilities",
             )
         if name != "constant":
@@ -45,8 +45,9 @@ class Rule:
 
     @property
     def values(self) -> str:
-        """What the rule takes a file's third column to be."""
-        return {"strength": "strength", "file": "probability"}.get(self.name, "ignore")
+        """What the rule needs a reader to give each link."""
+        meanings = {"strength": "strength", "file": "probability", "learned": "learned"}
+        return meanings.get(self.name, "ignore")
 
 
 @dataclass(frozen=True)
@@ -69,11 +70,12 @@ class Chances:
 
 def assign(network: Network, rule: Rule, model: str) -> Chances:
     """Apply a rule. Under LT, the links into an account are scaled to sum to at most 1."""
-    if rule.name == "file":
+    if rule.name in ("file", "learned"):
         if network.probabilities is None:
+            how = "with its probability column" if rule.name == "file" else "from posts with it"
             raise InputError(
-                'The rule "file" needs a probability for each link, and this network has none. '
-                'Choose "in-degree", or read the network again with its probability column.',
+                f'The rule "{rule.name}" needs a probability for each link, and this network has '
+                f'none. Choose "in-degree", or read the network again {how}.',
                 field="probabilities",
             )
         return _per_link(network, network.probabilities, model)
