@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.arrays import Ids
+from engine.arrays import Floats, Ids
 
 # Zero-width spaces, direction marks and byte-order marks come along when a handle is pasted.
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
@@ -17,7 +17,11 @@ _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufe
 
 @dataclass(frozen=True)
 class Accounts:
-    """One row per account: its `name`, and any other text columns that the file gave."""
+    """One row per account: its `name`, and any other text columns that the file gave.
+
+    The columns `label`, `segment`, `followers` and `fee` have those names whatever the file called
+    them. A fee is a plain decimal. What an account lacks is null.
+    """
 
     table: pa.Table
 
@@ -31,17 +35,45 @@ class Accounts:
     def names(self, ids: Ids | Sequence[int]) -> list[str]:
         return list(self.table["name"].take(pa.array(ids, pa.int32())).to_pylist())
 
+    def labels(self, ids: Ids | Sequence[int]) -> list[str | None]:
+        if "label" not in self.table.column_names:
+            return [None] * len(ids)
+        return list(self.table["label"].take(pa.array(ids, pa.int32())).to_pylist())
+
+    def shown(self, ids: Ids | Sequence[int]) -> list[str]:
+        """Each account's label, or its name where it has none."""
+        pairs = zip(self.labels(ids), self.names(ids), strict=True)
+        return [label or name for label, name in pairs]
+
+    def fees(self) -> Floats | None:
+        """One per account, NaN where it has none. None if no account has one."""
+        if "fee" not in self.table.column_names or self.table["fee"].null_count == len(self):
+            return None
+        return np.array(self.table["fee"].cast(pa.float64()).fill_null(np.nan))
+
     def find(self, names: Iterable[str]) -> Ids:
         """The account that each name stands for, or -1.
 
-        Letter case, Unicode form, surrounding spaces and a leading @ do not matter.
+        The names are taken wholly as ids or wholly as labels, whichever fits more, ids on a tie.
+        Letter case, Unicode form, surrounding spaces and a leading @ do not matter. A label that
+        several accounts share stands for the first.
         """
-        wanted, own = as_text(names), as_text(self.table["name"])
-        # A graph from the Python API may hold both "Ana" and "ana", so the exact name goes first.
-        found = pc.index_in(wanted, own)
-        if found.null_count:
-            found = pc.coalesce(found, pc.index_in(name_keys(wanted), name_keys(own)))
+        wanted = as_text(names)
+        found = _positions(wanted, as_text(self.table["name"]))
+        if found.null_count and "label" in self.table.column_names:
+            shown = pc.coalesce(as_text(self.table["label"]), as_text(self.table["name"]))
+            by_label = _positions(wanted, shown)
+            if by_label.null_count < found.null_count:
+                found = by_label
         return np.array(found.fill_null(-1), dtype=np.int32)
+
+
+def _positions(wanted: pa.Array, own: pa.Array) -> pa.Array:
+    # A graph from the Python API may hold both "Ana" and "ana", so the exact name goes first.
+    found = pc.index_in(wanted, own)
+    if found.null_count:
+        found = pc.coalesce(found, pc.index_in(name_keys(wanted), name_keys(own)))
+    return found
 
 
 def as_text(names: Iterable[str]) -> pa.Array:

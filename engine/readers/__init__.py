@@ -6,7 +6,8 @@ its rows. The readers of networks, posts and weights stand on those three.
 
 from engine.keywords import Keyword
 from engine.readers.keyword_lists import keywords_as_text, parse_keywords, read_keywords
-from engine.readers.networks import DIRECTIONS, NetworkOptions, NetworkReading, read_network
+from engine.readers.networks import NetworkReading, read_network
+from engine.readers.options import DIRECTIONS, REACTIONS, NetworkOptions
 from engine.readers.posts import (
     PostBatch,
     Posts,
@@ -19,6 +20,7 @@ from engine.readers.weights import Weights, read_weights
 
 __all__ = [
     "DIRECTIONS",
+    "REACTIONS",
     "Keyword",
     "NetworkOptions",
     "NetworkReading",

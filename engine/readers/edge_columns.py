@@ -73,7 +73,12 @@ def _is_header(titles: list[str]) -> bool:
     return plain or bool(_named_ends(titles) or _roles(titles)) or titles[:2] == ["u", "v"]
 
 
-EDGE_TABLE = Kind("a link on each row, in the columns Source and Target", _is_header)
+EDGE_TABLE = Kind(
+    "a link on each row, in the columns Source and Target",
+    _is_header,
+    sheets="edge|link|connection|relation|ties|network|matrix|kanten|liens",
+    is_sure=lambda titles: bool(_named_ends(titles)),
+)
 
 
 def find_edge_columns(layout: Layout) -> EdgeColumns:

@@ -28,6 +28,10 @@ class Kind:
     is_header: Callable[[list[str]], bool]
     """Recognises a header, given each cell as its `title`."""
     has_prose: bool = False
+    sheets: str = ""
+    """A pattern for the usual names of the sheet that holds such a table."""
+    is_sure: Callable[[list[str]], bool] | None = None
+    """Recognises a header that no other kind of table has, where `is_header` is more generous."""
 
 
 @dataclass(frozen=True)
@@ -84,18 +88,27 @@ def titled(titles: list[str], patterns: Iterable[str]) -> list[int]:
     ]
 
 
-def guess_layout(head: bytes, kind: Kind) -> Layout:
+def guess_layout(
+    head: bytes, kind: Kind, separator: str = "auto", has_header: bool | None = None
+) -> Layout:
+    """Guess whatever the last two arguments leave open."""
     declared = re.match(rb'\s*"?sep=([\t;,| ])"?[\t;,| ]*\n', head, re.I)
-    separators = [declared[1].decode()] if declared else list(SEPARATORS)
-    if kind.has_prose and not declared:
-        separators.remove(" ")
+    separators = [each for each in SEPARATORS if each != " " or not kind.has_prose]
+    if separator != "auto":
+        separators = [separator]
+    elif declared:
+        separators = [declared[1].decode()]
     braces = not kind.has_prose and bool(_NETWORKX_ROW.search(head[:4096]))
     skip = declared[0].count(b"\n") if declared else 0
-    readings = {each: _lines(head, Dialect(each, braces=braces), skip) for each in separators}
+    readings = {each: first_lines(head, Dialect(each, braces=braces), skip) for each in separators}
     separator, notes = _choose_separator(readings, kind)
 
     lines = readings[separator]
     start, header = _find_data(lines, separator, kind)
+    if has_header is False and header and not _is_marked(header):
+        start, header = start - 1, None
+    elif has_header and not header and start < len(lines):
+        start, header = start + 1, lines[start]
     sample = [line for line in lines[start:] if line.kind != COMMENT]
     if not sample:
         raise InputError(f"The file has no rows of data. It needs {kind.wanted}.")
@@ -116,7 +129,7 @@ def guess_layout(head: bytes, kind: Kind) -> Layout:
     return Layout(dialect, names, width, [line.text for line in above], sample, notes)
 
 
-def _lines(head: bytes, dialect: Dialect, skip: int) -> list[Line]:
+def first_lines(head: bytes, dialect: Dialect, skip: int = 0) -> list[Line]:
     rows, _, _ = split(head, dialect)
     rows = rows.where(rows.lines > skip)
     wanted = (rows.kinds != COMMENT).cumsum() <= _SAMPLE_ROWS

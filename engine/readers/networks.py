@@ -12,29 +12,10 @@ from engine.progress import Progress, silent
 from engine.readers.edge_columns import EDGE_TABLE
 from engine.readers.edges import read_edge_table
 from engine.readers.links import Links
+from engine.readers.options import NetworkOptions
 from engine.readers.report import Report
 from engine.readers.table import Table
-from engine.readers.wording import counted, listed, quoted
-
-DIRECTIONS = ("auto", "forward", "reverse", "both")
-VALUES = ("ignore", "strength", "probability")
-
-
-@dataclass(frozen=True)
-class NetworkOptions:
-    direction: str = "auto"
-    values: str = "ignore"
-    """What the third column means."""
-    skip_bad_rows: bool = False
-    encoding: str = "auto"
-
-    def __post_init__(self) -> None:
-        for field, choices in (("direction", DIRECTIONS), ("values", VALUES)):
-            if (value := getattr(self, field)) not in choices:
-                raise InputError(
-                    f'The {field} setting is "{value}", but the choices are {listed(choices)}.',
-                    field=field,
-                )
+from engine.readers.wording import counted, quoted
 
 
 @dataclass(frozen=True)
@@ -53,7 +34,7 @@ def read_network(
     """Read a network, or raise an `InputError` that names the cause and the mend."""
     progress("Reading links", 0)
     report = Report(options.skip_bad_rows)
-    table = Table.open(path, EDGE_TABLE, options.encoding)
+    table = Table.open(path, EDGE_TABLE, options.encoding, options.sheet, options.separator, options.header)
     links = read_edge_table(table, options.values, report, progress)
     progress("Building the network", None)
     links = _directed(links, options.direction, report)

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +11,18 @@ from engine.readers.splitting import Mask, Rows
 from engine.readers.wording import counted, listed, quoted
 
 _EXAMPLES = 5
+_MOST_LINES = 100
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """Rows that were left out for one reason."""
+
+    reason: str
+    """Follows the word "rows", as in "without both accounts"."""
+    count: int
+    lines: list[int]
+    """Of the first hundred."""
 
 
 class Report:
@@ -17,6 +30,7 @@ class Report:
 
     def __init__(self, skip_bad_rows: bool) -> None:
         self._skip_bad_rows = skip_bad_rows
+        self.warnings: list[str] = []
         self._notes: list[str] = []
         self._counts: Counter[str] = Counter()
         self._lines: defaultdict[str, list[int]] = defaultdict(list)
@@ -25,13 +39,18 @@ class Report:
     def note(self, *notes: str) -> None:
         self._notes += [note for note in notes if note not in self._notes]
 
+    def warn(self, *warnings: str) -> None:
+        """Add notes that the user should not miss, since the answer may be wrong."""
+        self.warnings += [warning for warning in warnings if warning not in self.warnings]
+        self.note(*warnings)
+
     def mention(self, rows: Rows, which: Mask, sentence: str) -> None:
         """Count rows towards a note, in whose `sentence` {rows} stands for how many."""
         if len(found := np.flatnonzero(which)):
             self._counts[sentence] += len(found)
             self._first_texts.setdefault(sentence, rows.written(found[0]))
             lines = self._lines[sentence]
-            lines += rows.lines[found[: _EXAMPLES - len(lines)]].tolist()
+            lines += rows.lines[found[: _MOST_LINES - len(lines)]].tolist()
 
     def skip(self, rows: Rows, which: Mask, reason: str) -> None:
         """Report rows that are left out whatever the user chose."""
@@ -51,10 +70,18 @@ class Report:
         self.skip(rows, which, reason)
 
     @property
+    def skipped(self) -> list[Skipped]:
+        return [
+            Skipped(sentence.removeprefix("Skipped {rows} "), count, self._lines[sentence])
+            for sentence, count in self._counts.items()
+            if sentence.startswith("Skipped {rows} ")
+        ]
+
+    @property
     def notes(self) -> list[str]:
         notes = list(self._notes)
         for sentence, count in self._counts.items():
-            first, *others = self._lines[sentence]
+            first, *others = self._lines[sentence][:_EXAMPLES]
             places = [f"{first} ({quoted(self._first_texts[sentence])})", *map(str, others)]
             notes.append(
                 f"{sentence.replace('{rows}', counted(count, 'row'))}: "

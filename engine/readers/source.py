@@ -10,21 +10,30 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from threading import get_ident
 from typing import IO, cast
+from weakref import WeakValueDictionary
 
 from engine.errors import InputError
+from engine.readers.workbooks import OLD_EXCEL, Workbook, is_workbook
 
 BLOCK_BYTES = 1 << 20
 MOST_LINE_BYTES = 16 << 20
-MOST_UNPACKED_BYTES = 64 << 30
+MOST_FILE_BYTES = 64 << 30
+MOST_UNPACKED_BYTES = 128 << 30
 CODE_FENCE = r"(?m)^```[a-z]*$"
 """Comes along with a table that is copied from a chat or a README."""
 WESTERN_NOTE = (
     "The file is not UTF-8, so it was read as Windows-1252. "
     'If names or words look wrong, save it as "CSV UTF-8".'
 )
+# Tables of links pack about 4 to 1, and the most repetitive XML about 50 to 1.
+_MOST_PACKING = 500
+_ANY_PACKING_BYTES = 256 << 20
 _MOST_NESTING = 3
 _SIGNATURE_BYTES = 4096
+_START_BYTES = 64 << 10
+_ZIP = b"PK\x03\x04"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -32,9 +41,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WORKBOOK = "The file is a workbook, which Seedwise cannot read. Save the sheet as CSV."
 _BINARY_FORMATS = (
-    (rb"\xd0\xcf\x11\xe0", _WORKBOOK),
     (
         rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|(?s:.{257})ustar[\0 ]",
         "The file is a 7z, RAR, Zstandard or tar archive. Unpack it and use the file inside.",
@@ -49,19 +56,49 @@ _AS_WINDOWS_1252 = {
 }
 
 
-class Source:
-    """A text file that can be read any number of times, a block of whole lines at a time."""
+# Telling what a file holds opens it several times, and a workbook is slow to open.
+_open_workbooks: WeakValueDictionary[tuple[object, ...], Workbook] = WeakValueDictionary()
 
-    def __init__(self, path: Path, encoding: str = "auto") -> None:
+
+class Source:
+    """A text file that can be read any number of times, a block of whole lines at a time.
+
+    A workbook reads as comma-separated text: that of `sheet`, or else of its first sheet.
+    """
+
+    def __init__(self, path: Path, encoding: str = "auto", sheet: str | None = None) -> None:
         self.path = Path(path)
         self.encoding = encoding
+        self.sheet = sheet
         self.notes: list[str] = []
         self.share_read = 0.0
+        self.encoding_found = ""
+        self.limit: int | None = None
+        """Reading stops after about so many bytes, and then sets `stopped_early`."""
+        self.stopped_early = False
+        self._workbook: Workbook | None = None
+
+    @property
+    def workbook(self) -> Workbook | None:
+        if not self._workbook:
+            with self._opened() as (_, stream):
+                start = stream.read(len(OLD_EXCEL))
+                if start in (OLD_EXCEL, _ZIP):
+                    stream.seek(0)
+                    status = self.path.stat()
+                    key = self.path, status.st_mtime_ns, status.st_size, get_ident()
+                    self._workbook = _open_workbooks.get(key) or Workbook(stream)
+                    _open_workbooks[key] = self._workbook
+        return self._workbook
+
+    def start(self) -> bytes:
+        """Enough text to tell the format by, however long its lines are."""
+        return _tidy(next(self.chunks(), b"")[:_START_BYTES])
 
     def blocks(self) -> Iterator[bytes]:
         """Valid UTF-8, each block ending in a line feed, which is the only line end."""
         rest = b""
-        for chunk in self._utf8_chunks():
+        for chunk in self.chunks():
             text = rest + chunk
             # A final CR waits, since its LF may open the next chunk.
             cut = max(text.rfind(b"\n"), text.rfind(b"\r", 0, -1)) + 1
@@ -73,7 +110,7 @@ class Source:
                 )
             if cut:
                 yield _tidy(text[:cut])
-        if rest := rest.rstrip(b"\x1a\0"):
+        if (rest := rest.rstrip(b"\x1a\0")) and not self.stopped_early:
             yield _tidy(rest + b"\n")
 
     def head(self, size: int) -> bytes:
@@ -90,22 +127,39 @@ class Source:
             raise InputError("The file is not text. Export it as CSV or plain text.")
         return text
 
-    def _utf8_chunks(self) -> Iterator[bytes]:
+    def chunks(self) -> Iterator[bytes]:
+        """Valid UTF-8, cut anywhere between two letters, with the file's own line ends."""
+        given, self.stopped_early = 0, False
+        book = self.workbook
+        for chunk, share in self._sheet_text(book) if book else self._file_text():
+            self.share_read = share
+            if self.limit is not None and given >= self.limit and chunk:
+                self.stopped_early = True
+                return
+            given += len(chunk)
+            yield chunk
+
+    def _sheet_text(self, book: Workbook) -> Iterator[tuple[bytes, float]]:
+        return book.text(book.find(self.sheet) if self.sheet else book.sheets[0])
+
+    def _file_text(self) -> Iterator[tuple[bytes, float]]:
         with self._opened() as (file, stream):
             size, unpacked = max(self.path.stat().st_size, 1), 0
             chunk = stream.read(max(BLOCK_BYTES, _SIGNATURE_BYTES))
             decoder = _Decoder(self.encoding, chunk[:_SIGNATURE_BYTES], self.notes)
             while chunk:
                 unpacked += len(chunk)
-                if unpacked > MOST_UNPACKED_BYTES:
+                _require_size(unpacked, MOST_UNPACKED_BYTES)
+                if unpacked > max(_ANY_PACKING_BYTES, _MOST_PACKING * file.tell()):
                     raise InputError(
-                        f"The file holds over {MOST_UNPACKED_BYTES >> 30} GB, which is more than "
-                        "Seedwise reads. Export a smaller part."
+                        f"The archive unpacks to over {_MOST_PACKING} times its size, which data "
+                        "does not. If it is sound, unpack it and use the file inside."
                     )
-                self.share_read = min(file.tell() / size, 1)
-                yield decoder.convert(chunk)
+                text = decoder.convert(chunk)
+                self.encoding_found = decoder.encoding
+                yield text, min(file.tell() / size, 1)
                 chunk = stream.read(BLOCK_BYTES)
-            yield decoder.convert(b"")
+            yield decoder.convert(b""), 1
 
     @contextmanager
     def _opened(self) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
@@ -123,12 +177,21 @@ class Source:
                 ) from None
             if not file.seekable():
                 raise InputError("This is a pipe, not a file. Save its content to a file first.")
+            _require_size(self.path.stat().st_size, MOST_FILE_BYTES)
             try:
                 yield file, _unpacked(file, stack)
             except (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
                 raise InputError(
                     "The archive is incomplete or damaged. Download or compress the file again."
                 ) from error
+
+
+def _require_size(size: int, most: int) -> None:
+    if size > most:
+        raise InputError(
+            f"The file holds over {most >> 30} GB, which is more than Seedwise reads. "
+            "Export a smaller part."
+        )
 
 
 def _unpacked(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
@@ -142,8 +205,11 @@ def _unpacked(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
             inner = stack.enter_context(bz2.BZ2File(stream))
         elif start.startswith(b"\xfd7zXZ\0"):
             inner = stack.enter_context(lzma.LZMAFile(stream))  # noqa: SIM115
-        elif start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            inner = stack.enter_context(_only_member(stream))
+        elif start.startswith((_ZIP, b"PK\x05\x06")):
+            if not (member := _only_member(stream)):
+                stream.seek(0)
+                return stream
+            inner = stack.enter_context(member)
         else:
             for signature, message in _BINARY_FORMATS:
                 if re.match(signature, start):
@@ -153,23 +219,28 @@ def _unpacked(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
     raise InputError("The file is an archive inside other archives. Unpack it first.")
 
 
-def _only_member(stream: IO[bytes]) -> IO[bytes]:
+def _only_member(stream: IO[bytes]) -> IO[bytes] | None:
+    """None for a workbook, which is a zip archive too."""
     try:
         archive = zipfile.ZipFile(stream)
+        if is_workbook(archive):
+            return None
         names = [
             name
             for name in archive.namelist()
             if not re.search(r"/$|^__MACOSX/|(^|/)(\._|\.DS_Store$|Thumbs\.db$)", name)
         ]
         if len(names) == 1:
-            return archive.open(names[0])
+            size = archive.getinfo(names[0]).file_size
+            member = archive.open(names[0])
     except (RuntimeError, ValueError) as error:
         raise InputError(
             "The zip archive has a password or an unusual compression. "
             "Unpack it and use the file inside."
         ) from error
-    if any(name.startswith("xl/") or name == "content.xml" for name in names):
-        raise InputError(_WORKBOOK)
+    if len(names) == 1:
+        _require_size(size, MOST_UNPACKED_BYTES)
+        return member
     raise InputError(
         f"The zip archive holds {len(names):,} files. Unpack it and choose one file from it."
     )
@@ -194,11 +265,11 @@ class _Decoder:
         self._undecided = False
         self._guessing = False
         if encoding == "auto":
-            encoding = _wide_encoding(start) or "utf-8"
+            encoding = _wide_encoding(start) or _declared_encoding(start) or "utf-8"
             self._guessing = encoding == "utf-8"
             self._undecided = self._guessing and not start.startswith(codecs.BOM_UTF8)
             if not self._guessing:
-                self._note(f"The file was read as {encoding[:6].upper()} text.")
+                self._note(f"The file was read as {encoding.removesuffix('-le').removesuffix('-be').upper()} text.")
         try:
             b"a".decode(encoding, "replace")
         except (LookupError, ValueError):
@@ -206,6 +277,7 @@ class _Decoder:
                 f'"{encoding}" is not an encoding. Choose one such as utf-8 or windows-1252.',
                 field="encoding",
             ) from None
+        self.encoding = encoding
         errors = "surrogateescape" if self._guessing else "replace"
         self._decoder = codecs.getincrementaldecoder(encoding)(errors)
 
@@ -233,6 +305,7 @@ class _Decoder:
         right = len(text) - len(text.encode("ascii", "ignore")) - wrong
         if self._undecided and wrong > 4 * right:
             self._note(WESTERN_NOTE)
+            self.encoding = "windows-1252"
             waiting, _ = self._decoder.getstate()
             self._decoder = codecs.getincrementaldecoder("cp1252")("replace")
             return (raw + waiting).decode("cp1252", "replace")
@@ -243,6 +316,17 @@ class _Decoder:
     def _note(self, note: str) -> None:
         if note not in self._notes:
             self._notes.append(note)
+
+
+def _declared_encoding(start: bytes) -> str | None:
+    """What XML says of itself. A claim to be Unicode or Western is left to the guess, since an
+    editor that saves the file again does not correct it."""
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""", start)
+    try:
+        name = codecs.lookup(declared[1].decode()).name if declared else "utf"
+    except LookupError:
+        return None
+    return None if name.startswith("utf") or name in ("ascii", "iso8859-1", "cp1252") else name
 
 
 def _wide_encoding(start: bytes) -> str | None:

@@ -1,5 +1,6 @@
-"""A delimited text file as a stream of rows of data."""
+"""A delimited text file, or a sheet of a workbook, as a stream of rows of data."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,13 +8,16 @@ from pathlib import Path
 import numpy as np
 import pyarrow.compute as pc
 
+from engine.errors import InputError
 from engine.readers.formats import require_delimited
 from engine.readers.layout import Kind, Layout, guess_layout
 from engine.readers.report import Report
 from engine.readers.source import Source
 from engine.readers.splitting import COMMENT, OPEN_QUOTE, Mask, Rows, split
+from engine.readers.wording import quoted
 
-_HEAD_BYTES = 256 << 10
+HEAD_BYTES = 256 << 10
+_MOST_SHEETS = 50
 
 
 @dataclass(frozen=True)
@@ -22,30 +26,70 @@ class Table:
     layout: Layout
 
     @classmethod
-    def open(cls, path: Path, kind: Kind, encoding: str = "auto") -> "Table":
-        """Read the start of a file and guess its layout."""
+    def open(
+        cls,
+        path: Path,
+        kind: Kind,
+        encoding: str = "auto",
+        sheet: str | None = None,
+        separator: str = "auto",
+        header: bool | None = None,
+    ) -> "Table":
+        """Read the start of a file and guess its layout.
+
+        In a workbook, unless a `sheet` is chosen, the one that best fits the `kind` is taken.
+        """
         source = Source(path, encoding)
-        head = source.head(_HEAD_BYTES)
-        require_delimited(head, kind.wanted)
-        return cls(source, guess_layout(head, kind))
+        if not (book := source.workbook):
+            require_delimited(source.start(), kind.wanted)
+            return cls(source, guess_layout(source.head(HEAD_BYTES), kind, separator, header))
+
+        tables, problems = [], []
+        for name in [book.find(sheet)] if sheet else book.sheets[:_MOST_SHEETS]:
+            try:
+                head = (each := Source(path, sheet=name)).head(HEAD_BYTES)
+                tables.append(cls(each, guess_layout(head, kind, ",", header)))
+            except InputError as problem:
+                problems.append(problem)
+                continue
+            if tables[-1]._fit(kind)[0]:
+                break
+        if not tables:
+            raise problems[0]
+        table = max(tables, key=lambda table: table._fit(kind))
+        if len(book.sheets) > 1:
+            table.source.notes.append(f"The sheet {quoted(table.source.sheet or '')} was read.")
+        return table
+
+    def _fit(self, kind: Kind) -> tuple[bool, ...]:
+        """How surely a sheet is the wanted one. No later sheet can beat the first entry."""
+        layout = self.layout
+        titled = bool(layout.header) and kind.is_header(layout.titles)
+        return (
+            titled and (kind.is_sure or kind.is_header)(layout.titles),
+            bool(kind.sheets and re.search(kind.sheets, self.source.sheet or "", re.I)),
+            titled,
+            layout.width > 1,
+            len(layout.sample) > 2,
+        )
 
     def batches(self, report: Report) -> Iterator[Rows]:
         """The rows that fit the table. The others are reported, or stop the reading."""
         report.note(*self.source.notes, *self.layout.notes)
-        for rows in self._all_rows():
+        for rows in self.all_rows():
             rows = rows.where(rows.lines >= self.layout.sample[0].number)
             if len(rows := self._fitting(rows, report)):
                 yield rows
         report.note(*self.source.notes)
 
-    def _all_rows(self) -> Iterator[Rows]:
+    def all_rows(self) -> Iterator[Rows]:
         rest, line = b"", 1
         for block in self.source.blocks():
             text = rest + block
             rows, used, line = split(text, self.layout.dialect, line, last=False)
             rest = text[used:]
             yield rows
-        if rest:
+        if rest and not self.source.stopped_early:
             yield split(rest, self.layout.dialect, line)[0]
 
     def _fitting(self, rows: Rows, report: Report) -> Rows:

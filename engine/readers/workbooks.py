@@ -1,0 +1,136 @@
+"""A workbook's sheets as comma-separated text, so that every reader of tables can read them."""
+
+import datetime
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from engine.errors import InputError
+from engine.readers.wording import listed, quoted
+
+MOST_WORKBOOK_BYTES = 2 << 30
+MOST_CELLS = 100_000_000
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_BLOCK_BYTES = 1 << 20
+_NEEDS_QUOTES = re.compile(r'[",]|^\s*[#%{\[<*]')
+
+
+def is_workbook(archive: zipfile.ZipFile) -> bool:
+    names = set(archive.namelist())
+    return any(name.startswith("xl/") for name in names) or {"content.xml", "mimetype"} <= names
+
+
+class Workbook:
+    """An xlsx, xls or ods file. A sheet can only be loaded whole."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        content = stream.read(MOST_WORKBOOK_BYTES + 1)
+        _require_size(len(content))
+        self.unpacked_bytes = len(content)
+        if not content.startswith(OLD_EXCEL):
+            self.unpacked_bytes = _measure(zipfile.ZipFile(io.BytesIO(content)))
+        with _readable():
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
+        self.sheets = [sheet.name for sheet in sheets]
+        """The visible ones first."""
+        self._loaded: tuple[str, CalamineSheet] | None = None
+        if not self.sheets:
+            raise InputError("The workbook has no sheets. Check that it was saved completely.")
+
+    def find(self, name: str) -> str:
+        for sheet in (name, *self.sheets):
+            if sheet in self.sheets and sheet.strip().casefold() == name.strip().casefold():
+                return sheet
+        raise InputError(
+            f"The workbook has no sheet called {quoted(name)}. "
+            f"Its sheets are {listed([quoted(s) for s in self.sheets[:20]], len(self.sheets))}.",
+            field="sheet",
+        )
+
+    def text(self, name: str) -> Iterator[tuple[bytes, float]]:
+        """Blocks of a sheet, each with the share read. A line's number is that of its row."""
+        if not self._loaded or self._loaded[0] != name:
+            with _readable():
+                self._loaded = name, self._book.get_sheet_by_name(name)
+        sheet = self._loaded[1]
+        if not sheet.end:
+            return
+        block = bytearray()
+        with _readable():
+            for number, row in enumerate(sheet.iter_rows()):
+                block += f"{','.join(map(_written, row))}\n".encode(errors="replace")
+                if len(block) > _BLOCK_BYTES:
+                    yield bytes(block), number / (sheet.end[0] + 1)
+                    block.clear()
+        yield bytes(block), 1.0
+
+
+@contextmanager
+def _readable() -> Iterator[None]:
+    try:
+        yield
+    except BaseException as error:
+        # A panic in the library's Rust is not an Exception, and its class cannot be imported.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        raise InputError(
+            "The workbook is damaged or has a password. Save it again without one, or save the "
+            "sheet as CSV."
+        ) from error
+
+
+def _require_size(size: int) -> None:
+    if size > MOST_WORKBOOK_BYTES:
+        raise InputError(
+            f"The workbook holds over {MOST_WORKBOOK_BYTES >> 30} GB. Save the sheet as CSV."
+        )
+
+
+def _measure(archive: zipfile.ZipFile) -> int:
+    """The unpacked size. The library keeps a sheet as a full rectangle, so that one stray cell
+    in a far corner would exhaust the memory: such a sheet is refused here."""
+    size = sum(member.file_size for member in archive.infolist())
+    _require_size(size)
+    for name in archive.namelist():
+        if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+            continue
+        rows, columns, tail = 1, 26, b""
+        with _readable(), archive.open(name) as sheet:
+            while block := sheet.read(_BLOCK_BYTES):
+                block, tail = tail + block, block[-32:]
+                for letters in set(re.findall(rb' r="([A-Z]{2,7})[0-9]', block)):
+                    places = enumerate(reversed(letters))
+                    columns = max(columns, sum((letter - 64) * 26**i for i, letter in places))
+                # Rows are in order, so the last cell has the highest.
+                last = block.rfind(b"</c>")
+                found = re.findall(rb' r="[A-Z]*([0-9]{1,12})"', block[max(last - 999, 0) : last])
+                rows = max([rows, *map(int, found)])
+        if rows * columns > MOST_CELLS:
+            raise InputError(
+                f"A sheet spans {rows:,} rows and {columns:,} columns, which is over "
+                f"{MOST_CELLS:,} cells. Delete stray cells far from the table, or save it as CSV."
+            )
+    return size
+
+
+def _written(cell: object) -> str:
+    if isinstance(cell, str):
+        if "\n" in cell or "\r" in cell:
+            cell = " ".join(cell.splitlines())
+        return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
+    if isinstance(cell, float):
+        if abs(cell) >= 1e15 and (abs(cell) >= 2**53 or cell % 10 == 0):
+            return f"{cell:.14E}"  # Digits were lost, and this spelling shows it.
+        if cell.is_integer():
+            return str(int(cell))
+        text = f"{cell:.15g}"
+        # With a fourth decimal, 1.234 cannot be taken for thousands.
+        return text + "0" if text[-4:-3] == "." and abs(cell) >= 1 else text
+    return f'"{cell}"' if isinstance(cell, datetime.timedelta) else str(cell)
