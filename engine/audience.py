@@ -1,22 +1,31 @@
 """Who a campaign is for: from posts and keywords, or from weights, to a weight per account."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from engine.accounts import Accounts
-from engine.arrays import Floats
+from engine.arrays import Counts, Floats, Ids
 from engine.errors import InputError
-from engine.keywords import Keyword, Matcher
+from engine.keywords import Keyword, Matcher, topics_of
 from engine.progress import Progress, silent
-from engine.readers.posts import Authors, Posts
+from engine.readers.posts import Authors, PostBatch, Posts
 from engine.readers.report import Report
 from engine.readers.weights import Weights
 from engine.readers.wording import counted, listed, quoted
 
 WEIGHTINGS = ("mentions", "accounts")
 _EXAMPLES = 5
+_EXAMPLE_POSTS = 3
+_MOST_EXAMPLE_POSTS = 3000
+_MOST_EXAMPLE_LETTERS = 400
+
+
+@dataclass(frozen=True)
+class Example:
+    author: str
+    text: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +41,8 @@ class Interest:
     weights: Weights
     """Of the interested authors."""
     notes: list[str]
+    examples: dict[str, list[Example]] = field(default_factory=dict)
+    """For each keyword that matched, its first few posts that differ in their text."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,9 +69,12 @@ def match_posts(
     matcher, authors = Matcher(keywords), Authors()
     keyword_weights = np.array([keyword.weight for keyword in keywords], np.float64)
     counts, post_count = np.zeros(len(keywords), np.int64), 0
+    examples: dict[str, list[Example]] = {}
     for batch in posts:
         progress("Matching keywords", posts.share_read)
         matched_posts, matched_keywords = matcher.find(batch.texts.to_pylist())
+        for keyword, post in _first_matches(matched_keywords, matched_posts, counts):
+            _add_example(examples, keywords[keyword], batch, post)
         counts += np.bincount(matched_keywords, minlength=len(keywords))
         post_count += len(batch.texts)
         scores = np.bincount(matched_posts, keyword_weights[matched_keywords], len(batch.texts))
@@ -81,7 +95,7 @@ def match_posts(
             by_keyword[keyword.text] = by_keyword.get(keyword.text, 0) + count
     if unused := [text for text, count in by_keyword.items() if not count]:
         report.note(f"{counted(len(unused), 'keyword')} matched nothing: {_examples(unused)}.")
-    if len(topics := list(dict.fromkeys(k.topic for k in keywords if k.topic))) > 1:
+    if len(topics := [name for name in topics_of(keywords) if name]) > 1:
         report.note(f"The keywords of the topics {_examples(topics)} were used together.")
     return Interest(
         posts=post_count,
@@ -91,7 +105,32 @@ def match_posts(
         matches_by_keyword=by_keyword,
         weights=weights,
         notes=report.notes,
+        examples=examples,
     )
+
+
+def _first_matches(keywords: Counts, posts: Counts, earlier: Counts) -> list[tuple[int, int]]:
+    """Those that may be examples: more than are needed, since many will be reposts of one text."""
+    order = np.lexsort((posts, keywords))
+    keywords, posts = keywords[order], posts[order]
+    places = earlier[keywords] + np.arange(len(keywords)) - np.searchsorted(keywords, keywords)
+    early = places < 5 * _EXAMPLE_POSTS
+    return list(zip(keywords[early].tolist(), posts[early].tolist(), strict=True))
+
+
+def _add_example(
+    examples: dict[str, list[Example]], keyword: Keyword, batch: PostBatch, post: int
+) -> None:
+    if keyword.text not in examples and len(examples) * _EXAMPLE_POSTS >= _MOST_EXAMPLE_POSTS:
+        return
+    text = batch.texts[post].as_py()
+    if len(text) > _MOST_EXAMPLE_LETTERS:
+        start = max(text.lower().find(keyword.letters) - _MOST_EXAMPLE_LETTERS // 2, 0)
+        end = start + _MOST_EXAMPLE_LETTERS
+        text = "…" * (start > 0) + text[start:end] + "…" * (end < len(text))
+    own = examples.setdefault(keyword.text, [])
+    if len(own) < _EXAMPLE_POSTS and all(text != example.text for example in own):
+        own.append(Example(batch.authors[post].as_py(), text))
 
 
 def audience_of(accounts: Accounts, source: Interest | Weights) -> Audience:
@@ -99,25 +138,11 @@ def audience_of(accounts: Accounts, source: Interest | Weights) -> Audience:
     given = source.weights if isinstance(source, Interest) else source
     if not given.values.any():
         raise _no_weight(source)
-    noun = "interested author" if isinstance(source, Interest) else "weighted account"
-    found, notes = accounts.find(given.names), []
-    if given.other_names is not None:
-        by_id = accounts.find(given.other_names)
-        if (by_id >= 0).sum() >= max((found >= 0).sum(), 1):
-            found = by_id
-            notes.append("Authors were matched to the network by their numeric ids.")
-
+    if isinstance(source, Interest):
+        found, notes = _locate(accounts, given, "interested author", "posts")
+    else:
+        found, notes = _locate(accounts, given, "weighted account", "weights")
     present = found >= 0
-    absent = given.names.filter(~present)
-    some_absent = _examples(absent[:_EXAMPLES].to_pylist(), len(absent))
-    if not present.any():
-        own = _examples(accounts.names(range(min(3, len(accounts)))))
-        raise InputError(
-            f"The names do not match: of {counted(len(found), noun)} ({some_absent}), none is in "
-            f"the network, whose accounts have names such as {own}. "
-            "Check that both files name accounts the same way, by handle or by id.",
-            field="posts" if isinstance(source, Interest) else "weights",
-        )
     weights = np.bincount(found[present], given.values[present], len(accounts)).astype(np.float64)
     with np.errstate(over="ignore"):
         total = float(weights.sum())
@@ -125,15 +150,69 @@ def audience_of(accounts: Accounts, source: Interest | Weights) -> Audience:
         raise InputError(
             "The weights are too large to add up. Scale them down."
             if total
-            else "Every listed account that is in the network has the weight 0. "
-            f"The names of the others do not match: {some_absent}.",
+            else "Every listed account that is in the network has the weight 0, and the names of "
+            f"the others do not match. {notes[-1]}",
             field="weights",
         )
+    return Audience(weights, total, int(np.count_nonzero(weights)), notes)
+
+
+def fees_of(
+    accounts: Accounts, given: Weights | None = None, default: float | None = None
+) -> tuple[Floats | None, list[str]]:
+    """A fee per account, NaN where it has none, and notes. None if nothing names a fee.
+
+    Without `given`, the fees are those that came with the accounts. The notes do not repeat
+    those of `given`.
+    """
+    if default is not None and not 0 <= default < np.inf:
+        raise InputError(
+            f"The default fee is {default:g}, but a fee must be a number, 0 or more.",
+            field="default_fee",
+        )
+    fees, notes = (accounts.fees(), []) if given is None else _given_fees(accounts, given)
+    if fees is None:
+        return (None if default is None else np.full(len(accounts), float(default))), notes
+    if missing := int(np.isnan(fees).sum()):
+        lacking = f"No fee is given for {missing:,} of {counted(len(accounts), 'account')}"
+        if default is None:
+            notes.append(f"{lacking}. Such accounts cannot be bought unless a default fee is set.")
+        else:
+            fees = np.where(np.isnan(fees), default, fees)
+            notes.append(f"{lacking}, so the default fee of {default:,.12g} applies.")
+    return fees, notes
+
+
+def _given_fees(accounts: Accounts, given: Weights) -> tuple[Floats, list[str]]:
+    found, notes = _locate(accounts, given, "priced account", "fees")
+    fees = np.full(len(accounts), np.nan)
+    fees[found[found >= 0]] = given.values[found >= 0]
+    return fees, notes
+
+
+def _locate(accounts: Accounts, given: Weights, noun: str, field: str) -> tuple[Ids, list[str]]:
+    """Each name's account or -1, wholly by handle or wholly by id, and notes on how many fit."""
+    found, notes = accounts.find(given.names), []
+    if given.other_names is not None:
+        by_id = accounts.find(given.other_names)
+        if (by_id >= 0).sum() >= max((found >= 0).sum(), 1) and (by_id != found).any():
+            found = by_id
+            notes.append("Authors were matched to the network by their numeric ids.")
+    absent = given.names.filter(found < 0)
+    some_absent = _examples(absent[:_EXAMPLES].to_pylist(), len(absent))
+    if len(absent) == len(found):
+        own = _examples(accounts.names(range(min(3, len(accounts)))))
+        raise InputError(
+            f"The names do not match: of {counted(len(found), noun)} ({some_absent}), none is in "
+            f"the network, whose accounts have names such as {own}. "
+            "Check that both files name accounts the same way, by handle or by id.",
+            field=field,
+        )
     notes.append(
-        f"Found {present.sum():,} of {counted(len(found), noun)} in the network."
+        f"Found {len(found) - len(absent):,} of {counted(len(found), noun)} in the network."
         + f" Not found: {some_absent}." * bool(len(absent))
     )
-    return Audience(weights, total, int(np.count_nonzero(weights)), notes)
+    return found, notes
 
 
 def _no_weight(source: Interest | Weights) -> InputError:

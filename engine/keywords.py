@@ -70,6 +70,18 @@ class Keyword:
         return self.key.removeprefix("-").removesuffix("*").strip()
 
 
+def topics_of(keywords: Sequence[Keyword]) -> dict[str, list[Keyword]]:
+    """Each topic's keywords. Those of no topic are under "", and exclusions of none go to all."""
+    shared = [keyword for keyword in keywords if keyword.excludes and not keyword.topic]
+    names: dict[str, str] = {}
+    topics: dict[str, list[Keyword]] = {}
+    for keyword in keywords:
+        if keyword.topic or not keyword.excludes:
+            name = names.setdefault(fold(keyword.topic), keyword.topic)
+            topics.setdefault(name, []).append(keyword)
+    return {name: own + shared for name, own in topics.items()}
+
+
 class Matcher:
     """Finds any number of keywords in one pass over a batch of posts."""
 

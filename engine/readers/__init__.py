@@ -4,14 +4,15 @@
 its rows. The readers of networks, posts and weights stand on those three.
 """
 
-from engine.keywords import Keyword
+from engine.keywords import Keyword, topics_of
 from engine.readers.keyword_lists import keywords_as_text, parse_keywords, read_keywords
 from engine.readers.networks import NetworkReading, read_network
 from engine.readers.options import DIRECTIONS, REACTIONS, NetworkOptions
+from engine.readers.post_files import DATE_ORDERS, PostsOptions
+from engine.readers.post_preview import PostsPreview, preview_posts
 from engine.readers.posts import (
     PostBatch,
     Posts,
-    PostsOptions,
     PostsSummary,
     read_posts,
     summarise_posts,
@@ -19,6 +20,7 @@ from engine.readers.posts import (
 from engine.readers.weights import Weights, read_weights
 
 __all__ = [
+    "DATE_ORDERS",
     "DIRECTIONS",
     "REACTIONS",
     "Keyword",
@@ -27,13 +29,16 @@ __all__ = [
     "PostBatch",
     "Posts",
     "PostsOptions",
+    "PostsPreview",
     "PostsSummary",
     "Weights",
     "keywords_as_text",
     "parse_keywords",
+    "preview_posts",
     "read_keywords",
     "read_network",
     "read_posts",
     "read_weights",
     "summarise_posts",
+    "topics_of",
 ]

@@ -1,10 +1,10 @@
-"""Posts, streamed in batches so that a file of any size takes little memory."""
+"""Posts, streamed in batches so that files of any size take little memory."""
 
-import html
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
+from tempfile import TemporaryFile
 
 import numpy as np
 import pyarrow as pa
@@ -14,27 +14,19 @@ from engine.accounts import name_keys
 from engine.arrays import Ids
 from engine.errors import InputError
 from engine.progress import Progress, silent
-from engine.readers.layout import NO_VALUE
-from engine.readers.names import SCIENTIFIC, Names, unguarded
+from engine.readers.names import Names, first_rounded, is_blank, rounded_id_error
 from engine.readers.numbering import Seen
-from engine.readers.post_columns import POSTS_TABLE, PostColumns, find_post_columns
-from engine.readers.report import Report
+from engine.readers.post_cells import filled, joined, tidy
+from engine.readers.post_files import WANTED, PostFile, PostsOptions, open_posts
+from engine.readers.post_originals import CutReposts
+from engine.readers.post_times import Calendar, iso_time
+from engine.readers.report import Report, Skipped
 from engine.readers.splitting import Mask, Rows
-from engine.readers.table import Table
+from engine.readers.wording import quoted
 
-# A spreadsheet keeps 15 digits, and writes the rest as an exponent or as zeros.
-_ROUNDED_ID = rf"{SCIENTIFIC}|^[0-9]{{15}}000+$|^[0-9]{{16,}}[.,]0+$"
-_TOO_SHORT = (
-    "has too few cells to be a post. If it continues the text above, put quotation marks around "
-    "that text."
-)
-_ENTITY = r"&(?:amp;)*(?:[a-zA-Z]{2,8}|#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6});"
-
-
-@dataclass(frozen=True)
-class PostsOptions:
-    skip_bad_rows: bool = False
-    encoding: str = "auto"
+_REPEATED = "repeating an earlier post"
+# Shorter ids may be row numbers, which start again in each file.
+_SHORTEST_GLOBAL_ID = 9
 
 
 @dataclass(frozen=True)
@@ -44,9 +36,10 @@ class PostBatch:
     authors: pa.Array
     """As written: one account may have several spellings."""
     texts: pa.Array
-    author_ids: pa.Array | None = None
-    times: pa.Array | None = None
-    """As written."""
+    author_ids: pa.Array
+    """Empty strings where the file has none."""
+    times: pa.Array
+    """In UTC, and null where the file has none. See `Posts.date_order_settled`."""
 
 
 @dataclass(frozen=True)
@@ -54,83 +47,148 @@ class PostsSummary:
     posts: int
     authors: int
     notes: list[str]
+    rows_read: int = 0
+    repeats_merged: int = 0
+    rows_skipped: int = 0
+    first_time: str | None = None
+    """In ISO 8601, like `last_time`. None if no post has a time."""
+    last_time: str | None = None
+    date_order_settled: bool = True
+    skipped: list[Skipped] = field(default_factory=list)
 
 
 class Posts:
-    """The posts of a file. Each iteration reads it again, and then sets `notes`."""
+    """The posts of some files, as one dataset.
 
-    def __init__(self, table: Table, options: PostsOptions, progress: Progress) -> None:
-        self._table, self._options, self._progress = table, options, progress
-        self.columns: PostColumns = find_post_columns(table.layout)
+    Each iteration reads the files again, and then sets the attributes.
+    """
+
+    def __init__(self, files: Sequence[PostFile], progress: Progress = silent) -> None:
+        self._files, self._progress = files, progress
+        self._calendars = [Calendar(file.options.date_order, file.times) for file in files]
+        self.share_read = 0.0
         self.notes: list[str] = []
+        self.skipped: list[Skipped] = []
+        self.repeats = 0
 
     @property
-    def share_read(self) -> float:
-        return self._table.source.share_read
+    def date_order_settled(self) -> bool:
+        """False if times rest on a guess between day first and month first."""
+        return not any(calendar.guessed for calendar in self._calendars)
 
     def __iter__(self) -> Iterator[PostBatch]:
-        layout, columns = self._table.layout, self.columns
-        report, seen, checked = Report(self._options.skip_bad_rows), Seen(), Names()
-        report.note(
-            f"Authors were taken from {layout.describe(columns.author)} "
-            f"and texts from {layout.describe(columns.text)}."
-        )
-        found = False
-        for rows in self._table.batches(report):
-            self._progress("Reading posts", self.share_read)
-            short = rows.lengths <= max(columns.author, columns.text)
-            report.reject(rows, short, "with too few cells", lambda _: _TOO_SHORT)
-            rows = rows.where(~short)
-            _, anonymous = checked.read(rows, columns.author)
-            report.skip(rows, anonymous, "without an author")
-            rows = rows.where(~anonymous)
-            if len(rows):
-                found = True
-                yield self._batch(rows.where(self._count_once(rows, seen, report)))
-        self.notes = report.notes
+        for rows in self.rows():
+            posts = rows.select(["author", "text", "author_id", "time"]).filter(rows["is_first"])
+            yield PostBatch(*posts.columns)
+
+    def rows(self) -> Iterator[pa.RecordBatch]:
+        """Every row as `tidy` gives it, repeats included, since they may name more reactions.
+
+        Rows of one post have the same `identity`, and the first of them has `is_first`.
+        """
+        with TemporaryFile() as spool:
+            cut = CutReposts(spool)
+            for rows in self._counted_rows():
+                yield cut.hold(rows)
+            for rows in cut.completed(self._rows_again()):
+                self._progress("Completing reposts", None)
+                yield rows
+
+    def _counted_rows(self) -> Iterator[pa.RecordBatch]:
+        seen, found = Seen(), False
+        self.notes, self.skipped, self.repeats = [], [], 0
+        for index, (file, calendar) in enumerate(zip(self._files, self._calendars, strict=True)):
+            report = Report(file.options.skip_bad_rows)
+            with _naming(index, len(self._files)) as label:
+                report.note(_columns_note(file))
+                for rows, posts in _tidy_rows(file, report):
+                    self.share_read = (index + file.source.share_read) / len(self._files)
+                    self._progress("Reading posts", self.share_read)
+                    found = True
+                    posts |= self._identify(rows, posts, seen, report)
+                    posts["time"] = calendar.read(rows, posts["time"], report)
+                    posts["replies_known"] = pa.repeat(file.names_replies, len(rows))
+                    yield pa.record_batch(posts)
+            self.notes += [label + note for note in report.notes]
+            self.skipped += [each for each in report.skipped if each.reason != _REPEATED]
         if not found:
-            problem = f"The file has no usable posts. It needs {POSTS_TABLE.wanted}."
+            problem = f"The file has no usable posts. It needs {WANTED}."
             raise InputError(" ".join([problem, *self.notes]))
 
-    def _batch(self, rows: Rows) -> PostBatch:
-        columns, author_ids = self.columns, None
-        if columns.author_id is not None:
-            reposted = pc.not_equal(_optional(rows, columns.reposter), "")
-            author_ids = pc.if_else(reposted, "", unguarded(_optional(rows, columns.author_id)))
-        return PostBatch(
-            self._authors(rows),
-            _unescaped(rows.column(columns.text)),
-            author_ids,
-            None if columns.time is None else _optional(rows, columns.time),
-        )
+    def _rows_again(self) -> Iterator[pa.RecordBatch]:
+        for file in self._files:
+            for _, posts in _tidy_rows(file, Report(skip_bad_rows=True)):
+                self._progress("Completing reposts", file.source.share_read)
+                yield pa.record_batch(posts)
 
-    def _authors(self, rows: Rows) -> pa.Array:
-        reposters = _optional(rows, self.columns.reposter)
-        return pc.if_else(pc.equal(reposters, ""), rows.column(self.columns.author), reposters)
-
-    def _count_once(self, rows: Rows, seen: Seen, report: Report) -> Mask:
+    def _identify(
+        self, rows: Rows, posts: dict[str, pa.Array], seen: Seen, report: Report
+    ) -> dict[str, pa.Array]:
         """A post is known by its author and id, or failing an id by its author, time and text.
 
         The author is part of it because a repost may carry the id of the original.
         """
-        ids, times = unguarded(_optional(rows, self.columns.id)), _optional(rows, self.columns.time)
-        rounded = np.asarray(pc.match_substring_regex(ids, _ROUNDED_ID))
-        has_id = np.asarray(pc.not_equal(ids, "")) & ~rounded
+        ids, times, texts = posts["id"], posts["time"], posts["text"]
+        shortest = _SHORTEST_GLOBAL_ID if len(self._files) > 1 else 1
+        has_id = np.asarray(pc.binary_length(ids)) >= shortest
         identity = ids
         if not has_id.all():
-            identity = pc.if_else(has_id, ids, _joined(ids, times, rows.column(self.columns.text)))
-        first = seen.first_times(_joined(name_keys(self._authors(rows)), identity))
+            identity = pc.if_else(has_id, ids, joined("\0", ids, times, texts))
+        identity = joined("\0", name_keys(posts["author"]), identity)
+        first = seen.first_times(identity)
 
         # With neither an id nor a time, nothing shows that the same words were not posted again.
-        unsure = ~first & ~has_id & np.asarray(pc.equal(times, ""))
+        unsure = ~first & ~np.asarray(pc.or_(filled(ids), filled(times)))
         report.mention(
             rows,
             unsure,
             "Counted {rows} with the author and text of an earlier one, as no id or time shows "
             "it to be the same post",
         )
-        report.skip(rows, ~first & ~unsure, "repeating an earlier post")
-        return np.asarray(first | unsure)
+        if unsure.any():
+            lines = pa.array(rows.lines).cast(pa.large_string())
+            identity = pc.if_else(unsure, joined("\0", identity, lines), identity)
+        report.skip(rows, ~first & ~unsure, _REPEATED)
+        self.repeats += int((~first & ~unsure).sum())
+        return {"identity": identity, "is_first": pa.array(first | unsure)}
+
+
+def _tidy_rows(file: PostFile, report: Report) -> Iterator[tuple[Rows, dict[str, pa.Array]]]:
+    for cells in file.batches(report):
+        rows, posts = cells.rows, tidy(cells.by_role, len(cells.rows))
+        if (rounded := first_rounded(posts["author"])) is not None:
+            raise rounded_id_error(rows, rounded, posts["author"][rounded].as_py())
+        anonymous = is_blank(posts["author"])
+        report.skip(rows, anonymous, "without an author")
+        usable: Mask = ~anonymous
+        if "counterpart" in cells.by_role:
+            report.skip(rows, usable & ~np.asarray(filled(posts["text"])), "without a post")
+            usable &= np.asarray(filled(posts["text"]))
+        if usable.all() and len(rows):
+            yield rows, posts
+        elif usable.any():
+            yield rows.where(usable), {name: part.filter(usable) for name, part in posts.items()}
+
+
+def _columns_note(file: PostFile) -> str:
+    def place(role: str) -> str:
+        name = file.column_name(role)
+        if name not in file.sample.header:
+            return name.lower()
+        return f"{'field' if file.format == 'JSON' else 'column'} {quoted(name)}"
+
+    times = f", times from {place('time')}" if "time" in file.columns else ""
+    return f"Authors were taken from {place('author')}{times} and texts from {place('text')}."
+
+
+@contextmanager
+def _naming(index: int, files: int) -> Iterator[str]:
+    """Say which of several files a message is about."""
+    label = f"File {index + 1}: " * (files > 1)
+    try:
+        yield label
+    except InputError as error:
+        raise InputError(f"{label}{error}", field=error.field) from None
 
 
 class Authors:
@@ -138,69 +196,60 @@ class Authors:
 
     def __init__(self) -> None:
         self._names = Names()
+        self._count = 0
         self._totals = np.zeros(0)
-        self._ids: list[pa.Array] = []
+        self._ids = [pa.array([], pa.large_string())]
 
     def add(self, batch: PostBatch, values: np.ndarray | float) -> None:
-        known = len(self._totals)
         numbers = self._names.number(batch.authors)
-        totals = np.zeros(max(known, numbers.max(initial=-1) + 1))
-        totals[:known] = self._totals
-        np.add.at(totals, numbers, values)
-        self._totals = totals
-        if batch.author_ids is not None:
-            distinct, firsts = np.unique(numbers, return_index=True)
-            self._ids.append(batch.author_ids.take(firsts[distinct >= known]))
+        known, self._count = self._count, max(self._count, int(numbers.max(initial=-1)) + 1)
+        if self._count > len(self._totals):
+            self._totals = np.append(self._totals, np.zeros(self._count))
+        np.add.at(self._totals, numbers, values)
+        distinct, firsts = np.unique(numbers, return_index=True)
+        self._ids.append(batch.author_ids.take(firsts[distinct >= known]))
 
     def finish(self, report: Report) -> tuple[pa.Array, np.ndarray, pa.Array | None]:
         """Each author's name, total and, where the file has them, numeric id."""
-        authors: Ids = np.arange(len(self._totals), dtype=np.int32)
+        authors: Ids = np.arange(self._count, dtype=np.int32)
         names = self._names.finish(authors, None, report)
-        ids = None
-        if self._ids:
-            ids = pa.concat_arrays(self._ids).take(np.unique(authors, return_index=True)[1])
-            ids = pc.replace_substring_regex(ids, r"^([0-9]{1,15})[.,]0+$", r"\1")
-        return names, np.bincount(authors, self._totals, len(names)), ids
+        ids = pa.concat_arrays(self._ids).take(np.unique(authors, return_index=True)[1])
+        totals = np.bincount(authors, self._totals[: self._count], len(names))
+        return names, totals, ids if pc.any(filled(ids)).as_py() else None
 
 
 def read_posts(
-    path: Path,
+    paths: Path | Sequence[Path],
     options: PostsOptions = PostsOptions(),
     progress: Progress = silent,
 ) -> Posts:
-    """Open a file of posts. Only its start is read here, so iterating may still raise."""
-    return Posts(Table.open(path, POSTS_TABLE, options.encoding), options, progress)
+    """Open files of posts. Only their starts are read here, so iterating may still raise."""
+    paths = [paths] if isinstance(paths, (Path, str)) else paths
+    files = []
+    for index, path in enumerate(paths):
+        with _naming(index, len(paths)):
+            files.append(open_posts(path, options))
+            files[-1].columns  # noqa: B018  (raises if the author or the text is not found)
+    return Posts(files, progress)
 
 
 def summarise_posts(posts: Posts) -> PostsSummary:
     authors, report = Authors(), Report(skip_bad_rows=False)
+    ends = []
     for batch in posts:
         authors.add(batch, 1)
+        ends += [time for time in pc.min_max(batch.times.cast(pa.int64())).as_py().values() if time]
     names, counts, _ = authors.finish(report)
-    return PostsSummary(int(counts.sum()), len(names), posts.notes + report.notes)
-
-
-def _optional(rows: Rows, column: int | None) -> pa.Array:
-    """A column in which NA and its like mean none. What is missing is an empty string."""
-    if column is None:
-        return pa.repeat(pa.scalar("", pa.large_string()), len(rows))
-    cells = rows.column(column)
-    return pc.if_else(pc.is_in(pc.ascii_lower(cells), pa.array(NO_VALUE, cells.type)), "", cells)
-
-
-def _joined(*columns: pa.Array) -> pa.Array:
-    return pc.binary_join_element_wise(*columns, pa.scalar("\0", pa.large_string()))
-
-
-def _unescaped(texts: pa.Array) -> pa.Array:
-    """Undo HTML entities and escaped line breaks."""
-    escaped = pc.match_substring_regex(texts, rf"{_ENTITY}|\\[nr]|<br ?/?>")
-    mended = [
-        re.sub(
-            _ENTITY,
-            lambda entity: html.unescape(re.sub("&(amp;)+(?=.)", "&", entity[0])),
-            re.sub(r"\\r\\n|\\[nr]|<br ?/?>", "\n", text),
-        )
-        for text in texts.filter(escaped).to_pylist()
-    ]
-    return pc.replace_with_mask(texts, escaped, pa.array(mended, texts.type)) if mended else texts
+    count, skipped = int(counts.sum()), sum(each.count for each in posts.skipped)
+    return PostsSummary(
+        posts=count,
+        authors=len(names),
+        notes=posts.notes + report.notes,
+        rows_read=count + posts.repeats + skipped,
+        repeats_merged=posts.repeats,
+        rows_skipped=skipped,
+        first_time=iso_time(min(ends, default=None)),
+        last_time=iso_time(max(ends, default=None)),
+        date_order_settled=posts.date_order_settled,
+        skipped=posts.skipped,
+    )

@@ -1,0 +1,139 @@
+"""Finds the posts in a JSON value, and lays each out flat, as a row of a table would be."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from engine.readers.post_json import CONTEXT
+from engine.readers.post_titles import roles_of
+
+Flat = dict[str, str]
+"""A post's values by their paths, such as `user.screen_name`."""
+
+_DEEPEST = 10
+_MOST_PATHS = 50_000
+_REFERENCES = ("referenced_tweets", "referencedTweets")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+class Flattener:
+    """Keeps the `wanted` paths. It remembers its verdict on each, as most posts have the same."""
+
+    def __init__(self, wanted: Callable[[str], bool], text_path: str = "") -> None:
+        self._wanted, self._text_path = wanted, text_path
+        self._tree: dict[str, tuple[str, bool, bool, dict[str, Any]]] = {}
+        self._size = 0
+        self._has_text = False
+
+    def posts(self, value: Any, depth: int = 0) -> Iterator[Flat]:
+        """A value is a post if it has a text. If not, it may be a page or a list of posts."""
+        if depth > _DEEPEST:
+            return
+        if isinstance(value, list):
+            for item in value:
+                yield from self.posts(item, depth + 1)
+        elif isinstance(value, dict):
+            if "data" in value and isinstance(value.get("includes"), dict):
+                value = {"data": _with_includes(value["data"], value["includes"])}
+            flat: Flat = {}
+            self._has_text = False
+            self._flatten(value, "", self._tree, flat, 0)
+            if self._has_text:
+                yield flat
+            elif rows := _transposed(value):
+                yield from self.posts(rows, depth + 1)
+            else:
+                for key, part in value.items():
+                    if isinstance(part, (list, dict)) and not CONTEXT.fullmatch(key):
+                        yield from self.posts(part, depth + 1)
+
+    def _flatten(
+        self, value: dict[str, Any], prefix: str, tree: dict[str, Any], flat: Flat, depth: int
+    ) -> None:
+        for key, part in value.items():
+            if part is None or part is False:
+                continue
+            path, wanted, is_text, below = tree.get(key) or self._learn(tree, prefix, key)
+            kind = type(part)
+            if kind is str:
+                if wanted:
+                    flat[path] = part
+                    self._has_text |= is_text
+            elif kind is dict:
+                if depth < _DEEPEST:
+                    self._flatten(part, path + ".", below, flat, depth + 1)
+            elif kind is bool:
+                if wanted:
+                    flat[path] = "true"
+            elif key in _REFERENCES:
+                by_type = {str(item.get("type")): item for item in part if isinstance(item, dict)}
+                self._flatten(by_type, path + ".", below, flat, depth + 1)
+            elif wanted and part and "mentions" in roles_of(path):
+                flat[path] = mentioned(part)
+
+    def _learn(self, tree: dict[str, Any], prefix: str, key: str) -> tuple[Any, ...]:
+        path = prefix + whole(key)[:100]
+        # A page has a title or a status of its own, so the vaguer titles do not make a post.
+        is_text = path == self._text_path or roles_of(path).get("text", 9) < 5
+        node: tuple[Any, ...] = (path, is_text or self._wanted(path), is_text, {})
+        if self._size < _MOST_PATHS:
+            self._size += 1
+            tree[key] = node
+        return node
+
+
+def mentioned(people: list[Any]) -> str:
+    """A list of mentioned accounts as "handle=id handle=id"."""
+    pairs = []
+    for person in people:
+        if isinstance(person, dict):
+            handles = [v for key, v in person.items() if roles_of(key).get("author") == 0 and v]
+            if handles:
+                pairs.append(f"{handles[0]}={person.get('id_str') or person.get('id') or ''}")
+    return " ".join(pairs)
+
+
+def whole(text: str) -> str:
+    """Replace the halves of emoji that were cut in two, which no encoding can hold."""
+    return _SURROGATE.sub("\ufffd", text)
+
+
+def _with_includes(data: Any, includes: dict[str, Any]) -> list[Any]:
+    """Give each post of a page its author and the posts it refers to, which are listed apart."""
+    users, context = (_by_id(includes.get(part)) for part in ("users", "tweets"))
+
+    def with_users(post: dict[str, Any]) -> dict[str, Any]:
+        roles = ("author", "in_reply_to_user")
+        return {role: users.get(str(post.get(f"{role}_id"))) for role in roles} | post
+
+    posts = [with_users(post) for post in _objects([data] if isinstance(data, dict) else data)]
+    for post in posts:
+        post["referenced_tweets"] = [
+            with_users(context.get(str(reference.get("id")), {}) | reference)
+            for reference in _objects(post.get("referenced_tweets"))
+        ]
+    return posts
+
+
+def _objects(items: Any) -> list[dict[str, Any]]:
+    return [item for item in items if isinstance(item, dict)] if isinstance(items, list) else []
+
+
+def _by_id(items: Any) -> dict[str, dict[str, Any]]:
+    return {str(item["id"]): item for item in _objects(items) if "id" in item}
+
+
+def _transposed(value: dict[str, Any]) -> list[dict[str, Any]]:
+    """The rows of a data frame that was saved column by column."""
+    if isinstance(titles := value.get("columns"), list) and isinstance(value.get("data"), list):
+        rows = [row for row in value["data"] if isinstance(row, list)]
+        return [dict(zip(map(str, titles), row, strict=False)) for row in rows]
+    if len(value) < 2 or not all(isinstance(part, (list, dict)) for part in value.values()):
+        return []
+    columns = {k: dict(enumerate(v)) if isinstance(v, list) else v for k, v in value.items()}
+    texts = next((column for key, column in columns.items() if "text" in roles_of(key)), {})
+    if not any(isinstance(text, str) for text in texts.values()):
+        return []
+    if any(len(column) != len(texts) for column in columns.values()):
+        return []
+    return [{key: column.get(row) for key, column in columns.items()} for row in texts]
