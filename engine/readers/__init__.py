@@ -5,6 +5,7 @@ its rows. The readers of networks, posts and weights stand on those three.
 """
 
 from engine.keywords import Keyword, topics_of
+from engine.readers.account_lists import AccountList, parse_account_list, read_account_list
 from engine.readers.keyword_lists import keywords_as_text, parse_keywords, read_keywords
 from engine.readers.networks import NetworkReading, read_network
 from engine.readers.options import DIRECTIONS, REACTIONS, NetworkOptions
@@ -17,14 +18,18 @@ from engine.readers.posts import (
     read_posts,
     summarise_posts,
 )
-from engine.readers.weights import Weights, read_weights
+from engine.readers.preview import NetworkPreview, preview_network
+from engine.readers.warming import warm_up
+from engine.readers.weights import Weights, read_fees, read_weights
 
 __all__ = [
     "DATE_ORDERS",
     "DIRECTIONS",
     "REACTIONS",
+    "AccountList",
     "Keyword",
     "NetworkOptions",
+    "NetworkPreview",
     "NetworkReading",
     "PostBatch",
     "Posts",
@@ -33,12 +38,17 @@ __all__ = [
     "PostsSummary",
     "Weights",
     "keywords_as_text",
+    "parse_account_list",
     "parse_keywords",
+    "preview_network",
     "preview_posts",
+    "read_account_list",
+    "read_fees",
     "read_keywords",
     "read_network",
     "read_posts",
     "read_weights",
     "summarise_posts",
     "topics_of",
+    "warm_up",
 ]

@@ -2,15 +2,15 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.errors import InputError
 from engine.readers.layout import Kind, Layout, titled
-from engine.readers.numbers import is_number
-from engine.readers.post_columns import holds_posts
+from engine.readers.numbers import is_number, parse_number
 from engine.readers.wording import quoted
 
 UNDIRECTED = ("undirected", "mutual")
+NODEXL_REASON = "NodeXL lists the account that reacts first"
 
 _FILLER = "(?:node|user|account|author|vertex|screen|name|handle|id|str|twitter|label)*"
 _ENDS = (
@@ -41,6 +41,8 @@ _ACCOUNT = (
     "|character|profile|contact|connection|original|poster|creator|col|column)+s?"
 )
 _NUMBERED = re.compile(r"(.*?)(?:1|a)((?:id|name)?)")
+_PLAIN_ENDS = ("vertex1", "source", "target", "from")
+_NODEXL_TWITTER = {"tweet", "tweetdateutc", "relationshipdateutc", "twitterpagefortweet"}
 _ROW_NUMBER = ("", "id", "index", "unnamed0", "row", "no", "edgeid")
 _VALUES = {
     "probability": "(?:probability|prob|p|chance|likelihood|influenceprobability)",
@@ -52,7 +54,10 @@ _ARROWS = {
     **dict.fromkeys(("<-", "<--", "←"), "reverse"),
     **dict.fromkeys(("--", "<->", "↔"), "both"),
 }
-_DATE = re.compile(r"\d{4}-\d\d-\d\d\b.*|\d\d?[./]\d\d?[./]\d{4}\b.*")
+_IN_BRACES = r"""\{.*?['"](?:weight|count|p\w*)['"]:\s*(?:np\.\w+\()?([^,})]*).*"""
+_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:\b|T).*|\d\d?[./]\d\d?[./]\d{4}\b.*")
+# Beside ids: how a link is drawn, and when it existed.
+_NO_VALUES = "^$|id$|index|^(key|width|opacity|size|start|end|[rgbxyz])$|colou?r|font|itude$"
 _TIME = re.compile("time|date|year|createdat|^ts$")
 
 
@@ -65,6 +70,8 @@ class EdgeColumns:
     """What in the file declares the direction, if anything does."""
     type: int | None = None
     """A column that calls each link directed or undirected."""
+    two_mode: bool = False
+    """Whether the two columns number different things, so that 1 and 1 are two accounts."""
 
 
 def _is_header(titles: list[str]) -> bool:
@@ -81,13 +88,59 @@ EDGE_TABLE = Kind(
 )
 
 
-def find_edge_columns(layout: Layout) -> EdgeColumns:
+def has_named_ends(layout: Layout) -> bool:
+    """Whether the titles name a link's two ends too plainly for a mere table of posts."""
+    ends = _named_ends(layout.titles)
+    return bool(ends) and (layout.width < 9 or layout.titles[min(ends or [0])] in _PLAIN_ENDS)
+
+
+def find_edge_columns(
+    layout: Layout, source: int | None = None, target: int | None = None
+) -> EdgeColumns:
+    """Guess the columns that were not chosen."""
+    for field, column in (("source_column", source), ("target_column", target)):
+        require_column(layout, column, field)
+    try:
+        found = _guess_columns(layout)
+    except InputError:
+        if source is None or target is None:
+            raise
+        found = EdgeColumns(-1, -1)
+    ends = found.source if source is None else source, found.target if target is None else target
+    if ends[0] == ends[1]:
+        raise InputError(
+            f"Both accounts would come from {layout.describe(ends[0])}. Choose two columns.",
+            field="target_column",
+        )
+    if ends == (found.target, found.source) and found.reason:
+        turned = {"forward": "reverse", "reverse": "forward", "both": "both"}[found.direction]
+        found = replace(found, direction=turned)
+    elif ends != (found.source, found.target):
+        found = EdgeColumns(*ends)
+    found = replace(found, source=ends[0], target=ends[1], type=_type_column(layout, ends))
+    if comment := _declared_undirected(layout.above):
+        two_mode = bool(re.match(r"%\s*bip\b", comment))
+        reason = f"the file says {quoted(comment)}"
+        return replace(found, direction="both", reason=reason, two_mode=two_mode)
+    return found
+
+
+def require_column(layout: Layout, column: int | None, field: str) -> None:
+    if column is not None and not 0 <= column < layout.width:
+        raise InputError(
+            f"The table has no column {column + 1}, only {layout.width}. "
+            "Choose another column, or another separator.",
+            field=field,
+        )
+
+
+def _guess_columns(layout: Layout) -> EdgeColumns:
     titles = layout.titles
-    _require_edge_table(layout, named=bool(_named_ends(titles) or _roles(titles)))
+    _require_edge_table(layout)
     direction, reason = "forward", ""
     if ends := _named_ends(titles):
-        if titles[ends[0]] == "vertex1" and {"tweet", "tweetdateutc"} & set(titles):
-            direction, reason = "reverse", "NodeXL lists the account that reacts first"
+        if titles[ends[0]] == "vertex1" and _NODEXL_TWITTER & set(titles):
+            direction, reason = "reverse", NODEXL_REASON
     elif roles := _roles(titles):
         ends = min(roles), max(roles)
         direction = "forward" if ends == roles else "reverse"
@@ -98,9 +151,7 @@ def find_edge_columns(layout: Layout) -> EdgeColumns:
         ends = (1, 2) if _starts_with_row_numbers(layout) else (0, 1)
     if not _named_ends(titles):
         _require_accounts(layout, ends)
-    if comment := _declared_undirected(layout.above):
-        direction, reason = "both", f"the file says {quoted(comment)}"
-    return EdgeColumns(*ends, direction, reason, _type_column(layout, ends))
+    return EdgeColumns(*ends, direction, reason)
 
 
 def find_value_column(layout: Layout, columns: EdgeColumns, meaning: str) -> int | None:
@@ -108,15 +159,48 @@ def find_value_column(layout: Layout, columns: EdgeColumns, meaning: str) -> int
     ends = columns.source, columns.target
     others = [column for column in range(layout.width) if column not in ends]
     titles = layout.titles + [""] * layout.width
-    for pattern in (_VALUES[meaning], *_VALUES.values()):
+    for pattern in (_VALUES.get(meaning, _VALUES["probability"]), *_VALUES.values()):
         for column in others:
             if re.fullmatch(pattern, titles[column]):
                 return column
     if not layout.header:
-        return 2 if others and (layout.dialect.braces or _has_numbers(layout, 2)) else None
+        if others and layout.dialect.braces:
+            return others[0]
+        return next((c for c in others[: 1 + (2 in ends)] if _has_numbers(layout, c)), None)
     numeric = (column for column in others if _has_numbers(layout, column))
-    unfit = (c for c in others if _TIME.search(titles[c]) or re.search("^$|id$|index", titles[c]))
+    unfit = (c for c in others if _TIME.search(titles[c]) or re.search(_NO_VALUES, titles[c]))
     return min(set(numeric) - set(unfit), default=None)
+
+
+def suggest_values(
+    layout: Layout, columns: EdgeColumns, column: int | None = None, use: str = "ignore"
+) -> tuple[int | None, str]:
+    """The value column, and what it seems to hold: a probability, a count, a time or none."""
+    require_column(layout, column, "value_column")
+    column = find_value_column(layout, columns, use) if column is None else column
+    if column is None:
+        others = (c for c in range(layout.width) if c not in (columns.source, columns.target))
+        return None, "time" if any(_holds_times(layout, other) for other in others) else "none"
+    if _holds_times(layout, column):
+        return column, "time"
+    cells = [re.sub(_IN_BRACES, r"\1", cell) for cell in layout.values(column)]
+    values = [number.value for cell in cells if (number := parse_number(cell))]
+    name = "".join(layout.titles[column : column + 1])
+    if not values or min(values) < 0:
+        return column, "none"
+    if max(values) <= 1 and (set(values) - {0, 1} or re.fullmatch(_VALUES["probability"], name)):
+        return column, "probability"
+    return column, "count"
+
+
+def _holds_times(layout: Layout, column: int) -> bool:
+    """Dates, or the seconds or milliseconds since 1970."""
+    values = layout.values(column)
+    if not values or re.fullmatch(_VALUES["strength"], "".join(layout.titles[column : column + 1])):
+        return False
+    return all(
+        _DATE.match(v) or re.fullmatch(r"([6-9]\d{8}|1\d{9})(\d{3}|\.\d+)?", v) for v in values
+    )
 
 
 def _has_numbers(layout: Layout, column: int) -> bool:
@@ -174,7 +258,7 @@ def _declared_undirected(above: list[str]) -> str | None:
         words = line.strip('#% \t"').casefold()
         if re.match(r"(asym|directed)\b(?!\W*(false|no|0)\b)", words):
             return None
-        if re.match(r"(sym|undirected|directed)\b|(graph )?type\W+undirected", words):
+        if re.match(r"(sym|undirected|directed)\b|bip( |$)|(graph )?type\W+undirected", words):
             return line
     return None
 
@@ -189,17 +273,11 @@ def _type_column(layout: Layout, ends: tuple[int, int]) -> int | None:
     return None
 
 
-def _require_edge_table(layout: Layout, named: bool) -> None:
+def _require_edge_table(layout: Layout) -> None:
     """Refuse tables whose first two columns would make a network, but not the one meant."""
     what = None
     if layout.width < 2:
         what = f"has only one column (line {layout.sample[0].number} is {_first_row(layout)})"
-    elif not _named_ends(layout.titles) and holds_posts(layout):
-        what = "holds posts, not links"
-    elif _is_matrix(layout, named):
-        what = "looks like an adjacency matrix, which Seedwise cannot read"
-    elif any(re.match(r"%\s*bip\b", line) for line in layout.above):
-        what = 'says "% bip": its two columns number different things, such as users and films'
     elif not layout.header and _is_ragged(layout):
         what = "has rows of many different lengths, like lists of members or of neighbours"
     if what:
@@ -230,27 +308,6 @@ def _require_accounts(layout: Layout, ends: tuple[int, int]) -> None:
 
 def _first_row(layout: Layout) -> str:
     return quoted(layout.sample[0].text)
-
-
-def _is_matrix(layout: Layout, named: bool) -> bool:
-    rows = [line.cells for line in layout.sample]
-    if layout.width < 3:
-        return False
-    top, body = (layout.header, rows) if layout.header else (rows[0], rows[1:])
-    labels = [row[0] for row in body]
-    if len(labels) > 1 and labels == top[1 : len(labels) + 1] and len(top) == layout.width:
-        return len(labels) == layout.width - 1 or len(labels) > 10 or not top[0]
-    if named or not all(layout.holds_numbers(c) or not layout.values(c) for c in (1, 2)):
-        return False
-    if layout.header and not layout.header[0] and not _starts_with_row_numbers(layout):
-        return True
-    square = len(rows) == layout.width and all(len(row) == len(rows) for row in rows)
-    if square and all(re.fullmatch(r"0([.,]0*)?", row[i]) for i, row in enumerate(rows)):
-        return True
-    bits = all(re.fullmatch(r"[01]([.,]0*)?", cell) for row in rows for cell in row[1:])
-    return (bits and len(rows) > 2 and (square or layout.width > 3)) or (
-        layout.width > 12 and all(map(layout.holds_numbers, range(1, 13)))
-    )
 
 
 def _is_ragged(layout: Layout) -> bool:

@@ -1,4 +1,4 @@
-"""Edge tables: delimited text with a link on each row."""
+"""From rows that each hold a link, whatever format they came from, to numbered accounts."""
 
 import numpy as np
 import pyarrow as pa
@@ -8,35 +8,58 @@ from engine.accounts import Accounts
 from engine.arrays import Ids
 from engine.errors import InputError
 from engine.progress import Progress
+from engine.readers.account_tables import with_columns
 from engine.readers.edge_columns import (
     EDGE_TABLE,
     UNDIRECTED,
-    EdgeColumns,
-    find_edge_columns,
     find_value_column,
+    require_column,
+    suggest_values,
 )
+from engine.readers.edge_list import EdgeList, NoLinks
 from engine.readers.edge_values import EdgeValues
 from engine.readers.layout import Layout
 from engine.readers.links import Links
 from engine.readers.names import Names
+from engine.readers.options import NetworkOptions
 from engine.readers.report import Report
-from engine.readers.splitting import Rows
-from engine.readers.table import Table
-from engine.readers.wording import quoted
+from engine.readers.source import Source
+from engine.readers.splitting import Rows, rows_of_columns
+from engine.readers.wording import counted, examples, quoted
 
+SECOND_MODE = " (second kind)"
 _LOOSE_COUNT_ROWS = 1000
 
 
-def read_edge_table(table: Table, meaning: str, report: Report, progress: Progress) -> Links:
-    layout = table.layout
-    columns = find_edge_columns(layout)
-    reader = _EdgeReader(layout, columns, meaning, report)
+def read_links(
+    edges: EdgeList, source: Source, options: NetworkOptions, report: Report, progress: Progress
+) -> Links:
+    if options.values == "learned":
+        raise InputError(
+            'The rule "learned" needs a file of posts, and this one holds links. '
+            'Choose "in-degree" or "strength".',
+            field="probabilities",
+        )
+    reader = _EdgeReader(edges, options, report)
+    if edges.guessed:
+        return _read_guessed(edges, source, reader, report, progress)
+    for rows in edges.batches(report):
+        progress("Reading links", source.share_read)
+        reader.add(rows)
+    return reader.finish(0)
+
+
+def _read_guessed(
+    edges: EdgeList, source: Source, reader: "_EdgeReader", report: Report, progress: Progress
+) -> Links:
+    """A plain table's first line may be a link, a header or the counts of what follows."""
+    layout, columns = edges.layout, edges.columns
     counts = _possible_counts(layout)
     # A first row that is shorter than the rest cannot be read like them, so it is held back.
     held_back = counts is not None and layout.width > 2 and reader.values is not None
     row_count, first_row = 0, None
-    for rows in table.batches(report):
-        progress("Reading links", table.source.share_read)
+    for rows in edges.batches(report):
+        progress("Reading links", source.share_read)
         row_count += len(rows)
         if layout.dialect.separator == " ":
             short = (rows.widths > 1) & (rows.widths < layout.width)
@@ -48,7 +71,16 @@ def read_edge_table(table: Table, meaning: str, report: Report, progress: Progre
         reader.add(rows)
 
     first, start = layout.sample[0], 0
-    if counts and reader.are_counts(*counts, row_count - 1, 0 if held_back else 1):
+    if (
+        counts
+        and source.stopped_early
+        and (layout.width > 2 or counts[1] > max(counts[0], row_count))
+    ):
+        start = 0 if held_back else 1
+        report.note(
+            f"Line {first.number} ({quoted(first.text)}) may be the counts of accounts and links. The import checks it against the rest."
+        )
+    elif counts and reader.are_counts(*counts, row_count - 1, 0 if held_back else 1):
         start = 0 if held_back else 1
         report.note(
             f"Line {first.number} ({quoted(first.text)}) was read as the counts of accounts and "
@@ -70,6 +102,19 @@ def read_edge_table(table: Table, meaning: str, report: Report, progress: Progre
     return reader.finish(start)
 
 
+def _note_unused_values(edges: EdgeList, column: int | None, report: Report) -> None:
+    column, meaning = suggest_values(edges.layout, edges.columns, column)
+    if column is None or meaning not in ("count", "probability"):
+        return
+    if set(edges.layout.values(column)) <= {"1", "1.0"}:
+        return
+    noun, rule = ("strengths", "strength") if meaning == "count" else ("probabilities", "file")
+    report.note(
+        f"The numbers in {edges.layout.describe(column)} were not used. "
+        f'To use them as {noun}, choose the probability rule "{rule}".'
+    )
+
+
 def _possible_counts(layout: Layout) -> tuple[int, int] | None:
     cells = layout.sample[0].cells
     if layout.header or len(cells) != 2 or not all(c.isdecimal() and len(c) < 13 for c in cells):
@@ -80,15 +125,31 @@ def _possible_counts(layout: Layout) -> tuple[int, int] | None:
 class _EdgeReader:
     """Gathers the usable rows in byte arrays, which grow without a second copy in memory."""
 
-    def __init__(self, layout: Layout, columns: EdgeColumns, meaning: str, report: Report) -> None:
-        self._columns, self._report = columns, report
+    def __init__(self, edges: EdgeList, options: NetworkOptions, report: Report) -> None:
+        layout, columns, meaning = edges.layout, edges.columns, options.values
+        self._columns, self._nodes, self._report = columns, edges.nodes, report
         self._names = Names()
         self._sources, self._targets, self._mutual = bytearray(), bytearray(), bytearray()
         self._lines = bytearray() if meaning == "probability" else None
         self.values = None
+        self._declared = self._declare()
+        require_column(layout, column := options.value_column, "value_column")
+        if column in (columns.source, columns.target) and meaning != "ignore":
+            raise InputError(
+                f"The accounts and the values would both come from {layout.describe(column or 0)}. "
+                "Choose another column for the values.",
+                field="value_column",
+            )
         if meaning == "ignore":
+            _note_unused_values(edges, column, report)
             return
-        if (column := find_value_column(layout, columns, meaning)) is not None:
+        column = find_value_column(layout, columns, meaning) if column is None else column
+        if column is not None:
+            if suggest_values(layout, columns, column)[1] == "time":
+                report.warn(
+                    f"The values in {layout.describe(column)} look like times. "
+                    'If they are, choose "in-degree".'
+                )
             self.values = EdgeValues(layout, column, meaning, report)
         elif meaning == "strength":
             report.note("The file has no column of strengths, so each row counts as 1.")
@@ -99,8 +160,22 @@ class _EdgeReader:
                 field="probabilities",
             )
 
+    def _declare(self) -> Ids:
+        declared = [np.empty(0, np.int32)]
+        for rows in self._nodes or ():
+            found, nameless = self._names.read(rows, 0)
+            self._report.mention(rows, nameless, "Left out the nodes without an id in {rows}")
+            declared.append(found[~nameless, 0])
+        return np.concatenate(declared)
+
     def add(self, rows: Rows) -> None:
-        ends, lacking = self._names.read(rows, self._columns.source, self._columns.target)
+        source, target = self._columns.source, self._columns.target
+        if self._columns.two_mode:
+            seconds = pc.replace_substring_regex(rows.column(target), "(.+)", rf"\1{SECOND_MODE}")
+            pairs = rows_of_columns([rows.column(source), seconds], rows.lines)
+            ends, lacking = self._names.read(pairs, 0, 1)
+        else:
+            ends, lacking = self._names.read(rows, source, target)
         if lacking.any():
             self._report.skip(rows, lacking, "without both accounts")
             rows, ends = rows.where(~lacking), ends[~lacking]
@@ -130,14 +205,19 @@ class _EdgeReader:
         sources, targets = self._ends(start)
         if not len(sources):
             problem = f"The file has no usable links. It needs {EDGE_TABLE.wanted}."
-            raise InputError(" ".join([problem, *self._report.notes]))
-        names = self._names.finish(sources, targets, self._report)
+            raise NoLinks(" ".join([problem, *self._report.notes]))
+        names = self._names.finish(sources, targets, self._report, self._declared)
+        if self._columns.two_mode:
+            self._report.warn(
+                "The file links two kinds of thing, such as users and films, and either kind may "
+                f'be chosen as an account. The names of the second end in "{SECOND_MODE.strip()}".'
+            )
         direction, reason = self._columns.direction, self._columns.reason
         mutual = np.frombuffer(self._mutual, bool)[start:]
         if len(mutual) and mutual.all():
             direction, reason = "both", "the file calls its links undirected"
         return Links(
-            Accounts.named(names),
+            self._described(Accounts.named(names)),
             sources,
             targets,
             None if self.values is None else self.values.finish()[start:],
@@ -146,6 +226,26 @@ class _EdgeReader:
             reason,
             mutual if direction != "both" and mutual.any() else None,
         )
+
+    def _described(self, accounts: Accounts) -> Accounts:
+        """Add what the file's own list of nodes says, which never stops an import."""
+        if not self._nodes or not len(self._declared):
+            return accounts
+        if (known := int(self._declared.max()) + 1) < len(accounts):
+            some = examples(accounts.names(range(known, len(accounts))[:5]), len(accounts) - known)
+            self._report.warn(
+                f"Added {counted(len(accounts) - known, 'account')} that links use but the list "
+                f"of nodes lacks: {some}."
+            )
+        if (layout := self._nodes.layout()).width == 1:
+            return accounts
+        own = Report(skip_bad_rows=True)
+        try:
+            accounts = with_columns(accounts, layout, self._nodes, own, key=0)
+        except InputError as problem:
+            own.note(f"The nodes' labels and attributes were not used. {problem}")
+        self._report.note(*own.notes)
+        return accounts
 
     def _ends(self, start: int) -> tuple[Ids, Ids]:
         sources, targets = (np.frombuffer(end, np.int32) for end in (self._sources, self._targets))

@@ -8,7 +8,7 @@ from unicodedata import combining, normalize
 
 from engine.errors import InputError
 from engine.readers.numbers import is_number
-from engine.readers.splitting import COMMENT, PLAIN, Dialect, split
+from engine.readers.splitting import COMMENT, PLAIN, Dialect, Rows, split
 from engine.readers.wording import counted, quoted
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "pipes", " ": "spaces"}
@@ -131,7 +131,10 @@ def guess_layout(
 
 def first_lines(head: bytes, dialect: Dialect, skip: int = 0) -> list[Line]:
     rows, _, _ = split(head, dialect)
-    rows = rows.where(rows.lines > skip)
+    return sample_lines(rows.where(rows.lines > skip))
+
+
+def sample_lines(rows: Rows) -> list[Line]:
     wanted = (rows.kinds != COMMENT).cumsum() <= _SAMPLE_ROWS
     return [
         Line(int(rows.lines[i]), rows.written(i), rows.row(i), int(rows.lengths[i]), rows.kinds[i])

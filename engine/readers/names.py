@@ -64,17 +64,24 @@ class Names:
                 used[column[start : start + _SLICE]] = True
         return self._spellings.strings().filter(used)
 
-    def finish(self, first: Ids, second: Ids | None, report: Report) -> pa.Array:
-        """Turn columns of spellings into account numbers, in place. Return the accounts' names."""
+    def finish(
+        self, first: Ids, second: Ids | None, report: Report, declared: Ids | None = None
+    ) -> pa.Array:
+        """Turn columns of spellings into account numbers, in place. Return the accounts' names.
+
+        The `declared` spellings are accounts too, and come first.
+        """
+        second = first[:0] if second is None else second
+        declared = first[:0] if declared is None else declared
         spellings = self._spellings.strings()
         if _all_digits(spellings):
             groups = np.arange(len(spellings), dtype=np.int32)
         else:
-            spellings = plain_ids(spellings, [first] if second is None else [first, second], report)
+            spellings = plain_ids(spellings, [declared, first, second], report)
             keys = name_keys(spellings).dictionary_encode()
             groups = np.array(keys.indices)
             _report_merges(spellings, groups, report)
-        shown = _renumber(first, first[:0] if second is None else second, groups)
+        shown = _renumber(declared, first, second, groups)
         return spellings.take(shown)
 
 
@@ -100,7 +107,7 @@ def unguarded(ids: pa.Array) -> pa.Array:
     return pc.replace_substring_regex(ids, _GUARDED_ID, r"\1\2")
 
 
-def plain_ids(spellings: pa.Array, columns: Sequence[Ids], report: Report) -> pa.Array:
+def plain_ids(spellings: pa.Array, columns: Sequence[np.ndarray], report: Report) -> pa.Array:
     """Undo what spreadsheets and data frames do to numeric ids, such as writing 12 as 12.0."""
     spellings = unguarded(pc.utf8_trim_whitespace(spellings))
     scientific = pc.match_substring_regex(spellings, SCIENTIFIC)
@@ -147,11 +154,16 @@ def _report_merges(spellings: pa.Array, groups: Ids, report: Report) -> None:
 
 
 @njit(cache=True, nogil=True)
-def _renumber(first: Ids, second: Ids, groups: Ids) -> Ids:
+def _renumber(declared: Ids, first: Ids, second: Ids, groups: Ids) -> Ids:
     """Number the groups in order of use, and return the spelling that each was first used in."""
     accounts = np.full(len(groups), -1, np.int32)
     shown = np.empty(len(groups), np.int32)
     count = 0
+    for row, spelling in enumerate(declared):
+        if accounts[groups[spelling]] < 0:
+            accounts[groups[spelling]], shown[count] = count, spelling
+            count += 1
+        declared[row] = accounts[groups[spelling]]
     for row in range(len(first)):
         for side in range(2 if len(second) else 1):
             spelling = second[row] if side else first[row]

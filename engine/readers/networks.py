@@ -1,6 +1,8 @@
 """Reads a network file: picks its reader, applies the direction, and says what was done."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -9,12 +11,13 @@ from engine.building import ConflictingProbabilities, network_from_links
 from engine.errors import InputError
 from engine.network import Network
 from engine.progress import Progress, silent
-from engine.readers.edge_columns import EDGE_TABLE
-from engine.readers.edges import read_edge_table
+from engine.readers.account_tables import with_accounts_file
+from engine.readers.degrees import DegreeBin, distribution, reversal_warning
+from engine.readers.edges import read_links
 from engine.readers.links import Links
+from engine.readers.network_files import NetworkFile, links_of_posts
 from engine.readers.options import NetworkOptions
-from engine.readers.report import Report
-from engine.readers.table import Table
+from engine.readers.report import Report, Skipped
 from engine.readers.wording import counted, quoted
 
 
@@ -24,23 +27,94 @@ class NetworkReading:
     direction: str
     """The one applied: forward, reverse or both."""
     notes: list[str]
+    warnings: list[str]
+    """The notes that the user should not miss."""
+    format: str
+    """As in a preview, or "Posts"."""
+    rows_read: int
+    """The rows that gave a link or were skipped. In posts, each reaction is a row."""
+    rows_merged: int
+    """Those that repeat a link."""
+    rows_skipped: int
+    self_links: int
+    skipped: list[Skipped]
+    in_degrees: list[DegreeBin]
+    """By how many accounts an account is influenced."""
+    out_degrees: list[DegreeBin]
 
 
 def read_network(
-    path: Path,
+    path: Path | Sequence[Path],
     options: NetworkOptions = NetworkOptions(),
     progress: Progress = silent,
+    accounts: Path | None = None,
 ) -> NetworkReading:
-    """Read a network, or raise an `InputError` that names the cause and the mend."""
+    """Read a network, or raise an `InputError` that names the cause and the mend.
+
+    Several files make one network if they all hold posts. `accounts` is a table that describes
+    the network's accounts, and adds none.
+    """
     progress("Reading links", 0)
     report = Report(options.skip_bad_rows)
-    table = Table.open(path, EDGE_TABLE, options.encoding, options.sheet, options.separator, options.header)
-    links = read_edge_table(table, options.values, report, progress)
+    files = _open([path] if isinstance(path, str | PathLike) else path, options)
+    if (file := files[0]).holds_posts:
+        links = links_of_posts(files, report, progress)
+    else:
+        links = read_links(file.edges(report, progress), file.source, options, report, progress)
     progress("Building the network", None)
-    links = _directed(links, options.direction, report)
+    described = file.with_own_accounts_sheet(links.accounts, report)
+    if accounts is not None:
+        described = with_accounts_file(described, accounts, report)
+    rows = len(links.sources)
+    loops = int(np.count_nonzero(links.sources == links.targets))
+    links = _directed(replace(links, accounts=described), options.direction, report)
     network = _build(links, options.values)
-    _report_merges(links, network, report)
-    return NetworkReading(network, links.direction, report.notes)
+
+    if loops:
+        report.note(f"Dropped {counted(loops, 'link')} from an account to itself.")
+    merged = rows - loops - network.link_count // (2 if links.direction == "both" else 1)
+    if merged := merged if links.mutual is None else _repeats(links, rows):
+        report.note(f"Merged {counted(merged, 'repeated row')} into the same links.")
+    skipped = sum(each.count for each in report.skipped)
+    ins, outs = network.in_degrees(), network.out_degrees()
+    if not network.link_count:
+        report.warn("No account is linked to another, so each reaches only itself.")
+    if not file.holds_posts:
+        report.warn(*reversal_warning(network.accounts, ins, outs, links.direction))
+        if skipped > rows / 10:
+            report.warn(f"{skipped:,} of the {rows + skipped:,} rows were skipped.")
+    return NetworkReading(
+        network,
+        links.direction,
+        report.notes,
+        report.warnings,
+        format="Posts" if file.holds_posts else file.format or "",
+        rows_read=rows + skipped,
+        rows_merged=merged,
+        rows_skipped=skipped,
+        self_links=loops,
+        skipped=report.skipped,
+        in_degrees=distribution(ins),
+        out_degrees=distribution(outs),
+    )
+
+
+def _open(paths: Sequence[Path], options: NetworkOptions) -> list[NetworkFile]:
+    files = [NetworkFile(path, options) for path in paths]
+    if not files:
+        raise InputError("No file was given. Choose a file of links or of posts.")
+    if len(files) == 1:
+        files[0].open_table()
+        return files
+    for number, file in enumerate(files, 1):
+        file.open_table()
+        if not (file.holds_posts or file.could_be_posts()):
+            raise InputError(
+                f"Several files make one network only if they all hold posts, and file {number} "
+                "does not. Join the links into one file."
+            )
+        file.holds_posts = True
+    return files
 
 
 def _directed(links: Links, choice: str, report: Report) -> Links:
@@ -50,8 +124,10 @@ def _directed(links: Links, choice: str, report: Report) -> Links:
     if links.direction == "reverse":
         links = replace(links, sources=links.targets, targets=links.sources)
 
+    if not len(links.sources):
+        return links
     row = int((links.sources != links.targets).argmax())
-    first, second = map(quoted, links.accounts.names([links.sources[row], links.targets[row]]))
+    first, second = map(quoted, links.accounts.shown([links.sources[row], links.targets[row]]))
     way = {"forward": "forward", "reverse": "in reverse", "both": "both ways"}[links.direction]
     example = f"{first} influences {second}"
     if links.direction == "both":
@@ -75,13 +151,21 @@ def _directed(links: Links, choice: str, report: Report) -> Links:
 
 
 def _build(links: Links, meaning: str) -> Network:
+    strengths = links.values if meaning == "strength" else None
+    if meaning == "learned":
+        strengths = np.ones(len(links.sources))
+        if links.direction == "both":
+            raise InputError(
+                'Learned probabilities go one way. Choose the direction "auto", or another rule.',
+                field="direction",
+            )
     try:
         return network_from_links(
             links.accounts,
             links.sources,
             links.targets,
-            strengths=links.values if meaning == "strength" else None,
-            probabilities=links.values if meaning == "probability" else None,
+            strengths=strengths,
+            probabilities=links.values if meaning in ("probability", "learned") else None,
             both_ways=links.direction == "both",
         )
     except ConflictingProbabilities as conflict:
@@ -101,9 +185,10 @@ def _build(links: Links, meaning: str) -> Network:
         ) from None
 
 
-def _report_merges(links: Links, network: Network, report: Report) -> None:
-    if loops := int(np.count_nonzero(links.sources == links.targets)):
-        report.note(f"Dropped {counted(loops, 'link')} from an account to itself.")
-    distinct = network.link_count // (2 if links.direction == "both" else 1)
-    if repeats := len(links.sources) - loops - distinct:
-        report.note(f"Merged {counted(repeats, 'repeated row')} into the same links.")
+def _repeats(links: Links, rows: int) -> int:
+    """How many of the file's rows repeat another, where some rows go both ways."""
+    assert links.mutual is not None
+    ends = np.stack([links.sources[:rows], links.targets[:rows]]).astype(np.int64)
+    ends[:, links.mutual] = np.sort(ends[:, links.mutual], axis=0)
+    keys = (ends[0] << 32 | ends[1] << 1 | links.mutual)[ends[0] != ends[1]]
+    return len(keys) - len(np.unique(keys))

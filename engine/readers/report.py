@@ -29,7 +29,7 @@ class Report:
     """Gathers notes over one pass through a file."""
 
     def __init__(self, skip_bad_rows: bool) -> None:
-        self._skip_bad_rows = skip_bad_rows
+        self.skip_bad_rows = skip_bad_rows
         self.warnings: list[str] = []
         self._notes: list[str] = []
         self._counts: Counter[str] = Counter()
@@ -61,7 +61,7 @@ class Report:
 
         `explain` continues the sentence that begins with the row's line number and text.
         """
-        if which.any() and not self._skip_bad_rows:
+        if which.any() and not self.skip_bad_rows:
             row = int(which.argmax())
             raise InputError(
                 f"{place(rows, row)} {explain(row)} "

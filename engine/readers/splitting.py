@@ -5,6 +5,7 @@ which line a row began. One compiled pass does all three, so untidy files need n
 parser with rules of its own.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -42,6 +43,7 @@ class Rows:
     """A batch of rows, none of them empty. Every array has one entry per row."""
 
     text: bytes
+    """Empty where the rows were not split from text."""
     cells: pa.Array
     """All the cells, trimmed and unquoted. Cell 0 is empty, and stands in for those missing."""
     first_cells: Ids
@@ -66,6 +68,8 @@ class Rows:
 
     def written(self, row: int) -> str:
         """The first line of a row, as the file has it."""
+        if not self.text:
+            return " ".join(filter(None, self.row(row)))
         start = self.positions[row]
         return self.text[start : self.text.index(b"\n", start)].decode()
 
@@ -74,6 +78,20 @@ class Rows:
             return self
         arrays = ("first_cells", "lengths", "widths", "lines", "positions", "kinds")
         return replace(self, **{name: getattr(self, name)[wanted] for name in arrays})
+
+
+def rows_of(cells: pa.Array, widths: np.ndarray, lines: np.ndarray) -> Rows:
+    """Rows from their cells end to end, which follow an empty cell 0."""
+    widths = widths.astype(np.int32)
+    firsts = (1 + np.cumsum(widths) - widths).astype(np.int32)
+    kinds = np.full(len(widths), PLAIN, np.uint8)
+    return Rows(b"", cells, firsts, widths, widths, lines.astype(np.int64), firsts, kinds)
+
+
+def rows_of_columns(columns: Sequence[pa.Array], lines: np.ndarray) -> Rows:
+    cells = pa.concat_arrays([pa.array([""], pa.large_string()), *columns])
+    order = 1 + np.arange(len(cells) - 1).reshape(len(columns), -1).T.ravel()
+    return rows_of(cells.take(np.append(0, order)), np.full(len(lines), len(columns)), lines)
 
 
 def split(text: bytes, dialect: Dialect, line: int = 1, last: bool = True) -> tuple[Rows, int, int]:

@@ -17,6 +17,11 @@ def listed(examples: Sequence[str], total: int = 0) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
+def examples(texts: Sequence[str], total: int = 0) -> str:
+    """The first few texts in quotation marks, and how many more there are."""
+    return listed([quoted(text) for text in texts[:5]], total or len(texts))
+
+
 def quoted(text: str) -> str:
     """Text from a file, made short and safe to print on one line."""
     shown = "".join(letter if letter.isprintable() else " " for letter in text[:_MOST_QUOTED])
