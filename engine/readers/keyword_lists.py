@@ -12,7 +12,7 @@ from engine.readers.formats import require_delimited
 from engine.readers.layout import title
 from engine.readers.numbers import is_number, is_totals_row, parse_number
 from engine.readers.source import CODE_FENCE, WESTERN_NOTE, Source
-from engine.readers.wording import quoted
+from engine.readers.wording import counted, quoted
 
 MOST_BYTES = 4 << 20
 
@@ -28,8 +28,16 @@ _LISTED = re.compile(r' *+(-?"[^"]*"(?= *(?:[\t;,|，、]|$))|[^\t;,|，、]+)')
 Row = tuple[int, list[str]]
 
 
-def read_keywords(path: Path) -> list[Keyword]:
-    source = Source(path)
+class Keywords(list[Keyword]):
+    """A list that also says what was guessed in reading it."""
+
+    def __init__(self, keywords: Iterable[Keyword], notes: list[str]) -> None:
+        super().__init__(keywords)
+        self.notes = notes
+
+
+def read_keywords(path: Path, encoding: str = "auto", sheet: str | None = None) -> Keywords:
+    source = Source(path, encoding, sheet)
     text = source.head(MOST_BYTES)
     require_delimited(text, "a keyword on each line")
     if len(text) > MOST_BYTES:
@@ -37,23 +45,29 @@ def read_keywords(path: Path) -> list[Keyword]:
             f"The file is over {MOST_BYTES >> 20} MB, which is too long for a list of keywords. "
             "Check that it is the right file."
         )
-    # No Western word has so many such letters in a row, and a list has no notes to warn in.
+    # No Western word has so many such letters in a row, and a garbled keyword would match nothing.
     if WESTERN_NOTE in source.notes and (garbled := re.search("[^\0-~]{4,}", text.decode())):
         raise InputError(
             f"The file's encoding is not known: a keyword reads as {quoted(garbled[0])}. "
-            "Save the file as UTF-8."
+            "Save the file as UTF-8, or choose its encoding.",
+            field="encoding",
         )
-    return parse_keywords(text.decode())
+    keywords = parse_keywords(text.decode())
+    if not sheet and (book := source.workbook) and len(book.sheets) > 1:
+        source.notes.append(f"The sheet {quoted(book.sheets[0])} was read.")
+    return Keywords(keywords, source.notes + keywords.notes)
 
 
-def parse_keywords(text: str) -> list[Keyword]:
+def parse_keywords(text: str) -> Keywords:
     """Keywords in the order given, each once."""
     lines = re.split(r"\r\n|[\r\n]", re.sub("[\0\ufeff]", "", text))
     lines = [re.sub(CODE_FENCE, "", line) for line in lines]
     if re.fullmatch(r'"?sep=.["\t;,|]*', lines[0], re.I):
         lines[0] = ""
     keywords: dict[tuple[str, str], tuple[int, Keyword]] = {}
-    for line, keyword in _entries(lines):
+    notes: list[str] = []
+    entries = _entries(lines, notes)
+    for line, keyword in entries:
         earlier, same = keywords.setdefault((keyword.key, keyword.topic), (line, keyword))
         if same.weight != keyword.weight:
             raise InputError(
@@ -68,7 +82,16 @@ def parse_keywords(text: str) -> list[Keyword]:
             "Give at least one word or phrase to look for, one a line.",
             field="keywords",
         )
-    return found
+    if repeats := len(entries) - len(found):
+        notes.append(f"Merged {counted(repeats, 'repeated keyword')}.")
+    if query := next((k.text for k in found if re.search(r"\s(OR|AND|NOT)\s", k.text)), None):
+        notes.append(
+            f"{quoted(query)} is looked for as one phrase. To match any of its words, give each "
+            "a line of its own."
+        )
+    if tags := next((k.text for k in found if re.fullmatch(r"#\w+( #\w+)+", k.text)), None):
+        notes.append(f"{quoted(tags)} is looked for as one phrase. Commas would part the hashtags.")
+    return Keywords(found, notes)
 
 
 def keywords_as_text(keywords: Iterable[Keyword]) -> str:
@@ -92,20 +115,29 @@ def keywords_as_text(keywords: Iterable[Keyword]) -> str:
     return table.getvalue().rstrip("\n")
 
 
-def _entries(lines: list[str]) -> list[tuple[int, Keyword]]:
+def _entries(lines: list[str], notes: list[str]) -> list[tuple[int, Keyword]]:
     readings = [_rows(lines, separator) for separator in "\t;,|"]
     for rows in readings:
         for index, (_, cells) in enumerate(rows[:10]):
             columns = _header_columns(cells)
             if "keyword" in columns and len(columns) > 1:
-                return _table(rows[index + 1 :], columns, len(cells))
+                if index:
+                    notes.append(f"Skipped {counted(index, 'title line')} above the table.")
+                return _table(rows[index + 1 :], columns, len(cells), notes)
     for rows in readings:
         several = [cells for _, cells in rows if len(cells) > 1]
         weighted = [cells for cells in several if is_number(cells[1]) and len(cells) <= 3]
         if 2 * len(weighted) > len(several):
             if rows[0][1] == several[0] != weighted[0]:
+                notes.append(
+                    f"Line {rows[0][0]} ({quoted(', '.join(several[0]))}) was read as a header."
+                )
                 rows = rows[1:]
-            return _table(rows, {"keyword": 0, "weight": 1, "topic": 2}, 3)
+            notes.append(
+                f"The numbers after the keywords were read as weights, such as {weighted[0][1]} "
+                f"for {quoted(weighted[0][0])}."
+            )
+            return _table(rows, {"keyword": 0, "weight": 1, "topic": 2}, 3, notes)
 
     cells_and_lines = [
         (line, cell.strip())
@@ -114,7 +146,7 @@ def _entries(lines: list[str]) -> list[tuple[int, Keyword]]:
         if cell.strip(' "')
     ]
     if len(cells_and_lines) > 1 and re.fullmatch(_LONE_HEADER, title(cells_and_lines[0][1])):
-        del cells_and_lines[0]
+        notes.append(f"{quoted(cells_and_lines.pop(0)[1])} was read as a header, not as a keyword.")
     return [(line, _keyword(line, cell)) for line, cell in cells_and_lines]
 
 
@@ -143,7 +175,9 @@ def _header_columns(cells: list[str]) -> dict[str, int]:
     }
 
 
-def _table(rows: list[Row], columns: dict[str, int], width: int) -> list[tuple[int, Keyword]]:
+def _table(
+    rows: list[Row], columns: dict[str, int], width: int, notes: list[str]
+) -> list[tuple[int, Keyword]]:
     filled = []
     for line, cells in rows:
         if len(cells) > width:
@@ -157,7 +191,9 @@ def _table(rows: list[Row], columns: dict[str, int], width: int) -> list[tuple[i
             filled.append((line, values))
     weights = _weights([(line, values.get("weight") or "1") for line, values in filled])
     if filled and is_totals_row(filled[-1][1]["keyword"], weights):
-        filled.pop()
+        notes.append(
+            f"Skipped the last row, {quoted(filled.pop()[1]['keyword'])}, which sums the others."
+        )
     return [
         (line, _keyword(line, values["keyword"], weight, values.get("topic", "")))
         for (line, values), weight in zip(filled, weights, strict=False)

@@ -61,6 +61,9 @@ def tidy(cells: dict[str, pa.Array], size: int) -> dict[str, pa.Array]:
         for kind in REFERENCES:
             named = pc.if_else(pc.and_(said[kind], direct), cells["counterpart"], _NOTHING)
             post[f"{kind}_author"] = _either(post[f"{kind}_author"], named)
+        mention = pc.match_substring_regex(cells.get("kind", blank), "(?i)^mentions?$")
+        named = pc.if_else(mention, joined("=", cells["counterpart"], ""), _NOTHING)
+        post["mentions"] = _either(named, post["mentions"])
     marked = _extracted(post["text"], REPOST_MARK)["handle"]
     post["repost_author"] = _either(post["repost_author"], marked)
     flag = pc.match_substring_regex(cells.get("is_repost", blank), "(?i)^(true|1|yes)$")

@@ -107,8 +107,11 @@ def holds_posts(layout: Layout) -> bool:
     return sample.width < 3 or not set(sample.values(0)) & set(sample.values(1))
 
 
-def find_post_columns(sample: Sample, chosen: dict[str, str]) -> Columns:
-    """`chosen` has the user's choice of a column for any of the author, the text and the time."""
+def find_post_columns(sample: Sample, chosen: dict[str, str], by_content: bool) -> Columns:
+    """`chosen` has the user's choice of a column for any of the author, the text and the time.
+
+    With `by_content`, an author or a text that no title names is guessed from the values.
+    """
     given = {role: sample.find(name, f"{role}_column") for role, name in chosen.items()}
     columns = {role: ranked(sample.header, role) for role in ROLES}
     for role in ("author", "author_id", "text", "id", "time"):
@@ -121,8 +124,9 @@ def find_post_columns(sample: Sample, chosen: dict[str, str]) -> Columns:
     if given.get("author", 0) not in columns["author"] and "author" in given:
         columns["author_id"] = []
     columns |= {role: [column] for role, column in given.items()}
-    if not (columns["author"] and columns["text"]):
+    if by_content and not (columns["author"] and columns["text"]):
         _fill_by_content(sample, columns)
+    _require_author_and_text(sample, columns)
 
     author, text = columns["author"][0], columns["text"][0]
     columns["id"] = [c for c in columns["id"] if not _follows_author(sample, c, author, text)][:1]
@@ -163,9 +167,19 @@ def _fill_by_content(sample: Sample, columns: Columns) -> None:
         others = [column for column in free if column not in times + columns["text"]]
         handles = [c for c in others if c in words and sample.share(c, _HANDLE) > 0.8]
         handles = [c for c in handles if _may_be_author(sample, c)]
-        if not handles and sample.width - len(times) == 2 and not columns["id"]:
+        if not handles and sample.width - len(times) == 2 and columns["text"] and not columns["id"]:
             handles = others
         columns["author"] = sorted(handles, key=lambda c: -len(set(sample.values(c))))[:1]
+    columns["time"] = columns["time"] or times
+    if not sample.header:
+        columns["id"] = [
+            column
+            for column in numbers
+            if column not in columns["author"] and sample.share(column, r"\d{9,}") == 1
+        ]
+
+
+def _require_author_and_text(sample: Sample, columns: Columns) -> None:
     for role, other in (("text", "author"), ("author", "text")):
         if not columns[role]:
             top = sample.header or sample.rows[0]
@@ -176,13 +190,6 @@ def _fill_by_content(sample: Sample, columns: Columns) -> None:
                 "Choose the author column and the text column, or title them Author and Text.",
                 field=f"{role}_column",
             )
-    columns["time"] = columns["time"] or times
-    if not sample.header:
-        columns["id"] = [
-            column
-            for column in numbers
-            if column not in columns["author"] and sample.share(column, r"\d{9,}") == 1
-        ]
 
 
 def _may_be_author(sample: Sample, column: int) -> bool:
@@ -219,6 +226,8 @@ def _follows_author(sample: Sample, column: int, author: int, text: int) -> bool
 
 
 def _names_posts(sample: Sample, column: int, author: int) -> bool:
-    """Whether a column titled "Twitter id", which may be the author's, is really the post's."""
-    vague = title(sample.names[column]) == "twitterid"
-    return vague and any(len(ids) > 1 for ids in _by_author(sample, column, author))
+    """Whether a column whose title may mean the author's id really holds the post's."""
+    name = title(sample.names[column])
+    if name == "did":
+        return sample.share(column, "did:.*") < 1
+    return name == "twitterid" and any(len(ids) > 1 for ids in _by_author(sample, column, author))

@@ -1,5 +1,6 @@
 """One file of posts, a table or JSON, as batches of cells by role."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,6 +23,7 @@ from engine.readers.source import Source
 from engine.readers.splitting import Rows
 from engine.readers.table import Table
 
+DATE_ORDERS = ("auto", "day-first", "month-first")
 WANTED = "a post on each row, in the columns Author and Text"
 
 _SAMPLE_POSTS = 300
@@ -61,7 +63,7 @@ class PostsOptions:
         return {role: str(choice) for role, choice in choices.items() if choice}
 
 
-DATE_ORDERS = ("auto", "day-first", "month-first")
+AUTOMATIC = PostsOptions()
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ class PostFile:
 
     @cached_property
     def columns(self) -> Columns:
-        return find_post_columns(self.sample, self.options.chosen)
+        return find_post_columns(self.sample, self.options.chosen, self.format == "table")
 
     def column_name(self, role: str) -> str:
         return self.sample.names[self.columns[role][0]] if role in self.columns else ""
@@ -209,7 +211,7 @@ class JsonFile(PostFile):
     def _stand_ins(self, role: str, paths: list[str]) -> list[str]:
         if role in self.options.chosen or role == "clock":
             return []
-        vague = {"text": 3, "author": 2}.get(role, 9)
+        vague = {"text": 3, "author": 3}.get(role, 9)
         return [paths[c] for c in ranked(paths, role) if roles_of(paths[c])[role] < vague]
 
     def _cells(self, places: list[tuple[int, str]], posts: list[Flat]) -> Cells:
@@ -236,13 +238,20 @@ def _report_no_post(record: Record, report: Report) -> None:
 
 def _rows(places: list[tuple[int, str]]) -> Rows:
     """Rows with no cells, for the report to take line numbers and quotations from."""
-    starts = [f"{start}\n".encode() for _, start in places]
+    starts = [_one_line(start) for _, start in places]
     positions = np.cumsum([0, *map(len, starts[:-1])], dtype=np.int32)
     none = np.zeros(len(places), np.int32)
     lines = np.array([line for line, _ in places], np.int64)
     return Rows(
         b"".join(starts), _strings([""]), none, none, none, lines, positions, none.astype(np.uint8)
     )
+
+
+def _one_line(start: str) -> bytes:
+    """The lines of an indented record are joined, but the next record is left out."""
+    if "\n" in start:
+        start = re.sub(r"\n\s+", " ", start).partition("\n")[0]
+    return f"{start}\n".encode()
 
 
 def _strings(values: list[str]) -> pa.Array:
@@ -255,7 +264,7 @@ def _strings(values: list[str]) -> pa.Array:
 
 def _first_filled(role: str, columns: list[pa.Array]) -> pa.Array:
     """NA and its like mean none, unless they are all there is for an author or a text."""
-    none = pa.array(NO_VALUE, pa.large_string())
+    none = pa.array(NO_VALUE + ("false",) * (role != "is_wanted"), pa.large_string())
     filled = columns.pop() if role in ("author", "text") else pa.scalar("", pa.large_string())
     for cells in reversed(columns):
         filled = pc.if_else(pc.is_in(pc.ascii_lower(cells), none), filled, cells)

@@ -66,7 +66,7 @@ class _Scanner:
             if self._text.startswith("[", self._at) and not CONTEXT.fullmatch(key):
                 self._enter("]")
                 continue
-            line, start = self._line, self._text[self._at : self._at + _SHOWN].partition("\n")[0]
+            line, start = self._line, self._text[self._at : self._at + _SHOWN]
             try:
                 value = self._value()
             except _TooLarge:

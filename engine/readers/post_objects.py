@@ -51,7 +51,7 @@ class Flattener:
         self, value: dict[str, Any], prefix: str, tree: dict[str, Any], flat: Flat, depth: int
     ) -> None:
         for key, part in value.items():
-            if part is None or part is False:
+            if part is None:
                 continue
             path, wanted, is_text, below = tree.get(key) or self._learn(tree, prefix, key)
             kind = type(part)
@@ -64,7 +64,7 @@ class Flattener:
                     self._flatten(part, path + ".", below, flat, depth + 1)
             elif kind is bool:
                 if wanted:
-                    flat[path] = "true"
+                    flat[path] = "true" if part else "false"
             elif key in _REFERENCES:
                 by_type = {str(item.get("type")): item for item in part if isinstance(item, dict)}
                 self._flatten(by_type, path + ".", below, flat, depth + 1)
@@ -87,7 +87,7 @@ def mentioned(people: list[Any]) -> str:
     pairs = []
     for person in people:
         if isinstance(person, dict):
-            handles = [v for key, v in person.items() if roles_of(key).get("author") == 0 and v]
+            handles = [v for key, v in person.items() if roles_of(key).get("author", 9) < 2 and v]
             if handles:
                 pairs.append(f"{handles[0]}={person.get('id_str') or person.get('id') or ''}")
     return " ".join(pairs)

@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from engine.errors import InputError
 from engine.readers.options import REACTIONS
-from engine.readers.post_files import PostFile, PostsOptions, open_posts
-from engine.readers.post_network import Record
+from engine.readers.post_files import AUTOMATIC, PostFile, PostsOptions, open_posts
+from engine.readers.post_ledger import Ledger
 from engine.readers.post_reactions import with_reactions
 from engine.readers.post_times import iso_time
 from engine.readers.posts import Posts
@@ -58,7 +58,7 @@ class PostsPreview:
     problem_field: str | None = None
 
 
-def preview_posts(path: Path, options: PostsOptions = PostsOptions()) -> PostsPreview:
+def preview_posts(path: Path, options: PostsOptions = AUTOMATIC) -> PostsPreview:
     """Read about the first megabyte. A file that cannot be used gives a `problem`, not an error."""
     preview, source = PostsPreview(), Source(path, options.encoding)
     try:
@@ -94,11 +94,11 @@ def _with_layout(preview: PostsPreview, file: PostFile) -> PostsPreview:
 
 
 def _with_posts(preview: PostsPreview, file: PostFile) -> PostsPreview:
-    posts, record, seen = Posts([file]), Record(), 0
+    posts, ledger, seen = Posts([file]), Ledger(), 0
     shown: list[PreviewedPost] = []
     for rows in posts.rows():
         for post in with_reactions(rows):
-            record.add(post)
+            ledger.add(post)
         firsts = rows.filter(rows["is_first"])
         seen += len(firsts)
         firsts = firsts[: _SHOWN - len(shown)]
@@ -107,7 +107,7 @@ def _with_posts(preview: PostsPreview, file: PostFile) -> PostsPreview:
             PreviewedPost(_short(author), iso_time(time), _short(text))
             for author, time, text in zip(*(each.to_pylist() for each in columns), strict=True)
         ]
-    kinds = record.reactions(Report(skip_bad_rows=False)).once_per_post().kinds
+    kinds = ledger.reactions(Report(skip_bad_rows=False)).once_per_post().kinds
     counts = np.bincount(kinds, minlength=len(REACTIONS)).tolist()
     return replace(
         preview,

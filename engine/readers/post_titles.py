@@ -13,6 +13,8 @@ from engine.readers.layout import title
 _WRAPPERS = re.compile("post|tweet|data|record|legacy|_?source|results?|core|node|value|commit")
 _USER = "(?:user|author|account|owner)(?:results|meta)?"
 _HANDLE = "(?:screenname|username|handle|login|acct|uniqueid)"
+# Unlike "user name", these are seldom the title of a display name.
+_SURE_HANDLE = "(?:screenname|handle|acct)"
 _ID = "(?:d?id|idstr|restid)"
 _ADDRESS = "(?:ur[il]|link|permalink)"
 _POST = "(?:status|tweet|post)"
@@ -31,13 +33,13 @@ TEXTS = (
     "description|title|headline",
 )
 AUTHORS = (
-    f"(?:twitter|x|tweet|post|from|{_USER}){{0,3}}{_HANDLE}",
+    *(f"(?:twitter|x|tweet|post|from|{_USER}){{0,3}}{word}" for word in (_SURE_HANDLE, _HANDLE)),
     f"{_POST}?(?:author|user|account)|fromuser|poster|influencer|vertex1|(?:post|tweet)edby"
     "|creator|sender|from|auteur|autor|autore|utilisateur|usuario|benutzer(?:name)?|nutzer"
     "|verfasser|(?:nomd|nombrede)(?:utilisateur|usuario)|originalauthor|tweeter|twitter",
-    f"(?:{_USER}|from|full|profile|page|(?:snippet)?{_USER}display|display)?name",
+    f"(?:{_USER}|from|full|profile|page|(?:snippet)?{_USER}display|(?:from)?display)?name",
 )
-AUTHOR_IDS = (f"(?:twitter|x|from)?{_USER}{_ID}", "twitterid|fromid")
+AUTHOR_IDS = (f"(?:twitter|x|from)?{_USER}{_ID}", "twitterid|fromid", "did")
 
 _REFERENCES = {
     "repost": "(?:retweet(?:ed)?|repost(?:ed)?|reblog|rt)(?:of|from)?",
@@ -55,7 +57,7 @@ _TITLES: dict[str, tuple[str, ...]] = {
     "id": (
         f"(?:{_POST}|imported|message|comment)idstr|idstr",
         f"(?:{_POST}|imported|message|comment|rest)id",
-        "uri",
+        "uri|rkey",
         "id",
     ),
     "url": (f"(?:{_POST}|twitter)?(?:url|link|permalink)|twitterpagefortweet",),
@@ -70,13 +72,19 @@ _TITLES: dict[str, tuple[str, ...]] = {
     "reposter_id": (f"{_REPOSTER}{_ID}",),
     "repost_time": ("reposttimestamputc|reasonindexedat", "repostcreatedat|(?:repost|retweet)edat"),
     "is_repost": ("is(?:retweet|repost|rt)",),
-    "kind": (f"relationship|(?:{_POST}|threadentry|engagement|reference|referencedtweets?)?type",),
+    "kind": (
+        f"relationship|(?:{_POST}|content|threadentry|engagement|reference|referencedtweets?)?type",
+    ),
+    "is_wanted": ("matchquery",),
     "counterpart": ("vertex2",),
     "mentions": (f"(?:extendedtweet)?(?:entities)?(?:user)?mention(?:s|ed|edusers)?{_HANDLE}?s?",),
 }
 for _kind, _word in _REFERENCES.items():
     _prefix = f"(?:referencedtweets|twitter|x)?{_word}{_POST}?(?:result)?"
-    _TITLES[f"{_kind}_author"] = (f"{_prefix}(?:{_USER})?{_HANDLE}", f"{_prefix}{_USER}")
+    _TITLES[f"{_kind}_author"] = (
+        *(f"{_prefix}(?:{_USER})?{word}" for word in (_SURE_HANDLE, _HANDLE)),
+        f"{_prefix}{_USER}",
+    )
     _TITLES[f"{_kind}_author_id"] = (f"{_prefix}{_USER}idstr", f"{_prefix}{_USER}{_ID}")
     _TITLES[f"{_kind}_id"] = (f"{_prefix}idstr", f"{_prefix}(?:{_ID}|{_ADDRESS})")
     if _kind == "repost":
@@ -96,6 +104,8 @@ _PATTERNS = [
 def roles_of(name: str) -> dict[str, int]:
     """The roles that a column may have, each with a rank: 0 for the surest title."""
     *levels, last = re.split("[./]", name[:200])
+    if levels and last.lower() == "name":
+        last = "displayname"  # Or else `user.name` would read as `username`.
     plain = title("".join(level for level in levels if not _WRAPPERS.fullmatch(level)) + last)
     return {role: rank for role, rank, pattern in _PATTERNS if pattern.fullmatch(plain)}
 

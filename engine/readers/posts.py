@@ -17,7 +17,7 @@ from engine.progress import Progress, silent
 from engine.readers.names import Names, first_rounded, is_blank, rounded_id_error
 from engine.readers.numbering import Seen
 from engine.readers.post_cells import filled, joined, tidy
-from engine.readers.post_files import WANTED, PostFile, PostsOptions, open_posts
+from engine.readers.post_files import AUTOMATIC, WANTED, PostFile, PostsOptions, open_posts
 from engine.readers.post_originals import CutReposts
 from engine.readers.post_times import Calendar, iso_time
 from engine.readers.report import Report, Skipped
@@ -101,7 +101,7 @@ class Posts:
             report = Report(file.options.skip_bad_rows)
             with _naming(index, len(self._files)) as label:
                 report.note(_columns_note(file))
-                for rows, posts in _tidy_rows(file, report):
+                for rows, posts in _tidy_rows(file, report, with_context=False):
                     self.share_read = (index + file.source.share_read) / len(self._files)
                     self._progress("Reading posts", self.share_read)
                     found = True
@@ -117,7 +117,7 @@ class Posts:
 
     def _rows_again(self) -> Iterator[pa.RecordBatch]:
         for file in self._files:
-            for _, posts in _tidy_rows(file, Report(skip_bad_rows=True)):
+            for _, posts in _tidy_rows(file, Report(skip_bad_rows=True), with_context=True):
                 self._progress("Completing reposts", file.source.share_read)
                 yield pa.record_batch(posts)
 
@@ -153,7 +153,9 @@ class Posts:
         return {"identity": identity, "is_first": pa.array(first | unsure)}
 
 
-def _tidy_rows(file: PostFile, report: Report) -> Iterator[tuple[Rows, dict[str, pa.Array]]]:
+def _tidy_rows(
+    file: PostFile, report: Report, with_context: bool
+) -> Iterator[tuple[Rows, dict[str, pa.Array]]]:
     for cells in file.batches(report):
         rows, posts = cells.rows, tidy(cells.by_role, len(cells.rows))
         if (rounded := first_rounded(posts["author"])) is not None:
@@ -164,6 +166,10 @@ def _tidy_rows(file: PostFile, report: Report) -> Iterator[tuple[Rows, dict[str,
         if "counterpart" in cells.by_role:
             report.skip(rows, usable & ~np.asarray(filled(posts["text"])), "without a post")
             usable &= np.asarray(filled(posts["text"]))
+        if "is_wanted" in cells.by_role and not with_context:
+            context = np.isin(pc.ascii_lower(cells.by_role["is_wanted"]), ["0", "false"])
+            report.skip(rows, usable & context, "that the file carries only as context")
+            usable &= ~context
         if usable.all() and len(rows):
             yield rows, posts
         elif usable.any():
@@ -220,15 +226,19 @@ class Authors:
 
 def read_posts(
     paths: Path | Sequence[Path],
-    options: PostsOptions = PostsOptions(),
+    options: PostsOptions | Sequence[PostsOptions] = AUTOMATIC,
     progress: Progress = silent,
 ) -> Posts:
-    """Open files of posts. Only their starts are read here, so iterating may still raise."""
+    """Open files of posts, with the same options for all or with some for each.
+
+    Only their starts are read here, so iterating may still raise.
+    """
     paths = [paths] if isinstance(paths, (Path, str)) else paths
+    options = [options] * len(paths) if isinstance(options, PostsOptions) else options
     files = []
-    for index, path in enumerate(paths):
+    for index, (path, how) in enumerate(zip(paths, options, strict=True)):
         with _naming(index, len(paths)):
-            files.append(open_posts(path, options))
+            files.append(open_posts(path, how))
             files[-1].columns  # noqa: B018  (raises if the author or the text is not found)
     return Posts(files, progress)
 

@@ -1,41 +1,28 @@
-"""The input options that the file commands share, and the reading of the files they name."""
+"""Reads the files that the input options name."""
 
-from argparse import ArgumentParser
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from engine import readers
-from engine.audience import WEIGHTINGS, Audience, Interest, audience_of, match_posts
+from engine.accounts import fold
+from engine.arrays import Floats
+from engine.audience import Audience, Interest, audience_of, fees_of, match_posts
 from engine.errors import InputError
 from engine.probabilities import Rule
 from engine.progress import Progress
+from engine.readers.post_network import PostNetworkOptions, holds_posts
+from engine.readers.wording import listed, quoted
+from webapp.cli.input_options import SEPARATORS, add_input_options
 
+__all__ = ["Inputs", "add_input_options", "read_inputs"]
 
-def add_input_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("input").add_argument
-    add(
-        "--direction",
-        choices=readers.DIRECTIONS,
-        default="auto",
-        help="forward: the first column influences the second (default: what the file declares)",
-    )
-    add(
-        "--probabilities",
-        metavar="RULE",
-        default="in-degree",
-        help="in-degree (default), strength, file or constant:P",
-    )
-    add("--posts", type=Path, metavar="FILE", help="posts, each with its author")
-    add("--keywords", type=Path, metavar="FILE", help="the topic to look for in the posts")
-    add(
-        "--weighting",
-        choices=WEIGHTINGS,
-        default="mentions",
-        help="weigh an author by their number of matches (default), or as 1",
-    )
-    add("--weights", type=Path, metavar="FILE", help="a weight per account, in place of posts")
-    add("--skip-bad-rows", action="store_true", help="report unreadable rows and carry on")
+_POST_CHOICES = ("author_column", "text_column", "time_column", "date_order")
+_LINK_COLUMNS = ("source_column", "target_column", "value_column")
+_CORRECTIONS = ("encoding", "sheet", "separator", "reactions", *_POST_CHOICES, *_LINK_COLUMNS)
+
+Read = TypeVar("Read")
 
 
 @dataclass
@@ -46,47 +33,162 @@ class Inputs:
     posts: readers.PostsSummary | Interest | None = None
     weights: readers.Weights | None = None
     audience: Audience | None = None
+    fees: Floats | None = None
+    """One per account, NaN for an account that cannot be bought."""
     notes: list[str] = field(default_factory=list)
+    lacks_keywords: bool = False
+    """Whether --posts was given with nothing to look for."""
+
+    def weights_for_planning(self) -> Floats | None:
+        """A weight per account, or None if every account counts alike."""
+        if self.lacks_keywords:
+            raise InputError("--posts needs --keywords, which say what the topic is.")
+        return self.audience.weights if self.audience else None
 
 
-def read_inputs(options: dict[str, Any], progress: Progress) -> Inputs:
-    rule, skip = Rule.parse(options["probabilities"]), options["skip_bad_rows"]
+def read_inputs(options: dict[str, Any], progress: Progress, count_posts: bool = False) -> Inputs:
+    """With `count_posts`, a NETWORK of posts is summarised even if no keywords ask for it."""
+    files = _Files(options, progress)
+    network, post_files = options["network"], options["posts"] or []
+    _require_partners(options)
+    inputs = Inputs(notes=files.notes, lacks_keywords=bool(post_files and not options["keywords"]))
+
+    keywords = files.keywords() if options["keywords"] else None
+    if network:
+        how = files.network_options()
+        if not post_files and (keywords or count_posts) and holds_posts(network, how):
+            post_files = [network]
+        inputs.reading = files.read(
+            [network], lambda: readers.read_network(network, how, progress, options["accounts"])
+        )
+        if how.reactions != readers.REACTIONS and inputs.reading.format != "Posts":
+            raise InputError(f"--reactions needs a NETWORK of posts, but {network} holds links.")
+    if keywords and not post_files:
+        raise InputError(
+            "--keywords needs --posts, the file in which to look for them, or a NETWORK of posts."
+        )
+    if post_files:
+        inputs.posts = files.posts(post_files, keywords)
+    if options["weights"]:
+        inputs.weights = files.numbers(options["weights"], readers.read_weights)
+    if not inputs.reading:
+        return inputs
+
+    accounts = inputs.reading.network.accounts
+    if topic := inputs.posts if isinstance(inputs.posts, Interest) else inputs.weights:
+        inputs.audience = audience_of(accounts, topic)
+        inputs.notes += inputs.audience.notes
+    given = files.numbers(options["fees"], readers.read_fees) if options["fees"] else None
+    inputs.fees, notes = fees_of(accounts, given, options["default_fee"])
+    inputs.notes += notes
+    return inputs
+
+
+def _require_partners(options: dict[str, Any]) -> None:
+    """An option that would do nothing is a mistake."""
     if options["weights"] and (options["posts"] or options["keywords"]):
         raise InputError("Give either --weights, or --posts with --keywords, but not both.")
-    if options["keywords"] and not options["posts"]:
-        raise InputError("--keywords needs --posts, the file in which to look for them.")
+    if options["topic"] is not None and not options["keywords"]:
+        raise InputError("--topic needs --keywords, a table that has a Topic column.")
+    for name in ("accounts", "fees", "default_fee"):
+        if options[name] is not None and not options["network"]:
+            raise InputError(f"{_flag(name)} needs a NETWORK, whose accounts it describes.")
 
-    inputs = Inputs()
 
-    def read(option: str, reader: Any, *arguments: Any) -> Any:
-        """Call a reader on an option's file, putting the file's name before its messages."""
-        path = options[option]
+class _Files:
+    """Calls the readers, and puts each file's name before its notes and messages."""
+
+    def __init__(self, options: dict[str, Any], progress: Progress) -> None:
+        self._options, self._progress = options, progress
+        self._main = [path for path in (options["network"], *(options["posts"] or [])) if path]
+        self.notes: list[str] = []
+
+    def read(self, paths: Sequence[Path], reader: Callable[[], Read]) -> Read:
         try:
-            value = reader(path, *arguments)
+            value = reader()
         except InputError as error:
-            raise InputError(f"{path}: {error}") from error
-        inputs.notes += [f"{path.name}: {note}" for note in getattr(value, "notes", [])]
+            hint = f" (See {_flag(error.field)}.)" if error.field in _CORRECTIONS else ""
+            raise InputError(_named(str(error), [str(path) for path in paths]) + hint) from error
+        named = [_named(note, [path.name for path in paths]) for note in value.notes]  # type: ignore[attr-defined]
+        self.notes += [note for note in named if note not in self.notes]
         return value
 
-    def scan(path: Path, keywords: list[readers.Keyword] | None) -> readers.PostsSummary | Interest:
-        posts = readers.read_posts(path, readers.PostsOptions(skip_bad_rows=skip), progress)
-        if keywords is None:
-            return readers.summarise_posts(posts)
-        return match_posts(posts, keywords, options["weighting"], progress)
-
-    keywords = read("keywords", readers.read_keywords) if options["keywords"] else None
-    if options["network"]:
-        how = readers.NetworkOptions(
-            direction=options["direction"], values=rule.values, skip_bad_rows=skip
+    def network_options(self) -> readers.NetworkOptions:
+        options = self._options
+        # With other files as --posts, the choices of their columns are not about the network.
+        is_posts = options["network"] in (options["posts"] or [options["network"]])
+        return PostNetworkOptions(
+            direction=options["direction"],
+            values=Rule.parse(options["probabilities"]).values,
+            separator=SEPARATORS.get(options["separator"], "auto"),
+            header={"yes": True, "no": False}.get(options["header"]),
+            **{name: options[name] for name in ("reactions", *_LINK_COLUMNS)},
+            **{name: options[name] for name in _POST_CHOICES if is_posts},
+            **self._decoding(options["network"]),
         )
-        inputs.reading = read("network", readers.read_network, how, progress)
-    if options["posts"]:
-        inputs.posts = read("posts", scan, keywords)
-    if options["weights"]:
-        inputs.weights = read("weights", readers.read_weights, skip)
 
-    topic = inputs.posts if isinstance(inputs.posts, Interest) else inputs.weights
-    if inputs.reading and topic:
-        inputs.audience = audience_of(inputs.reading.network.accounts, topic)
-        inputs.notes += inputs.audience.notes
-    return inputs
+    def keywords(self) -> list[readers.Keyword]:
+        path, wanted = self._options["keywords"], self._options["topic"]
+        how = self._decoding(path)
+        keywords = self.read(
+            [path], lambda: readers.read_keywords(path, how["encoding"], how["sheet"])
+        )
+        if wanted is None:
+            return keywords
+        topics = {name: own for name, own in readers.topics_of(keywords).items() if name}
+        for name, own in topics.items():
+            if fold(name) == fold(wanted.strip()):
+                return own
+        others = listed([quoted(name) for name in list(topics)[:10]], len(topics))
+        raise InputError(
+            f"{path}: There is no topic {quoted(wanted)}. "
+            + (f"The file has {others}." if topics else "The file needs a column titled Topic.")
+        )
+
+    def posts(
+        self, paths: list[Path], keywords: list[readers.Keyword] | None
+    ) -> readers.PostsSummary | Interest:
+        choices = {name: self._options[name] for name in _POST_CHOICES}
+
+        def scan() -> readers.PostsSummary | Interest:
+            how = [readers.PostsOptions(**choices, **self._decoding(path)) for path in paths]
+            posts = readers.read_posts(paths, how, self._progress)
+            if keywords is None:
+                return readers.summarise_posts(posts)
+            return match_posts(posts, keywords, self._options["weighting"], self._progress)
+
+        return self.read(paths, scan)
+
+    def numbers(self, path: Path, reader: Callable[..., readers.Weights]) -> readers.Weights:
+        how = self._decoding(path)
+        return self.read([path], lambda: reader(path, how["skip_bad_rows"], how["encoding"]))
+
+    def _decoding(self, path: Path) -> dict[str, Any]:
+        return {
+            "skip_bad_rows": self._options["skip_bad_rows"],
+            "encoding": self._setting("encoding", path) or "auto",
+            "sheet": self._setting("sheet", path),
+        }
+
+    def _setting(self, name: str, path: Path) -> str | None:
+        """FILE=VALUE is for that file, and a bare VALUE for the network and the posts."""
+        general = own = None
+        for setting in self._options[name] or []:
+            file, _, value = setting.rpartition("=")
+            if not file or not Path(file).is_file():
+                general = setting
+            elif Path(file).resolve() == path.resolve():
+                own = value
+        return own or (general if path in self._main or not self._main else None)
+
+
+def _named(message: str, names: list[str]) -> str:
+    """The readers number several files, since they do not know what users call them."""
+    for number, name in enumerate(names, 1):
+        if message.startswith(label := f"File {number}: "):
+            return f"{name}: {message.removeprefix(label)}"
+    return f"{', '.join(names)}: {message}"
+
+
+def _flag(name: str | None) -> str:
+    return f"--{name}".replace("_", "-")

@@ -1,6 +1,7 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from django.core.management.base import CommandParser
 
 from engine.audience import Interest
@@ -20,6 +21,7 @@ _LABELS = {
     "weighted_accounts": "Accounts with a weight",
     "interested_accounts": "Interested accounts in the network",
     "audience": "Their total weight",
+    "priced_accounts": "Accounts with a fee",
 }
 
 
@@ -34,7 +36,7 @@ class Command(FileCommand):
     def work(self, options: dict[str, Any], progress: Progress) -> dict[str, Any]:
         if not any(options[file] for file in ("network", "posts", "keywords", "weights")):
             raise InputError("Name a file to describe: a network, --posts or --weights.")
-        inputs = read_inputs(options, progress)
+        inputs = read_inputs(options, progress, count_posts=True)
         facts: dict[str, Any] = {}
         if reading := inputs.reading:
             facts["accounts"] = reading.network.account_count
@@ -49,6 +51,8 @@ class Command(FileCommand):
         if audience := inputs.audience:
             facts["interested_accounts"] = audience.interested_accounts
             facts["audience"] = audience.total
+        if inputs.fees is not None:
+            facts["priced_accounts"] = int(np.isfinite(inputs.fees).sum())
         return facts | {"notes": inputs.notes}
 
     def summary(self, answer: dict[str, Any]) -> list[str]:

@@ -1,0 +1,83 @@
+"""The input options that the file commands share."""
+
+from argparse import ArgumentParser, ArgumentTypeError
+from pathlib import Path
+
+from engine import readers
+from engine.audience import WEIGHTINGS
+
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
+
+
+def add_input_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("input").add_argument
+    add(
+        "--direction",
+        choices=readers.DIRECTIONS,
+        default="auto",
+        help="forward: the first column influences the second (default: what the file declares)",
+    )
+    add(
+        "--probabilities",
+        metavar="RULE",
+        default="in-degree",
+        help="in-degree (default), strength, file, learned (from posts) or constant:P",
+    )
+    add(
+        "--reactions",
+        type=lambda text: tuple(text.lower().replace(",", " ").split()),
+        default=readers.REACTIONS,
+        metavar="KINDS",
+        help="what makes a link when NETWORK holds posts (default: repost,quote,reply,mention)",
+    )
+    add("--accounts", type=Path, metavar="FILE", help="a table of labels, segments, fees and so on")
+    add(
+        "--posts",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help="posts, each with its author; may be repeated (default: NETWORK, if it holds posts)",
+    )
+    add("--keywords", type=Path, metavar="FILE", help="the topic to look for in the posts")
+    add("--topic", metavar="NAME", help="one of the topics in the keywords (default: all)")
+    add(
+        "--weighting",
+        choices=WEIGHTINGS,
+        default="mentions",
+        help="weigh an author by their number of matches (default), or as 1",
+    )
+    add("--weights", type=Path, metavar="FILE", help="a weight per account, in place of posts")
+    add("--fees", type=Path, metavar="FILE", help="a fee per account")
+    add("--default-fee", type=float, metavar="N", help="the fee of accounts that have none")
+    add("--skip-bad-rows", action="store_true", help="report unreadable rows and carry on")
+    _add_corrections(parser)
+
+
+def _add_corrections(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("where a file is guessed wrongly").add_argument
+    for flag, what in (("--encoding", "such as windows-1251"), ("--sheet", "of a workbook")):
+        add(
+            flag,
+            action="append",
+            metavar="[FILE=]NAME",
+            help=f"{what}: for NETWORK and the posts, or for the one FILE; may be repeated",
+        )
+    add("--separator", choices=SEPARATORS, help="between the columns of a table of links")
+    add("--header", choices=("yes", "no"), help="whether a table of links starts with titles")
+    for name in ("source", "target", "value"):
+        add(f"--{name}-column", type=_column, metavar="N", help="in a table of links, from 1")
+    for name in ("author", "text", "time"):
+        add(f"--{name}-column", default="", metavar="COLUMN", help="in posts: a title or a number")
+    add(
+        "--date-order",
+        choices=readers.DATE_ORDERS,
+        default="auto",
+        help="how to read a date such as 01/03/2024 in posts",
+    )
+
+
+def _column(text: str) -> int:
+    """Users count from 1, and the readers from 0."""
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f'"{text}" is not the number of a column, counted from 1')
+    return int(text) - 1
