@@ -9,6 +9,7 @@ from engine.readers.layout import Kind, Layout, titled
 from engine.readers.numbers import is_number, parse_number
 from engine.readers.wording import quoted
 
+SECOND_MODE = " (second kind)"
 UNDIRECTED = ("undirected", "mutual")
 NODEXL_REASON = "NodeXL lists the account that reacts first"
 
@@ -42,7 +43,7 @@ _ACCOUNT = (
 )
 _NUMBERED = re.compile(r"(.*?)(?:1|a)((?:id|name)?)")
 _PLAIN_ENDS = ("vertex1", "source", "target", "from")
-_NODEXL_TWITTER = {"tweet", "tweetdateutc", "relationshipdateutc", "twitterpagefortweet"}
+NODEXL_TWITTER = {"tweet", "tweetdateutc", "relationshipdateutc", "twitterpagefortweet"}
 _ROW_NUMBER = ("", "id", "index", "unnamed0", "row", "no", "edgeid")
 _VALUES = {
     "probability": "(?:probability|prob|p|chance|likelihood|influenceprobability)",
@@ -139,7 +140,7 @@ def _guess_columns(layout: Layout) -> EdgeColumns:
     _require_edge_table(layout)
     direction, reason = "forward", ""
     if ends := _named_ends(titles):
-        if titles[ends[0]] == "vertex1" and _NODEXL_TWITTER & set(titles):
+        if titles[ends[0]] == "vertex1" and NODEXL_TWITTER & set(titles):
             direction, reason = "reverse", NODEXL_REASON
     elif roles := _roles(titles):
         ends = min(roles), max(roles)
@@ -186,7 +187,7 @@ def suggest_values(
     cells = [re.sub(_IN_BRACES, r"\1", cell) for cell in layout.values(column)]
     values = [number.value for cell in cells if (number := parse_number(cell))]
     name = "".join(layout.titles[column : column + 1])
-    if not values or min(values) < 0:
+    if not values or min(values) < 0 or set(values) == {1}:
         return column, "none"
     if max(values) <= 1 and (set(values) - {0, 1} or re.fullmatch(_VALUES["probability"], name)):
         return column, "probability"

@@ -11,6 +11,7 @@ from engine.progress import Progress
 from engine.readers.account_tables import with_columns
 from engine.readers.edge_columns import (
     EDGE_TABLE,
+    SECOND_MODE,
     UNDIRECTED,
     find_value_column,
     require_column,
@@ -27,7 +28,6 @@ from engine.readers.source import Source
 from engine.readers.splitting import Rows, rows_of_columns
 from engine.readers.wording import counted, examples, quoted
 
-SECOND_MODE = " (second kind)"
 _LOOSE_COUNT_ROWS = 1000
 
 
@@ -78,7 +78,8 @@ def _read_guessed(
     ):
         start = 0 if held_back else 1
         report.note(
-            f"Line {first.number} ({quoted(first.text)}) may be the counts of accounts and links. The import checks it against the rest."
+            f"Line {first.number} ({quoted(first.text)}) may be the counts of accounts and "
+            "links. The import checks it against the rest."
         )
     elif counts and reader.are_counts(*counts, row_count - 1, 0 if held_back else 1):
         start = 0 if held_back else 1
@@ -105,8 +106,6 @@ def _read_guessed(
 def _note_unused_values(edges: EdgeList, column: int | None, report: Report) -> None:
     column, meaning = suggest_values(edges.layout, edges.columns, column)
     if column is None or meaning not in ("count", "probability"):
-        return
-    if set(edges.layout.values(column)) <= {"1", "1.0"}:
         return
     noun, rule = ("strengths", "strength") if meaning == "count" else ("probabilities", "file")
     report.note(
@@ -188,7 +187,10 @@ class _EdgeReader:
             self._lines += rows.lines.tobytes()
         if self._columns.type is not None:
             types = pc.ascii_lower(rows.column(self._columns.type))
-            self._mutual += np.asarray(pc.is_in(types, pa.array(UNDIRECTED, types.type))).tobytes()
+            mutual = pc.is_in(types, pa.array(UNDIRECTED, types.type))
+            if self._columns.direction == "both":
+                mutual = pc.not_equal(types, "directed")
+            self._mutual += np.asarray(mutual).tobytes()
 
     def are_counts(self, accounts: int, links: int, rows_below: int, start: int) -> bool:
         """Whether a first line `accounts links` describes the rows from `start` on."""
@@ -214,8 +216,10 @@ class _EdgeReader:
             )
         direction, reason = self._columns.direction, self._columns.reason
         mutual = np.frombuffer(self._mutual, bool)[start:]
-        if len(mutual) and mutual.all():
+        if len(mutual) and mutual.all() != (direction == "both"):
             direction, reason = "both", "the file calls its links undirected"
+            if not mutual.all():
+                direction, reason = "forward", ""
         return Links(
             self._described(Accounts.named(names)),
             sources,

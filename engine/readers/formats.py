@@ -6,12 +6,12 @@ from engine.errors import InputError
 
 _COMMENTS = rb"\s*(?:[#%][^\n]*\n\s*)*+"
 _SIGNATURES = {
-    "GraphML": rb"\s*<[?!g](?s:.{0,2000}?)raphml\b",
-    "GEXF": rb"\s*(<[?!](?s:.{0,2000}?))?<gexf\b",
+    "GraphML": rb"\s*(?=<)(?s:.)*?<(\w+:)?graphml[\s>]",
+    "GEXF": rb"\s*(?=<)(?s:.)*?<(\w+:)?gexf[\s>]",
     "XML or HTML": rb"\s*<(\?xml|!doctype|!--|html\b|table\b)",
     "Matrix Market": rb"\s*%+ ?MatrixMarket",
-    "Pajek": _COMMENTS + rb"\*(vertices|network|arcs|edges)\b",
-    "GML": _COMMENTS + rb"((creator|version)\b[^\n]*\n\s*)*graph\s*\[",
+    "Pajek": _COMMENTS + rb"\*(vertices|network|(arcs|edges)(list)?)\b",
+    "GML": _COMMENTS + rb"(\w+\s+(\x22[^\x22]*\x22|[\d.]+)\s+|#[^\n]*\n\s*)*+graph\s*\[",
     "Graphviz": rb"\s*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{\s*\n",
     "GDF": rb"\s*nodedef>",
     "UCINET": rb"\s*dl\s+n\s*=",
@@ -29,6 +29,6 @@ def recognise(head: bytes) -> str | None:
 def require_delimited(head: bytes, wanted: str) -> None:
     if name := recognise(head):
         raise InputError(
-            f"The file is in {name} format, which Seedwise cannot read. "
+            f"The file is in {name} format, which cannot be used here. "
             f"Export it as CSV, with {wanted}."
         )

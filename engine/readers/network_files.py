@@ -7,18 +7,30 @@ from pathlib import Path
 from engine.accounts import Accounts
 from engine.errors import InputError
 from engine.progress import Progress, silent
+from engine.readers import post_network
 from engine.readers.account_tables import ACCOUNTS_TABLE, with_columns
 from engine.readers.edge_columns import EDGE_TABLE, NODEXL_REASON, find_edge_columns, has_named_ends
 from engine.readers.edge_list import EdgeList
 from engine.readers.formats import recognise
+from engine.readers.gml import read_gml
 from engine.readers.links import Links
+from engine.readers.matrices import find_matrix, read_matrix
+from engine.readers.matrix_market import read_matrix_market
 from engine.readers.options import REACTIONS, NetworkOptions
+from engine.readers.pajek import read_pajek
 from engine.readers.report import Report
 from engine.readers.source import Source
 from engine.readers.table import Table
 from engine.readers.wording import quoted
+from engine.readers.xml_graphs import read_gexf, read_graphml
 
-GRAPH_READERS: dict = {}
+GRAPH_READERS = {
+    "GraphML": read_graphml,
+    "GEXF": read_gexf,
+    "GML": read_gml,
+    "Pajek": read_pajek,
+    "Matrix Market": read_matrix_market,
+}
 
 
 class NetworkFile:
@@ -67,16 +79,16 @@ class NetworkFile:
         return self.could_be_posts()
 
     def could_be_posts(self) -> bool:
-        try:
-            from engine.readers import post_network
-        except ImportError:
-            return False
         return post_network.holds_posts(self.source.path, self.options)
 
     def edges(self, report: Report, progress: Progress) -> EdgeList:
         if not (table := self.table):
-            return GRAPH_READERS[self.format](self.source, report, progress)
+            return GRAPH_READERS[self.format or ""](self.source, report, progress)
         options = self.options
+        chosen = options.source_column is not None and options.target_column is not None
+        if not chosen and (matrix := find_matrix(table.layout)):
+            self.format = "Adjacency matrix"
+            return read_matrix(table, matrix, report, progress)
         columns = find_edge_columns(table.layout, options.source_column, options.target_column)
         if self._nodexl_is_undirected():
             columns = replace(columns, direction="both", reason="NodeXL calls the graph undirected")
@@ -114,18 +126,11 @@ class NetworkFile:
 
 
 def links_of_posts(files: list[NetworkFile], report: Report, progress: Progress) -> Links:
-    from engine.readers import post_network
-
     options, table = files[0].options, files[0].table
-    if options.values == "probability":
-        raise InputError(
-            'The file holds posts, which give no probabilities. Choose "learned" or "in-degree".',
-            field="probabilities",
-        )
     paths = [file.source.path for file in files]
     links = post_network.links_from_posts(paths, options, report, progress)
     if table and "vertex1" in table.layout.titles and links.direction == "forward":
         # A chosen direction must mean the same whether NodeXL's rows are links or posts.
-        ends = {"sources": links.targets, "targets": links.sources}
-        return replace(links, **ends, direction="reverse", reason=NODEXL_REASON)
+        links = replace(links, sources=links.targets, targets=links.sources)
+        return replace(links, direction="reverse", reason=NODEXL_REASON)
     return links

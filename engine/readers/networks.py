@@ -16,9 +16,11 @@ from engine.readers.degrees import DegreeBin, distribution, reversal_warning
 from engine.readers.edges import read_links
 from engine.readers.links import Links
 from engine.readers.network_files import NetworkFile, links_of_posts
-from engine.readers.options import NetworkOptions
+from engine.readers.options import AUTOMATIC, NetworkOptions
 from engine.readers.report import Report, Skipped
 from engine.readers.wording import counted, quoted
+
+_FEW_ROWS = 5
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class NetworkReading:
 
 def read_network(
     path: Path | Sequence[Path],
-    options: NetworkOptions = NetworkOptions(),
+    options: NetworkOptions = AUTOMATIC,
     progress: Progress = silent,
     accounts: Path | None = None,
 ) -> NetworkReading:
@@ -81,7 +83,7 @@ def read_network(
         report.warn("No account is linked to another, so each reaches only itself.")
     if not file.holds_posts:
         report.warn(*reversal_warning(network.accounts, ins, outs, links.direction))
-        if skipped > rows / 10:
+        if skipped > max(rows / 10, _FEW_ROWS):
             report.warn(f"{skipped:,} of the {rows + skipped:,} rows were skipped.")
     return NetworkReading(
         network,

@@ -44,3 +44,6 @@ class NetworkOptions:
                 )
         # JSON hands a tuple back as a list, and equal choices should compare equal.
         object.__setattr__(self, "reactions", tuple(r for r in REACTIONS if r in self.reactions))
+
+
+AUTOMATIC = NetworkOptions()

@@ -15,7 +15,7 @@ from engine.readers.edges import read_links
 from engine.readers.layout import Layout
 from engine.readers.links import Links
 from engine.readers.network_files import NetworkFile
-from engine.readers.options import NetworkOptions
+from engine.readers.options import AUTOMATIC, NetworkOptions
 from engine.readers.report import Report
 
 PREVIEW_BYTES = 1 << 20
@@ -73,7 +73,7 @@ class NetworkPreview:
     """The warnings too."""
 
 
-def preview_network(path: Path, options: NetworkOptions = NetworkOptions()) -> NetworkPreview:
+def preview_network(path: Path, options: NetworkOptions = AUTOMATIC) -> NetworkPreview:
     """Read about a megabyte. A problem with the file is returned in the preview, not raised."""
     preview, report = NetworkPreview(), Report(options.skip_bad_rows)
     try:

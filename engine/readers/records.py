@@ -40,14 +40,20 @@ class Records:
         if len(self._lines) == _BATCH_ROWS:
             self._flush()
 
+    def extend(self, rows: Rows) -> None:
+        """Add rows that have only the fixed cells."""
+        self._flush()
+        self._batches += [rows] if len(rows) else []
+        self.count += len(rows)
+
     def __iter__(self) -> Iterator[Rows]:
         self._flush()
         return iter(self._batches)
 
-    def layout(self) -> Layout:
+    def layout(self, separator: str = ",") -> Layout:
         header = [*self._fixed, *self._columns]
         sample = next((sample_lines(rows) for rows in self), [])
-        return Layout(Dialect(","), header, len(header), [], sample, [])
+        return Layout(Dialect(separator), header, len(header), [], sample, [])
 
     def _flush(self) -> None:
         if self._lines:

@@ -269,9 +269,7 @@ class _Decoder:
             self._guessing = encoding == "utf-8"
             self._undecided = self._guessing and not start.startswith(codecs.BOM_UTF8)
             if not self._guessing:
-                self._note(
-                    f"The file was read as {encoding.removesuffix('-le').removesuffix('-be').upper()} text."
-                )
+                self._note(f"The file was read as {re.sub('-[lb]e$', '', encoding).upper()} text.")
         try:
             b"a".decode(encoding, "replace")
         except (LookupError, ValueError):
