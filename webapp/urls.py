@@ -4,6 +4,7 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 
 from webapp.campaigns import views as campaigns
+from webapp.datasets import draft_views as drafts
 from webapp.datasets import views as datasets
 from webapp.jobs import views as jobs
 from webapp.results import views as results
@@ -21,6 +22,11 @@ urlpatterns = [
     path("datasets/", datasets.index, name="datasets"),
     path("datasets/new/<slug:kind>/", datasets.new, name="dataset-new"),
     path("datasets/<int:pk>/", datasets.detail, name="dataset"),
+    path("datasets/<int:pk>/reopen/", datasets.reopen, name="dataset-reopen"),
+    path("datasets/<int:pk>/network/", datasets.make_network, name="dataset-network"),
+    path("drafts/<int:pk>/", drafts.preview, name="draft"),
+    path("drafts/<int:pk>/files/", drafts.change_file, name="draft-files"),
+    path("drafts/<int:pk>/discard/", drafts.discard, name="draft-discard"),
     path("topics/", topics.index, name="topics"),
     path("topics/new/", topics.edit, name="topic-new"),
     path("topics/<int:pk>/", topics.detail, name="topic"),

@@ -23,11 +23,17 @@ def join(page, server):
     see(page, "Which accounts should you recruit?")
 
 
-def upload(page, button, path):
+def preview(page, button, paths):
     click(page, "Data")
     click(page, button)
-    page.get_by_label("File", exact=True).set_input_files(path)
-    click(page, "Upload")
+    page.wait_for_load_state()
+    page.get_by_label("Drop your file here").set_input_files(paths)
+    see(page, "Check and import")
+
+
+def upload(page, button, paths):
+    preview(page, button, paths)
+    click(page, "Import")
 
 
 def start_long_run(page, tmp_path):

@@ -1,13 +1,14 @@
 """A signed-in user who does things through the pages, and a worker for the jobs that follow."""
 
 from html import unescape
+from html.parser import HTMLParser
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
 from webapp.campaigns.models import Run
 from webapp.celery import app
-from webapp.datasets.models import Dataset
+from webapp.datasets.models import Draft
 from webapp.jobs.models import Job, State
 from webapp.jobs.runner import perform
 from webapp.teams.models import Membership, Owned, Team, User
@@ -33,6 +34,27 @@ def text(response):
     return " ".join(unescape(response.text).split())
 
 
+class FormValues(HTMLParser):
+    """What one form of a page would send if it were left untouched."""
+
+    def __init__(self, form_id):
+        super().__init__()
+        self.values, self._form_id, self._inside, self._select = {}, form_id, False, None
+
+    def handle_starttag(self, tag, attrs):
+        attrs = dict(attrs)
+        if tag == "form":
+            self._inside = attrs.get("id") == self._form_id
+        elif not self._inside:
+            return
+        elif tag == "select":
+            self._select = attrs["name"]
+        elif tag == "option" and ("selected" in attrs or self._select not in self.values):
+            self.values[self._select] = attrs["value"] or ""
+        elif tag == "input" and ("checked" in attrs or attrs["type"] not in ("radio", "checkbox")):
+            self.values.setdefault(attrs["name"], []).append(attrs.get("value") or "on")
+
+
 class Member(Client):
     def __init__(self, email):
         super().__init__()
@@ -47,8 +69,28 @@ class Member(Client):
         return text(response)
 
     def upload(self, content=STARS, kind="network", filename="file.csv", **fields):
-        response = self.post(f"/datasets/new/{kind}/", {"file": file(content, filename), **fields})
-        return self._finish(response, Dataset)
+        """Import with these settings and no others, whatever the preview thinks of them."""
+        draft = self.draft(file(content, filename), kind=kind)
+        fields = {"kind": draft.kind, "probabilities": "in-degree"} | fields
+        self._finish(self.post(draft.get_absolute_url(), fields | {"action": "import-anyway"}), Job)
+        return Draft.objects.get(pk=draft.pk).dataset
+
+    def draft(self, *files, kind="network"):
+        return self._finish(self.post(f"/datasets/new/{kind}/", {"file": files}), Draft)
+
+    def press(self, draft, action, follow=False, **changes):
+        """Send the preview's form as a browser would: as it is shown, but for `changes`."""
+        shown = FormValues("settings")
+        shown.feed(self.get(draft.get_absolute_url()).text)
+        fields = shown.values | changes | {"action": action}
+        return self.post(draft.get_absolute_url(), fields, follow=follow)
+
+    def accept(self, draft, **changes):
+        self._finish(self.press(draft, "import", **changes), Job)
+        return Draft.objects.get(pk=draft.pk).dataset
+
+    def reopen(self, dataset):
+        return self._finish(self.post(f"/datasets/{dataset.pk}/reopen/"), Draft)
 
     def define_topic(self, source, keywords="running", **fields):
         fields = {"source": source.pk, "keywords": keywords, "weighting": "mentions"} | fields

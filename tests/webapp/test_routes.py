@@ -3,7 +3,7 @@
 import pytest
 from django.urls import reverse
 
-from tests.webapp.member import POSTS
+from tests.webapp.member import POSTS, STARS, file
 from webapp.urls import urlpatterns
 
 PUBLIC = {"health", "sign-in", "sign-out", "join"}
@@ -19,6 +19,7 @@ def addresses(owner):
         "jobs": run.job,
         "datasets": network,
         "topics": topic,
+        "drafts": owner.draft(file(STARS, "Secret.csv")),
         "campaigns": run.campaign,
         "runs": run,
     }
@@ -26,7 +27,8 @@ def addresses(owner):
     def address(route):
         values = {"kind": "network"}
         if "pk" in route.pattern.converters:
-            values["pk"] = things[str(route.pattern).split("/")[0]].pk
+            thing = things[str(route.pattern).split("/")[0]]
+            values["pk"] = (topic.source if route.name == "dataset-network" else thing).pk
         return reverse(route.name, kwargs={key: values[key] for key in route.pattern.converters})
 
     return {route: address(route) for route in urlpatterns if route.name not in PUBLIC}

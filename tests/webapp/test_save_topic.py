@@ -2,6 +2,7 @@ import pytest
 
 from tests.webapp.member import POSTS, file, text, work
 from webapp.topics.models import Topic
+from webapp.topics.overlap import overlaps
 
 
 @pytest.fixture
@@ -13,8 +14,62 @@ def test_typed_keywords_are_matched(owner, posts):
     topic = owner.define_topic(posts, "running\r\nswimming")
 
     assert topic.name == "running, swimming"
-    assert topic.report["keywords"] == [["running", 3], ["swimming", 0]]
-    assert "2 of 3 authors post about this topic" in owner.read(topic)
+    counts = [(each["text"], each["matches"]) for each in topic.report["keywords"]]
+    assert counts == [("running", 3), ("swimming", 0)]
+    page = owner.read(topic)
+    assert "2 of 3 authors post about this topic" in page
+    assert "I like running" in page
+    assert "baking bread" not in page
+    assert "1 keyword matched nothing</h2> <p><bdi>swimming" in page
+
+
+def test_example_posts_stay_text(owner):
+    topic = owner.define_topic(owner.upload("author,text\n<i>a,running <b>fast</b>\n", "posts"))
+    page = owner.get(topic.get_absolute_url()).text
+
+    assert "running &lt;b&gt;fast" in page
+    assert "<i>a" not in page
+
+
+def test_one_file_can_make_several_topics(owner, posts):
+    keywords = file("keyword,weight,topic\nrunning,2,Sport\nbread,1,Food\n-like,,\n")
+    owner.define_topic(posts, "", keywords_file=keywords, weighting="accounts")
+
+    found = {t.name: (t.report["matches"], t.weighting) for t in Topic.objects.all()}
+    assert found == {"Sport": (2, "accounts"), "Food": (1, "accounts")}
+
+
+def test_interested_authors_are_counted_in_each_of_the_teams_networks(owner, outsider, posts):
+    owner.upload(name="Stars")
+    owner.upload("eve,x\nx,y\n", name="Half")
+    owner.upload("x,y\ny,z\n", name="Strangers")
+    outsider.upload(name="Secret")
+    topic = owner.define_topic(posts)
+
+    assert [(o.version.dataset.name, o.count["accounts"]) for o in overlaps(topic)] == [
+        ("Stars", 2),
+        ("Half", 1),
+        ("Strangers", 0),
+    ]
+    page = owner.read(topic)
+    assert "1 of the 2 is in this network" in page
+    assert 'Not found: "fay"' in page
+    assert "The names do not match" in page
+
+
+def test_new_data_has_the_topic_matched_again(owner, posts):
+    topic = owner.define_topic(posts)
+    assert "Match again" not in owner.read(topic)
+    owner.upload()
+    assert "Match again" in owner.read(topic)
+    owner.post(posts.get_absolute_url(), {"more": file("author,text\nana,running\n")})
+
+    owner.post(topic.get_absolute_url())
+    work()
+
+    page = owner.read(topic)
+    assert "3 of the 3 are in this network" in page
+    assert "Match again" not in page
 
 
 def test_uploaded_keywords_keep_their_weights(owner, posts):

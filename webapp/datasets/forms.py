@@ -1,9 +1,10 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 
-from webapp.datasets.models import Kind
-from webapp.datasets.reading import DIRECTIONS, RULES, Reading
+from webapp.datasets.models import Draft, Kind, Readable
+from webapp.datasets.reading import RULES
 
 
 class RuleFields(forms.Form):
@@ -31,53 +32,66 @@ class RuleFields(forms.Form):
         return f"constant:{self.cleaned_data['constant'][:30]}" if name == "constant" else name
 
 
-class UploadForm(RuleFields):
-    """A new dataset, or with `previous`, a new version of one."""
+class SeveralFilesInput(forms.FileInput):
+    allow_multiple_selected = True
 
-    file = forms.FileField(allow_empty_file=True)
-    name = forms.CharField(
-        label="Name (optional)",
-        help_text="Left empty, it is the file's name.",
-        max_length=200,
+
+class SeveralFiles(forms.FileField):
+    widget = SeveralFilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[Any]:
+        clean_one = super().clean
+        return [clean_one(file) for file in data or []]
+
+
+class FilesForm(forms.Form):
+    """The places where a page takes files. Each is sent by itself."""
+
+    file = SeveralFiles(
+        label="Drop your file here",
+        help_text="Or choose it from your computer.",
         required=False,
+        allow_empty_file=True,
     )
-    direction = forms.ChoiceField(
-        label="Who influences whom in each row",
-        help_text="A list of followers or retweets usually names the influencer second.",
-        choices=DIRECTIONS.items(),
+    more = SeveralFiles(
+        label="Add more posts",
+        help_text="Drop or choose further files. A post that is in several counts once.",
         required=False,
+        allow_empty_file=True,
     )
-    skip_bad_rows = forms.BooleanField(
-        label="Skip rows that can't be read, and report them", required=False
+    accounts = forms.FileField(
+        label="Add an accounts table (optional)",
+        help_text="An account a row, with any of the columns name, label, followers, segment "
+        "and fee. It takes the place of an earlier table.",
+        required=False,
+        allow_empty_file=True,
     )
 
-    def __init__(self, data: Any, files: Any, kind: str, previous: Reading | None = None) -> None:
-        shown = previous or Reading()
-        super().__init__(
-            data,
-            files,
-            initial={"direction": shown.direction, "skip_bad_rows": shown.skip_bad_rows},
-        )
-        self.show_rule(shown.probabilities)
-        self.fields[
-            "probabilities"
-        ].help_text = "If you don't know, keep the first. A campaign can choose another."
-        if kind != Kind.NETWORK:
-            for name in ("direction", "probabilities", "constant"):
+    def __init__(self, data: Any, files: Any, kind: str, adding_to: Readable | None = None) -> None:
+        super().__init__(data, files)
+        for field in self.fields.values():
+            field.widget.attrs |= {
+                "data-most-files": settings.DATA_UPLOAD_MAX_NUMBER_FILES,
+                "data-most-bytes": settings.MOST_UPLOAD_BYTES,
+            }
+        if adding_to:
+            self.fields["file"].label = f"Replace the {'posts' if kind == Kind.POSTS else 'file'}"
+            self.fields["file"].help_text = "New data is read with the same settings."
+        if isinstance(adding_to, Draft):
+            del self.fields["file"]
+        for name, its_kind in (("more", Kind.POSTS), ("accounts", Kind.NETWORK)):
+            if not adding_to or kind != its_kind:
                 del self.fields[name]
-        if previous:
-            del self.fields["name"]
-            file = self.fields["file"]
-            file.required = False
-            file.label = "Another file (optional)"
-            file.help_text = "Left empty, the file you uploaded is read again."
 
-    def reading(self) -> Reading:
-        return Reading(
-            direction=self.cleaned_data.get("direction") or Reading.direction,
-            probabilities=self.rule() or Reading.probabilities,
-            skip_bad_rows=self.cleaned_data["skip_bad_rows"],
-        )
+    def clean(self) -> dict[str, Any]:
+        if not self.errors and not any(self.cleaned_data.values()):
+            self.refuse("Choose a file first.")
+        return self.cleaned_data
+
+    def refuse(self, message: str) -> None:
+        """Show a message at the place that was used, or else at the first."""
+        used = [name for name in self.fields if name in self.files or name in self.data]
+        self.add_error(next(iter([*used, *self.fields]), None), message)
 
 
 class DatasetChoice(forms.ModelChoiceField):

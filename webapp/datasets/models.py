@@ -4,6 +4,7 @@ from uuid import uuid4
 from django.db import models
 from django.urls import reverse
 
+from webapp.datasets.reading import Reading
 from webapp.jobs.models import GIVEN_UP, Job
 from webapp.teams.models import Owned
 
@@ -18,6 +19,8 @@ class Dataset(Owned):
     name = models.CharField(max_length=200)
     kind = models.CharField(max_length=20, choices=Kind)
     generated = models.BooleanField(default=False)
+    made_from = models.ForeignKey("self", models.RESTRICT, null=True, related_name="networks")
+    """The posts that a network is made from. It gets a new version whenever they do."""
 
     class Meta:
         ordering = ["-pk"]
@@ -36,6 +39,16 @@ class Dataset(Owned):
         usable = self.versions.select_related("job").exclude(job__state__in=GIVEN_UP)
         return usable.order_by("-number").first()
 
+    def own_posts(self) -> "Dataset | None":
+        """The posts that came in the same files as this network."""
+        files = Upload.objects.filter(versions__dataset=self)
+        sharing = Dataset.objects.filter(kind=Kind.POSTS, versions__uploads__in=files)
+        return self.made_from or sharing.first()
+
+    def current_version(self) -> "Version":
+        """The version whose files and settings the next one builds on."""
+        return self.usable_version() or self.newest_version()
+
 
 def _own_folder(instance: models.Model, filename: str) -> str:
     # The file keeps what it safely can of its name, as the readers' messages quote it.
@@ -43,18 +56,84 @@ def _own_folder(instance: models.Model, filename: str) -> str:
     return f"uploads/{uuid4().hex}/{safe or 'file'}"
 
 
-class Version(models.Model):
-    """One file, read one way. To read it another way is to make another version."""
+class Upload(models.Model):
+    """A file, kept as it came. Drafts and versions share it, and it is reached only by them."""
+
+    file = models.FileField(upload_to=_own_folder, max_length=300)
+    name = models.CharField(max_length=255)
+    size = models.PositiveBigIntegerField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Readable(models.Model):
+    """Files, and how to read them."""
+
+    uploads = models.ManyToManyField(Upload, related_name="%(class)ss")
+    """Only posts come in several."""
+    accounts_table = models.ForeignKey(
+        Upload, models.RESTRICT, null=True, related_name="described_%(class)ss"
+    )
+    reading = models.JSONField()
+    """The fields of a `Reading`."""
+
+    class Meta:
+        abstract = True
+
+    @property
+    def how(self) -> Reading:
+        return Reading(**self.reading)
+
+
+class Draft(Owned, Readable):
+    """Files in the preview, whose settings can still change."""
+
+    kind = models.CharField(max_length=20, choices=Kind)
+    name = models.CharField(max_length=200)
+    dataset = models.ForeignKey(Dataset, models.CASCADE, null=True, related_name="drafts")
+    """The dataset that is being mended; after the import, the one that came of it."""
+    as_both = models.BooleanField(default=False)
+    """Whether the files are to become both posts and a network."""
+    imported = models.BooleanField(default=False)
+    """The row stays, so that a second click or the back button leads to the dataset."""
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("draft", args=[self.pk])
+
+    @property
+    def follows_posts(self) -> bool:
+        """Whether it mends a network whose files, and their reading, are those of some posts."""
+        return bool(self.dataset and self.dataset.made_from_id)
+
+    @property
+    def reads_posts(self) -> bool:
+        return self.kind == Kind.POSTS or self.follows_posts
+
+    @property
+    def may_be_both(self) -> bool:
+        """Not where it mends a dataset whose files may have become the other kind already."""
+        mended = self.dataset if self.dataset and self.dataset.kind == self.kind else None
+        if mended is None:
+            return self.kind != Kind.WEIGHTS
+        return self.kind == Kind.POSTS and not mended.networks.exists()
+
+
+class Version(Readable):
+    """Files, read one way. To read them another way is to make another version."""
 
     dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="versions")
     number = models.PositiveIntegerField()
     created_at = models.DateTimeField(auto_now_add=True)
-    upload = models.FileField(upload_to=_own_folder, max_length=300)
-    """Kept as it came. Versions may share one."""
-    filename = models.CharField(max_length=255)
-    size = models.PositiveBigIntegerField()
-    reading = models.JSONField()
-    """The fields of a `Reading`."""
     job = models.OneToOneField(Job, models.RESTRICT)
     report = models.JSONField(default=dict)
     """What the import found: counts that depend on the kind, and `notes`."""

@@ -1,40 +1,93 @@
-"""Adding datasets and versions. The file is only kept here; a worker reads it."""
+"""Adding datasets and versions. Files are only kept here; a worker reads them."""
 
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
 from pathlib import PurePath
 
 from django.core.files import File
 from django.db import transaction
 
 from engine.errors import InputError
-from webapp.datasets.models import Dataset, Version
+from webapp.datasets.files import keep
+from webapp.datasets.models import Dataset, Kind, Readable, Upload, Version
 from webapp.datasets.reading import Reading
 from webapp.jobs.operations import enqueue
 from webapp.teams.models import Team
 
 
+@dataclass(frozen=True)
+class Material:
+    """All that a version is made of."""
+
+    uploads: Sequence[Upload]
+    reading: Reading
+    accounts_table: Upload | None = None
+
+    @classmethod
+    def of(cls, source: Readable) -> "Material":
+        return cls(list(source.uploads.all()), source.how, source.accounts_table)
+
+    def save_as(self, target: Readable) -> None:
+        target.reading, target.accounts_table = asdict(self.reading), self.accounts_table
+        target.save()
+        target.uploads.set(self.uploads)
+
+
 def add_dataset(
     team: Team, kind: str, file: File, reading: Reading, name: str = "", generated: bool = False
 ) -> Dataset:
-    version = _keep(file)
-    with transaction.atomic():
-        dataset = Dataset.objects.create(
-            team=team, kind=kind, name=name or _name_from(version.filename), generated=generated
-        )
-        _start_import(dataset, version, reading)
+    upload = keep(file)
+    dataset = Dataset(team=team, kind=kind, name=name or name_from(upload), generated=generated)
+    add_version(dataset, Material([upload], reading))
     return dataset
 
 
-def add_version(dataset: Dataset, reading: Reading, file: File | None = None) -> Version:
-    """Read a new file, or else the newest one again."""
-    if file is None:
-        last = dataset.newest_version()
-        version = Version(upload=last.upload.name, filename=last.filename, size=last.size)
+@transaction.atomic
+def add_version(dataset: Dataset, material: Material) -> Version:
+    """Start an import. The dataset is saved if it is new."""
+    if dataset.pk:
+        Dataset.objects.select_for_update().get(pk=dataset.pk)
+        number = dataset.newest_version().number + 1
     else:
-        version = _keep(file)
-    with transaction.atomic():
-        _start_import(Dataset.objects.select_for_update().get(pk=dataset.pk), version, reading)
+        dataset.save()
+        number = 1
+    job = enqueue(dataset.team, "import", f'Reading "{dataset}"')
+    version = Version(dataset=dataset, number=number, job=job)
+    material.save_as(version)
+    for network in dataset.networks.all():
+        own = Material.of(network.current_version())
+        reading = material.reading.with_links_as_in(own.reading)
+        add_version(network, Material(material.uploads, reading, own.accounts_table))
     return version
+
+
+def add_files(dataset: Dataset, files: Sequence[File], append: bool = False) -> Version:
+    """New data, read with the dataset's settings. Posts can be appended to those it has."""
+    if dataset.made_from:
+        raise InputError(f'This network follows the posts "{dataset.made_from}". Add files there.')
+    if dataset.kind != Kind.POSTS and (append or len(files) > 1):
+        raise InputError("Only posts can come in several files. Choose one file.", field="file")
+    uploads = [keep(file) for file in files]
+    with transaction.atomic():
+        current = Material.of(dataset.current_version())
+        return add_version(dataset, replace(current, uploads=[*current.uploads] * append + uploads))
+
+
+def add_accounts_table(network: Dataset, file: File) -> Version:
+    if network.kind != Kind.NETWORK:
+        raise InputError("Only a network can have an accounts table.")
+    upload = keep(file)
+    with transaction.atomic():
+        current = Material.of(network.current_version())
+        return add_version(network, replace(current, accounts_table=upload))
+
+
+def network_from(posts: Dataset) -> Dataset:
+    """An unsaved network of who reacts to whom in the posts."""
+    name = f"{posts.name[:190]} (network)"
+    return Dataset(
+        team=posts.team, kind=Kind.NETWORK, name=name, made_from=posts, generated=posts.generated
+    )
 
 
 def version_to_use(dataset: Dataset, field: str) -> Version:
@@ -47,23 +100,8 @@ def version_to_use(dataset: Dataset, field: str) -> Version:
     return version
 
 
-def _keep(file: File) -> Version:
-    # Done outside any transaction, since copying a large file would hold up every other writer.
-    version = Version(filename=PurePath(file.name or "file").name, size=file.size)
-    version.upload.save(version.filename, file, save=False)
-    return version
-
-
-def _start_import(dataset: Dataset, version: Version, reading: Reading) -> None:
-    version.dataset = dataset
-    version.number = dataset.newest_version().number + 1 if dataset.versions.exists() else 1
-    version.reading = asdict(reading)
-    version.job = enqueue(dataset.team, "import", f'Reading "{dataset}"')
-    version.save()
-
-
-def _name_from(filename: str) -> str:
-    path = PurePath(filename)
-    if path.suffix.lower() in (".gz", ".bz2", ".zip"):
+def name_from(upload: Upload) -> str:
+    path = PurePath(upload.name)
+    if path.suffix.lower() in (".gz", ".bz2", ".xz", ".zip"):
         path = PurePath(path.stem)
     return path.stem[:200] or "Untitled"

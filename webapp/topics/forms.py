@@ -24,7 +24,8 @@ class TopicForm(forms.ModelForm):
     source = DatasetChoice(None, label="Posts or weights", empty_label=None, widget=SourceSelect)
     keywords_file = forms.FileField(
         label="Or upload a file of keywords",
-        help_text="It takes the place of the keywords above.",
+        help_text="It takes the place of the keywords above. A table may have the columns keyword, "
+        "weight and topic; each topic that it names becomes one here.",
         required=False,
         allow_empty_file=True,
     )

@@ -19,7 +19,7 @@ class Topic(Owned):
     weighting = models.CharField(max_length=20, choices=Weighting, default=Weighting.MENTIONS)
 
     job = models.OneToOneField(Job, models.RESTRICT, null=True)
-    """Matches the keywords for the topic's own page. Each run matches them again for itself."""
+    """Works out the figures on the topic's own page. Each run matches it again for itself."""
     report = models.JSONField(default=dict)
 
     class Meta:

@@ -1,5 +1,6 @@
 """Defining topics."""
 
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -7,32 +8,57 @@ from django.core.files import File
 from django.db import transaction
 
 from engine.errors import InputError
-from engine.readers import keywords_as_text, parse_keywords, read_keywords
+from engine.readers import Keyword, keywords_as_text, parse_keywords, read_keywords, topics_of
 from webapp.datasets.models import Kind
 from webapp.datasets.operations import version_to_use
 from webapp.jobs.operations import cancel, enqueue
 from webapp.topics.models import Topic
 
 MOST_KEYWORD_BYTES = 2**20
+MOST_TOPICS = 50
 
 
 @transaction.atomic
 def save_topic(topic: Topic) -> Topic:
     """Check and save a new or changed topic, and start matching its keywords."""
-    source = version_to_use(topic.source, field="source")
-    has_keywords = topic.source.kind == Kind.POSTS
-    if has_keywords:
-        _check_keywords(topic.keywords)
+    if topic.source.kind == Kind.POSTS:
+        _parsed(topic.keywords)
     else:
         topic.keywords = ""
-    if topic.job:
-        cancel(topic.job)
     topic.name = topic.name or default_name(topic)
     topic.report = {}
-    title = f'Matching the keywords of "{topic}"'
-    topic.job = enqueue(topic.team, "match", title, after=[source.job]) if has_keywords else None
-    topic.save()
+    _start_matching(topic)
     return topic
+
+
+@transaction.atomic
+def save_topics(topic: Topic) -> list[Topic]:
+    """Save a topic, or one for each that its keywords' topic column names."""
+    groups = topics_of(_parsed(topic.keywords)) if topic.source.kind == Kind.POSTS else {}
+    if len(groups) < 2:
+        topic.name = topic.name or next(iter(groups), "")[:200]
+        return [save_topic(topic)]
+    if len(groups) > MOST_TOPICS:
+        raise InputError(
+            f"The topic column names {len(groups):,} topics, but at most {MOST_TOPICS} can be made "
+            "at once. Group the keywords under fewer topics, or remove that column.",
+            field="keywords",
+        )
+    shared = {"team": topic.team, "source": topic.source, "weighting": topic.weighting}
+    topics, prefix = [topic, *(Topic(**shared) for _ in range(len(groups) - 1))], topic.name
+    for each, (name, keywords) in zip(topics, groups.items(), strict=True):
+        each.name = ": ".join(filter(None, [prefix, name]))[:200]
+        each.keywords = keywords_as_text(replace(keyword, topic="") for keyword in keywords)
+        save_topic(each)
+    return topics
+
+
+@transaction.atomic
+def match_again(topic: Topic) -> None:
+    """Bring the topic's page up to date with the data. It keeps its figures meanwhile."""
+    topic = Topic.objects.select_for_update().get(pk=topic.pk)
+    if not (topic.job and topic.job.active):
+        _start_matching(topic)
 
 
 def keywords_in(file: File) -> str:
@@ -54,10 +80,18 @@ def default_name(topic: Topic) -> str:
     return keywords_in_brief(topic.keywords, most=2)[:200] if topic.keywords else topic.source.name
 
 
-def _check_keywords(text: str) -> None:
+def _start_matching(topic: Topic) -> None:
+    source = version_to_use(topic.source, field="source")
+    if topic.job:
+        cancel(topic.job)
+    topic.job = enqueue(topic.team, "match", f'Matching "{topic}"', after=[source.job])
+    topic.save()
+
+
+def _parsed(text: str) -> list[Keyword]:
     if not text.strip():
         raise InputError("Type at least one keyword, or upload a file of them.", field="keywords")
     try:
-        parse_keywords(text)
+        return parse_keywords(text)
     except InputError as error:
         raise InputError(str(error), field="keywords") from error

@@ -1,11 +1,21 @@
-"""The matching of a topic's keywords, for its page."""
+"""The matching of a topic, for its page."""
 
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from engine.audience import Interest
 from engine.errors import Cancelled
+from engine.readers import Weights
 from webapp.datasets.models import Version
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.runner import handles
-from webapp.topics.interest import match
+from webapp.topics.interest import interest_in
 from webapp.topics.models import Topic
+from webapp.topics.overlap import count_overlaps
+
+_MOST_KEYWORDS_WITH_EXAMPLES = 100
 
 
 @handles("match")
@@ -14,14 +24,24 @@ def match_topic(attempt: Attempt) -> None:
     if topic is None:  # It was edited meanwhile, and has a newer job.
         raise Cancelled
     source = Version.objects.get(job__followers=attempt.job)
-    interest = match(source, topic.keywords, topic.weighting, attempt.progress)
-    topic.report = {
+    interest = interest_in(source, topic.keywords, topic.weighting, attempt.progress)
+    networks = count_overlaps(topic, interest, attempt)
+    topic.report = _figures(interest) | {"version": source.pk, "networks": networks}
+    with attempt.finishing():
+        topic.save(update_fields=["report"])
+
+
+def _figures(interest: Interest | Weights) -> dict[str, Any]:
+    if isinstance(interest, Weights):
+        return {"interested_authors": int(np.count_nonzero(interest.values))}
+    ranked = sorted(interest.matches_by_keyword.items(), key=lambda pair: -pair[1])
+    keywords: list[dict[str, Any]] = [{"text": text, "matches": count} for text, count in ranked]
+    for keyword in keywords[:_MOST_KEYWORDS_WITH_EXAMPLES]:
+        keyword["examples"] = [asdict(post) for post in interest.examples.get(keyword["text"], [])]
+    return {
         "posts": interest.posts,
         "authors": interest.authors,
         "interested_authors": interest.interested_authors,
         "matches": interest.matches,
-        "keywords": sorted(interest.matches_by_keyword.items(), key=lambda pair: -pair[1]),
-        "notes": list(interest.notes),
+        "keywords": keywords,
     }
-    with attempt.finishing():
-        topic.save(update_fields=["report"])

@@ -2,11 +2,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from engine.errors import InputError
-from webapp.forms import show_error, submitted
+from webapp.forms import go_to, show_error, submitted
 from webapp.teams.access import owned_or_404, team_of
 from webapp.topics.forms import TopicForm
 from webapp.topics.models import Topic
-from webapp.topics.operations import save_topic
+from webapp.topics.operations import match_again, save_topics
+from webapp.topics.overlap import is_outdated, overlaps
 
 
 def index(request: HttpRequest) -> HttpResponse:
@@ -15,7 +16,24 @@ def index(request: HttpRequest) -> HttpResponse:
 
 
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    return render(request, "topics/detail.html", {"topic": owned_or_404(request, Topic, pk)})
+    """The topic's figures. Posting to it matches the topic again."""
+    topic, refusal = owned_or_404(request, Topic, pk), None
+    if request.method == "POST":
+        try:
+            match_again(topic)
+            return go_to(request, topic)
+        except InputError as error:
+            refusal = error
+    keywords = topic.report.get("keywords", [])
+    context = {
+        "topic": topic,
+        "refusal": refusal,
+        "outdated": is_outdated(topic),
+        "overlaps": overlaps(topic),
+        "matched": [keyword for keyword in keywords if keyword["matches"]],
+        "unmatched": [keyword["text"] for keyword in keywords if not keyword["matches"]],
+    }
+    return render(request, "topics/detail.html", context)
 
 
 def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
@@ -24,7 +42,8 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     form = TopicForm(*submitted(request), instance=topic, initial=suggested)
     if form.is_valid():
         try:
-            return redirect(save_topic(topic))
+            topics = save_topics(topic)
+            return redirect(topic if len(topics) == 1 else "topics")
         except InputError as error:
             show_error(form, error)
     return render(request, "topics/edit.html", {"form": form, "is_new": pk is None})

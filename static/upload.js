@@ -1,0 +1,91 @@
+// Drag and drop, and a progress bar, for the forms that htmx sends as soon as they have files.
+
+const zoneOf = (event) => event.target.closest?.(".drop");
+const carriesFiles = (event) => event.dataTransfer.types.includes("Files");
+
+function say(zone, problem) {
+  zone.querySelector(".drop-problem").textContent = problem;
+  zone.querySelector("input").value = "";
+}
+
+// Where a page has one visible zone, a file may be dropped anywhere on it.
+function targetOf(event) {
+  const visible = [...document.querySelectorAll(".drop")].filter(
+    (zone) => !zone.closest("details:not([open])"),
+  );
+  const zone = zoneOf(event) ?? (visible.length === 1 ? visible[0] : null);
+  return zone?.classList.contains("is-sending") ? null : zone;
+}
+
+function highlight(chosen) {
+  for (const zone of document.querySelectorAll(".drop")) {
+    zone.classList.toggle("is-over", zone === chosen);
+  }
+}
+
+document.documentElement.classList.add("can-upload");
+
+document.addEventListener("dragover", (event) => {
+  if (!carriesFiles(event)) return;
+  event.preventDefault(); // or a near miss would leave the page to open the file
+  highlight(targetOf(event));
+});
+document.addEventListener("dragleave", ({ relatedTarget }) => relatedTarget || highlight(null));
+
+document.addEventListener("drop", (event) => {
+  if (!carriesFiles(event)) return;
+  event.preventDefault();
+  highlight(null);
+  const zone = targetOf(event);
+  if (!zone) return;
+  const input = zone.querySelector("input");
+  const { files, items } = event.dataTransfer;
+  if ([...items].some((item) => item.webkitGetAsEntry()?.isDirectory)) {
+    return say(zone, "That is a folder. Open it and drop the files inside.");
+  }
+  if (files.length > 1 && !input.multiple) return say(zone, "Drop one file here, not several.");
+  input.files = files;
+  input.dispatchEvent(new Event("change", { bubbles: true }));
+});
+
+document.addEventListener("htmx:beforeRequest", (event) => {
+  const zone = zoneOf(event);
+  if (!zone) return;
+  const files = [...zone.querySelector("input").files];
+  const { mostFiles, mostBytes } = zone.querySelector("input").dataset;
+  if (files.length > mostFiles) {
+    say(zone, `Choose up to ${mostFiles} files at a time. You can add the others afterwards.`);
+  } else if (files.reduce((sum, file) => sum + file.size, 0) > mostBytes) {
+    say(zone, `That is over ${mostBytes / 2 ** 30} GB. Compress it, or export a smaller part.`);
+  } else if (files.length) {
+    zone.querySelector(".drop-problem").textContent = "";
+    zone.classList.add("is-sending");
+    const name = files.length > 1 ? `${files.length} files` : files[0].name;
+    event.detail.xhr.upload.addEventListener("progress", ({ loaded, total }) => {
+      const percent = Math.floor((100 * loaded) / total);
+      zone.querySelector("progress").value = percent;
+      zone.querySelector(".drop-stage").textContent =
+        percent < 100 ? `Uploading ${name} · ${percent}%` : `Having a first look at ${name}…`;
+    });
+    return;
+  }
+  event.preventDefault();
+});
+
+document.addEventListener("htmx:afterRequest", (event) => {
+  const zone = zoneOf(event);
+  const { xhr, successful } = event.detail;
+  if (!zone || successful) return;
+  zone.classList.remove("is-sending");
+  const cause = xhr.status ? "Seedwise could not take the file" : "The upload stopped";
+  say(zone, `${cause}, and nothing was changed. Choose the file again.`);
+});
+
+document.addEventListener("click", (event) => {
+  if (event.target.matches(".drop-cancel")) htmx.trigger(zoneOf(event), "htmx:abort");
+});
+
+// The back button may bring the page back just as it was left.
+window.addEventListener("pageshow", ({ persisted }) => {
+  if (persisted && document.querySelector(".is-sending")) location.reload();
+});

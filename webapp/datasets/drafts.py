@@ -1,0 +1,108 @@
+"""From uploaded files, by way of the preview, to a dataset."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from django.core.files import File
+from django.db import transaction
+from django.db.models import RestrictedError
+
+from webapp.datasets.files import drop_unused, keep
+from webapp.datasets.guessing import guess_kind, guess_settings
+from webapp.datasets.models import Dataset, Draft, Kind, Upload
+from webapp.datasets.operations import Material, add_version, name_from, network_from
+from webapp.datasets.reading import Reading
+from webapp.teams.models import Team
+
+
+def start_draft(team: Team, kind: str, files: Sequence[File]) -> Draft:
+    """Keep new files. `kind` is what the user took them for, which their content may overrule."""
+    uploads = [keep(file) for file in files]
+    draft = Draft(team=team, kind=guess_kind(uploads[0], kind), name=name_from(uploads[0]))
+    guess_settings(draft, uploads[0])
+    networks = Dataset.objects.filter(team=team, kind=Kind.NETWORK, generated=False)
+    if kind == draft.kind == Kind.POSTS and networks.exists():
+        draft.as_both = False  # These posts are likely meant for a network that is already here.
+    with transaction.atomic():
+        Material(uploads, draft.how).save_as(draft)
+    return draft
+
+
+def reopen(dataset: Dataset) -> Draft:
+    """Put the newest version's files back in the preview."""
+    draft = Draft(team=dataset.team, kind=dataset.kind, name=dataset.name, dataset=dataset)
+    for earlier in dataset.drafts.filter(imported=False):
+        discard(earlier)
+    with transaction.atomic():
+        Material.of(dataset.newest_version()).save_as(draft)
+    return draft
+
+
+def save_settings(draft: Draft) -> None:
+    # The preview's last refresh may arrive after the import, and must not undo its mark.
+    draft.save(update_fields=["kind", "name", "reading", "as_both"])
+
+
+def add_files(draft: Draft, files: Sequence[File]) -> None:
+    draft.uploads.add(*map(keep, files))
+
+
+def set_accounts_table(draft: Draft, upload: Upload | None) -> None:
+    former, draft.accounts_table = draft.accounts_table, upload
+    with transaction.atomic():
+        draft.save(update_fields=["accounts_table"])
+        if upload:
+            draft.uploads.remove(upload)
+    drop_unused([former])
+
+
+def remove_file(draft: Draft, upload: Upload) -> None:
+    draft.uploads.remove(upload)
+    drop_unused([upload])
+
+
+def discard(draft: Draft) -> None:
+    material = Material.of(draft)
+    draft.delete()
+    drop_unused([*material.uploads, material.accounts_table])
+
+
+def import_draft(draft: Draft) -> Dataset:
+    """Start the import. Asking twice imports once."""
+    with transaction.atomic():
+        draft = Draft.objects.select_for_update().get(pk=draft.pk)
+        if draft.dataset and draft.imported:
+            return draft.dataset
+        earlier, material = draft.dataset, Material.of(draft)
+        dataset = _import(draft, material)
+        draft.dataset, draft.imported, draft.accounts_table = dataset, True, None
+        Material([], material.reading).save_as(draft)
+        if earlier and earlier != dataset and not earlier.usable_version():
+            with suppress(RestrictedError):  # It was only ever a failed try at the wrong kind.
+                earlier.delete()
+    drop_unused([material.accounts_table])
+    return dataset
+
+
+def _import(draft: Draft, material: Material) -> Dataset:
+    # Campaigns and topics rely on a dataset's kind, so another kind is another dataset.
+    dataset = draft.dataset
+    if dataset is None or dataset.kind != draft.kind:
+        dataset = Dataset(team=draft.team, kind=draft.kind)
+    dataset.name = draft.name
+    if dataset.pk:
+        dataset.save(update_fields=["name"])
+    if dataset.made_from:  # The posts may have changed while the preview was open.
+        posts = Material.of(dataset.made_from.current_version())
+        reading = posts.reading.with_links_as_in(material.reading)
+        material = Material(posts.uploads, reading, material.accounts_table)
+    is_network = dataset.kind == Kind.NETWORK
+    add_version(dataset, material if is_network else replace(material, accounts_table=None))
+    if draft.as_both and is_network:
+        posts_too = Dataset(team=draft.team, kind=Kind.POSTS, name=f"{draft.name[:190]} (posts)")
+        how = Reading(skip_bad_rows=material.reading.skip_bad_rows, encoding=draft.how.encoding)
+        add_version(posts_too, Material(material.uploads, how))
+    elif draft.as_both and not dataset.networks.exists():
+        add_version(network_from(dataset), material)
+    return dataset

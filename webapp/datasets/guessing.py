@@ -1,0 +1,47 @@
+"""The settings with which the preview of new files opens, so that most need no change."""
+
+from dataclasses import asdict
+
+from engine.readers import NetworkOptions, NetworkPreview, preview_network, preview_posts
+from webapp.datasets.files import local_path
+from webapp.datasets.models import Draft, Kind, Upload
+from webapp.datasets.reading import Reading
+
+_SUGGESTED_RULES = {"probability": "file", "count": "strength"}
+_COULD_BE_ANYTHING = ("", "Table", "Workbook", "JSON")
+
+
+def guess_kind(upload: Upload, asked: str) -> str:
+    """The kind that the user asked for, unless the file plainly holds another."""
+    if asked == Kind.WEIGHTS:
+        return Kind.POSTS if has_posts(upload, Reading()) else asked
+    seen = preview_network(local_path(upload.file))
+    if seen.is_posts:
+        return Kind.POSTS
+    return asked if seen.format in _COULD_BE_ANYTHING else Kind.NETWORK
+
+
+def guess_settings(draft: Draft, upload: Upload) -> None:
+    """Set the draft's `reading` and `as_both` afresh for its kind."""
+    path, reading, draft.as_both = local_path(upload.file), Reading(), False
+    if draft.kind == Kind.POSTS:
+        reading = Reading(probabilities="learned")
+        draft.as_both = any(preview_posts(path).reactions.values())
+    elif draft.kind == Kind.NETWORK:
+        reading = Reading(probabilities=_suggested_rule(preview_network(path)))
+        draft.as_both = has_posts(upload, reading)
+    draft.reading = asdict(reading)
+
+
+def has_posts(upload: Upload, reading: Reading) -> bool:
+    """True also for rows that are links as well as posts, as NodeXL's are."""
+    options = NetworkOptions(values="learned", encoding=reading.encoding, sheet=reading.sheet)
+    return preview_network(local_path(upload.file), options).is_posts
+
+
+def _suggested_rule(seen: NetworkPreview) -> str:
+    column = seen.value_column
+    # A wrong number under this title should be pointed out, not make the column one of counts.
+    if column is not None and "".join(seen.columns[column : column + 1]).lower().startswith("prob"):
+        return "file"
+    return _SUGGESTED_RULES.get(seen.value_meaning, Reading.probabilities)

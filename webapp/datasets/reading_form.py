@@ -1,0 +1,174 @@
+"""The preview's settings. Every guess is a list whose first entry leaves it to the engine."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, replace
+from typing import Any
+
+from django import forms
+
+from engine.readers import DIRECTIONS, NetworkPreview, PostsPreview
+from webapp.datasets.forms import RuleFields
+from webapp.datasets.guessing import guess_settings
+from webapp.datasets.models import Draft, Kind
+from webapp.datasets.previews import Preview
+from webapp.datasets.reading import REACTIONS, RULES, Reading
+
+_KINDS = {
+    Kind.NETWORK: "Links between accounts",
+    Kind.POSTS: "Posts",
+    Kind.WEIGHTS: "A weight for each account",
+}
+_ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "windows-1252": "Western (Windows-1252)",
+    "mac-roman": "Western (old Mac)",
+    "windows-1250": "Central European",
+    "windows-1251": "Cyrillic",
+    "windows-1253": "Greek",
+    "windows-1254": "Turkish",
+    "windows-1255": "Hebrew",
+    "windows-1256": "Arabic",
+    "cp932": "Japanese (Shift JIS)",
+    "gb18030": "Chinese, simplified",
+    "cp950": "Chinese, traditional",
+    "cp949": "Korean",
+}
+_SEPARATORS = {",": "Commas", ";": "Semicolons", "\t": "Tabs", "|": "Pipes", " ": "Spaces"}
+_HEADERS = {True: "Column titles", False: "Data"}
+_DATE_ORDERS = {"day-first": "Day first (31/12)", "month-first": "Month first (12/31)"}
+_LINK_COLUMNS = ("source_column", "target_column", "value_column")
+_POST_COLUMNS = ("author_column", "text_column", "time_column")
+_SETTINGS: dict[str, tuple[str, ...]] = {
+    Kind.NETWORK: ("sheet", "encoding", "separator", "header", *_LINK_COLUMNS, "direction"),
+    Kind.POSTS: ("sheet", "encoding", *_POST_COLUMNS, "date_order"),
+    Kind.WEIGHTS: ("encoding",),
+}
+
+
+def _pick(label: str, choices: Iterable[Any] = ()) -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, choices=[(c, c) for c in choices], required=False)
+
+
+def _title(label: str) -> forms.CharField:
+    return forms.CharField(label=label, required=False, strip=False, widget=forms.Select)
+
+
+def _number(label: str) -> forms.IntegerField:
+    return forms.IntegerField(
+        label=label, min_value=0, max_value=10**6, required=False, widget=forms.Select
+    )
+
+
+class ReadingForm(RuleFields):
+    name = forms.CharField(max_length=200, required=False)
+    kind = forms.ChoiceField(label="The file holds", choices=_KINDS.items())
+    sheet = _title("Sheet")
+    encoding = _pick("Encoding", _ENCODINGS)
+    separator = _pick("Cells are separated by", _SEPARATORS)
+    header = forms.NullBooleanField(label="The first row is", widget=forms.Select)
+    source_column = _number("First account")
+    target_column = _number("Second account")
+    value_column = _number("Count or probability")
+    author_column = _title("Author")
+    text_column = _title("Text")
+    time_column = _title("Time")
+    date_order = _pick("Dates are written", _DATE_ORDERS)
+    direction = _pick("Direction", DIRECTIONS)
+    reactions = forms.MultipleChoiceField(
+        label="Make links from",
+        choices=REACTIONS.items(),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+    as_both = forms.BooleanField(required=False)
+    skip_bad_rows = forms.BooleanField(
+        label="Skip bad rows, and list them in the report", required=False
+    )
+
+    def __init__(self, data: Any, draft: Draft) -> None:
+        initial = {"name": draft.name, "kind": draft.kind, "as_both": draft.as_both}
+        super().__init__(data, initial=draft.reading | initial)
+        self.show_rule(draft.how.probabilities)
+        self._draft = draft
+        self._offered: list[str] = []
+
+    def apply(self) -> bool:
+        """Change the draft, unsaved. False if it is not now set just as the form was."""
+        if not self.is_valid():
+            return False
+        draft, given, before = self._draft, self.cleaned_data, self._draft.how
+        draft.name = given["name"] or draft.name
+        if given["kind"] != draft.kind and not draft.follows_posts:
+            draft.kind = given["kind"]
+            guess_settings(draft, draft.uploads.all()[0])
+            return False
+        chosen = {n: given[n] for n in _SETTINGS[draft.kind] if given[n] not in ("", None)}
+        reading = Reading(skip_bad_rows=given["skip_bad_rows"], **chosen)
+        if (reading.sheet, reading.separator) != (before.sheet, before.separator):
+            unset = {name: getattr(Reading, name) for name in _LINK_COLUMNS + _POST_COLUMNS}
+            reading = replace(reading, **unset)  # They were columns of another table.
+        if draft.follows_posts:
+            reading = before
+        draft.as_both = given["as_both"] and draft.may_be_both
+        if draft.follows_posts or (draft.reads_posts and draft.as_both):
+            reading = replace(reading, reactions=given["reactions"])
+        draft.reading = asdict(replace(reading, probabilities=self.rule() or before.probabilities))
+        return True
+
+    def offer(self, preview: Preview) -> None:
+        """Fill the lists with what the file has."""
+        draft, seen = self._draft, preview.network or preview.posts
+        fields: dict[str, Any] = self.fields
+        lacking = "file" if draft.reads_posts else "learned"
+        fields["probabilities"].choices = [pair for pair in RULES.items() if pair[0] != lacking]
+        fields["as_both"].label = (
+            "Also make a network from these posts"
+            if draft.reads_posts
+            else "Also keep the posts in these rows, to look for keywords in"
+        )
+        if preview.posts and preview.posts.posts_seen:
+            fields["reactions"].choices = [
+                (kind, f"{name} ({preview.posts.reactions.get(kind, 0):,})")
+                for kind, name in REACTIONS.items()
+            ]
+        if draft.follows_posts:
+            return
+        if seen and seen.sheets:
+            self._offer("sheet", {sheet: sheet for sheet in seen.sheets}, seen.sheet)
+        else:
+            self._offer("encoding", _ENCODINGS, seen.encoding.lower() if seen else "")
+        if preview.network:
+            self._offer_for_links(preview.network)
+        if preview.posts:
+            self._offer_for_posts(preview.posts)
+
+    def layout_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self._offered]
+
+    def _offer_for_links(self, seen: NetworkPreview) -> None:
+        how = self._draft.how
+        # A choice that spoils the reading must stay on the page, to be taken back.
+        if seen.is_table or how.separator != "auto" or how.header is not None:
+            if not seen.sheets:
+                self._offer("separator", _SEPARATORS, seen.separator)
+            self._offer("header", _HEADERS, seen.header)
+        columns = dict(enumerate(seen.columns))
+        for name in _LINK_COLUMNS if seen.is_table else ["value_column"]:
+            if len(columns) > (2 if name == "value_column" else 1):
+                self._offer(name, columns, getattr(seen, name))
+
+    def _offer_for_posts(self, seen: PostsPreview) -> None:
+        for name in _POST_COLUMNS if seen.columns else []:
+            self._offer(name, {title: title for title in seen.columns}, getattr(seen, name))
+        if not seen.date_order_settled or self._draft.how.date_order != "auto":
+            self._offer("date_order", _DATE_ORDERS, None)
+
+    def _offer(self, name: str, choices: dict[Any, str], found: Any) -> None:
+        is_guessed = self.initial[name] in ("auto", "", None)
+        guess = choices.get(found) or (found.upper() if isinstance(found, str) else "")
+        first = f"{guess} (guessed)" if is_guessed and guess else "Automatic"
+        self.fields[name].widget.choices = [("", first), *choices.items()]
+        if is_guessed:
+            self.initial = {**self.initial, name: ""}
+        self._offered.append(name)
