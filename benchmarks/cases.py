@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from benchmarks import DATA
+from engine.arrays import Floats
 from engine.network import Network
 from engine.readers import NetworkOptions, read_network
 
@@ -28,6 +29,10 @@ def load(name: str) -> Network:
     if not path.is_file():
         raise SystemExit(f"{path} is missing. Set SEEDWISE_TEST_DATA to the data folder.")
     return read_network(path, NetworkOptions(direction=direction)).network
+
+
+def fees_by_links(network: Network) -> Floats:
+    return 50 + 5.0 * network.out_degrees()
 
 
 @dataclass(frozen=True)

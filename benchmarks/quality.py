@@ -16,7 +16,9 @@ def judge(case: Case, algorithm: str) -> tuple[float, float]:
     """The median simulated reach, and the stated reach's largest departure from simulation."""
     simulator, reaches, errors = Simulator(case.network, case.model), [], []
     for seed in RANDOM_SEEDS:
-        request = Request(k=case.k, model=case.model, algorithm=algorithm, random_seed=seed)
+        request = Request(
+            k=case.k, model=case.model, algorithm=algorithm, prove=0, random_seed=seed
+        )
         result = plan(case.network, request)
         reaches.append(simulator.reach(case.network.accounts.find(result.seeds), case.trials))
         errors.append(abs(result.reach / reaches[-1] - 1))
@@ -33,7 +35,7 @@ def main() -> None:
 
     print("\n| k | Paper's pool | Ours, median | Ours, range |\n|--:|--:|--:|--:|")
     for k, theirs in PAPER_POOLS.items():
-        requests = (Request(k=k, model="lt", random_seed=seed) for seed in RANDOM_SEEDS)
+        requests = (Request(k=k, model="lt", prove=0, random_seed=seed) for seed in RANDOM_SEEDS)
         pools = [plan(load("Enron"), request).samples["selection"] for request in requests]
         print(f"| {k} | {theirs:,} | {median(pools):,} | {min(pools):,} to {max(pools):,} |")
 

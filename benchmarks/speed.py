@@ -28,7 +28,12 @@ def measure(case: Case, repeats: int) -> dict[str, float]:
         run = {"peer": perf_counter() - started}
         for threads in (1, 2):
             request = Request(
-                k=case.k, model=case.model, epsilon=EPSILON, random_seed=seed, threads=threads
+                k=case.k,
+                model=case.model,
+                epsilon=EPSILON,
+                prove=0,
+                random_seed=seed,
+                threads=threads,
             )
             ours = plan(network, request)
             run[f"threads {threads}"] = ours.seconds["select"]

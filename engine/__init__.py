@@ -10,9 +10,16 @@ from typing import TYPE_CHECKING, Any
 from engine.errors import InputError, SeedwiseError
 
 if TYPE_CHECKING:
-    from engine.api import choose_seeds, read_network, topic_weights
+    from engine.api import choose_seeds, read_network, score_seeds, topic_weights
 
-__all__ = ["InputError", "SeedwiseError", "choose_seeds", "read_network", "topic_weights"]
+__all__ = [
+    "InputError",
+    "SeedwiseError",
+    "choose_seeds",
+    "read_network",
+    "score_seeds",
+    "topic_weights",
+]
 
 
 def __getattr__(name: str) -> Any:

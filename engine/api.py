@@ -1,7 +1,7 @@
 """The public functions. Each checks its input and hands over to the rest of the engine."""
 
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,10 +15,11 @@ from engine.audience import match_posts
 from engine.errors import InputError
 from engine.graphs import from_networkx
 from engine.network import Network
-from engine.plan import plan
+from engine.plan import plan, score
 from engine.probabilities import Rule
 from engine.request import Request
 from engine.result import Result
+from engine.terms import Terms, find_listed
 
 File = str | os.PathLike[str]
 
@@ -53,18 +54,26 @@ def topic_weights(
 
 def choose_seeds(
     network: Network | nx.Graph | File,
-    k: int,
+    k: int | None = None,
     *,
     model: str = "ic",
     probabilities: str = "in-degree",
     weights: Mapping[Any, float] | None = None,
+    fees: Mapping[Any, float] | None = None,
+    budget: float | None = None,
+    goal: float | str | None = None,
+    include: Iterable[Any] | None = None,
+    exclude: Iterable[Any] | None = None,
+    candidates: Iterable[Any] | None = None,
+    prove: float = 0.95,
+    explain: bool = False,
     algorithm: str = "dssa",
     epsilon: float = 0.1,
     delta: float | None = None,
     random_seed: int | None = None,
     threads: int | None = None,
 ) -> Result:
-    """Choose the k accounts that spread a message furthest, and measure how far.
+    """Choose the accounts that spread a message furthest, and prove how good the list is.
 
     `network` is a NetworkX graph, a file, or what `read_network` returned. `docs/python.md`
     describes the other arguments and the result. Bad input raises `InputError`.
@@ -80,8 +89,12 @@ def choose_seeds(
     """
     request = Request(
         k=k,
+        budget=budget,
+        goal=None if goal is None else goal if isinstance(goal, str) else f"{goal:f}",
         model=model,
         probabilities=probabilities,
+        prove=prove,
+        explain=explain,
         algorithm=algorithm,
         epsilon=epsilon,
         delta=delta,
@@ -89,21 +102,65 @@ def choose_seeds(
         threads=threads,
     )
     source = _Source(network, Rule.parse(probabilities))
-    result = plan(source.network, request, source.weights(weights))
-    return source.named(result)
+    terms = Terms(
+        weights=source.numbers(weights, "weights", default=0),
+        fees=source.numbers(fees, "fees", default=np.nan),
+        include=None if include is None else source.listed(include, "include"),
+        exclude=None if exclude is None else source.listed(exclude, "exclude"),
+        candidates=None if candidates is None else source.listed(candidates, "candidates"),
+    )
+    return source.noted(plan(source.network, request, terms))
+
+
+def score_seeds(
+    network: Network | nx.Graph | File,
+    seeds: Iterable[Any],
+    *,
+    model: str = "ic",
+    probabilities: str = "in-degree",
+    weights: Mapping[Any, float] | None = None,
+    fees: Mapping[Any, float] | None = None,
+    explain: bool = False,
+    delta: float | None = None,
+    random_seed: int | None = None,
+    threads: int | None = None,
+) -> Result:
+    """Measure a list of your own. The result's `ours` is our list of the same size or cost.
+
+    >>> import networkx as nx
+    >>> follows = nx.DiGraph([("ana", "ben"), ("ana", "cam"), ("dee", "eve")])
+    >>> result = score_seeds(follows, ["dee"], random_seed=1)
+    >>> round(result.reach), result.ours.seeds
+    (2, ['ana'])
+    """
+    request = Request(
+        k=1,
+        model=model,
+        probabilities=probabilities,
+        explain=explain,
+        delta=delta,
+        random_seed=random_seed,
+        threads=threads,
+    )
+    source = _Source(network, Rule.parse(probabilities))
+    terms = Terms(
+        weights=source.numbers(weights, "weights", default=0),
+        fees=source.numbers(fees, "fees", default=np.nan),
+    )
+    return source.noted(score(source.network, source.listed(seeds, "list"), request, terms))
 
 
 class _Source:
-    """A network in any accepted form, and the caller's own names for its accounts."""
+    """A network in any accepted form, and notes on the caller's names that it lacks."""
 
     def __init__(self, given: Network | nx.Graph | File, rule: Rule) -> None:
-        self._nodes: list[Hashable] | None = None
-        if isinstance(given, nx.Graph):
-            self.network, self._nodes = from_networkx(given, rule)
-        elif isinstance(given, Network):
+        self._is_graph = isinstance(given, nx.Graph)
+        if isinstance(given, Network):
             self.network = given
         elif isinstance(given, str | os.PathLike):
             self.network = read_network(given, values=rule.values)
+        elif self._is_graph:
+            self.network = from_networkx(given, rule)
         else:
             raise InputError(
                 f"The network is a {type(given).__name__}. "
@@ -111,31 +168,34 @@ class _Source:
             )
         self._notes = list(self.network.notes)
 
-    def weights(self, given: Mapping[Any, float] | None) -> Floats | None:
+    def numbers(
+        self, given: Mapping[Any, float] | None, field: str, default: float
+    ) -> Floats | None:
         if given is None:
             return None
         pairs = dict(given)
-        ids = self._find(list(pairs))
+        ids = self.network.accounts.find(self._names(pairs))
         try:
             values = np.array(list(pairs.values()), float)
         except (TypeError, ValueError) as error:
-            raise InputError(f"Weights must be numbers: {error}.", field="weights") from error
+            raise InputError(f"The {field} must be numbers: {error}.", field=field) from error
         if missing := [name for name, account in zip(pairs, ids, strict=True) if account < 0]:
             self._notes.append(
-                f"{len(missing):,} of the {len(pairs):,} weighted accounts are not in the network, "
-                f"such as {missing[0]!r}."
+                f"{len(missing):,} of the {len(pairs):,} accounts with {field} are not in the "
+                f"network, such as {missing[0]!r}."
             )
-        return np.bincount(ids[ids >= 0], values[ids >= 0], self.network.account_count).astype(
-            float
-        )
+        numbers = np.full(self.network.account_count, default, float)
+        numbers[ids[ids >= 0]] = values[ids >= 0]
+        return numbers
 
-    def named(self, result: Result) -> Result:
-        nodes = self._nodes
-        seeds: list[Any] = result.seeds if nodes is None else [nodes[int(s)] for s in result.seeds]
-        return replace(result, seeds=seeds, notes=self._notes + result.notes)
+    def listed(self, given: Iterable[Any], field: str) -> Ids:
+        names = self._names([given] if isinstance(given, str) else given)
+        ids, notes = find_listed(self.network.accounts, names, field)
+        self._notes += notes
+        return ids
 
-    def _find(self, names: list[Any]) -> Ids:
-        if self._nodes is None:
-            return self.network.accounts.find([str(name) for name in names])
-        position = {node: place for place, node in enumerate(self._nodes)}
-        return np.array([position.get(name, -1) for name in names], np.int32)
+    def noted(self, result: Result) -> Result:
+        return replace(result, notes=self._notes + result.notes)
+
+    def _names(self, given: Iterable[Any]) -> list[Any]:
+        return list(given if self._is_graph else map(str, given))

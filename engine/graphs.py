@@ -1,23 +1,38 @@
 """NetworkX graphs as networks."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 import networkx as nx
 import numpy as np
+import pyarrow as pa
 
 from engine.accounts import Accounts
+from engine.arrays import Ids
 from engine.building import network_from_links
 from engine.errors import InputError
 from engine.network import Network
 from engine.probabilities import Rule
 
 
-def from_networkx(graph: nx.Graph, rule: Rule) -> tuple[Network, list[Hashable]]:
-    """Return the network, whose accounts are named by position, and the node at each position.
+@dataclass(frozen=True)
+class _Nodes(Accounts):
+    """Accounts that go by a graph's own nodes, which need not be text."""
 
-    An edge u → v means that u influences v, and an undirected edge goes both ways.
-    """
+    nodes: list[Any]
+    position: dict[Any, int]
+
+    def names(self, ids: Ids | Sequence[int]) -> list[Any]:
+        return [self.nodes[account] for account in ids]
+
+    def find(self, names: Iterable[Any]) -> Ids:
+        return np.array([self.position.get(name, -1) for name in names], np.int32)
+
+
+def from_networkx(graph: nx.Graph, rule: Rule) -> Network:
+    """An edge u → v means that u influences v, and an undirected edge goes both ways."""
     nodes = list(graph)
     position = {node: place for place, node in enumerate(nodes)}
     edges = [
@@ -41,11 +56,14 @@ def from_networkx(graph: nx.Graph, rule: Rule) -> tuple[Network, list[Hashable]]
                     field="probabilities",
                 )
         probabilities = [stated[u, v] for u, v, _ in edges]
-    accounts = Accounts.named(map(str, range(len(nodes))))
-    network = network_from_links(
+    segments = [None if s is None else str(s) for _, s in graph.nodes(data="segment")]
+    table = pa.table({"name": [str(node) for node in nodes]})
+    if any(segments):
+        table = table.append_column("segment", pa.array(segments, pa.large_string()))
+    accounts = _Nodes(table, nodes, position)
+    return network_from_links(
         accounts, sources, targets, strengths=strengths, probabilities=probabilities
     )
-    return network, nodes
 
 
 def _checked(u: Hashable, v: Hashable, attribute: str, value: object, most: float) -> float:

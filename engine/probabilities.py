@@ -59,6 +59,10 @@ class Chances:
     by_link: Floats | None = None
     notes: tuple[str, ...] = ()
 
+    def halved(self) -> "Chances":
+        by_degree, by_link = (None if p is None else p / 2 for p in (self.by_degree, self.by_link))
+        return Chances(by_degree, by_link)
+
     def of_links(self, network: Network) -> Floats:
         """One probability per link, in the order of `network.sources`."""
         if self.by_link is not None:

@@ -1,6 +1,7 @@
 """What a campaign asks of the engine."""
 
 import math
+import re
 from dataclasses import dataclass
 from numbers import Integral, Real
 
@@ -16,13 +17,25 @@ LEAST_EPSILON = 0.005
 MOST_DELTA = 0.01
 """The paper's default of 1/n would promise nothing on a tiny network."""
 MOST_RANDOM_SEED = 2**63 - 1
+EFFORTS = {0.0: "Quick", 0.95: "Standard", 0.99: "Thorough"}
+
+# A comma only between thousands: "1,5" could mean two things, so it is refused.
+_GOAL = re.compile(r"\s*((?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d+)?)\s*(%?)\s*")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
     """Every setting of one run. Making one checks all that needs no network."""
 
-    k: int
+    k: int | None = None
+    """The list's length; with a budget or a goal, an optional limit on it."""
+    budget: float | None = None
+    goal: str | None = None
+    """A reach to meet, or a share of the audience such as "25%"."""
+    prove: float = 0.95
+    """The share of the best possible reach to try to prove; 0 stops where the paper stops."""
+    explain: bool = False
+    """Whether to add baselines, each account's role, simulations and other scenarios."""
     model: str = "ic"
     probabilities: str = "in-degree"
     algorithm: str = "dssa"
@@ -36,7 +49,25 @@ class Request:
 
     def __post_init__(self) -> None:
         Rule.parse(self.probabilities)
-        self._require("k", _whole(self.k, 1), "a whole number of accounts, 1 or more")
+        if self.k is None and self.budget is None and self.goal is None:
+            raise InputError("Say how many accounts to recruit (k), a budget or a goal.", field="k")
+        self._require("k", self.k is None or _whole(self.k, 1), "a whole number, 1 or more")
+        self._require(
+            "budget",
+            self.budget is None or (isinstance(self.budget, Real) and 0 <= self.budget < math.inf),
+            "a number, 0 or more",
+        )
+        self._require(
+            "goal",
+            self.goal is None
+            or (_GOAL.fullmatch(str(self.goal)) is not None and self.goal_reach(1) > 0),
+            "a reach above 0 such as 5000, or a share of the audience such as 25%",
+        )
+        self._require(
+            "prove",
+            isinstance(self.prove, Real) and 0 <= self.prove < 1,
+            "a share from 0 to below 1, such as 0.95",
+        )
         self._require("model", self.model in MODELS, " or ".join(MODELS))
         self._require("algorithm", self.algorithm in ALGORITHMS, " or ".join(ALGORITHMS))
         self._require(
@@ -58,9 +89,16 @@ class Request:
             "threads", self.threads is None or _whole(self.threads, 1), "a whole number, 1 or more"
         )
 
+    def goal_reach(self, audience: float) -> float:
+        """The goal as a reach; 0 without one."""
+        if not (match := _GOAL.fullmatch(str(self.goal))):
+            return 0
+        number = float(match[1].replace(",", ""))
+        return audience * (number / 100) if match[2] else number
+
     def check_size(self, account_count: int) -> None:
         """Refuse a list that is longer than the network."""
-        if self.k > account_count:
+        if self.k is not None and self.k > account_count:
             raise InputError(
                 f"You asked for {self.k:,} accounts, but the network has only {account_count:,}. "
                 f"Choose k from 1 to {account_count:,}.",

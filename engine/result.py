@@ -1,7 +1,7 @@
 """The engine's answer, and the JSON form in which it is printed and stored."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass, fields
+from typing import Any, Literal, TypedDict
 
 from engine.errors import InputError
 
@@ -16,11 +16,88 @@ class Point:
     reach: float
     low: float
     high: float
+    ceiling: float | None = None
+    """No allowed list of k accounts reaches more."""
+    cost: float | None = None
+
+
+class Goal(TypedDict):
+    reach: float
+    status: Literal["met", "missed", "impossible"]
+
+
+class SpendCeiling(TypedDict):
+    spend: float
+    ceiling: float
+
+
+class Baseline(TypedDict):
+    """A list made by a simple rule, within the same limits. A long curve is thinned."""
+
+    name: Literal["most links", "random"]
+    curve: list[dict[str, Any]]
+
+
+class Substitute(TypedDict):
+    account: str
+    recovers: float
+    fee: float | None
+
+
+class Role(TypedDict):
+    alone: float
+    lost: float
+    """If this account declines and the others stay."""
+    overlaps: str | None
+    shared: float
+    """What it and the account it overlaps would both reach."""
+    substitutes: list[Substitute]
+
+
+class Spread(TypedDict):
+    """The mean over single campaigns, and their 10th, 50th and 90th percentiles."""
+
+    mean: float
+    low: float
+    median: float
+    high: float
+
+
+class Segment(TypedDict):
+    name: str
+    reach: float
+    audience: float
+
+
+class Expectation(TypedDict):
+    trials: int
+    reach: Spread
+    interested: Spread | None
+    interested_accounts: int | None
+    steps: list[float]
+    segments: list[Segment]
+
+
+class Scenario(TypedDict):
+    name: Literal["other model", "halved probabilities"]
+    model: str
+    reach: float
+    tailored_reach: float
+    """Of a list chosen for this scenario."""
+    common_seeds: int
+
+
+class Explanation(TypedDict):
+    baselines: list[Baseline]
+    roles: list[Role]
+    """One per seed."""
+    expectation: Expectation
+    scenarios: list[Scenario]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """A ranked list of accounts and how far it reaches. `docs/python.md` describes each field."""
+    """A ranked list of accounts and how far it reaches. `docs/results.md` describes each field."""
 
     seeds: list[str]
     curve: list[Point]
@@ -29,13 +106,23 @@ class Result:
     proven_share: float
     model: str
     probabilities: str
-    algorithm: str
+    algorithm: str | None
     epsilon: float
     delta: float
     random_seed: int
     samples: dict[str, int]
     seconds: dict[str, float]
     notes: list[str]
+    labels: dict[str, str] | None = None
+    ceiling: float | None = None
+    prove: float = 0
+    guarantee: float | None = None
+    included: int = 0
+    budget: float | None = None
+    goal: Goal | None = None
+    spend_ceilings: list[SpendCeiling] | None = None
+    explanation: Explanation | None = None
+    ours: "Result | None" = None
 
     def __repr__(self) -> str:
         return (
@@ -55,21 +142,40 @@ class Result:
         return self.curve[-1].high
 
     @property
+    def cost(self) -> float | None:
+        return self.curve[-1].cost
+
+    @property
     def gains(self) -> list[float]:
         """The reach that each seed adds to those before it."""
-        reaches = [0.0, *(point.reach for point in self.curve)]
-        return [reaches[k + 1] - reaches[k] for k in range(len(self.curve))]
+        return _steps([point.reach for point in self.curve])
+
+    @property
+    def fees(self) -> list[float] | None:
+        return None if self.cost is None else _steps([point.cost or 0 for point in self.curve])
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain JSON values."""
-        headline = {"reach": self.reach, "reach_low": self.reach_low, "reach_high": self.reach_high}
-        return {"format": FORMAT, **headline, **asdict(self)}
+        derived = ("reach", "reach_low", "reach_high", "cost")
+        values = {name: getattr(self, name) for name in (*derived, *(f.name for f in fields(self)))}
+        curve = [dict(vars(point)) for point in self.curve]
+        return {
+            "format": FORMAT,
+            **values,
+            "curve": curve,
+            "ours": self.ours and self.ours.to_dict(),
+        }
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> "Result":
         """The inverse of `to_dict`."""
         if stored["format"] > FORMAT:
             raise InputError("A newer Seedwise wrote this result. Upgrade to open it.")
-        values = {name: stored[name] for name in cls.__dataclass_fields__}
+        values = {field.name: stored[field.name] for field in fields(cls) if field.name in stored}
         values["curve"] = [Point(**point) for point in stored["curve"]]
+        values["ours"] = stored.get("ours") and cls.from_dict(stored["ours"])
         return cls(**values)
+
+
+def _steps(totals: list[float]) -> list[float]:
+    return [after - before for before, after in zip([0.0, *totals], totals, strict=False)]

@@ -83,3 +83,13 @@ def is_plausible(counts, expected):
     rare = draws - sum(seen for seen, _ in cells), draws - sum(mean for _, mean in cells)
     statistic = sum((seen - mean) ** 2 / max(mean, 10) for seen, mean in [*cells, rare])
     return statistic < len(cells) + 5 * math.sqrt(2 * len(cells)) + 10
+
+
+def allowed_lists(size, k=None, budget=math.inf, fees=None, include=(), barred=()):
+    """Every list within the limits, the empty one too. A fee of NaN bars an account."""
+    fees = [0] * size if fees is None else fees
+    for length in range((size if k is None else k) + 1):
+        for seeds in itertools.combinations(range(size), length):
+            affordable = sum(fees[seed] for seed in seeds) <= budget
+            if affordable and set(include) <= set(seeds) and set(barred).isdisjoint(seeds):
+                yield seeds

@@ -1,59 +1,79 @@
 """The reach of every prefix of a list, from sets that had no part in choosing it."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Counts, Floats, Ids
-from engine.result import Point
+from engine.arrays import Floats, Ids
+from engine.assessment.binomial import Z, wilson
 from engine.sampling.pool import Ranking
-from engine.sampling.sampler import Sampler
+from engine.sampling.sampler import Population, Sampler, Stream
 
-Z = 1.959964
-"""The normal quantile of a two-sided 95% interval."""
 PRECISION = 0.009
 """The half-width aimed at for the whole list: under 1%, with room for the pilot's error."""
 
 _PILOT_HITS = 400
+_MOST_SETS = 1 << 25
+"""Bounds the work for a list that reaches almost nobody, whose interval is then wider. A run
+that needed more to choose its list gets more to measure it."""
 _GENEROUS_MEMBERS = 1 << 23
 _GENEROUS_SETS = 1 << 20
 """Where sets are cheap, draw this many anyway: short prefixes and small gains need them."""
 
 
-def reach_curve(sampler: Sampler, seeds: Ids) -> list[Point]:
-    population = sampler.population
-    ranking = Ranking.of(seeds, population.size)
-    size = _sets_needed(sampler, seeds, ranking)
+@dataclass(frozen=True)
+class Curve:
+    """For each prefix of a list, its reach and the ends of the 95% interval."""
 
+    seeds: Ids
+    reach: Floats
+    low: Floats
+    high: Floats
+
+    def first(self, k: int) -> "Curve":
+        return Curve(self.seeds[:k], self.reach[:k], self.low[:k], self.high[:k])
+
+
+def reach_curve(sampler: Sampler, seeds: Ids, name: str = "reach", near: float = 1) -> Curve:
+    """Measure to about ±1% at the full list, or where it passes the share `near` if sooner."""
     # A set that holds the first seed counts for every prefix, whatever else it holds.
-    fresh = sampler.stream("reach", "Measuring reach on fresh samples", stop_at=seeds[:1])
-    first_hits = np.zeros(ranking.k + 1, np.int64)
-    for hits in fresh.first_hits(size, ranking):
-        first_hits += np.bincount(hits, minlength=ranking.k + 1)
+    pilot = sampler.stream(f"{name} pilot", "Preparing to measure reach", stop_at=seeds[:1])
+    # The size is fixed on a separate pilot, so that stopping cannot bias the estimate.
+    ranking, used, hits = Ranking.of(seeds, sampler.population.size), sampler.sets_used, 0
+    while hits < _PILOT_HITS and pilot.position < max(_MOST_SETS // 16, used):
+        hits += pilot.covered_by(max(pilot.position, 1024), ranking)
+    size = generous_size(pilot)
+    if hits:
+        share = min(hits / pilot.position, near)
+        precise = math.ceil((Z / PRECISION) ** 2 * (1 - share) / share)
+        size = max(size, min(precise, max(_MOST_SETS, 8 * used)))
 
+    fresh = sampler.stream(name, "Measuring reach on fresh samples", stop_at=seeds[:1])
+    return curves_on(fresh, size, [seeds])[0]
+
+
+def generous_size(pilot: Stream) -> int:
+    """As many sets of the pilot's kind as take a small fraction of a second."""
+    return max(int(min(_GENEROUS_SETS, _GENEROUS_MEMBERS / pilot.mean_size)), 4096)
+
+
+def curves_on(fresh: Stream, size: int, lists: Sequence[Ids]) -> list[Curve]:
+    """Judge several lists on the same sets, so that noise hardly shows in their differences."""
+    population = fresh.sampler.population
+    rankings = [Ranking.of(seeds, population.size) for seeds in lists]
+    tallies = [np.zeros(ranking.k + 1, np.int64) for ranking in rankings]
+    for parts in fresh.sampler.digests(fresh, size, lambda p: [*map(p.first_hits, rankings)]):
+        for tally, hits in zip(tallies, parts, strict=True):
+            tally += np.bincount(hits, minlength=len(tally))
+    return [
+        _curve(population, seeds, wilson(np.cumsum(tally[:-1]), size))
+        for seeds, tally in zip(lists, tallies, strict=True)
+    ]
+
+
+def _curve(population: Population, seeds: Ids, shares: Sequence[Floats]) -> Curve:
     # Seeds are sure to reach themselves, which sampling error must not contradict.
-    certain = np.cumsum(population.weights_of(seeds))
-    shares = wilson(np.cumsum(first_hits[:-1]), size)
-    columns = (np.maximum(share * population.total, certain).tolist() for share in shares)
-    return [Point(k, *values) for k, values in enumerate(zip(*columns, strict=True), start=1)]
-
-
-def wilson(hits: Counts, trials: int) -> tuple[Floats, Floats, Floats]:
-    """Each share with the ends of its Wilson interval, which also holds near 0 and 1."""
-    share = hits / trials
-    centre = (hits + Z**2 / 2) / (trials + Z**2)
-    half = Z * np.sqrt(hits * (1 - share) + Z**2 / 4) / (trials + Z**2)
-    return share, (centre - half).clip(0, share), (centre + half).clip(share, 1)
-
-
-def _sets_needed(sampler: Sampler, seeds: Ids, ranking: Ranking) -> int:
-    """Fix the pool's size on a separate pilot, so that stopping cannot bias the estimate."""
-    pilot = sampler.stream("reach pilot", "Preparing to measure reach", stop_at=seeds[:1])
-    hits = 0
-    while hits < _PILOT_HITS:
-        for part in pilot.first_hits(max(pilot.position, 1024), ranking):
-            hits += int(np.count_nonzero(part < ranking.k))
-    share = hits / pilot.position
-    precise = (Z / PRECISION) ** 2 * (1 - share) / share
-    generous = min(_GENEROUS_SETS, _GENEROUS_MEMBERS / pilot.mean_size)
-    return math.ceil(max(precise, generous, 4096))
+    certain = population.certain(seeds)
+    return Curve(seeds, *(np.maximum(share * population.total, certain) for share in shares))

@@ -1,5 +1,6 @@
 """RR sets in flat arrays."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -8,10 +9,13 @@ from numba import njit, uint64
 from numpy.typing import NDArray
 
 from engine.arrays import Counts, Flags, Ids, Scalar
+from engine.errors import InputError
 
 _BLOCK = 2048
 _FIRST_BYTES = 1 << 25
 """Room costs nothing until it is written, and NumPy asks for huge pages for this much."""
+_MOST_BYTES = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 8
+"""An array this full is not doubled again, since its index and its copy need room too."""
 
 
 @dataclass(frozen=True)
@@ -86,6 +90,11 @@ class Store:
 def _with_room(array: NDArray[Scalar], used: int, more: int) -> NDArray[Scalar]:
     if used + more <= len(array):
         return array
+    if (used + more) * array.itemsize > _MOST_BYTES:
+        raise InputError(
+            "The samples for this campaign do not fit in this machine's memory. "
+            "Raise epsilon (ε), or choose lower probabilities."
+        )
     larger = np.empty(2 * (used + more), array.dtype)
     larger[:used] = array[:used]
     return larger

@@ -5,7 +5,9 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from hashlib import blake2b
 from typing import TypeVar
 
@@ -35,13 +37,17 @@ class Population:
     weights: Floats | None = None
     """None when each counts 1."""
 
-    @property
+    @cached_property
     def total(self) -> float:
         """The paper's n, or Γ with a topic."""
         return self.size if self.weights is None else float(self.weights.sum())
 
     def weights_of(self, accounts: Ids) -> Floats:
         return np.ones(len(accounts)) if self.weights is None else self.weights[accounts]
+
+    def certain(self, seeds: Ids) -> Floats:
+        """The weight of each prefix of a list, which it reaches whatever happens."""
+        return np.cumsum(self.weights_of(seeds)).clip(max=self.total)
 
     def heaviest(self, k: int) -> float:
         """The weight of the k heaviest accounts, which the best list reaches at least."""
@@ -69,7 +75,7 @@ class Sampler:
         self.progress = progress
         self.sets_used = 0
         self._tables = tables
-        self._random_seed = random_seed
+        self.random_seed = random_seed
         self._threads = threads
         self._executor = ThreadPoolExecutor(threads)
         self._local = threading.local()
@@ -86,11 +92,28 @@ class Sampler:
         `stage` is what progress reports call it. A set that meets an account in `stop_at` is not
         grown further.
         """
-        stops = np.zeros(0 if stop_at is None else self.population.size, np.uint8)
-        if stop_at is not None:
+        stops = np.zeros(0, np.uint8)
+        if stop_at is not None and len(stop_at):
+            stops = np.zeros(self.population.size, np.uint8)
             stops[stop_at] = 1
-        key = blake2b(f"{self._random_seed}/{name}".encode(), digest_size=8).digest()
-        return Stream(self, np.uint64(int.from_bytes(key, "little")), stops, stage)
+        return Stream(self, np.uint64(self._key(name)), stops, stage)
+
+    def generator(self, name: str) -> np.random.Generator:
+        """Random numbers for other uses, as independent and repeatable as the streams."""
+        return np.random.default_rng(self._key(name))
+
+    @contextmanager
+    def on(self, tables: Tables) -> Iterator["Sampler"]:
+        """A sampler like this one, on other probabilities."""
+        with Sampler(
+            tables, self.population, self.random_seed, self._threads, self.progress
+        ) as other:
+            yield other
+        self.sets_used += other.sets_used
+
+    def _key(self, name: str) -> int:
+        digest = blake2b(f"{self.random_seed}/{name}".encode(), digest_size=8).digest()
+        return int.from_bytes(digest, "little")
 
     def _grow(self, stream: "Stream", batches: range) -> Pool:
         parts = []
@@ -176,6 +199,10 @@ class Stream:
     def first_hits(self, count: int, ranking: Ranking) -> Iterator[Ids]:
         """`Pool.first_hits` of the next sets, part by part, without keeping the sets."""
         return self.sampler.digests(self, count, lambda part: part.first_hits(ranking))
+
+    def covered_by(self, count: int, ranking: Ranking) -> int:
+        """How many of the next sets hold a seed."""
+        return sum(self.sampler.digests(self, count, lambda part: part.covered_by(ranking)))
 
     def missed_by(self, count: int, ranking: Ranking) -> Pool:
         """Those of the next sets that hold no seed."""

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numba import njit, uint64
 
-from engine.arrays import Counts, Flags, Ids
+from engine.arrays import Ids
+from engine.sampling.index import Index
 from engine.sampling.pool import Pool, Ranking
 
 
@@ -25,28 +26,15 @@ class Candidate:
 
 
 def max_coverage(pool: Pool, k: int, account_count: int) -> Candidate:
-    seeds, covered = _greedy(pool.members, pool.offsets, pool.roots(), account_count, k)
+    index = Index.of(pool, account_count)
+    seeds, covered = _greedy(index, index.frequencies(), k)
     return Candidate(seeds, covered, len(pool), account_count)
 
 
 @njit(cache=True, nogil=True)
-def _greedy(
-    members: Ids, offsets: Counts, roots: Flags, account_count: int, k: int
-) -> tuple[Ids, int]:
-    gains = np.zeros(account_count, np.int32)
-    for i in range(offsets[0], offsets[-1]):
-        gains[uint64(members[uint64(i)])] += 1
-
-    # The inverted index: the sets that hold account v are holders[starts[v]:starts[v + 1]].
-    starts = np.zeros(account_count + 2, np.int64)
-    for account in range(account_count):
-        starts[account + 2] = starts[account + 1] + gains[account]
-    holders = np.empty(starts[-1], np.int32)
-    j = -1
-    for i, account in enumerate(members[offsets[0] : offsets[-1]]):
-        j += roots[i]
-        holders[uint64(starts[uint64(account + 1)])] = j
-        starts[uint64(account + 1)] += 1
+def _greedy(index: Index, gains: Ids, k: int) -> tuple[Ids, int]:
+    members, offsets, holders, starts = index
+    account_count = len(gains)
 
     # A bucket queue. An account stays in the bucket of an outdated gain until it comes up, and
     # only then moves down, so it moves at most once for each set that it loses.

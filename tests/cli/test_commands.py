@@ -17,6 +17,9 @@ def files(write):
     write("weights.csv", "account,weight\nben,3\neve,1\n")
     write("other.txt", "knitting\n")
     write("empty.csv", "")
+    write("fees.csv", "account,fee\nana,$30\nben,1\ndee,10\n")
+    write("ana.txt", "@Ana\nnobody\n")
+    write("mine.txt", "ben\ndee\n")
 
 
 TOPIC = "--posts posts.csv --keywords keywords.txt"
@@ -58,16 +61,54 @@ def test_seeds_follows_its_options(run, options, seed, reach, audience):
     assert (answer["seeds"], answer["audience"], answer["random_seed"]) == ([seed], audience, 5)
     assert answer["reach"] == pytest.approx(reach, rel=0.01)
     low, high = answer["reach_low"], answer["reach_high"]
-    assert answer["curve"] == [{"k": 1, "reach": answer["reach"], "low": low, "high": high}]
+    point = {"k": 1, "reach": answer["reach"], "low": low, "high": high}
+    assert answer["curve"] == [point | {"ceiling": answer["ceiling"], "cost": None}]
     assert 0 < answer["samples"]["selection"] < answer["samples"]["total"]
     assert answer["seconds"].keys() == {"read", "select", "total"}
+
+
+@pytest.mark.parametrize(
+    ("options", "seeds", "cost"),
+    [
+        ("-k 1 --exclude ana.txt", ["dee"], None),
+        ("-k 1 --candidates mine.txt", ["dee"], None),
+        ("-k 3 --include mine.txt", ["ben", "dee", "ana"], None),
+        ("--budget 29 --fees fees.csv", ["ben", "dee"], 11),
+        (
+            "--budget 2 --fees fees.csv --default-fee 0.25 --exclude mine.txt",
+            ["cam", "eve", "fay"],
+            0.75,
+        ),
+        ("--goal 50%", ["ana"], None),
+        ("--goal 2.5 --fees fees.csv", ["ben", "dee"], 11),
+    ],
+)
+def test_seeds_plans_within_limits(run, options, seeds, cost):
+    answer = run(f"seeds links.csv --random-seed 1 {options}")
+    assert (sorted(answer["seeds"]), answer["cost"]) == (sorted(seeds), cost)
+    assert any('"nobody"' in note for note in answer["notes"]) == ("ana.txt" in options)
+
+
+def test_score_sets_a_list_beside_ours(run):
+    answer = run("score links.csv mine.txt --random-seed 1")
+    assert (answer["seeds"], answer["ours"]["seeds"]) == (["ben", "dee"], ["ana", "dee"])
+    assert [point["reach"] for point in answer["curve"]] == pytest.approx([1, 3], rel=0.01)
+    assert 0.48 < answer["proven_share"] <= 0.5
+
+
+def test_the_readable_explanation(capsys):
+    line = f"score links.csv mine.txt --fees fees.csv --explain --random-seed 1 {TOPIC}"
+    call_command(*line.split())
+    text = capsys.readouterr().out
+    for words in ("for 11.", "same cost", "Fee per added", "1 interested", "most links", "halved"):
+        assert words in text
 
 
 def test_the_readable_forms(capsys):
     call_command("seeds", "links.csv", "-k", "2", "--random-seed", "1")
     lines = capsys.readouterr().out.splitlines()
     assert lines[0].startswith("These 2 accounts reach about 6.00 of 6 (100.0%)")
-    assert [line.split()[:2] for line in lines[3:5]] == [["1", "ana"], ["2", "dee"]]
+    assert [line.split()[:2] for line in lines[4:6]] == [["1", "ana"], ["2", "dee"]]
     call_command("describe", "links.csv")
     assert capsys.readouterr().out == "Accounts: 6\nLinks: 4\nDirection: forward\n"
 
@@ -80,6 +121,11 @@ def test_the_readable_forms(capsys):
         ("describe empty.csv", "empty.csv: .*empty"),
         ("describe --keywords keywords.txt", "needs --posts"),
         (f"describe {TOPIC} --weights weights.csv", "not both"),
+        ("seeds links.csv", "a budget or a goal"),
+        ("seeds links.csv -k 2 --include ana.txt --exclude ana.txt", "also excluded"),
+        ("seeds links.csv --budget 0.5 --fees fees.csv", "Nothing is affordable"),
+        ("score links.csv other.txt", "None of the accounts on your list"),
+        ("score links.csv empty.csv", "empty.csv: "),
         ("seeds links.csv -k 7", "only 6"),
         ("seeds links.csv -k 1 --epsilon 0.7", "0.632"),
         ("seeds links.csv -k 1 --posts posts.csv", "needs --keywords"),

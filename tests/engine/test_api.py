@@ -49,6 +49,21 @@ def test_each_kind_of_graph(graph, rule, reach):
     assert result.reach == pytest.approx(reach, rel=0.01)
 
 
+def test_planning_speaks_in_a_graphs_own_nodes():
+    graph = nx.DiGraph([(0, 1), (0, 2), (0, 7), (3, 4), (5, 6)])
+    nx.set_node_attributes(graph, {0: "north", 1: "north"}, "segment")
+    fees = dict.fromkeys(graph, 1) | {0: 2}
+    result = engine.choose_seeds(
+        graph, fees=fees, budget=3, include=[5], explain=True, random_seed=1
+    )
+    assert (result.seeds, result.cost) == ([5, 0], 3)
+    assert result.explanation["roles"][1]["substitutes"][0]["account"] == 3
+    assert {"name": "north", "reach": 2, "audience": 2} in result.explanation["expectation"][
+        "segments"
+    ]
+    assert engine.choose_seeds(graph, goal=2.5, exclude=[3], random_seed=1).seeds == [0]
+
+
 def test_weights_outside_the_network_are_noted():
     result = engine.choose_seeds(nx.empty_graph(3), 1, weights={2: 5, 1: 1, "x": 9})
     assert (result.seeds, result.audience) == ([2], 6)

@@ -9,6 +9,7 @@ from engine.errors import Cancelled, InputError
 from engine.plan import plan
 from engine.request import Request
 from engine.result import Result
+from engine.terms import Terms
 from tests import naive
 from tests.graphs import network_of, random_network
 
@@ -24,8 +25,10 @@ def test_seeds_and_curve_against_brute_force(algorithm, model, seed):
     size, k = 8, 1 + seed % 3
     links = naive.random_links(size, 10, model, seed)
     weights = None if seed % 2 else np.random.default_rng(seed).integers(4, size=size) * 1.5
-    request = Request(k=k, model=model, probabilities="file", algorithm=algorithm, random_seed=seed)
-    result = plan(network_of(size, links), request, weights)
+    request = Request(
+        k=k, model=model, probabilities="file", algorithm=algorithm, random_seed=seed, prove=0
+    )
+    result = plan(network_of(size, links), request, Terms(weights=weights))
 
     reach = naive.exact_reach(size, links, model, weights)
     seeds = [int(name) for name in result.seeds]
@@ -56,9 +59,11 @@ def test_a_run_without_a_random_seed_reports_one_that_repeats_it():
 
 @each_algorithm
 @each_model
-@pytest.mark.parametrize("k", [1, 1500, 2999, 3000])
-def test_any_k_gives_distinct_seeds_and_a_sound_curve(algorithm, model, k):
-    result = plan(NETWORK, Request(k=k, model=model, algorithm=algorithm, random_seed=1))
+@pytest.mark.parametrize(("k", "prove"), [(1, 0), (1500, 0), (2999, 0), (3000, 0), (2999, 0.95)])
+def test_any_k_gives_distinct_seeds_and_a_sound_curve(algorithm, model, k, prove):
+    result = plan(
+        NETWORK, Request(k=k, model=model, algorithm=algorithm, random_seed=1, prove=prove)
+    )
     assert len(set(result.seeds)) == len(result.seeds) == k
     assert [point.k for point in result.curve] == list(range(1, k + 1))
     assert all(p.k <= p.low <= p.reach <= p.high <= 3000 for p in result.curve)
@@ -70,7 +75,7 @@ def test_any_k_gives_distinct_seeds_and_a_sound_curve(algorithm, model, k):
 def test_a_pool_that_runs_out_is_not_mistaken_for_the_end_of_the_audience(algorithm):
     # 30,000 separate pairs. The first pools see only some, but every leader is worth choosing.
     pairs = network_of(60_000, {(leader, leader + 1): 1 for leader in range(0, 60_000, 2)})
-    result = plan(pairs, Request(k=25_000, algorithm=algorithm, random_seed=1))
+    result = plan(pairs, Request(k=25_000, algorithm=algorithm, prove=0, random_seed=1))
     assert result.reach == pytest.approx(50_000, rel=0.01)
     assert not result.notes
 
@@ -78,7 +83,7 @@ def test_a_pool_that_runs_out_is_not_mistaken_for_the_end_of_the_audience(algori
 def test_an_exhausted_audience_is_reported_and_the_list_filled():
     weights = np.array([0, 0, 2, 1, 0, 0.0])
     links = {(0, 2): 1, (0, 3): 1, (5, 4): 1}
-    result = plan(network_of(6, links), Request(k=4, random_seed=1), weights)
+    result = plan(network_of(6, links), Request(k=4, random_seed=1), Terms(weights=weights))
     assert result.seeds == ["0", "2", "3", "5"]
     assert result.gains == [3, 0, 0, 0]
     assert "exhausted: the first account" in result.notes[0]
@@ -150,7 +155,7 @@ def test_a_bad_setting_is_named(field, value, words):
 @pytest.mark.parametrize("weights", [[0, 0], [1, -1], [1, np.nan], [1, np.inf]])
 def test_unusable_weights_are_refused(weights):
     with pytest.raises(InputError, match="Weights must be"):
-        plan(network_of(2, {}), Request(k=1), np.array(weights))
+        plan(network_of(2, {}), Request(k=1), Terms(weights=np.array(weights)))
 
 
 def test_the_file_rule_needs_probabilities():

@@ -7,6 +7,7 @@ from engine.errors import InputError
 from engine.network import Network
 from engine.plan import plan
 from engine.request import Request
+from engine.terms import Terms
 from webapp.campaigns.models import Run
 from webapp.datasets.networks import network_for
 from webapp.jobs.attempt import Attempt
@@ -25,7 +26,8 @@ def run_campaign(attempt: Attempt) -> None:
         audience = audience_of(network.accounts, interest)
         notes += [*interest.notes, *audience.notes]
 
-    result = plan(network, request, audience.weights if audience else None, attempt.progress)
+    terms = Terms(weights=audience.weights if audience else None)
+    result = plan(network, request, terms, attempt.progress)
 
     run.result = replace(result, notes=list(dict.fromkeys(result.notes + notes))).to_dict()
     run.summary = {

@@ -64,12 +64,12 @@ def printable(text: str) -> str:
     return "".join(" " if c < " " or "\x7f" <= c <= "\x9f" else c for c in text)
 
 
-def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int) -> list[str]:
-    """Align columns to the right, except column `left`."""
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: set[int]) -> list[str]:
+    """Align columns to the right, except those in `left`."""
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
     return [
         "  ".join(
-            cell.ljust(width) if column == left else cell.rjust(width)
+            cell.ljust(width) if column in left else cell.rjust(width)
             for column, (cell, width) in enumerate(zip(row, widths, strict=True))
         ).rstrip()
         for row in [header, *rows]

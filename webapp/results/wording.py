@@ -69,7 +69,7 @@ def method(run: Run, result: Result) -> dict[str, str]:
         "Spread model": MODELS[result.model],
         "Link probabilities": describe_rule(result.probabilities),
         "Algorithm": (
-            f"{ALGORITHMS[result.algorithm]}, with ε = {result.epsilon:g} (the slack in the "
+            f"{ALGORITHMS[str(result.algorithm)]}, with ε = {result.epsilon:g} (the slack in the "
             f"guarantee) and δ = {result.delta:.2g} (its risk)"
         ),
         "Samples": (

@@ -10,11 +10,11 @@ from tests.graphs import network_of, sampler_of
 def test_intervals_cover_the_exact_reach_95_times_in_100(model, monkeypatch):
     monkeypatch.setattr(reach, "_GENEROUS_SETS", 0)
     links = naive.random_links(8, 11, model, seed=4)
-    exact = naive.exact_reach(8, links, model)
+    exact = list(map(naive.exact_reach(8, links, model), [[2], [2, 5]]))
     network, covered = network_of(8, links), np.zeros(2)
     for seed in range(600):
         with sampler_of(network, model=model, seed=seed) as sampler:
             curve = reach.reach_curve(sampler, np.array([2, 5], np.int32))
-        covered += [point.low <= exact([2, 5][: point.k]) <= point.high for point in curve]
-        assert curve[-1].high - curve[-1].low <= 0.021 * curve[-1].reach
+        covered += (curve.low <= exact) & (exact <= curve.high)
+        assert curve.high[-1] - curve.low[-1] <= 0.021 * curve.reach[-1]
     assert covered / 600 == pytest.approx([0.95, 0.95], abs=0.03)

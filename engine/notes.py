@@ -1,0 +1,60 @@
+"""What a reader must know about a result beyond its figures."""
+
+import math
+
+from engine.assessment.proof import Proof
+from engine.request import MOST_DELTA, Request
+from engine.result import Result
+
+
+def notes_on(result: Result, request: Request, proof: Proof) -> list[str]:
+    notes = [_exhaustion(result), _goal(result), _shortfall(result, proof)]
+    if request.delta is not None and request.delta > MOST_DELTA:
+        notes.append(f"Delta (δ) was lowered from {request.delta} to its limit of {MOST_DELTA}.")
+    return [note for note in notes if note]
+
+
+def proven_percent(share: float) -> str:
+    """Rounded down, so as not to claim more than was proven."""
+    return f"{math.floor(share * 1000 + 1e-9) / 10:g}%"
+
+
+def _exhaustion(result: Result) -> str | None:
+    if len(result.curve) < 2 or result.curve[-2].reach < result.audience:
+        return None
+    enough = next(point.k for point in result.curve if point.reach >= result.audience)
+    leaders = "first account" if enough == 1 else f"first {enough:,} accounts"
+    return (
+        f"The audience is exhausted: the {leaders} reached it in every fresh sample, "
+        "so the rest of the list adds nothing measurable."
+    )
+
+
+def _goal(result: Result) -> str | None:
+    if not result.goal or result.goal["status"] == "met":
+        return None
+    goal = result.goal["reach"]
+    near = f"The best list found reaches {result.reach / goal:.1%} of it"
+    if result.goal["status"] == "impossible":
+        return (
+            f"The goal of {goal:,.6g} is impossible within these limits: no list can reach more "
+            f"than {result.ceiling:,.6g}. {near}. Lower the goal or loosen the limits."
+        )
+    return (
+        f"The goal of {goal:,.6g} was not met, though it is not proven impossible. {near}, "
+        f"and {result.reach_low:,.6g} at the low end of its interval."
+    )
+
+
+def _shortfall(result: Result, proof: Proof) -> str | None:
+    if result.proven_share >= result.prove:
+        return None
+    cause = (
+        "More samples would not close the gap: the list may be better than the ceiling can show."
+        if proof.share_on_pool < result.prove
+        else "The budget of work ran out."
+    )
+    return (
+        f"{proven_percent(result.proven_share)} of the best possible reach is proven, "
+        f"short of the {proven_percent(result.prove)} asked for. {cause}"
+    )

@@ -1,0 +1,87 @@
+"""What every stage of one run shares."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Floats, Ids
+from engine.assessment.reach import Curve
+from engine.errors import InputError
+from engine.network import Network
+from engine.probabilities import Chances, Rule, assign
+from engine.progress import Progress
+from engine.request import MOST_DELTA, Request
+from engine.result import Point
+from engine.sampling.sampler import Population, Sampler, available_cores
+from engine.sampling.tables import build_tables
+from engine.selection.limits import Limits, limits_of
+from engine.terms import Terms
+
+
+@dataclass(frozen=True)
+class Run:
+    network: Network
+    request: Request
+    limits: Limits
+    has_fees: bool
+    chances: Chances
+    sampler: Sampler
+    delta: float
+
+    @cached_property
+    def best_linked(self) -> Ids:
+        return np.argsort(-self.network.out_degrees(), kind="stable").astype(np.int32)
+
+    def preferred(self) -> Ids:
+        """Where samples tell nobody apart: the heaviest accounts, then the best linked."""
+        weights = self.sampler.population.weights_of(self.best_linked)
+        return self.best_linked[np.argsort(-weights, kind="stable")]
+
+    def points(self, curve: Curve, ceilings: Floats | None = None) -> list[Point]:
+        nothing = [None] * len(curve.seeds)
+        costs = np.cumsum(self.limits.fees[curve.seeds]).round(9)
+        columns = (
+            *(values.tolist() for values in (curve.reach, curve.low, curve.high)),
+            nothing if ceilings is None else ceilings.tolist(),
+            costs.tolist() if self.has_fees else nothing,
+        )
+        return [Point(k, *row) for k, row in enumerate(zip(*columns, strict=True), start=1)]
+
+
+def check(network: Network, request: Request, terms: Terms) -> tuple[Population, Limits]:
+    """Refuse a campaign that contradicts itself or its network. It draws no sample."""
+    population = Population(network.account_count)
+    if terms.weights is not None:
+        weights = np.asarray(terms.weights, np.float64)
+        if (weights < 0).any() or not 0 < weights.sum() < np.inf:
+            raise InputError(
+                "Weights must be finite and not negative, and at least one account in the "
+                "network needs a weight above 0.",
+                field="weights",
+            )
+        population = replace(population, weights=weights)
+    limits = limits_of(network.accounts, request, terms)
+    if (goal := request.goal_reach(population.total)) > population.total:
+        raise InputError(
+            f"The goal of {goal:,.12g} is impossible: the whole audience is "
+            f"{population.total:,.12g}. Lower the goal.",
+            field="goal",
+        )
+    return population, limits
+
+
+@contextmanager
+def open_run(network: Network, request: Request, terms: Terms, progress: Progress) -> Iterator[Run]:
+    population, limits = check(network, request, terms)
+    progress("Preparing the network", None)
+    chances = assign(network, Rule.parse(request.probabilities), request.model)
+    tables = build_tables(network, chances, request.model, population.weights)
+    random_seed = secrets.randbelow(2**31) if request.random_seed is None else request.random_seed
+    delta = float(min(request.delta or 1 / population.size, MOST_DELTA))
+    threads = request.threads or available_cores()
+    with Sampler(tables, population, int(random_seed), threads, progress) as sampler:
+        yield Run(network, request, limits, terms.fees is not None, chances, sampler, delta)

@@ -1,0 +1,61 @@
+"""A pool with its inverted index."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit, uint64
+
+from engine.arrays import Counts, Flags, Ids
+from engine.sampling.pool import Pool
+
+
+class Index(NamedTuple):
+    """Set j is `members[offsets[j]:offsets[j + 1]]`; account v is in the sets
+    `holders[starts[v]:starts[v + 1]]`, in rising order."""
+
+    members: Ids
+    offsets: Counts
+    holders: Ids
+    starts: Counts
+
+    @classmethod
+    def of(cls, pool: Pool, account_count: int) -> "Index":
+        return cls(pool.members, pool.offsets, *_invert(pool.flat(), pool.roots(), account_count))
+
+    @property
+    def size(self) -> int:
+        return len(self.offsets) - 1
+
+    def frequencies(self) -> Ids:
+        """How many sets hold each account."""
+        return np.diff(self.starts).astype(np.int32)
+
+    def times_covered(self, seeds: Ids) -> Ids:
+        """How many of the seeds each set holds."""
+        return _times_covered(self, seeds)
+
+
+@njit(cache=True, nogil=True)
+def _invert(members: Ids, roots: Flags, account_count: int) -> tuple[Ids, Counts]:
+    # Counted two slots on and filled one slot on, so that each cursor ends as the next start.
+    starts = np.zeros(account_count + 2, np.int64)
+    for account in members:
+        starts[uint64(account + 2)] += 1
+    for slot in range(2, len(starts)):
+        starts[slot] += starts[slot - 1]
+    holders = np.empty(len(members), np.int32)
+    j = -1
+    for i, account in enumerate(members):
+        j += roots[i]
+        holders[uint64(starts[uint64(account + 1)])] = j
+        starts[uint64(account + 1)] += 1
+    return holders, starts[:-1]
+
+
+@njit(cache=True, nogil=True)
+def _times_covered(index: Index, seeds: Ids) -> Ids:
+    times = np.zeros(len(index.offsets) - 1, np.int32)
+    for seed in seeds:
+        for j in index.holders[index.starts[seed] : index.starts[seed + 1]]:
+            times[uint64(j)] += 1
+    return times

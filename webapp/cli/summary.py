@@ -1,0 +1,121 @@
+"""A result as lines of text for a terminal."""
+
+from collections.abc import Callable
+
+from engine.notes import proven_percent
+from engine.request import ALGORITHMS, MODELS
+from engine.result import Explanation, Result
+from webapp.cli.output import table
+
+Figure = Callable[[float], str]
+
+
+def summarise(result: Result) -> list[str]:
+    digits = 0 if result.reach >= 1000 else 1 if result.reach >= 100 else 2
+
+    def figure(value: float) -> str:
+        return f"{value:,.{digits}f}"
+
+    method = [MODELS[result.model], *([ALGORITHMS[result.algorithm]] if result.algorithm else [])]
+    return [
+        *_answer(result, figure),
+        "",
+        *_accounts(result, figure),
+        *(_explanation(result, result.explanation, figure) if result.explanation else []),
+        "",
+        f"{', '.join(method)}, {result.samples['selection']:,} samples to choose and "
+        f"{result.samples['total']:,} in all, random seed {result.random_seed}, "
+        f"{result.seconds['total']:.1f} s.",
+    ]
+
+
+def _money(amount: float) -> str:
+    return f"{amount:,.2f}".removesuffix(".00")
+
+
+def _shown(result: Result, name: str) -> str:
+    label = (result.labels or {}).get(name)
+    return f"{label} ({name})" if label else name
+
+
+def _answer(result: Result, figure: Figure) -> list[str]:
+    k = len(result.seeds)
+    subject = "This account reaches" if k == 1 else f"These {k:,} accounts reach"
+    whole = f"{result.audience:,.12g}" + " in topic weight" * result.targeted
+    price = "" if result.cost is None else f" for {_money(result.cost)}"
+    lines = [
+        f"{subject} about {figure(result.reach)} of {whole} "
+        f"({result.reach / result.audience:.1%}){price}.",
+        f"Proven: at least {proven_percent(result.proven_share)} of the best possible reach, which "
+        f"is at most {figure(result.ceiling or result.audience)}. The proof fails with a chance of "
+        f"at most {result.delta:.2g}, and is about the model, not the world.",
+    ]
+    if result.goal:
+        lines.append(f"The goal of {figure(result.goal['reach'])} is {result.goal['status']}.")
+    if ours := result.ours:
+        names = ", ".join(_shown(ours, name) for name in ours.seeds)
+        same = "size" if ours.budget is None else "cost"
+        lines.append(f"Our list of the same {same} reaches about {figure(ours.reach)}: {names}.")
+    return lines
+
+
+def _accounts(result: Result, figure: Figure) -> list[str]:
+    columns = {
+        "k": [f"{point.k:,}" for point in result.curve],
+        "Account": [_shown(result, name) for name in result.seeds],
+        "Adds": [figure(gain) for gain in result.gains],
+        "Reach": [figure(point.reach) for point in result.curve],
+        "95% interval": [f"{figure(point.low)} to {figure(point.high)}" for point in result.curve],
+    }
+    if fees := result.fees:
+        columns["Fee"] = [_money(fee) for fee in fees]
+        columns["Fee per added"] = [
+            _money(fee / gain) if gain else "" for fee, gain in zip(fees, result.gains, strict=True)
+        ]
+    return table(list(columns), list(zip(*columns.values(), strict=True)), left={1})
+
+
+def _explanation(result: Result, explanation: Explanation, figure: Figure) -> list[str]:
+    rows = [
+        (
+            _shown(result, name),
+            figure(role["alone"]),
+            figure(role["lost"]),
+            f"{_shown(result, role['overlaps'])} ({figure(role['shared'])})"
+            if role["overlaps"]
+            else "",
+            ", ".join(
+                f"{_shown(result, other['account'])} (+{figure(other['recovers'])})"
+                for other in role["substitutes"]
+            ),
+        )
+        for name, role in zip(result.seeds, explanation["roles"], strict=True)
+    ]
+    header = ("Account", "Alone", "Lost if it declines", "Overlaps most", "Best substitutes")
+    lines = ["", *table(header, rows, left={0, 3, 4}), ""]
+
+    expected = explanation["expectation"]
+    lines.append(
+        f"Eight single campaigns in ten reach {figure(expected['reach']['low'])} to "
+        f"{figure(expected['reach']['high'])} ({expected['trials']:,} simulations)."
+    )
+    if interested := expected["interested"]:
+        lines.append(
+            f"On average they reach {figure(interested['mean'])} of "
+            f"{expected['interested_accounts']:,} interested accounts."
+        )
+    lines.append(f"Step by step: {' → '.join(map(figure, expected['steps'][:8]))}")
+    lines += [
+        f"Segment {segment['name']}: {figure(segment['reach'])} of {segment['audience']:,.12g}."
+        for segment in expected["segments"]
+    ]
+    lines += [
+        f"Baseline, {baseline['name']}: {figure(baseline['curve'][-1]['reach'])}."
+        for baseline in explanation["baselines"]
+    ]
+    lines += [
+        f"Scenario, {scenario['name']} ({scenario['model'].upper()}): {figure(scenario['reach'])}, "
+        f"against {figure(scenario['tailored_reach'])} for a list chosen for it."
+        for scenario in explanation["scenarios"]
+    ]
+    return lines
