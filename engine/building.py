@@ -48,7 +48,10 @@ def network_from_links(
 
     offsets, grouped = _group_by_target(sources, targets, len(accounts), both_ways)
     _sort_groups(offsets, grouped)
-    link_count = _drop_repeats(offsets, grouped)
+    counts = np.empty(0)
+    if weights is None and chances is None and _has_repeats(offsets, grouped):
+        counts = np.zeros(len(grouped))
+    link_count = _drop_repeats(offsets, grouped, counts)
     links = sources, targets, both_ways, offsets, grouped[:link_count]
 
     if chances is not None:
@@ -59,8 +62,8 @@ def network_from_links(
         weights, _ = _gather(*links, weights, False)
     elif chances is not None:
         weights = chances
-    elif link_count < len(grouped):
-        weights, _ = _gather(*links, read_only(np.empty(0)), False)
+    elif len(counts):
+        weights = counts[:link_count]
     return Network(accounts, offsets, grouped[:link_count], weights, chances)
 
 
@@ -125,8 +128,20 @@ def _sort_groups(offsets: Counts, grouped: Ids, links_at_once: int = 1 << 18) ->
 
 
 @njit(cache=True, nogil=True)
-def _drop_repeats(offsets: Counts, grouped: Ids) -> int:
-    """Close up the sorted groups in place, and return how many links are left."""
+def _has_repeats(offsets: Counts, grouped: Ids) -> bool:
+    for account in range(len(offsets) - 1):
+        for position in range(offsets[account] + 1, offsets[account + 1]):
+            if grouped[position] == grouped[position - 1]:
+                return True
+    return False
+
+
+@njit(cache=True, nogil=True)
+def _drop_repeats(offsets: Counts, grouped: Ids, counts: Floats) -> int:
+    """Close up the sorted groups in place, and return how many links are left.
+
+    `counts`, unless it is empty, gets how often each was given.
+    """
     kept = start = 0
     for account in range(len(offsets) - 1):
         previous = -1
@@ -134,6 +149,8 @@ def _drop_repeats(offsets: Counts, grouped: Ids) -> int:
             if grouped[position] != previous:
                 previous = grouped[kept] = grouped[position]
                 kept += 1
+            if len(counts):
+                counts[kept - 1] += 1
         start = offsets[account + 1]
         offsets[account + 1] = kept
     return kept
@@ -149,13 +166,13 @@ def _gather(
     values: Floats,
     must_agree: bool,
 ) -> tuple[Floats, tuple[int, int]]:
-    """Move each row's value (1 if there are none) to its link. Also name a link in conflict."""
+    """Move each row's value to its link. Also name a link in conflict."""
     gathered = np.full(len(grouped), np.nan if must_agree else 0.0)
     for row in range(len(sources)):
         source, target = int(sources[row]), int(targets[row])
         if source == target:
             continue
-        value = values[row] if len(values) else 1.0
+        value = values[row]
         for _ in range(1 + both_ways):
             link, end = offsets[target], offsets[target + 1]
             while link < end:

@@ -85,7 +85,7 @@ def _rows(text: bytes, separator: str | None) -> list[Row]:
     skip = declared[0].count(b"\n") if declared else 0
     choices = separator or (declared[1].decode() if declared else "\t;,|")
     readings = [split(text, Dialect(each))[0] for each in choices]
-    rows: Rows = max(readings, key=lambda rows: (rows.lengths[rows.kinds != COMMENT] > 1).sum())
+    rows = max(readings, key=_separator_fit)
     rows = rows.where((rows.kinds != COMMENT) & (rows.lines > skip))
     if (unclosed := rows.kinds == OPEN_QUOTE).any():
         raise InputError(
@@ -95,6 +95,11 @@ def _rows(text: bytes, separator: str | None) -> list[Row]:
     cells = rows.cells.to_pylist()
     places = zip(rows.lines.tolist(), rows.first_cells.tolist(), rows.widths.tolist(), strict=True)
     return [(line, cells[first : first + width]) for line, first, width in places]
+
+
+def _separator_fit(rows: Rows) -> tuple[int, int]:
+    """How many rows it splits, and how many it shows to be empty."""
+    return int((rows.lengths[rows.kinds != COMMENT] > 1).sum()), -len(rows)
 
 
 def _cells(rows: list[Row], report: Report) -> list[tuple[int, str]]:

@@ -59,6 +59,11 @@ def with_columns(
     choices = [key] if key is not None else titled(titles, ACCOUNTS) or [0, 1][: len(columns)]
     matches = {column: _find(accounts, columns[column]) for column in choices}
     key = max(matches, key=lambda column: np.count_nonzero(np.unique(matches[column]) >= 0))
+    if (
+        key not in titled(titles, ACCOUNTS)
+        and accounts.find(layout.header[key : key + 1]).max(initial=-1) >= 0
+    ):
+        raise InputError(f"It has no header. It needs {ACCOUNTS_TABLE.wanted}.")
     for rows in parts:
         if (row := first_rounded(names := rows.column(key))) is not None:
             raise rounded_id_error(rows, row, names[row].as_py())
@@ -86,8 +91,8 @@ def with_columns(
         none = NO_VALUE if name in ("segment", "followers") else [""]
         cells = pc.if_else(pc.is_in(pc.ascii_lower(cells), as_text(none)), None, cells)
         added[name] = cells.take(rows_of_accounts)
-    if taken := [f"{meaning}s from {layout.describe(c)}" for c, meaning in meanings.items()]:
-        report.note(f"Accounts took their {listed(taken).replace('followerss', 'followers')}.")
+    if taken := [f"{meaning} from {layout.describe(c)}" for c, meaning in meanings.items()]:
+        report.note(f"Each account took its {listed(taken)}.")
     for name in added.keys() & accounts.table.column_names:
         added[name] = pc.coalesce(added[name], as_text(accounts.table[name]))
     old = dict(zip(accounts.table.column_names, accounts.table.columns, strict=True))

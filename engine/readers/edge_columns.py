@@ -259,7 +259,7 @@ def _declared_undirected(above: list[str]) -> str | None:
         words = line.strip('#% \t"').casefold()
         if re.match(r"(asym|directed)\b(?!\W*(false|no|0)\b)", words):
             return None
-        if re.match(r"(sym|undirected|directed)\b|bip( |$)|(graph )?type\W+undirected", words):
+        if re.match(r"(sym|undirected|directed)\b|bip\b|(graph )?type\W+undirected", words):
             return line
     return None
 

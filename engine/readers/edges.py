@@ -40,7 +40,7 @@ def read_links(
             'Choose "in-degree" or "strength".',
             field="probabilities",
         )
-    reader = _EdgeReader(edges, options, report)
+    reader = _EdgeReader(edges, source, options, report)
     if edges.guessed:
         return _read_guessed(edges, source, reader, report, progress)
     for rows in edges.batches(report):
@@ -124,10 +124,12 @@ def _possible_counts(layout: Layout) -> tuple[int, int] | None:
 class _EdgeReader:
     """Gathers the usable rows in byte arrays, which grow without a second copy in memory."""
 
-    def __init__(self, edges: EdgeList, options: NetworkOptions, report: Report) -> None:
+    def __init__(
+        self, edges: EdgeList, source: Source, options: NetworkOptions, report: Report
+    ) -> None:
         layout, columns, meaning = edges.layout, edges.columns, options.values
         self._columns, self._nodes, self._report = columns, edges.nodes, report
-        self._names = Names()
+        self._source, self._names = source, Names()
         self._sources, self._targets, self._mutual = bytearray(), bytearray(), bytearray()
         self._lines = bytearray() if meaning == "probability" else None
         self.values = None
@@ -235,7 +237,8 @@ class _EdgeReader:
         """Add what the file's own list of nodes says, which never stops an import."""
         if not self._nodes or not len(self._declared):
             return accounts
-        if (known := int(self._declared.max()) + 1) < len(accounts):
+        known = int(self._declared.max()) + 1
+        if known < len(accounts) and not self._source.stopped_early:
             some = examples(accounts.names(range(known, len(accounts))[:5]), len(accounts) - known)
             self._report.warn(
                 f"Added {counted(len(accounts) - known, 'account')} that links use but the list "

@@ -10,7 +10,8 @@ _SIGNATURES = {
     "GEXF": rb"\s*(?=<)(?s:.)*?<(\w+:)?gexf[\s>]",
     "XML or HTML": rb"\s*<(\?xml|!doctype|!--|html\b|table\b)",
     "Matrix Market": rb"\s*%+ ?MatrixMarket",
-    "Pajek": _COMMENTS + rb"\*(vertices|network|(arcs|edges)(list)?)\b",
+    "Pajek": _COMMENTS + rb"\*(vertices|network|(arcs|edges)(list)?)\b"
+    rb"|([^\n]*\n){1,10}\*vertices +\d+[ \d]*\n",
     "GML": _COMMENTS + rb"(\w+\s+(\x22[^\x22]*\x22|[\d.]+)\s+|#[^\n]*\n\s*)*+graph\s*\[",
     "Graphviz": rb"\s*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{\s*\n",
     "GDF": rb"\s*nodedef>",

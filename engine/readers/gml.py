@@ -14,6 +14,7 @@ from engine.readers.wording import quoted
 
 _TOKEN = re.compile(r'\n|[\[\]]|"[^"]*"?|#[^\n]*|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w{1,8};")
+_OWN_KEYS = ("id", "label", "source", "target", "directed")
 _DIRECTIONS = {"1": "directed", "true": "directed", "0": "undirected", "false": "undirected"}
 
 
@@ -44,7 +45,7 @@ def read_gml(source: Source, report: Report, progress: Progress) -> EdgeList:
             raise _misplaced(line, token, f"a value for {quoted(key)}")
         else:
             if len(path) == 2:
-                item.setdefault(key.lower() if len(key) < 9 else key, _value(token))
+                item.setdefault(key.lower() if key.lower() in _OWN_KEYS else key, _value(token))
             elif path == ["graph"] and key.lower() == "directed":
                 direction = _DIRECTIONS.get(_value(token).lower())
             key = None

@@ -13,9 +13,11 @@ from engine.readers.edge_columns import EDGE_TABLE, NODEXL_REASON, find_edge_col
 from engine.readers.edge_list import EdgeList
 from engine.readers.formats import recognise
 from engine.readers.gml import read_gml
+from engine.readers.layout import NO_VALUE, Layout
 from engine.readers.links import Links
 from engine.readers.matrices import find_matrix, read_matrix
 from engine.readers.matrix_market import read_matrix_market
+from engine.readers.numbers import is_number
 from engine.readers.options import REACTIONS, NetworkOptions
 from engine.readers.pajek import read_pajek
 from engine.readers.report import Report
@@ -76,6 +78,8 @@ class NetworkFile:
         as_links = options.values != "learned" and options.reactions == REACTIONS
         if as_links and self.table and has_named_ends(self.table.layout):
             return False
+        if self.table and _is_plainly_links(self.table.layout):
+            return False
         return self.could_be_posts()
 
     def could_be_posts(self) -> bool:
@@ -123,6 +127,19 @@ class NetworkFile:
         if not (book := self.source.workbook) or "Misc" not in book.sheets:
             return False
         return any(b"Graph Directedness,Undirected" in text for text, _ in book.text("Misc"))
+
+
+def _is_plainly_links(layout: Layout) -> bool:
+    """Many cells with spaces between them can pass for the words of a post."""
+    if layout.dialect.separator != " ":
+        return False
+    cells = (cell for line in layout.sample[1:20] for cell in line.cells[1:20])
+    even = len(layout.sample) > 3 and len({line.length for line in layout.sample}) == 1
+    return layout.dialect.braces or even or (len(layout.sample) > 1 and all(map(_is_cell, cells)))
+
+
+def _is_cell(text: str) -> bool:
+    return is_number(text) or text.casefold() in NO_VALUE
 
 
 def links_of_posts(files: list[NetworkFile], report: Report, progress: Progress) -> Links:

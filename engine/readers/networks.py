@@ -12,7 +12,7 @@ from engine.errors import InputError
 from engine.network import Network
 from engine.progress import Progress, silent
 from engine.readers.account_tables import with_accounts_file
-from engine.readers.degrees import DegreeBin, distribution, reversal_warning
+from engine.readers.degrees import DegreeBin, distribution, out_degrees, reversal_warning
 from engine.readers.edges import read_links
 from engine.readers.links import Links
 from engine.readers.network_files import NetworkFile, links_of_posts
@@ -78,7 +78,7 @@ def read_network(
     if merged := merged if links.mutual is None else _repeats(links, rows):
         report.note(f"Merged {counted(merged, 'repeated row')} into the same links.")
     skipped = sum(each.count for each in report.skipped)
-    ins, outs = network.in_degrees(), network.out_degrees()
+    ins, outs = network.in_degrees(), out_degrees(network)
     if not network.link_count:
         report.warn("No account is linked to another, so each reaches only itself.")
     if not file.holds_posts:

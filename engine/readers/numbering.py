@@ -9,6 +9,8 @@ from engine.arrays import Counts, Ids, read_only
 from engine.readers.splitting import Bytes, Mask
 
 Hashes = NDArray[np.uint64]
+_AHEAD = 256
+_SMALL_IDS = 1 << 24
 
 
 class Numbering:
@@ -19,14 +21,22 @@ class Numbering:
         self._data = np.empty(0, np.uint8)
         self._offsets = np.zeros(1, np.int64)
         self._slots = np.zeros(0, np.uint64)
+        self._by_value = np.zeros(1, np.int32)
+        """A shortcut past the hashing for small numeric ids: the number plus one, or 0."""
 
     def number(self, strings: pa.Array, which: Ids) -> Ids:
         """The number of each of `strings[which]`."""
         data, offsets = _buffers(strings)
-        self._make_room(len(which), len(data))
-        numbers, self.count = _number(
-            data, offsets, read_only(which), self._data, self._offsets, self._slots, self.count
-        )
+        values = _small_values(data, offsets, read_only(which))
+        if (largest := int(values.max(initial=0))) >= len(self._by_value):
+            self._by_value = np.pad(self._by_value, (0, largest + 1))
+        numbers = self._by_value[values] - 1
+        others = np.flatnonzero(numbers < 0)
+        self._make_room(len(others), len(data))
+        known = self._data, self._offsets, self._slots, self.count
+        numbers[others], self.count = _number(data, offsets, read_only(which[others]), *known)
+        self._by_value[values[others]] = numbers[others] + 1
+        self._by_value[0] = 0
         return numbers
 
     def strings(self, start: int = 0) -> pa.Array:
@@ -93,6 +103,22 @@ def _hashes(data: Bytes, offsets: Counts) -> Hashes:
     return hashes
 
 
+@njit(cache=True, nogil=True)
+def _small_values(data: Bytes, offsets: Counts, which: Ids) -> Counts:
+    """The value of each string that is a small number in its one plain spelling, else 0."""
+    values = np.zeros(len(which), np.int64)
+    for index in range(len(which)):
+        start, end, value = offsets[which[index]], offsets[which[index] + 1], 0
+        for position in range(start, end):
+            digit = np.int64(data[position]) - 48
+            value = 10 * value + digit
+            if not (0 <= digit <= 9 and 0 < value < _SMALL_IDS):
+                value = 0
+                break
+        values[index] = value
+    return values
+
+
 # A slot holds the upper half of a string's hash above its number plus one, or 0 when it is free.
 
 
@@ -109,6 +135,29 @@ def _rehashed(slots: Hashes, size: int) -> Hashes:
 
 
 @njit(cache=True, nogil=True)
+def _fetch(
+    tags: Hashes, known_data: Bytes, known_offsets: Counts, slots: Hashes, seen: Hashes
+) -> None:
+    """Bring into the cache what the look-ups of these tags will read.
+
+    A look-up waits for memory three times in a row. Taking one step at a time for many strings
+    lets the waits overlap, which keeps a table that outgrows the cache nearly as fast.
+    """
+    half, last_slot = np.uint64(32), len(slots) - 1
+    for index in range(len(tags)):
+        seen[index] = slots[np.int64(tags[index]) & last_slot]
+    for index in range(len(tags)):
+        slot = np.int64(tags[index]) & last_slot
+        while seen[index] and seen[index] >> half != tags[index]:
+            slot = (slot + 1) & last_slot
+            seen[index] = slots[slot]
+    for index in range(len(tags)):
+        seen[index] = known_offsets[max(np.int64(seen[index] & np.uint64(0xFFFFFFFF)) - 1, 0)]
+    for index in range(len(tags) if len(known_data) else 0):
+        seen[index] = known_data[seen[index]]
+
+
+@njit(cache=True, nogil=True)
 def _number(
     data: Bytes,
     offsets: Counts,
@@ -122,8 +171,10 @@ def _number(
     tags = np.empty(len(which), np.uint64)
     for index in range(len(which)):
         tags[index] = _hash(data, offsets[which[index]], offsets[which[index] + 1]) >> half
-    numbers = np.empty(len(which), np.int32)
+    numbers, scratch = np.empty(len(which), np.int32), np.empty(_AHEAD, np.uint64)
     for index in range(len(which)):
+        if index % _AHEAD == 0:
+            _fetch(tags[index : index + _AHEAD], known_data, known_offsets, slots, scratch)
         start = offsets[which[index]]
         size = offsets[which[index] + 1] - start
         slot = np.int64(tags[index]) & last_slot

@@ -14,6 +14,7 @@ from engine.arrays import Floats
 from engine.errors import InputError
 from engine.readers.report import Report, place
 from engine.readers.splitting import Rows
+from engine.readers.wording import examples
 
 _CURRENCY = r"(?:(?:US|[ACR])?[$€£¥₹]|USD|EUR|GBP|CHF|CAD|AUD|JPY)"
 _NUMBER = re.compile(
@@ -29,6 +30,7 @@ _DIGITS = re.compile(
 _TWO_WAYS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 # What Arrow converts at once: no sign or unit, and no point that could separate thousands.
 _PLAIN = r"^([0-9]+|(0|[0-9]{4,})\.[0-9]+|[0-9]+\.([0-9]{1,2}|[0-9]{4,}))([eE][-+]?[0-9]{1,2})?$"
+_SIGNS = {"€": "EUR", "£": "GBP", "¥": "JPY", "US$": "USD", "C$": "CAD", "A$": "AUD"}
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -84,6 +86,7 @@ class NumberColumn:
         self._separator = separator
         self._marks_shown: set[str] = set()
         self._doubts: dict[str, tuple[str, str]] = {}
+        self._currencies: dict[str, str] = {}
         self._values = bytearray()
         self._doubtful_marks = bytearray()
         self._batch = np.empty(0), np.empty(0, np.uint8)
@@ -100,6 +103,9 @@ class NumberColumn:
         others = cells.filter(~plain).dictionary_encode()
         numbers = [parse_number(text) or Number(math.nan) for text in others.dictionary.to_pylist()]
         self._marks_shown.update(number.decimal_mark for number in numbers if number.decimal_mark)
+        for text in others.dictionary.to_pylist():
+            if (sign := re.search(_CURRENCY, text)) and is_number(text):
+                self._currencies.setdefault(_SIGNS.get(sign[0], sign[0]), text)
         which = np.asarray(others.indices)
         values[~plain] = np.array([number.value for number in numbers])[which]
         marks[~plain] = np.array([ord(n.doubtful_mark or "\0") for n in numbers], np.uint8)[which]
@@ -117,6 +123,14 @@ class NumberColumn:
         self._doubtful_marks += marks[wanted].data
 
     def finish(self, report: Report) -> Floats:
+        currencies = dict(self._currencies)
+        if currencies.keys() & {"USD", "CAD", "AUD"}:
+            currencies.pop("$", None)
+        if len(currencies) > 1:
+            raise InputError(
+                f"One column mixes currencies, as in {examples(list(currencies.values()))}. "
+                "Convert the sums to one currency."
+            )
         values = np.frombuffer(self._values)
         marks = np.frombuffer(self._doubtful_marks, np.uint8)
         for mark in sorted(self._doubts):

@@ -10,7 +10,7 @@ from engine.accounts import as_text
 from engine.errors import InputError
 from engine.progress import Progress
 from engine.readers.edge_list import EdgeList
-from engine.readers.graph_records import Graph, cut_short, numbered
+from engine.readers.graph_records import Graph, numbered
 from engine.readers.numbers import parse_number
 from engine.readers.report import Report
 from engine.readers.source import Source
@@ -132,7 +132,8 @@ class _Network:
         rows, columns = self._shape
         if self._section == "*matrix" and not self._source.stopped_early:
             if self._cells_read != rows * columns:
-                raise cut_short(
-                    f"its matrix has {self._cells_read:,} cells, not {rows * columns:,}"
+                raise InputError(
+                    f"The matrix has {self._cells_read:,} cells, but its {rows:,} rows and "
+                    f"{columns:,} columns need {rows * columns:,}. Export the file again."
                 )
             self._cells_read, self._section = 0, "*arcs"

@@ -200,7 +200,7 @@ def _unpacked(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
         stream.seek(0)
         inner: object
         if start.startswith(b"\x1f\x8b"):
-            inner = stack.enter_context(gzip.GzipFile(fileobj=stream))
+            inner = stack.enter_context(gzip.GzipFile(fileobj=stream, mode="rb"))
         elif re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", start):
             inner = stack.enter_context(bz2.BZ2File(stream))
         elif start.startswith(b"\xfd7zXZ\0"):

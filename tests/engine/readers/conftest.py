@@ -1,7 +1,9 @@
+import io
 import itertools
 
 import numpy as np
 import pytest
+import xlsxwriter
 
 from engine.readers import NetworkOptions, read_network
 
@@ -35,3 +37,20 @@ def links(read):
         return dict(zip(map("{}>{}".format, *ends), strengths.tolist(), strict=True))
 
     return as_dict
+
+
+@pytest.fixture(scope="session")
+def workbook():
+    """The bytes of an xlsx file with these sheets, each a list of rows."""
+
+    def write(**sheets):
+        buffer = io.BytesIO()
+        plain = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+        with xlsxwriter.Workbook(buffer, plain) as book:
+            for name, rows in sheets.items():
+                sheet = book.add_worksheet(name)
+                for number, row in enumerate(rows):
+                    sheet.write_row(number, 0, row)
+        return buffer.getvalue()
+
+    return write

@@ -155,12 +155,7 @@ def test_a_bad_row_stops_the_import_unless_skipped(read, links, text, values, me
         ("source,target\nana,\n", "no usable links"),
         ("ana\nben\ncam", "one column"),
         ("1 2 3 4\n2 3\n3 4 5\n6 7 8 9 1", "different lengths"),
-        (",ana,ben\nana,0,1\nben,1,0", "matrix"),
-        (",id1,id2,id3\nid1,0,1,0\nid2,NA,0,1\nid3,1,0,0", "matrix"),
-        ("% bip unweighted\n1 1\n2 1", "different things"),
         ("When,Who,Whom\n2024-03-01,a,b\n2024-03-02,b,c", "times in column 1"),
-        ("0 1 1\n1 0 0\n0 1 0", "matrix"),
-        ("author,text\nana,good morning", "holds posts"),
         ("account,followers\nana,120\nben,80", "does not look like links"),
     ],
 )

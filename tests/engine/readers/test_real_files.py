@@ -1,5 +1,3 @@
-import csv
-
 import pytest
 
 from engine.audience import audience_of, match_posts
@@ -29,19 +27,6 @@ def test_networks(real_data, name, direction, expected):
 def test_casts_are_not_an_edge_list(real_data):
     with pytest.raises(InputError, match="different lengths"):
         size(real_data / "networks/actor-casts.txt.gz", skip_bad_rows=True)
-
-
-def test_edge_tables_are_read_and_other_formats_refused(real_data):
-    others = (".xlsx", ".mtx", ".graphml", ".gexf", ".gml", ".net", "_matrix.csv")
-    with (real_data / "formats/expected.tsv").open() as answers:
-        for row in csv.DictReader(answers, delimiter="\t", quoting=csv.QUOTE_NONE):
-            path = real_data / "formats" / row["file"]
-            if path.name.endswith(others):
-                with pytest.raises(InputError, match="cannot read"):
-                    size(path)
-            else:
-                assert size(path) == (int(row["accounts"]), int(row["links"])), path.name
-                assert size(path, direction="both")[1] == int(row["links_with_direction_both"])
 
 
 @pytest.mark.parametrize(

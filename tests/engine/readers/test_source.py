@@ -59,11 +59,8 @@ def test_the_encoding_can_be_chosen(links):
         (b" \r\n\n", "empty"),
         (bytes(range(256)) * 4, "not text"),
         (zipped(TEXT, "a.csv", "b.csv"), "holds 2 files"),
-        (zipped("", "[Content_Types].xml", "xl/workbook.xml"), "workbook"),
-        ('<?xml version="1.0"?>\n<graphml>\n</graphml>', "GraphML"),
-        ("%%MatrixMarket matrix coordinate\n3 3 1\n1 2", "Matrix Market"),
-        ('% a note\n*Vertices 2\n1 "a"\n2 "b"', "Pajek"),
-        ('Creator "me"\ngraph\n[\nnode [ id 1 ]\n]', "GML"),
+        (zipped("", "[Content_Types].xml", "xl/workbook.xml"), "workbook is damaged"),
+        ("digraph G {\n a -> b\n}", "Graphviz"),
         ('{"source": "a", "target": "b"}\n', "JSON"),
         ('[\n  ["a", "b"],\n  ["b", "c"]\n]', "JSON"),
     ],
@@ -78,6 +75,27 @@ def test_an_endless_line_is_refused(read, monkeypatch):
     monkeypatch.setattr(source, "MOST_LINE_BYTES", 1000)
     with pytest.raises(InputError, match="has a line of over"):
         read("a," * 1000)
+
+
+@pytest.mark.parametrize(
+    ("limit", "message"),
+    [
+        ("MOST_FILE_BYTES", "more than Seedwise reads"),
+        ("MOST_UNPACKED_BYTES", "more than Seedwise reads"),
+        ("_ANY_PACKING_BYTES", "500 times its size"),
+    ],
+)
+def test_a_file_past_a_limit_is_refused(read, monkeypatch, limit, message):
+    monkeypatch.setattr(source, limit, 100)
+    with pytest.raises(InputError, match=message):
+        read(gzip.compress(b"a,b\n" * 200_000))
+
+
+def test_archives_are_opened_three_deep_and_no_further(links):
+    packed = gzip.compress(zipped(bz2.compress(TEXT.encode())))
+    assert links(packed) == LINKS
+    with pytest.raises(InputError, match="inside other archives"):
+        links(gzip.compress(packed))
 
 
 @pytest.mark.parametrize(("name", "message"), [("absent.csv", "does not exist"), ("", "folder")])

@@ -1,0 +1,96 @@
+import json
+from dataclasses import asdict
+
+import pytest
+
+from engine.readers import NetworkOptions, numbering, preview_network, warm_up
+from engine.readers.degrees import DegreeBin
+from engine.readers.preview import Influencer
+from engine.readers.report import Skipped
+
+FANS = "".join(f"fan{i},star\n" for i in range(30))
+
+
+@pytest.fixture
+def preview(file):
+    return lambda content, **options: preview_network(file(content), NetworkOptions(**options))
+
+
+def test_the_guesses_are_shown(preview):
+    shown = preview("n;follower;followee\n3;ben;zoé\n4;cam;zoé".encode("cp1252"))
+    assert (shown.format, shown.encoding, shown.separator) == ("Table", "windows-1252", ";")
+    assert (shown.columns, shown.rows[0]) == (["n", "follower", "followee"], ["3", "ben", "zoé"])
+    assert (shown.source_column, shown.target_column, shown.value_column) == (1, 2, 0)
+    assert (shown.direction, shown.example) == ("reverse", ["ben", "zoé"])
+    assert shown.top_forward == [Influencer("ben", 1), Influencer("cam", 1)]
+    assert shown.top_reverse == [Influencer("zoé", 2)]
+    assert json.loads(json.dumps(asdict(shown)))["complete"] is True
+
+
+@pytest.mark.parametrize(
+    ("third", "meaning"),
+    [("0.25", "probability"), ("7", "count"), ("1341100972", "time"), ("2024-03-01", "time")],
+)
+def test_the_third_column_gets_a_suggestion(preview, read, third, meaning):
+    text = f"1 2 {third}\n2 3 {third}"
+    assert preview(text).value_meaning == meaning
+    rules = [note.split()[-1] for note in read(text).notes if "were not used" in note]
+    assert rules == {"probability": ['"file".'], "count": ['"strength".'], "time": []}[meaning]
+
+
+def test_a_failed_guess_still_shows_rows_and_can_be_mended(preview, links):
+    text = "When,Who,Whom,n,m\n2024-03-01,a,b,1,5\n2024-03-02,b,c,1,6"
+    shown = preview(text)
+    assert 'times in column "When"' in shown.problem
+    assert shown.rows[0][:3] == ["2024-03-01", "a", "b"]
+    chosen = {"header": True, "source_column": 2, "target_column": 1, "value_column": 4}
+    assert preview(text, **chosen).problem is None
+    assert links(text, values="strength", **chosen) == {"b>a": 5, "c>b": 6}
+    assert preview(text, source_column=9).problem_field == "source_column"
+
+
+def test_the_header_and_separator_can_be_chosen(links):
+    assert list(links("from,to\na,b", header=False)) == ["from>to", "a>b"]
+    assert list(links("x,y\na,b", header=True)) == ["a>b"]
+    assert list(links("a;1,b;2\nb;2,c;3", separator=",")) == ["a;1>b;2", "b;2>c;3"]
+
+
+def test_a_bad_row_leaves_the_direction_in_view(preview):
+    shown = preview("a,b,0.5\nb,c,1.7", values="probability")
+    assert ("Line 2" in shown.problem, shown.example) == (True, ["a", "b"])
+
+
+def test_only_the_start_is_read(preview):
+    shown = preview("from,to\n" + "ana,ben\n" * 300_000 + "a,b,c,d")
+    assert (shown.problem, shown.complete, shown.example) == (None, False, ["ana", "ben"])
+    nodes = f'<node id="{"a" * 200}"/>' * 10_000
+    shown = preview(f"<graphml><graph>{nodes}<edge")
+    assert (shown.problem, shown.format, shown.needs_full_read) == (None, "GraphML", True)
+
+
+def test_posts_are_recognised(preview):
+    shown = preview("author,text\nana,good morning\nben,RT @ana: good morning")
+    assert (shown.is_posts, shown.example) == (True, ["ana", "ben"])
+
+
+def test_a_network_that_looks_reversed_gets_a_warning(preview, read):
+    reading = read(FANS)
+    assert "looks reversed" in reading.warnings[0]
+    assert reading.warnings[0] in reading.notes
+    assert preview(FANS).warnings == reading.warnings
+    assert read(FANS, direction="reverse").warnings == []
+
+
+def test_the_report_accounts_for_every_row(read):
+    reading = read("from,to,type\na,b,undirected\nb,a,undirected\nc,c,\nd,\na,c,directed")
+    counts = reading.rows_read, reading.rows_merged, reading.rows_skipped, reading.self_links
+    assert counts == (5, 1, 1, 1)
+    assert reading.skipped == [Skipped("without both accounts", 1, [5])]
+    assert reading.in_degrees == [DegreeBin(1, 1, 3)]
+    assert reading.out_degrees == [DegreeBin(0, 0, 1), DegreeBin(1, 1, 1), DegreeBin(2, 2, 1)]
+
+
+def test_warming_up_compiles_the_kernels():
+    warm_up()
+    assert numbering._number.signatures
+    assert numbering._hashes.signatures
