@@ -73,8 +73,8 @@ def match_posts(
     for batch in posts:
         progress("Matching keywords", posts.share_read)
         matched_posts, matched_keywords = matcher.find(batch.texts.to_pylist())
-        for keyword, post in _first_matches(matched_keywords, matched_posts, counts):
-            _add_example(examples, keywords[keyword], batch, post)
+        for matched, post in _first_matches(matched_keywords, matched_posts, counts):
+            _add_example(examples, keywords[matched], batch, post)
         counts += np.bincount(matched_keywords, minlength=len(keywords))
         post_count += len(batch.texts)
         scores = np.bincount(matched_posts, keyword_weights[matched_keywords], len(batch.texts))

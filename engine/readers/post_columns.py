@@ -163,11 +163,11 @@ def _fill_by_content(sample: Sample, columns: Columns) -> None:
         columns["text"] = sorted(
             (column for column in words if sample.words(column) >= 1.5), key=sample.words
         )[-1:]
-    if not columns["author"]:
+    if columns["text"] and not columns["author"]:
         others = [column for column in free if column not in times + columns["text"]]
         handles = [c for c in others if c in words and sample.share(c, _HANDLE) > 0.8]
         handles = [c for c in handles if _may_be_author(sample, c)]
-        if not handles and sample.width - len(times) == 2 and columns["text"] and not columns["id"]:
+        if not handles and sample.width - len(times) == 2 and not columns["id"]:
             handles = others
         columns["author"] = sorted(handles, key=lambda c: -len(set(sample.values(c))))[:1]
     columns["time"] = columns["time"] or times

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -16,7 +16,7 @@ from engine.readers.layout import NO_VALUE, Kind, title
 from engine.readers.post_cells import written_times
 from engine.readers.post_columns import Columns, Sample, find_post_columns, is_header
 from engine.readers.post_json import Record, is_json, records
-from engine.readers.post_objects import Flat, Flattener, whole
+from engine.readers.post_objects import CONTEXT, Flat, Flattener, Includes, whole
 from engine.readers.post_titles import ROLES, ranked, roles_of
 from engine.readers.report import Report
 from engine.readers.source import Source
@@ -152,7 +152,7 @@ class JsonFile(PostFile):
         flattener = Flattener(lambda _: True, options.text_column)
         posts: list[Flat] = []
         damaged = None
-        for record in islice(records(source.chunks()), _MOST_SAMPLED_RECORDS):
+        for record in islice(self._records(), _MOST_SAMPLED_RECORDS):
             damaged = damaged or (record if record.damaged else None)
             posts += islice(flattener.posts(record.value), _SAMPLE_POSTS - len(posts))
             if len(posts) == _SAMPLE_POSTS:
@@ -177,7 +177,7 @@ class JsonFile(PostFile):
         places: list[tuple[int, str]] = []
         posts: list[Flat] = []
         letters = 0
-        for record in records(self.source.chunks()):
+        for record in self._records():
             found = False
             for post in flattener.posts(record.value):
                 found = True
@@ -192,6 +192,24 @@ class JsonFile(PostFile):
         if posts:
             yield self._cells(places, posts)
         report.note(*self.source.notes)
+
+    def _records(self) -> Iterator[Record]:
+        for record in records(self.source.chunks()):
+            if record.within == ("data",) and "author_id" in record.value:
+                yield replace(record, value=self._includes.joined(record.value))
+            elif not any(map(CONTEXT.fullmatch, record.within)):
+                yield record
+
+    @cached_property
+    def _includes(self) -> Includes:
+        """Those of a page that is too large to hold. They may come last, so they take a pass."""
+        includes = Includes()
+        for record in records(Source(self.source.path, self.options.encoding).chunks()):
+            if record.within == ("includes",):
+                includes.add(record.value)
+            elif len(record.within) == 2 and record.within[0] == "includes":
+                includes.add({record.within[1]: [record.value]})
+        return includes
 
     def _is_wanted(self, path: str) -> bool:
         return bool(roles_of(path)) or path in self.options.chosen.values()

@@ -10,10 +10,6 @@ from engine.errors import InputError
 
 MOST_RECORD_BYTES = 16 << 20
 MOST_NESTING = 100
-CONTEXT = re.compile(
-    "(?i)includes|errors|meta|matching_rules|users|profiles|places|media|polls|__twarc"
-)
-"""Parts of an API's page that hold no posts of its own."""
 
 # Numbers stay as they were written, so that no id loses a digit.
 _DECODER = json.JSONDecoder(
@@ -32,6 +28,8 @@ class Record:
     """How it begins in the file."""
     value: Any
     damaged: bool = False
+    within: tuple[str, ...] = ()
+    """The keys that lead to it, in an object that was too large to read whole."""
 
 
 class _TooLarge(Exception):
@@ -52,6 +50,7 @@ class _Scanner:
         self._chunks = chunks
         self._text, self._at, self._line = "", 0, 1
         self._open: list[str] = []
+        self._keys: list[str] = []
 
     def records(self) -> Iterator[Record]:
         self._read(1)
@@ -60,30 +59,36 @@ class _Scanner:
         while letter := self._next_letter():
             if self._open and letter == self._open[-1]:
                 self._open.pop()
+                self._keys.pop()
                 self._advance(self._at + 1)
                 continue
             key = self._key() if self._open[-1:] == ["}"] else ""
-            if self._text.startswith("[", self._at) and not CONTEXT.fullmatch(key):
-                self._enter("]")
+            if self._text.startswith("[", self._at):
+                self._enter("]", key)
                 continue
             line, start = self._line, self._text[self._at : self._at + _SHOWN]
             try:
                 value = self._value()
             except _TooLarge:
                 # An object that wraps all the posts is entered, and its parts are read one by one.
-                if self._text[self._at] != "{" or "]" in self._open or len(self._open) > 1:
+                if (
+                    not self._text.startswith("{", self._at)
+                    or "]" in self._open
+                    or len(self._open) > 1
+                ):
                     raise InputError(
                         f"Line {line} starts a record of over {MOST_RECORD_BYTES >> 20} MB, which "
                         "is too large for a post or a page of posts. Export one post a line."
                     ) from None
-                self._enter("}")
+                self._enter("}", key)
             except json.JSONDecodeError:
                 yield Record(line, start, None, damaged=True)
                 if not self._skip_line():
                     return
             else:
-                if not key or (isinstance(value, dict) and not CONTEXT.fullmatch(key)):
-                    yield Record(line, start, value)
+                within = tuple(filter(None, (*self._keys, key))) if "}" in self._open else ()
+                if not within or isinstance(value, dict):
+                    yield Record(line, start, value, within=within)
         if self._open:
             yield Record(self._line, "the end of the file", None, damaged=True)
 
@@ -113,10 +118,11 @@ class _Scanner:
         self._advance(key.end())
         return key[1] or " "
 
-    def _enter(self, closer: str) -> None:
+    def _enter(self, closer: str, key: str) -> None:
         if len(self._open) >= MOST_NESTING:
             raise self._too_deep()
         self._open.append(closer)
+        self._keys.append(key)
         self._advance(self._at + 1)
 
     def _skip_line(self) -> bool:

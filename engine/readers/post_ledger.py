@@ -76,7 +76,8 @@ class Ledger:
         own = np.flatnonzero(reposts == 0)
         shown = _look_up(referred, ids[own], own)
         sources = self._resolve()[who]
-        sources = np.where((sources < 0) & (shown >= 0), authors[shown], sources)
+        is_author = (sources >= 0) & (sources <= authors.max())
+        sources = np.where(~is_author & (shown >= 0), authors[shown], sources)
 
         # A repost without the original's id is told by its words.
         by_words = np.where(kinds == _REPOST, words[rows], 0)

@@ -68,6 +68,12 @@ def links_from_posts(
     progress: Progress = silent,
 ) -> Links:
     """One link for each post and account it reacts to, by the strongest of the chosen kinds."""
+    if options.values == "probability":
+        raise InputError(
+            'Posts give no probabilities of their own. Choose "learned" to estimate them from '
+            'the reactions, or "in-degree".',
+            field="probabilities",
+        )
     posts, ledger = read_posts(paths, posts_options(options), progress), Ledger()
     for rows in posts.rows():
         for post in with_reactions(rows):

@@ -4,12 +4,17 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from engine.readers.post_json import CONTEXT
 from engine.readers.post_titles import roles_of
 
 Flat = dict[str, str]
 """A post's values by their paths, such as `user.screen_name`."""
 
+CONTEXT = re.compile(
+    "(?i)includes|errors|meta|matching_rules|users|profiles|places|media|polls|__twarc"
+)
+"""Parts of an API's page that hold no posts of its own."""
+
+_INCLUDED = ("id", "username", "author_id", "text", "note_tweet")
 _DEEPEST = 10
 _MOST_PATHS = 50_000
 _REFERENCES = ("referenced_tweets", "referencedTweets")
@@ -34,7 +39,7 @@ class Flattener:
                 yield from self.posts(item, depth + 1)
         elif isinstance(value, dict):
             if "data" in value and isinstance(value.get("includes"), dict):
-                value = {"data": _with_includes(value["data"], value["includes"])}
+                value = {"data": Includes().add(value["includes"]).joined(value["data"])}
             flat: Flat = {}
             self._has_text = False
             self._flatten(value, "", self._tree, flat, 0)
@@ -98,29 +103,35 @@ def whole(text: str) -> str:
     return _SURROGATE.sub("\ufffd", text)
 
 
-def _with_includes(data: Any, includes: dict[str, Any]) -> list[Any]:
-    """Give each post of a page its author and the posts it refers to, which are listed apart."""
-    users, context = (_by_id(includes.get(part)) for part in ("users", "tweets"))
+class Includes:
+    """The authors and the posts referred to, which a page lists apart from its own posts."""
 
-    def with_users(post: dict[str, Any]) -> dict[str, Any]:
-        roles = ("author", "in_reply_to_user")
+    def __init__(self) -> None:
+        self._parts: dict[str, dict[str, dict[str, Any]]] = {"users": {}, "tweets": {}}
+
+    def add(self, includes: dict[str, Any]) -> "Includes":
+        for part, by_id in self._parts.items():
+            for item in _objects(includes.get(part)):
+                if "id" in item:
+                    by_id[str(item["id"])] = {key: item[key] for key in _INCLUDED if key in item}
+        return self
+
+    def joined(self, data: Any) -> list[dict[str, Any]]:
+        posts = list(map(self._with_users, _objects([data] if isinstance(data, dict) else data)))
+        for post in posts:
+            post["referenced_tweets"] = [
+                self._with_users(self._parts["tweets"].get(str(each.get("id")), {}) | each)
+                for each in _objects(post.get("referenced_tweets"))
+            ]
+        return posts
+
+    def _with_users(self, post: dict[str, Any]) -> dict[str, Any]:
+        users, roles = self._parts["users"], ("author", "in_reply_to_user")
         return {role: users.get(str(post.get(f"{role}_id"))) for role in roles} | post
-
-    posts = [with_users(post) for post in _objects([data] if isinstance(data, dict) else data)]
-    for post in posts:
-        post["referenced_tweets"] = [
-            with_users(context.get(str(reference.get("id")), {}) | reference)
-            for reference in _objects(post.get("referenced_tweets"))
-        ]
-    return posts
 
 
 def _objects(items: Any) -> list[dict[str, Any]]:
     return [item for item in items if isinstance(item, dict)] if isinstance(items, list) else []
-
-
-def _by_id(items: Any) -> dict[str, dict[str, Any]]:
-    return {str(item["id"]): item for item in _objects(items) if "id" in item}
 
 
 def _transposed(value: dict[str, Any]) -> list[dict[str, Any]]:

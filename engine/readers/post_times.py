@@ -62,13 +62,11 @@ class Readings:
     def doubtful(self) -> Mask:
         return np.asarray(self.day_first != self.month_first)
 
-    def proof(self) -> str | None:
-        """The order that some date shows, by being a date in that order only."""
+    def shown(self) -> dict[str, int]:
+        """How many dates show each order, by being dates in that order only."""
         day, month = self.day_first >= 0, self.month_first >= 0
-        for_day, for_month = (day & ~month).sum(), (month & ~day).sum()
-        if for_day == for_month == 0:
-            return None
-        return "day-first" if for_day >= for_month else "month-first"
+        counts = {"day-first": (day & ~month).sum(), "month-first": (month & ~day).sum()}
+        return {order: int(count) for order, count in counts.items() if count}
 
     def times(self, order: str) -> pa.Array:
         seconds = self.month_first if order == "month-first" else self.day_first
@@ -87,6 +85,9 @@ class Calendar:
         readings = read_times(written)
         if self._order == "auto" and readings.doubtful.any():
             self._settle(written[int(readings.doubtful.argmax())].as_py())
+        if self._note and readings.shown().keys() - {self._order}:
+            self.guessed = True
+            report.warn("Some dates are day-first and some month-first, so times may be wrong.")
         if self._note:
             report.note(self._note)
         times = readings.times(self._order)
@@ -98,8 +99,9 @@ class Calendar:
         ends = []
         for written in self._column():
             readings = read_times(written)
-            if order := readings.proof():
-                self._order, self._note = order, f"Dates were read {order}, as some of them show."
+            if shown := readings.shown():
+                self._order = max(shown, key=shown.__getitem__)
+                self._note = f"Dates were read {self._order}, as some of them show."
                 return
             if (doubtful := readings.doubtful).any():
                 both = np.stack([readings.day_first[doubtful], readings.month_first[doubtful]])
@@ -120,6 +122,7 @@ def iso_time(seconds: int | None) -> str | None:
 
 def read_times(written: pa.Array) -> Readings:
     written = pc.if_else(pc.greater(pc.binary_length(written), 80), "", written)
+    written = pc.replace_substring_regex(written, r"^(\d{8}T\d\d)(\d\d)(\d\d)", r"\1:\2:\3")
     found = pc.extract_regex(written, _CLOCK)
     before, hour, minute, second, after = found.flatten()
     hours, minutes, seconds = (_whole_numbers(part) for part in (hour, minute, second))

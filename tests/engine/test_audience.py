@@ -1,9 +1,11 @@
+import numpy as np
+import pyarrow as pa
 import pytest
 
 from engine.accounts import Accounts
-from engine.audience import audience_of, match_posts
+from engine.audience import Example, audience_of, fees_of, match_posts
 from engine.errors import InputError
-from engine.readers import parse_keywords, read_posts, read_weights
+from engine.readers import Weights, parse_keywords, read_posts, read_weights
 
 POSTS = """username,author_id,text
 Ana,11,run and run
@@ -62,3 +64,37 @@ def test_weights_from_a_file(tmp_path):
     assert (list(audience.weights), audience.interested_accounts) == ([0, 2], 1)
     with pytest.raises(InputError, match="has the weight 0"):
         audience_of(Accounts.named(["ben"]), weights)
+
+
+def test_each_keyword_has_a_few_different_examples(match, tmp_path):
+    assert match().examples == {
+        "run": [Example("Ana", "run and run"), Example("cam", "I run")],
+        "trail shoes": [Example("@ana", "trail shoes")],
+    }
+    long = "and so on " * 500
+    rows = "".join(f"u{i},{long}run {i // 2} {long}\n" for i in range(20))
+    (tmp_path / "many").write_text(f"author,text\n{rows}")
+    examples = match_posts(read_posts(tmp_path / "many"), parse_keywords("run")).examples["run"]
+    assert [example.author for example in examples] == ["u0", "u2", "u4"]
+    assert all("run" in example.text and len(example.text) < 500 for example in examples)
+
+
+def test_fees_come_from_the_file_then_the_accounts_then_the_default():
+    accounts = Accounts(pa.table({"name": ["ana", "ben"], "fee": ["5", None]}))
+    given = Weights(pa.array(["@Ben", "zed"]), np.array([0.0, 9.0]))
+    for arguments, expected in (
+        ((accounts,), [5, np.nan]),
+        ((accounts, None, 2), [5, 2]),
+        ((accounts, given), [np.nan, 0]),
+        ((Accounts.named(["ana"]), None, 0), [0]),
+    ):
+        np.testing.assert_array_equal(fees_of(*arguments)[0], expected)
+    assert fees_of(Accounts.named(["ana"])) == (None, [])
+    notes = " ".join(fees_of(accounts, given)[1])
+    assert 'Not found: "zed"' in notes
+    assert "No fee is given for 1 of 2 accounts" in notes
+    with pytest.raises(InputError, match="names do not match"):
+        fees_of(Accounts.named(["eli"]), given)
+    for wrong in (-1, np.nan, np.inf):
+        with pytest.raises(InputError, match="default fee"):
+            fees_of(accounts, None, wrong)

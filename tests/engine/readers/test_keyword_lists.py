@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.errors import InputError
-from engine.readers import Keyword, keywords_as_text, parse_keywords, read_keywords
+from engine.readers import Keyword, keywords_as_text, parse_keywords, read_keywords, topics_of
 
 
 @pytest.mark.parametrize(
@@ -72,3 +72,28 @@ def test_files_in_other_encodings(file):
 )
 def test_text_parses_back_the_same(keywords):
     assert parse_keywords(keywords_as_text(keywords)) == keywords
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("Keywords\nrun", "read as a header"),
+        ("iphone,15\npixel,9", '15 for "iphone"'),
+        ("Spring\nkeyword,weight\nrun,1", "1 title line"),
+        ("keyword,weight\nrun,1\nwalk,2\nTotal,3", "sums the others"),
+        ("run\nRUN", "1 repeated keyword"),
+        ("run OR walk", "one phrase"),
+    ],
+)
+def test_guesses_are_reported(text, note):
+    (only,) = parse_keywords(text).notes
+    assert note in only
+
+
+def test_topics_share_the_exclusions_that_have_none():
+    keywords = parse_keywords("keyword,topic\nrun,Sport\n-spam,\nsoup,Food\n-late,sport")
+    assert keywords.notes == []
+    assert {name: list(map(str, own)) for name, own in topics_of(keywords).items()} == {
+        "Sport": ["run", "-late", "-spam"],
+        "Food": ["soup", "-spam"],
+    }

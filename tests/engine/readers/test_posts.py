@@ -1,7 +1,11 @@
+import json
+from dataclasses import asdict
+
 import pytest
+import xlsxwriter
 
 from engine.errors import InputError
-from engine.readers import PostsOptions, read_posts, source, summarise_posts
+from engine.readers import PostsOptions, preview_posts, read_posts, source, summarise_posts
 
 
 def contents(posts):
@@ -19,6 +23,12 @@ def contents(posts):
         'Full Text;Screen Name;Username\n"Fish &amp;amp; chips,\\nplease";Ana Lee;ana',
         'Export of March\n\nname\tuser\ttweet\nAna Lee\tana\t"Fish &#38; chips,\nplease"',
         '4,1763489351072050371,2024-03-01 10:00,ana,"Fish & chips,\nplease"',
+        'Wer,Beitrag,Datum\nana,"Fish & chips,\nplease",01.03.2024',
+        'user.name,user.screen_name,text\nAnaLee,ana,"Fish & chips,\nplease"',
+        "user,text\nhttps://x.com/ana,\"b'Fish \\x26 chips,\\nplease'\"",
+        "user,content\n\"{'id': 7, 'username': 'ana'}\",\"<p>Fish &amp; chips,<br>please</p>\"",
+        'user,full_text,text\nana,,"Fish & chips,\nplease"',
+        'user,text,match_query\nana,"Fish & chips,\nplease",1\nben,only quoted,0',
         'user_handle,text,repost_by_user_handle\nben,"Fish & chips,\nplease",ana',
     ],
 )
@@ -66,7 +76,7 @@ def test_a_line_break_outside_quotes_makes_no_author(file):
     ("text", "message"),
     [
         ("source,target\nana,ben", "were not found"),
-        ('{"text": "hello", "user": "ana"}', "JSON"),
+        ("id,text,lang\n1,good morning,en\n2,bonjour à tous,fr", "author of the posts was not"),
         ("author,text\n1.23457E+18,hello", "rounded"),
         ("author,text\n,hello", "no usable posts"),
     ],
@@ -74,3 +84,87 @@ def test_a_line_break_outside_quotes_makes_no_author(file):
 def test_unusable_files(file, text, message):
     with pytest.raises(InputError, match=message):
         summarise_posts(read_posts(file(text)))
+
+
+WHOLE = "New trail shoes today. Best running shoes I have owned"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"author,text\nben,RT @Ana: New trail shoes today. Be…\nana,{WHOLE}\nana,New trail map",
+        f"id,author,text,retweet_id\n1,ana,{WHOLE},\n2,ben,RT @Ana: New…,1",
+        f"author,text,retweet_text\nben,RT @Ana: New…,{WHOLE}",
+        f"author,text\ncam,RT @ana: {WHOLE}\nben,RT @Ana: New trail shoes...",
+    ],
+)
+def test_a_repost_gets_the_whole_text_of_its_original(file, text):
+    assert dict(contents(read_posts(file(text))))["ben"] == f"RT @Ana: {WHOLE}"
+
+
+def test_a_repost_takes_no_text_from_another_author(file):
+    cut = "RT @ana: New trail shoes today…"
+    assert ("ben", cut) in contents(read_posts(file(f"author,text\nben,{cut}\ncam,{WHOLE}")))
+
+
+def test_several_files_are_one_dataset(file):
+    table = file("id,author,text,date\n1763489351072050371,ana,one,2024-03-02\n1,ben,two,\n2,,x,")
+    lines = file(
+        '{"id": 1763489351072050371, "user": "@Ana", "text": "one"}\n'
+        '{"id": 1, "user": "ben", "text": "three", "date": "2024-03-01T09:00+01:00"}'
+    )
+    summary = summarise_posts(read_posts([table, lines]))
+    assert (summary.posts, summary.authors) == (3, 2)
+    assert (summary.rows_read, summary.repeats_merged, summary.rows_skipped) == (5, 1, 1)
+    assert summary.first_time == "2024-03-01T08:00:00+00:00"
+    assert summary.last_time == "2024-03-02T00:00:00+00:00"
+    with pytest.raises(InputError, match=r"^File 2: .*empty"):
+        read_posts([table, file("")])
+
+
+def test_columns_can_be_chosen(file):
+    path = file("Who;Editor;Said;Text\nana;ben;hello;the text\ncam;ben;bye;more text")
+    expected = [("ana", "hello"), ("cam", "bye")]
+    for author, text in (("who", "Said"), ("1", "3")):
+        options = PostsOptions(author_column=author, text_column=text)
+        assert contents(read_posts(path, options)) == expected
+    with pytest.raises(InputError, match=r'no column "9".*"Editor"') as caught:
+        read_posts(path, PostsOptions(author_column="9"))
+    assert caught.value.field == "author_column"
+
+
+def test_posts_on_any_sheet_of_a_workbook(tmp_path):
+    path = tmp_path / "posts.xlsx"
+    with xlsxwriter.Workbook(path) as book:
+        book.add_worksheet("About").write_row(0, 0, ["Exported", "in March"])
+        for name, author in (("March", "ana"), ("April", "ben")):
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, ["Author", "Text", "Date"])
+            sheet.write_row(1, 0, [author, 'a, "b"'])
+            sheet.write(1, 2, 45352.375, book.add_format({"num_format": "dd/mm/yy hh:mm"}))
+    assert contents(read_posts(path)) == [("ana", 'a, "b"')]
+    preview = preview_posts(path, PostsOptions(sheet="April"))
+    assert (preview.format, preview.sheets) == ("workbook", ["About", "March", "April"])
+    assert [(post.author, post.time) for post in preview.posts] == [
+        ("ben", "2024-03-01T09:00:00+00:00")
+    ]
+
+
+@pytest.mark.parametrize(
+    "row", ["u{0},RT @ana: post {0}\n", '{{"user": "u{0}", "text": "RT @ana: x"}}']
+)
+def test_a_preview_reads_only_the_start(file, row):
+    header = "user,text\n" * ("{{" not in row)
+    preview = preview_posts(file(header + "".join(map(row.format, range(90_000)))))
+    assert (preview.problem, preview.is_whole_file) == ("", False)
+    assert (preview.author_column, preview.text_column, preview.time_column) == ("user", "text", "")
+    assert [post.author for post in preview.posts] == [f"u{number}" for number in range(10)]
+    assert 1000 < preview.reactions["repost"] == preview.posts_seen < 90_000
+    assert json.loads(json.dumps(asdict(preview)))["rows"][0][0] == "u0"
+
+
+def test_a_preview_shows_the_rows_when_the_guess_fails(file):
+    preview = preview_posts(file("id,text\n1,good morning\n2,good night"))
+    assert (preview.problem_field, preview.columns) == ("author_column", ["id", "text"])
+    assert preview.rows == [["1", "good morning"], ["2", "good night"]]
+    assert "empty" in preview_posts(file("")).problem
