@@ -1,11 +1,12 @@
 // Drag and drop, and a progress bar, for the forms that htmx sends as soon as they have files.
 
 const zoneOf = (event) => event.target.closest?.(".drop");
+const inputOf = (zone) => zone.querySelector("[type=file]");
 const carriesFiles = (event) => event.dataTransfer.types.includes("Files");
 
 function say(zone, problem) {
   zone.querySelector(".drop-problem").textContent = problem;
-  zone.querySelector("input").value = "";
+  inputOf(zone).value = "";
 }
 
 // Where a page has one visible zone, a file may be dropped anywhere on it.
@@ -38,7 +39,7 @@ document.addEventListener("drop", (event) => {
   highlight(null);
   const zone = targetOf(event);
   if (!zone) return;
-  const input = zone.querySelector("input");
+  const input = inputOf(zone);
   const { files, items } = event.dataTransfer;
   if ([...items].some((item) => item.webkitGetAsEntry()?.isDirectory)) {
     return say(zone, "That is a folder. Open it and drop the files inside.");
@@ -51,8 +52,8 @@ document.addEventListener("drop", (event) => {
 document.addEventListener("htmx:beforeRequest", (event) => {
   const zone = zoneOf(event);
   if (!zone) return;
-  const files = [...zone.querySelector("input").files];
-  const { mostFiles, mostBytes } = zone.querySelector("input").dataset;
+  const files = [...inputOf(zone).files];
+  const { mostFiles, mostBytes } = inputOf(zone).dataset;
   if (files.length > mostFiles) {
     say(zone, `Choose up to ${mostFiles} files at a time. You can add the others afterwards.`);
   } else if (files.reduce((sum, file) => sum + file.size, 0) > mostBytes) {

@@ -117,7 +117,8 @@ def test_of_two_files_one_can_be_the_accounts_table(owner):
 
     owner.post(f"/drafts/{draft.pk}/files/", {"accounts": draft.uploads.first().pk})
 
-    assert leader(owner.accept(draft)) == "Ana A."
+    dataset = owner.accept(draft)
+    assert (dataset.name, leader(dataset)) == ("edges", "Ana A.")
 
 
 def test_several_files_of_posts_make_one_dataset(owner):

@@ -52,7 +52,7 @@ def test_interested_authors_are_counted_in_each_of_the_teams_networks(owner, out
         ("Strangers", 0),
     ]
     page = owner.read(topic)
-    assert "1 of the 2 is in this network" in page
+    assert "Found 1 of 2 interested authors in the network" in page
     assert 'Not found: "fay"' in page
     assert "The names do not match" in page
 
@@ -68,7 +68,7 @@ def test_new_data_has_the_topic_matched_again(owner, posts):
     work()
 
     page = owner.read(topic)
-    assert "3 of the 3 are in this network" in page
+    assert "Found 3 of 3 interested authors in the network" in page
     assert "Match again" not in page
 
 

@@ -37,6 +37,7 @@ def test_the_requests_only_keep_the_file_and_look_at_its_start(owner):
     version = Dataset.objects.get().newest_version()
     assert "Line 150002" in version.job.error
     assert not version.stored_networks.exists()
+    assert "Line 150002" in owner.read(owner.reopen(version.dataset))
 
 
 @pytest.mark.parametrize(

@@ -53,12 +53,15 @@ def set_accounts_table(draft: Draft, upload: Upload | None) -> None:
     with transaction.atomic():
         draft.save(update_fields=["accounts_table"])
         if upload:
-            draft.uploads.remove(upload)
+            remove_file(draft, upload)
     drop_unused([former])
 
 
 def remove_file(draft: Draft, upload: Upload) -> None:
     draft.uploads.remove(upload)
+    if draft.name == name_from(upload) and not draft.dataset:
+        draft.name = name_from(draft.uploads.all()[0])
+        save_settings(draft)
     drop_unused([upload])
 
 

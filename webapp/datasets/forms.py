@@ -62,7 +62,7 @@ class FilesForm(forms.Form):
     accounts = forms.FileField(
         label="Add an accounts table (optional)",
         help_text="An account a row, with any of the columns name, label, followers, segment "
-        "and fee. It takes the place of an earlier table.",
+        "and fee.",
         required=False,
         allow_empty_file=True,
     )
@@ -77,6 +77,8 @@ class FilesForm(forms.Form):
         if adding_to:
             self.fields["file"].label = f"Replace the {'posts' if kind == Kind.POSTS else 'file'}"
             self.fields["file"].help_text = "New data is read with the same settings."
+            if adding_to.accounts_table:
+                self.fields["accounts"].label = "Replace the accounts table"
         if isinstance(adding_to, Draft):
             del self.fields["file"]
         for name, its_kind in (("more", Kind.POSTS), ("accounts", Kind.NETWORK)):

@@ -28,7 +28,8 @@ def guess_settings(draft: Draft, upload: Upload) -> None:
         reading = Reading(probabilities="learned")
         draft.as_both = any(preview_posts(path).reactions.values())
     elif draft.kind == Kind.NETWORK:
-        reading = Reading(probabilities=_suggested_rule(preview_network(path)))
+        _, meaning = value_column(preview_network(path))
+        reading = Reading(probabilities=_SUGGESTED_RULES.get(meaning, Reading.probabilities))
         draft.as_both = has_posts(upload, reading)
     draft.reading = asdict(reading)
 
@@ -39,9 +40,9 @@ def has_posts(upload: Upload, reading: Reading) -> bool:
     return preview_network(local_path(upload.file), options).is_posts
 
 
-def _suggested_rule(seen: NetworkPreview) -> str:
-    column = seen.value_column
+def value_column(seen: NetworkPreview) -> tuple[str, str]:
+    """The third column's title, and what it seems to hold."""
+    titles: dict[int | None, str] = dict(enumerate(seen.columns))
+    title = titles.get(seen.value_column, "")
     # A wrong number under this title should be pointed out, not make the column one of counts.
-    if column is not None and "".join(seen.columns[column : column + 1]).lower().startswith("prob"):
-        return "file"
-    return _SUGGESTED_RULES.get(seen.value_meaning, Reading.probabilities)
+    return title, "probability" if title.lower().startswith("prob") else seen.value_meaning

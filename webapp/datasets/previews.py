@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from engine.errors import InputError
 from engine.readers import (
@@ -13,8 +12,9 @@ from engine.readers import (
     preview_posts,
     read_weights,
 )
+from engine.readers.preview import Influencer
 from webapp.datasets.files import local_path
-from webapp.datasets.guessing import has_posts
+from webapp.datasets.guessing import has_posts, value_column
 from webapp.datasets.models import Draft, Kind
 from webapp.datasets.reading import Reading
 
@@ -32,10 +32,11 @@ class Column:
 class Direction:
     """One way to read the links."""
 
-    value: str
-    """"auto" for the detected one, which lets rows that are marked as undirected stay so."""
+    name: str
+    is_detected: bool
+    """Choosing it leaves the setting automatic, so that rows marked as undirected stay so."""
     sentence: str
-    leaders: list[Any]
+    leaders: list[Influencer]
     is_chosen: bool
 
 
@@ -52,6 +53,8 @@ class Preview:
     posts: PostsPreview | None = None
     can_be_both: bool = False
     value_title: str = ""
+    value_meaning: str = ""
+    reactions: int = 0
 
     @property
     def rows(self) -> list[list[tuple[str, str]]]:
@@ -92,23 +95,19 @@ def _show_links(preview: Preview, path: Path, how: Reading) -> None:
     preview.network = seen = preview_network(path, options)
     preview.problem = seen.problem or ""
     preview.notes = [note for note in seen.notes if note not in seen.warnings]
-    preview.value_title = dict(enumerate(seen.columns)).get(seen.value_column or 0, "")
+    preview.value_title, preview.value_meaning = value_column(seen)
     roles = {seen.source_column: "First account", seen.target_column: "Second account"}
     if options.values in ("strength", "probability"):
         roles[seen.value_column] = "Count" if options.values == "strength" else "Probability"
     _show_table(preview, seen.columns, seen.rows, roles)
 
-    first, second = seen.example or ("The first account", "the second")
+    first, second = seen.example or ("the first account", "the second account")
     chosen = seen.direction if how.direction == "auto" else how.direction
-    if not seen.example:
-        reverse = "The second account influences the first"
-    else:
-        reverse = f"{second} influences {first}"
     preview.directions = [
-        Direction("auto" if name == seen.direction else name, sentence, leaders, name == chosen)
+        Direction(name, name == seen.direction, sentence, leaders, name == chosen)
         for name, sentence, leaders in (
             ("forward", f"{first} influences {second}", seen.top_forward),
-            ("reverse", reverse, seen.top_reverse),
+            ("reverse", f"{second} influences {first}", seen.top_reverse),
             ("both", f"{first} and {second} influence each other", []),
         )
     ]
@@ -117,6 +116,7 @@ def _show_links(preview: Preview, path: Path, how: Reading) -> None:
 def _show_posts(preview: Preview, path: Path, how: Reading) -> None:
     preview.posts = seen = preview_posts(path, how.posts_options())
     preview.problem, preview.notes = seen.problem, seen.notes
+    preview.reactions = sum(seen.reactions.values())
     titles = {seen.author_column: "Author", seen.text_column: "Text", seen.time_column: "Time"}
     roles: dict[int | None, str] = {
         seen.columns.index(title): role for title, role in titles.items() if title in seen.columns
