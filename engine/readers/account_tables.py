@@ -88,6 +88,10 @@ def with_columns(
             fees = _fees(layout, parts, column, report)
             _require_one_fee(accounts, matches[key], fees, rows_of_accounts)
             cells = pa.array([None if fee != fee else _plain(fee) for fee in fees], cells.type)
+        elif name == "followers":
+            cells = pc.replace_substring_regex(cells, r"[.,]00?$", "")
+            grouped = pc.match_substring_regex(cells, r"^[0-9]{1,3}([.,'\pZ][0-9]{3})+$")
+            cells = pc.if_else(grouped, pc.replace_substring_regex(cells, "[^0-9]", ""), cells)
         none = NO_VALUE if name in ("segment", "followers") else [""]
         cells = pc.if_else(pc.is_in(pc.ascii_lower(cells), as_text(none)), None, cells)
         added[name] = cells.take(rows_of_accounts)

@@ -1,4 +1,4 @@
-"""Which columns of an edge table hold the two accounts, the direction and the value."""
+"""Which columns of an edge table hold the two accounts, and which way its links point."""
 
 import re
 from collections import Counter
@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from engine.errors import InputError
 from engine.readers.layout import Kind, Layout, titled
-from engine.readers.numbers import is_number, parse_number
+from engine.readers.numbers import is_number
 from engine.readers.wording import quoted
 
 SECOND_MODE = " (second kind)"
@@ -45,21 +45,12 @@ _NUMBERED = re.compile(r"(.*?)(?:1|a)((?:id|name)?)")
 _PLAIN_ENDS = ("vertex1", "source", "target", "from")
 NODEXL_TWITTER = {"tweet", "tweetdateutc", "relationshipdateutc", "twitterpagefortweet"}
 _ROW_NUMBER = ("", "id", "index", "unnamed0", "row", "no", "edgeid")
-_VALUES = {
-    "probability": "(?:probability|prob|p|chance|likelihood|influenceprobability)",
-    "strength": "(?:edge|link|total)?(?:weights?|strength|counts?|value|n|w|freq|frequency"
-    "|interactions|retweets|gewicht|poids|peso|anzahl)",
-}
 _ARROWS = {
     **dict.fromkeys(("->", "-->", "=>", "→"), "forward"),
     **dict.fromkeys(("<-", "<--", "←"), "reverse"),
     **dict.fromkeys(("--", "<->", "↔"), "both"),
 }
-_IN_BRACES = r"""\{.*?['"](?:weight|count|p\w*)['"]:\s*(?:np\.\w+\()?([^,})]*).*"""
-_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:\b|T).*|\d\d?[./]\d\d?[./]\d{4}\b.*")
-# Beside ids: how a link is drawn, and when it existed.
-_NO_VALUES = "^$|id$|index|^(key|width|opacity|size|start|end|[rgbxyz])$|colou?r|font|itude$"
-_TIME = re.compile("time|date|year|createdat|^ts$")
+DATE = re.compile(r"\d{4}-\d\d-\d\d(?:\b|T).*|\d\d?[./]\d\d?[./]\d{4}\b.*")
 
 
 @dataclass(frozen=True)
@@ -155,60 +146,6 @@ def _guess_columns(layout: Layout) -> EdgeColumns:
     return EdgeColumns(*ends, direction, reason)
 
 
-def find_value_column(layout: Layout, columns: EdgeColumns, meaning: str) -> int | None:
-    """The column of strengths or probabilities: one titled so, else the first of numbers."""
-    ends = columns.source, columns.target
-    others = [column for column in range(layout.width) if column not in ends]
-    titles = layout.titles + [""] * layout.width
-    for pattern in (_VALUES.get(meaning, _VALUES["probability"]), *_VALUES.values()):
-        for column in others:
-            if re.fullmatch(pattern, titles[column]):
-                return column
-    if not layout.header:
-        if others and layout.dialect.braces:
-            return others[0]
-        return next((c for c in others[: 1 + (2 in ends)] if _has_numbers(layout, c)), None)
-    numeric = (column for column in others if _has_numbers(layout, column))
-    unfit = (c for c in others if _TIME.search(titles[c]) or re.search(_NO_VALUES, titles[c]))
-    return min(set(numeric) - set(unfit), default=None)
-
-
-def suggest_values(
-    layout: Layout, columns: EdgeColumns, column: int | None = None, use: str = "ignore"
-) -> tuple[int | None, str]:
-    """The value column, and what it seems to hold: a probability, a count, a time or none."""
-    require_column(layout, column, "value_column")
-    column = find_value_column(layout, columns, use) if column is None else column
-    if column is None:
-        others = (c for c in range(layout.width) if c not in (columns.source, columns.target))
-        return None, "time" if any(_holds_times(layout, other) for other in others) else "none"
-    if _holds_times(layout, column):
-        return column, "time"
-    cells = [re.sub(_IN_BRACES, r"\1", cell) for cell in layout.values(column)]
-    values = [number.value for cell in cells if (number := parse_number(cell))]
-    name = "".join(layout.titles[column : column + 1])
-    if not values or min(values) < 0 or set(values) == {1}:
-        return column, "none"
-    if max(values) <= 1 and (set(values) - {0, 1} or re.fullmatch(_VALUES["probability"], name)):
-        return column, "probability"
-    return column, "count"
-
-
-def _holds_times(layout: Layout, column: int) -> bool:
-    """Dates, or the seconds or milliseconds since 1970."""
-    values = layout.values(column)
-    if not values or re.fullmatch(_VALUES["strength"], "".join(layout.titles[column : column + 1])):
-        return False
-    return all(
-        _DATE.match(v) or re.fullmatch(r"([6-9]\d{8}|1\d{9})(\d{3}|\.\d+)?", v) for v in values
-    )
-
-
-def _has_numbers(layout: Layout, column: int) -> bool:
-    values = layout.values(column)
-    return bool(values) and 2 * sum(map(is_number, values)) >= len(values)
-
-
 def _find(titles: list[str], words: str) -> int | None:
     """The column titled with one of these words, best of all with nothing else."""
     return next(iter(titled(titles, (words, f"{_FILLER}(?:{words}){_FILLER}"))), None)
@@ -290,9 +227,14 @@ def _require_accounts(layout: Layout, ends: tuple[int, int]) -> None:
     for end in ends:
         values = layout.values(end)
         is_time = layout.titles[end : end + 1] in (["time"], ["date"], ["timestamp"])
-        if is_time or (values[1:] and all(map(_DATE.fullmatch, values[1:]))):
+        if is_time or (values[1:] and all(map(DATE.fullmatch, values[1:]))):
             raise InputError(
                 f"The file has times in {layout.describe(end)}, where an account was expected. "
+                "Title the two columns of accounts Source and Target."
+            )
+        if layout.titles[end : end + 1] in (["weight"], ["probability"], ["count"]):
+            raise InputError(
+                f"The file has {layout.describe(end)} where an account was expected. "
                 "Title the two columns of accounts Source and Target."
             )
     for names, numbers in (ends, ends[::-1]):

@@ -13,9 +13,7 @@ from engine.readers.edge_columns import (
     EDGE_TABLE,
     SECOND_MODE,
     UNDIRECTED,
-    find_value_column,
     require_column,
-    suggest_values,
 )
 from engine.readers.edge_list import EdgeList, NoLinks
 from engine.readers.edge_values import EdgeValues
@@ -26,6 +24,7 @@ from engine.readers.options import NetworkOptions
 from engine.readers.report import Report
 from engine.readers.source import Source
 from engine.readers.splitting import Rows, rows_of_columns
+from engine.readers.value_columns import find_value_column, suggest_values
 from engine.readers.wording import counted, examples, quoted
 
 _LOOSE_COUNT_ROWS = 1000

@@ -13,7 +13,7 @@ from engine.progress import Progress
 from engine.readers.edge_columns import EdgeColumns, has_named_ends
 from engine.readers.edge_list import EdgeList
 from engine.readers.layout import NO_VALUE, Layout, Line, first_lines, title
-from engine.readers.numbers import is_number
+from engine.readers.numbers import TOTALS, is_number
 from engine.readers.records import Records
 from engine.readers.report import Report
 from engine.readers.splitting import COMMENT, Mask, Rows, rows_of_columns
@@ -21,6 +21,7 @@ from engine.readers.table import Table
 from engine.readers.wording import quoted
 
 _NO_LINK = "|".join([r"-?0*[.,]?0*(e[-+]?[0-9]+)?\s?%?", "false|no|faux|falsch", *NO_VALUE[1:]])
+_NOT_A_NUMBER = "has a cell that is not a number. Write a number there, or 0 for no link."
 _MARKS = ("x", "true", "yes", "vrai", "wahr", "✓")
 _BIT = re.compile(r"[01]([.,]0*(e\+00)?)?")
 
@@ -32,6 +33,8 @@ class Matrix:
     width: int
     """Without the column of names."""
     first_line: int
+    has_totals: bool = False
+    """Whether one more column sums the others."""
 
 
 def find_matrix(layout: Layout) -> Matrix | None:
@@ -41,12 +44,17 @@ def find_matrix(layout: Layout) -> Matrix | None:
     if layout.above and not layout.header:
         above = first_lines(f"{layout.above[-1]}\n".encode(), layout.dialect)
         tops += [(line.cells, sample) for line in above if line.kind != COMMENT]
+    if sample[1:] and (layout.header or not sample[0].cells[0]):
+        tops.append((sample[0].cells, sample[1:]))  # below a row that names groups of columns
+    tops = [(top, [line for line in body if not _is_total(line.cells[0])]) for top, body in tops]
     for top, body in tops:
         fits = len(body) > 1 and len(top) > 1 and _holds_cells(body, 1)
         if fits and (found := _named_both_ways(top, body, has_named_ends(layout))):
             return found
     if has_named_ends(layout) or layout.width < 3:
         return None
+    for top, body in tops:
+        _refuse_if_untidy(top, body)
 
     rows, width = [line.cells for line in sample], layout.width
     top, body = tops[0]
@@ -70,6 +78,22 @@ def find_matrix(layout: Layout) -> Matrix | None:
     return None
 
 
+def _refuse_if_untidy(top: list[str], body: list[Line]) -> None:
+    """Columns of numbers that are titled with the rows' own names are never a list of links."""
+    names = {cell for line in body for cell in (line.cells[0], line.cells[-1])}
+    shared = [i for i, cell in enumerate(top) if cell and cell in names and not is_number(cell)]
+    cells = [cell for line in body for i in shared[:20] for cell in line.cells[i : i + 1] if cell]
+    if len(shared) > 1 and sum(map(is_number, cells)) > 0.6 * len(cells):
+        raise InputError(
+            "The file looks like an adjacency matrix, but cannot be read as one. Put the accounts' "
+            "names in the first row and the first column, and only numbers in the other cells."
+        )
+
+
+def _is_total(name: str) -> bool:
+    return bool(re.fullmatch(TOTALS, name, re.I))
+
+
 def _named_both_ways(top: list[str], body: list[Line], named_ends: bool) -> Matrix | None:
     labels = [line.cells[0] for line in body]
     width = max(max(len(line.cells) for line in body) - 1, len(top) - 1)
@@ -77,6 +101,8 @@ def _named_both_ways(top: list[str], body: list[Line], named_ends: bool) -> Matr
     if len(set(labels)) < len(labels) or len(set(names)) < width or width < 2 or not all(names):
         return None
     has_corner = len(top) > width
+    has_totals = _is_total(names[-1])
+    names, width = names[: width - has_totals], width - has_totals
     same = {title(label) for label in labels} <= {title(name) for name in names}
     if all(map(is_number, names)) and (not has_corner or is_number(top[0])):
         # Plain numbers are more often the first rows of a list of links.
@@ -91,7 +117,7 @@ def _named_both_ways(top: list[str], body: list[Line], named_ends: bool) -> Matr
             fits = not all(map(str.isdigit, labels)) or (
                 width > 3 and 2 * int(is_link(as_text(cells)).sum()) < width * len(body)
             )
-    return Matrix(names, True, width, body[0].number) if fits else None
+    return Matrix(names, True, width, body[0].number, has_totals) if fits else None
 
 
 def _is_same(column: str, row: str, position: int) -> bool:
@@ -128,6 +154,11 @@ def read_matrix(table: Table, matrix: Matrix, report: Report, progress: Progress
     for rows in table.all_rows():
         progress("Reading the matrix", table.source.share_read)
         rows = rows.where((rows.lines >= matrix.first_line) & (rows.kinds != COMMENT))
+        if matrix.has_row_names and matrix.column_names:
+            names = rows.column(0).to_pylist()
+            totals = np.array([_is_total(n) and n not in matrix.column_names for n in names], bool)
+            report.skip(rows, totals, "of totals")
+            rows = rows.where(~totals)
         found.append(_links(rows, matrix, len(labels), table.layout.dialect.separator))
         labels += rows.column(0).to_pylist()
     row_names, column_names = _names(matrix, labels, table.source.stopped_early, report)
@@ -148,14 +179,12 @@ def read_matrix(table: Table, matrix: Matrix, report: Report, progress: Progress
     return EdgeList(layout, EdgeColumns(0, 1), lambda _: links, nodes)
 
 
-_NOT_A_NUMBER = "has a cell that is not a number. Write a number there, or 0 for no link."
-
-
 def _links(
     rows: Rows, matrix: Matrix, rows_before: int, separator: str
 ) -> tuple[np.ndarray, np.ndarray, pa.Array, np.ndarray]:
     """The row, column, text and line of each cell that makes a link."""
     widths = rows.widths - matrix.has_row_names
+    widths -= matrix.has_totals & (widths > matrix.width)
     # Without a separator to hold its place, a missing cell would shift the rest.
     if (wrong := (widths != matrix.width) if separator == " " else (widths > matrix.width)).any():
         raise InputError(

@@ -6,12 +6,14 @@ from os import PathLike
 from pathlib import Path
 
 import numpy as np
+import pyarrow.compute as pc
 
 from engine.building import ConflictingProbabilities, network_from_links
 from engine.errors import InputError
 from engine.network import Network
 from engine.progress import Progress, silent
 from engine.readers.account_tables import with_accounts_file
+from engine.readers.decoding import MIXED_NOTE, WESTERN_NOTE
 from engine.readers.degrees import DegreeBin, distribution, out_degrees, reversal_warning
 from engine.readers.edges import read_links
 from engine.readers.links import Links
@@ -79,6 +81,7 @@ def read_network(
         report.note(f"Merged {counted(merged, 'repeated row')} into the same links.")
     skipped = sum(each.count for each in report.skipped)
     ins, outs = network.in_degrees(), out_degrees(network)
+    _warn_if_garbled(network, report)
     if not network.link_count:
         report.warn("No account is linked to another, so each reaches only itself.")
     if not file.holds_posts:
@@ -99,6 +102,17 @@ def read_network(
         in_degrees=distribution(ins),
         out_degrees=distribution(outs),
     )
+
+
+def _warn_if_garbled(network: Network, report: Report) -> None:
+    """Western names have an accent here and there. A run of them is another script, misread."""
+    if {WESTERN_NOTE, MIXED_NOTE} & set(report.notes):
+        names = network.accounts.table["name"]
+        if len(odd := names.filter(pc.match_substring_regex(names, "[^ -~]{4}"))):
+            report.warn(
+                f"Names such as {quoted(odd[0].as_py())} look garbled. Choose the file's "
+                'encoding, such as windows-1251 or gbk, or save it as "CSV UTF-8".'
+            )
 
 
 def _open(paths: Sequence[Path], options: NetworkOptions) -> list[NetworkFile]:

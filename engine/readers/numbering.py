@@ -110,7 +110,7 @@ def _small_values(data: Bytes, offsets: Counts, which: Ids) -> Counts:
     for index in range(len(which)):
         start, end, value = offsets[which[index]], offsets[which[index] + 1], 0
         for position in range(start, end):
-            digit = np.int64(data[position]) - 48
+            digit = int(data[position] - np.int64(48))
             value = 10 * value + digit
             if not (0 <= digit <= 9 and 0 < value < _SMALL_IDS):
                 value = 0
@@ -152,7 +152,8 @@ def _fetch(
             slot = (slot + 1) & last_slot
             seen[index] = slots[slot]
     for index in range(len(tags)):
-        seen[index] = known_offsets[max(np.int64(seen[index] & np.uint64(0xFFFFFFFF)) - 1, 0)]
+        number = np.int64(seen[index] & np.uint64(0xFFFFFFFF))
+        seen[index] = known_offsets[number - 1 if number else 0]
     for index in range(len(tags) if len(known_data) else 0):
         seen[index] = known_data[seen[index]]
 

@@ -16,6 +16,7 @@ from engine.readers.report import Report, place
 from engine.readers.splitting import Rows
 from engine.readers.wording import examples
 
+TOTALS = "(grand )?totals?|sum|summe|gesamt|totale?"
 _CURRENCY = r"(?:(?:US|[ACR])?[$€£¥₹]|USD|EUR|GBP|CHF|CAD|AUD|JPY)"
 _NUMBER = re.compile(
     rf"""(?P<sign>[-+−(]?)\s*{_CURRENCY}?\s*(?P<late_sign>[-−]?)
@@ -72,7 +73,7 @@ def is_number(text: str) -> bool:
 
 def is_totals_row(name: str, column: Sequence[float] | Floats) -> bool:
     """Whether a column's last row, which has this name, only sums those above it."""
-    named = re.fullmatch("(grand )?totals?|sum|summe|gesamt|totale?", name.strip(" :"), re.I)
+    named = re.fullmatch(TOTALS, name.strip(" :"), re.I)
     return (
         bool(named) and len(column) > 2 and math.isclose(column[-1], sum(column[:-1]), rel_tol=1e-4)
     )

@@ -9,7 +9,6 @@ import numpy as np
 from engine.errors import InputError
 from engine.progress import silent
 from engine.readers.degrees import reversal_warning
-from engine.readers.edge_columns import suggest_values
 from engine.readers.edge_list import EdgeList, NoLinks
 from engine.readers.edges import read_links
 from engine.readers.layout import Layout
@@ -17,6 +16,7 @@ from engine.readers.links import Links
 from engine.readers.network_files import NetworkFile
 from engine.readers.options import AUTOMATIC, NetworkOptions
 from engine.readers.report import Report
+from engine.readers.value_columns import suggest_values
 
 PREVIEW_BYTES = 1 << 20
 MOST_WORKBOOK_PREVIEW_BYTES = 64 << 20

@@ -15,6 +15,8 @@ from typing import IO, cast
 from weakref import WeakValueDictionary
 
 from engine.errors import InputError
+from engine.readers.decoding import WESTERN_NOTE as WESTERN_NOTE
+from engine.readers.decoding import Decoder
 from engine.readers.workbooks import OLD_EXCEL, Workbook, is_workbook
 
 BLOCK_BYTES = 1 << 20
@@ -23,10 +25,6 @@ MOST_FILE_BYTES = 64 << 30
 MOST_UNPACKED_BYTES = 128 << 30
 CODE_FENCE = r"(?m)^```[a-z]*$"
 """Comes along with a table that is copied from a chat or a README."""
-WESTERN_NOTE = (
-    "The file is not UTF-8, so it was read as Windows-1252. "
-    'If names or words look wrong, save it as "CSV UTF-8".'
-)
 # Tables of links pack about 4 to 1, and the most repetitive XML about 50 to 1.
 _MOST_PACKING = 500
 _ANY_PACKING_BYTES = 256 << 20
@@ -35,12 +33,6 @@ _SIGNATURE_BYTES = 4096
 _START_BYTES = 64 << 10
 _ZIP = b"PK\x03\x04"
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _BINARY_FORMATS = (
     (
         rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|(?s:.{257})ustar[\0 ]",
@@ -49,11 +41,6 @@ _BINARY_FORMATS = (
     (rb"%PDF-|\{\\rtf", "The file is a PDF or RTF document. Save its table as CSV or plain text."),
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
-_ESCAPED_BYTES = re.compile("[\udc80-\udcff]")
-_LONE_SURROGATE = re.compile(rb"\xed[\xa0-\xbf][\x80-\xbf]")
-_AS_WINDOWS_1252 = {
-    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
-}
 
 
 # Telling what a file holds opens it several times, and a workbook is slow to open.
@@ -146,7 +133,7 @@ class Source:
         with self._opened() as (file, stream):
             size, unpacked = max(self.path.stat().st_size, 1), 0
             chunk = stream.read(max(BLOCK_BYTES, _SIGNATURE_BYTES))
-            decoder = _Decoder(self.encoding, chunk[:_SIGNATURE_BYTES], self.notes)
+            decoder = Decoder(self.encoding, chunk[:_SIGNATURE_BYTES], self.notes)
             while chunk:
                 unpacked += len(chunk)
                 _require_size(unpacked, MOST_UNPACKED_BYTES)
@@ -254,86 +241,3 @@ def _tidy(lines: bytes) -> bytes:
         lines = re.sub(CODE_FENCE.encode(), b"", lines)
     # Files that were joined end to end have byte-order marks in the middle.
     return lines if lines.isascii() else lines.replace(codecs.BOM_UTF8, b"")
-
-
-class _Decoder:
-    """Converts to UTF-8 in one pass. ASCII reads alike in UTF-8 and Windows-1252, so the choice
-    between them waits for the first chunk that has anything else."""
-
-    def __init__(self, encoding: str, start: bytes, notes: list[str]) -> None:
-        self._notes = notes
-        self._undecided = False
-        self._guessing = False
-        if encoding == "auto":
-            encoding = _wide_encoding(start) or _declared_encoding(start) or "utf-8"
-            self._guessing = encoding == "utf-8"
-            self._undecided = self._guessing and not start.startswith(codecs.BOM_UTF8)
-            if not self._guessing:
-                self._note(f"The file was read as {re.sub('-[lb]e$', '', encoding).upper()} text.")
-        try:
-            b"a".decode(encoding, "replace")
-        except (LookupError, ValueError):
-            raise InputError(
-                f'"{encoding}" is not an encoding. Choose one such as utf-8 or windows-1252.',
-                field="encoding",
-            ) from None
-        self.encoding = encoding
-        errors = "surrogateescape" if self._guessing else "replace"
-        self._decoder = codecs.getincrementaldecoder(encoding)(errors)
-
-    def convert(self, chunk: bytes) -> bytes:
-        """An empty chunk marks the end."""
-        try:
-            text = self._decoder.decode(chunk, final=not chunk)
-        except UnicodeError:
-            raise InputError(
-                "The file is not in the chosen encoding. Choose another.", field="encoding"
-            ) from None
-        try:
-            converted = text.encode()
-        except UnicodeEncodeError:
-            converted = self._mended(text).encode(errors="replace")
-        self._undecided &= text.isascii()
-        return converted
-
-    def _mended(self, text: str) -> str:
-        if not self._guessing:
-            return text
-        raw = _LONE_SURROGATE.sub("\ufffd".encode(), text.encode(errors="surrogateescape"))
-        text = raw.decode(errors="surrogateescape")
-        wrong = len(_ESCAPED_BYTES.findall(text))
-        right = len(text) - len(text.encode("ascii", "ignore")) - wrong
-        if self._undecided and wrong > 4 * right:
-            self._note(WESTERN_NOTE)
-            self.encoding = "windows-1252"
-            waiting, _ = self._decoder.getstate()
-            self._decoder = codecs.getincrementaldecoder("cp1252")("replace")
-            return (raw + waiting).decode("cp1252", "replace")
-        if wrong:
-            self._note("The file is UTF-8 in part. The other letters were read as Windows-1252.")
-        return text.translate(_AS_WINDOWS_1252)
-
-    def _note(self, note: str) -> None:
-        if note not in self._notes:
-            self._notes.append(note)
-
-
-def _declared_encoding(start: bytes) -> str | None:
-    """What XML says of itself. A claim to be Unicode or Western is left to the guess, since an
-    editor that saves the file again does not correct it."""
-    declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""", start)
-    try:
-        name = codecs.lookup(declared[1].decode()).name if declared else "utf"
-    except LookupError:
-        return None
-    return None if name.startswith("utf") or name in ("ascii", "iso8859-1", "cp1252") else name
-
-
-def _wide_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 40 + 4 * min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None

@@ -11,12 +11,14 @@ def described(file):
 
 
 def test_a_table_adds_columns_but_no_accounts(described):
-    table = 'Name;Category;Follower count;Price (EUR);City\n@ANA;run;12;"1.200,50 €";Oslo\nzed;;;5;'
+    table = (
+        'Name;Category;Follower count;Price (EUR);City\n@ANA;run;12.000;"1.200,50 €";Oslo\nzed;;;5;'
+    )
     reading = described("from,to\nana,ben", table)
     assert reading.network.accounts.table.to_pydict() == {
         "name": ["ana", "ben"],
         "segment": ["run", None],
-        "followers": ["12", None],
+        "followers": ["12000", None],
         "fee": ["1200.5", None],
         "City": ["Oslo", None],
     }

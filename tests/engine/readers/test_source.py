@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from engine.errors import InputError
-from engine.readers import read_network, source
+from engine.readers import decoding, read_network, source
 
 TEXT = "source,target\nzoé,ben\nben,cam\n"
 LINKS = {"zoé>ben": 1, "ben>cam": 1}
@@ -39,11 +39,16 @@ def test_a_late_accent_decides_the_encoding(read, monkeypatch):
     monkeypatch.setattr(source, "BLOCK_BYTES", 4096)
     reading = read(("from,to\n" + "ana,ben\n" * 40_000 + "zoé,ben").encode("cp1252"))
     assert reading.network.accounts.names([2]) == ["zoé"]
-    assert source.WESTERN_NOTE in reading.notes
+    assert decoding.WESTERN_NOTE in reading.notes
 
 
 def test_a_stray_byte_does_not_garble_the_rest(links):
     assert links(TEXT.encode() + "zoé,cam\n".encode("cp1252")) == LINKS | {"zoé>cam": 1}
+
+
+def test_another_script_read_as_western_gets_a_warning(read):
+    assert "garbled" in read("from,to\nаня,боря".encode("cp1251")).warnings[0]
+    assert read(TEXT.encode("cp1252")).warnings == []
 
 
 def test_the_encoding_can_be_chosen(links):
