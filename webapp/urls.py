@@ -38,4 +38,5 @@ urlpatterns = [
     path("campaigns/<int:pk>/run/", campaigns.run, name="campaign-run"),
     path("runs/<int:pk>/", results.detail, name="run"),
     path("runs/<int:pk>/accounts.csv", results.download, name="run-csv"),
+    path("runs/<int:pk>/score/", campaigns.score, name="run-score"),
 ]

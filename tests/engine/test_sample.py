@@ -3,12 +3,13 @@ from engine.plan import plan
 from engine.readers import read_keywords, read_network, read_posts
 from engine.request import Request
 from engine.sample import write_sample
+from engine.terms import Terms
 
 
 def test_the_same_random_seed_writes_the_same_files(tmp_path):
     def contents(random_seed):
         sample = write_sample(tmp_path, random_seed)
-        return sample.network.read_bytes(), sample.posts.read_bytes()
+        return sample.network.read_bytes(), sample.posts.read_bytes(), sample.accounts.read_bytes()
 
     assert contents(1) == contents(1) != contents(2)
 
@@ -25,4 +26,5 @@ def test_the_topic_changes_whom_to_recruit(tmp_path):
 
     assert network.account_count == interest.authors == 3000
     assert all(interest.matches_by_keyword.values())
-    assert runners(plan(network, request, audience.weights)) > runners(plan(network, request)) + 2
+    targeted = plan(network, request, Terms(weights=audience.weights))
+    assert runners(targeted) > runners(plan(network, request)) + 2

@@ -2,20 +2,36 @@ from typing import Any
 
 from django import forms
 
-from engine.request import ALGORITHMS, MODELS, MOST_DELTA
-from webapp.campaigns.models import Campaign
+from engine.errors import InputError
+from engine.request import ALGORITHMS, EFFORTS, MODELS, MOST_DELTA
+from webapp.campaigns.fields import AmountField, ListingFields
+from webapp.campaigns.models import STANDARD, Campaign, Run
 from webapp.datasets.forms import DatasetChoice, RuleFields
 from webapp.datasets.models import Dataset, Kind
 from webapp.datasets.reading import RULES
+from webapp.forms import show_error
 from webapp.topics.models import Topic
 
 _MODEL_HINTS = {
     "ic": "each contact gets one chance to persuade",
     "lt": "people act once enough of their contacts have",
 }
+_EFFORT_HINTS = {
+    0.0: "a first look, with no share to prove",
+    0.95: "tries to prove 95% of the best possible reach",
+    0.99: "tries to prove 99%, and takes longer",
+}
+_AIMS = {"k": "Number of accounts", "budget": "Budget", "goal": "Goal"}
+# Under each aim, the field that gives each of the engine's settings.
+_FIELDS_OF_AIM = {
+    "k": {"k": "k"},
+    "budget": {"budget": "budget", "k": "most_accounts"},
+    "goal": {"goal": "goal", "k": "most_accounts", "budget": "most_spend"},
+}
+_MOST_K = 2**31 - 1
 
 
-class CampaignForm(RuleFields):
+class CampaignForm(RuleFields, ListingFields):
     """Turns text into values. The engine judges their ranges, so its messages are the only ones."""
 
     name = forms.CharField(label="Name (optional)", max_length=200, required=False)
@@ -23,23 +39,55 @@ class CampaignForm(RuleFields):
     topic: "forms.ModelChoiceField[Topic]" = forms.ModelChoiceField(
         None, label="Who you want to reach", empty_label="Everyone in the network", required=False
     )
-    k = forms.IntegerField(label="Accounts to recruit (k)", max_value=2**31 - 1)
+    aim = forms.ChoiceField(
+        label="Plan by", choices=_AIMS.items(), widget=forms.RadioSelect, required=False
+    )
+    k = forms.IntegerField(label="Accounts to recruit (k)", max_value=_MOST_K, required=False)
+    budget = AmountField(
+        label="Total to spend",
+        help_text="In the currency of the fees. You get the list that reaches furthest for it.",
+    )
+    goal = forms.CharField(
+        label="Reach to meet",
+        help_text="A reach such as 5,000, or a share of the audience such as 25%. You get the "
+        "shortest list found that meets it or, with fees, the cheapest.",
+        max_length=40,
+        required=False,
+    )
+    most_accounts = forms.IntegerField(
+        label="Most accounts (optional)", max_value=_MOST_K, required=False
+    )
+    most_spend = AmountField(label="Most to spend (optional)")
+    default_fee = AmountField(
+        label="Default fee",
+        help_text="For accounts that have none. Left empty, they are not recruited.",
+    )
+    ignore_fees = forms.BooleanField(label="Plan without any fees", required=False)
+    prove = forms.TypedChoiceField(
+        label="Effort",
+        choices=[(share, f"{name}: {_EFFORT_HINTS[share]}") for share, name in EFFORTS.items()],
+        coerce=float,
+        empty_value=STANDARD,  # type: ignore[arg-type]
+        widget=forms.RadioSelect,
+        required=False,
+    )
     model = forms.ChoiceField(
         label="How the message spreads",
         choices=[(key, f"{name}: {_MODEL_HINTS[key]}") for key, name in MODELS.items()],
         widget=forms.RadioSelect,
     )
     algorithm = forms.ChoiceField(
-        help_text="Both give the same guarantee. D-SSA usually needs fewer samples.",
+        help_text="It makes the first list, for a plain number of accounts. "
+        "D-SSA usually needs fewer samples.",
         choices=ALGORITHMS.items(),
     )
     epsilon = forms.FloatField(
         label="Epsilon (ε)",
-        help_text="The slack in the guarantee. Halving it takes about four times the samples.",
+        help_text="The slack in the first list's guarantee. Halving it takes about four times the samples.",
     )
     delta = forms.FloatField(
         label="Delta (δ)",
-        help_text=f"The risk that the guarantee fails, at most {MOST_DELTA}. "
+        help_text=f"The risk that the proof fails, at most {MOST_DELTA}. "
         "Left empty, it is 1 / the number of accounts.",
         required=False,
     )
@@ -49,12 +97,26 @@ class CampaignForm(RuleFields):
     )
 
     ADVANCED = ("algorithm", "epsilon", "delta", "random_seed")
+    LISTINGS = {
+        "fees": (
+            "Fee per account",
+            "An account and its fee a row, such as: ana, 250. Left empty, the network's own fees "
+            "are used, if its accounts table has any. A pasted fee overrides the file's.",
+        ),
+        "include": ("Must include", "Already signed, say. They use up places and budget."),
+        "exclude": ("Exclude", "They are never recruited, but still pass the message on."),
+        "candidates": ("Choose only among", "Left empty, anyone in the network can be chosen."),
+    }
 
     def __init__(
         self, data: Any, files: Any, campaign: Campaign, suggested: dict[str, Any]
     ) -> None:
         super().__init__(data, files, initial=forms.model_to_dict(campaign) | suggested)
         self._campaign = campaign
+        self.add_listings(campaign.team, {name: getattr(campaign, name) for name in self.LISTINGS})
+        aim = "goal" if campaign.goal else "k" if campaign.budget is None else "budget"
+        limits = {field: getattr(campaign, name) for name, field in _FIELDS_OF_AIM[aim].items()}
+        self.initial = {**self.initial, "aim": aim, **limits}
         if campaign.pk and campaign.name == campaign.default_name():
             self.initial["name"] = ""  # so that it follows the network and the topic
         self.networks = Dataset.objects.filter(team=campaign.team, kind=Kind.NETWORK)
@@ -64,10 +126,31 @@ class CampaignForm(RuleFields):
         fields["topic"].queryset = Topic.objects.filter(team=campaign.team)
         fields["probabilities"].choices = [("", "As set for the network"), *RULES.items()]
 
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        used = self._fields_of_aim()
+        for fields in _FIELDS_OF_AIM.values():
+            for hidden in set(fields.values()) - set(used.values()):
+                self.errors.pop(hidden, None)
+        needed = next(iter(used))
+        if needed not in self.errors and self.cleaned_data[needed] in (None, ""):
+            self.add_error(needed, "Fill this in, or plan by something else.")
+        return self.cleaned_data
+
+    def refuse(self, error: InputError) -> None:
+        error.field = self._fields_of_aim().get(error.field or "", error.field)
+        show_error(self, error)
+
+    def _fields_of_aim(self) -> dict[str, str]:
+        return _FIELDS_OF_AIM[self.cleaned_data.get("aim") or "k"]
+
     def campaign(self) -> Campaign:
         """The campaign with this form's values, not yet saved."""
-        for name in ("name", "network", "topic", "k", "model", *self.ADVANCED):
-            setattr(self._campaign, name, self.cleaned_data[name])
+        plain = ("name", "network", "topic", "model", "prove", *self.ADVANCED)
+        values = {name: name for name in (*plain, *Campaign.LIMITS, *Campaign.FEES)}
+        self._campaign.k, self._campaign.budget, self._campaign.goal = None, None, ""
+        for name, field in (values | self._fields_of_aim()).items():
+            setattr(self._campaign, name, self.cleaned_data[field])
         self._campaign.probabilities = self.rule()
         return self._campaign
 
@@ -76,3 +159,26 @@ class CampaignForm(RuleFields):
 
     def has_advanced_errors(self) -> bool:
         return any(name in self.errors for name in self.ADVANCED)
+
+    def shows_fees(self) -> bool:
+        return self["aim"].value() == "budget" or self.in_use("fees_kept", *Campaign.FEES)
+
+    def shows_limits(self) -> bool:
+        return self.in_use(*Campaign.LIMITS, *(f"{name}_kept" for name in Campaign.LIMITS))
+
+    def shows_effort(self) -> bool:
+        return str(self["prove"].value()) not in ("None", str(STANDARD))
+
+
+class ScoreForm(ListingFields):
+    LISTINGS = {"list": ("Your accounts", "One a row, or with commas between them.")}
+
+    def __init__(self, data: Any, files: Any, basis: Run) -> None:
+        super().__init__(data, files)
+        self.add_listings(basis.team, {"list": basis.scored})
+
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        if not self.errors and not self.cleaned_data["list"]:
+            self.add_error("list", "Paste some accounts, or upload a file of them.")
+        return self.cleaned_data

@@ -9,8 +9,9 @@ from django.db import transaction
 from engine.sample import write_sample
 from webapp.campaigns.models import Campaign, Run
 from webapp.campaigns.operations import save_and_run
-from webapp.datasets.models import Dataset, Kind
-from webapp.datasets.operations import add_dataset
+from webapp.datasets.files import keep
+from webapp.datasets.models import Dataset, Kind, Upload
+from webapp.datasets.operations import Material, add_version
 from webapp.datasets.reading import Reading
 from webapp.teams.models import Team
 from webapp.topics.models import Topic
@@ -26,14 +27,20 @@ def run_sample(team: Team) -> Run:
 
     with TemporaryDirectory() as folder:
         sample = write_sample(Path(folder))
-        network = _add(team, Kind.NETWORK, sample.network, "Sample network")
-        posts = _add(team, Kind.POSTS, sample.posts, "Sample posts")
+        network = _add(team, Kind.NETWORK, "Sample network", sample.network, sample.accounts)
+        posts = _add(team, Kind.POSTS, "Sample posts", sample.posts)
         keywords = sample.keywords.read_text(encoding="utf-8")
     topic = save_topic(Topic(team=team, name="Running", source=posts, keywords=keywords))
     name = "Sample: launching a running shoe"
     return save_and_run(Campaign(team=team, name=name, network=network, topic=topic, k=25))
 
 
-def _add(team: Team, kind: str, path: Path, name: str) -> Dataset:
+def _add(team: Team, kind: str, name: str, path: Path, accounts: Path | None = None) -> Dataset:
+    dataset = Dataset(team=team, kind=kind, name=name, generated=True)
+    add_version(dataset, Material([_keep(path)], Reading(), _keep(accounts) if accounts else None))
+    return dataset
+
+
+def _keep(path: Path) -> Upload:
     with path.open("rb") as file:
-        return add_dataset(team, kind, File(file), Reading(), name, generated=True)
+        return keep(File(file))

@@ -5,10 +5,10 @@ from dataclasses import replace
 from engine.audience import audience_of
 from engine.errors import InputError
 from engine.network import Network
-from engine.plan import plan
+from engine.plan import plan, score
 from engine.request import Request
-from engine.terms import Terms
 from webapp.campaigns.models import Run
+from webapp.campaigns.terms import check_early, resolve
 from webapp.datasets.networks import network_for
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.runner import handles
@@ -20,17 +20,27 @@ def run_campaign(attempt: Attempt) -> None:
     run = Run.objects.get(job=attempt.job)
     request = Request(**run.request)
     network, notes = _network(run, request, attempt)
+    # Matching posts can take minutes, so contradictions are looked for first.
+    resolved = resolve(run, network.accounts)
+    restricted = check_early(run, network, resolved.terms)
     audience = None
     if run.source:
         interest = interest_in(run.source, run.keywords, run.weighting, attempt.progress)
         audience = audience_of(network.accounts, interest)
         notes += [*interest.notes, *audience.notes]
 
-    terms = Terms(weights=audience.weights if audience else None)
-    result = plan(network, request, terms, attempt.progress)
+    terms = replace(resolved.terms, weights=audience.weights if audience else None)
+    if resolved.scored is None:
+        result = plan(network, request, terms, attempt.progress)
+    else:
+        result = score(network, resolved.scored, request, terms, attempt.progress)
 
-    run.result = replace(result, notes=list(dict.fromkeys(result.notes + notes))).to_dict()
+    notes = [*resolved.unmatched, *result.notes, *resolved.notes, *notes]
+    run.result = replace(result, notes=list(dict.fromkeys(notes))).to_dict()
     run.summary = {
+        "size": len(result.seeds),
+        "restricted": restricted,
+        "unmatched": resolved.unmatched,
         "reach": result.reach,
         "audience": result.audience,
         "interested_accounts": audience.interested_accounts if audience else None,

@@ -4,8 +4,8 @@ from django.views.decorators.http import require_POST
 
 from engine.errors import InputError
 from webapp.campaigns import operations
-from webapp.campaigns.forms import CampaignForm
-from webapp.campaigns.models import Campaign
+from webapp.campaigns.forms import CampaignForm, ScoreForm
+from webapp.campaigns.models import Campaign, Run
 from webapp.campaigns.sample import run_sample
 from webapp.datasets.models import Dataset, Kind
 from webapp.forms import show_error, submitted
@@ -38,7 +38,7 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         try:
             return redirect(operations.save_and_run(form.campaign()))
         except InputError as error:
-            show_error(form, error)
+            form.refuse(error)
     return render(request, "campaigns/edit.html", {"form": form, "is_new": pk is None})
 
 
@@ -49,6 +49,17 @@ def run(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(operations.start_run(campaign))
     except InputError as error:
         return render(request, "campaigns/refused.html", {"campaign": campaign, "error": error})
+
+
+def score(request: HttpRequest, pk: int) -> HttpResponse:
+    basis = owned_or_404(request, Run.objects.defer("result"), pk)
+    form = ScoreForm(*submitted(request), basis=basis)
+    if form.is_valid():
+        try:
+            return redirect(operations.score_list(basis, form.cleaned_data["list"]))
+        except InputError as error:
+            show_error(form, error)
+    return render(request, "campaigns/score.html", {"form": form, "run": basis})
 
 
 @require_POST

@@ -1,39 +1,126 @@
-"""Reach against k, as a Plotly figure in plain JSON."""
+"""Reach against k or against spend: a Plotly figure in plain JSON, and its figures as a table."""
 
+from bisect import bisect_right
+from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from engine.result import Result
+import numpy as np
+
+from engine.result import Point, Result
+from webapp.results import rounding
 from webapp.results.table import row
 
 MOST_POINTS = 500
+MOST_ROWS = 50
 _ACCENT, _BAND, _INK, _GRID = "#0f766e", "rgba(15, 118, 110, 0.18)", "#3d4a4a", "#e7ecea"
+_CEILING = "Proven ceiling"
+# Lines differ in their dashes too, so that they can be told apart without colour.
+_STYLES = {
+    "Our list": {"color": "#5b4bb7", "width": 2.5, "dash": "longdash"},
+    _CEILING: {"color": _INK, "width": 1.5, "dash": "dash"},
+    "Most links": {"color": "#b07a12", "width": 1.75, "dash": "dashdot"},
+    "Random pick": {"color": "#84918e", "width": 1.75, "dash": "dot"},
+}
+_BASELINES = {"most links": "Most links", "random": "Random pick"}
 
 
-def figure(result: Result, title: str) -> dict[str, Any]:
+@dataclass(frozen=True)
+class Across:
+    """What a chart's horizontal axis measures."""
+
+    field: str
+    title: str
+    heading: str
+
+    def of(self, point: Point) -> float:
+        return getattr(point, self.field) or 0
+
+
+SIZE = Across("k", "Accounts recruited (k)", "Reach against accounts recruited")
+SPEND = Across("cost", "Spend on fees", "Reach against spend")
+
+Line = tuple[list[float], list[float]]
+
+
+def charts(result: Result, title: str) -> list[dict[str, Any]]:
+    """First the chart on which the lists compete: spend, where it is money that limits them."""
+    axes = [SIZE, SPEND] if result.cost else [SIZE]
+    if result.budget is not None or result.goal:
+        axes.reverse()
+    drawn = []
+    for across in axes:
+        others = _other_lines(result, across)
+        drawn.append(
+            {
+                "across": across,
+                "figure": _figure(result, across, others, title),
+                "header": [across.title, _own_name(result), *others],
+                "rows": _rows(result, across, others),
+            }
+        )
+    return drawn
+
+
+def _own_name(result: Result) -> str:
+    return ("Your list" if result.ours else "This list") + " (audience weight)" * result.targeted
+
+
+def _line(points: list[Point], across: Across) -> Line:
+    return [across.of(point) for point in points], [point.reach for point in points]
+
+
+def _other_lines(result: Result, across: Across) -> dict[str, Line]:
+    best = result.ours or result
+    lines = {"Our list": _line(best.curve, across)} if result.ours else {}
+    if across is SIZE:
+        capped = [point for point in best.curve if point.ceiling is not None]
+        lines[_CEILING] = [p.k for p in capped], [p.ceiling or 0 for p in capped]
+    else:
+        steps = best.spend_ceilings or []
+        lines[_CEILING] = [step["spend"] for step in steps], [step["ceiling"] for step in steps]
+    for baseline in result.explanation["baselines"] if result.explanation else []:
+        points = [Point(**point) for point in baseline["curve"]]
+        lines[_BASELINES[baseline["name"]]] = _line(points, across)
+    return {name: line for name, line in lines.items() if line[0]}
+
+
+def _widest(result: Result, across: Across) -> float:
+    ends = [across.of(each.curve[-1]) for each in (result, result.ours) if each]
+    # A goal may be met with a small part of the budget, which would leave the chart empty.
+    return max(*ends, (result.budget or 0) if across is SPEND and not result.goal else 0)
+
+
+def _figure(result: Result, across: Across, others: dict[str, Line], title: str) -> dict[str, Any]:
     """The title shows only on the saved picture, as the page has its own."""
-    ks = _shown_sizes(len(result.seeds))
+    ks, widest = _shown_sizes(len(result.seeds)), _widest(result, across)
     points = [result.curve[k - 1] for k in ks]
-    few = len(ks) <= 30
+    xs, ys = _line(points, across)
     band = {
         "name": "95% interval",
-        "x": ks + ks[::-1],
-        "y": [point.high for point in points] + [point.low for point in reversed(points)],
+        "x": xs + xs[::-1],
+        "y": _brief([point.high for point in points] + [point.low for point in reversed(points)]),
         "mode": "lines",
         "fill": "toself",
         "fillcolor": _BAND,
         "line": {"width": 0 if len(ks) > 1 else 12, "color": _BAND},
         "hoverinfo": "skip",
     }
-    line = {
-        "name": "Expected reach" + " (audience weight)" * result.targeted,
-        "x": ks,
-        "y": [point.reach for point in points],
-        "mode": "lines+markers" if few else "lines",
+    own = {
+        "name": _own_name(result),
+        "x": xs,
+        "y": _brief(ys),
+        "mode": "lines+markers" if len(ks) <= 30 else "lines",
         "line": {"color": _ACCENT, "width": 2.5},
         "hovertext": [_hover(result, k) for k in ks],
         "hoverinfo": "text",
+        "legendrank": 1,
+        "zorder": 1,
     }
+    data = [band, own, *(_trace(name, line, widest) for name, line in others.items())]
+    if result.goal:
+        level = {"name": "Goal", "x": [0, widest], "y": [result.goal["reach"]] * 2, "mode": "lines"}
+        data.append(level | {"line": {"color": "#a8231a", "width": 1}, "hoverinfo": "skip"})
     axis = {
         "rangemode": "tozero",
         "fixedrange": True,
@@ -44,11 +131,11 @@ def figure(result: Result, title: str) -> dict[str, Any]:
     layout = {
         "xaxis": axis
         | {
-            "title": {"text": "Accounts recruited (k)", "standoff": 10},
-            "tickformat": ",d",
+            "title": {"text": across.title, "standoff": 10},
+            "tickformat": ",~r",
             "showgrid": False,
         }
-        | ({"dtick": 1} if len(ks) <= 10 else {}),
+        | ({"dtick": 1} if across is SIZE and widest <= 10 else {}),
         "yaxis": axis
         | {
             "title": {"text": "Expected reach (spread)", "standoff": 14},
@@ -62,13 +149,58 @@ def figure(result: Result, title: str) -> dict[str, Any]:
             "y": 1,
             "yref": "container",
             "yanchor": "top",
-            "traceorder": "reversed",
+            "traceorder": "normal",
         },
         "margin": {"t": 20, "r": 12, "b": 48, "l": 56},
-        "hovermode": "x",
+        "hovermode": "closest",
+        "hoverdistance": 60,
         "hoverlabel": {"bgcolor": "white", "align": "left"},
     }
-    return {"data": [band, line], "layout": layout, "title": _as_text(title)}
+    return {"data": data, "layout": layout, "title": _as_text(title)}
+
+
+def _trace(name: str, line: Line, widest: float) -> dict[str, Any]:
+    xs, ys = line
+    kept = [k - 1 for k in _shown_sizes(bisect_right(xs, widest * (1 + 1e-9)))]
+    return {
+        "name": name,
+        "x": [xs[i] for i in kept],
+        "y": _brief([ys[i] for i in kept]),
+        "mode": "lines+markers" if len(kept) == 1 else "lines",
+        "line": _STYLES[name],
+        "hovertemplate": f"{name}: %{{y:,.3~r}}<extra></extra>",
+    }
+
+
+def _rows(result: Result, across: Across, others: dict[str, Line]) -> list[list[str]]:
+    widest = _widest(result, across)
+    if across is SIZE:
+        places = np.unique(np.linspace(1, widest, MOST_ROWS).round()).tolist()
+    else:
+        proven = [spend for spend in others.get(_CEILING, ([], []))[0] if spend < widest * 0.999]
+        places = [*(proven or np.linspace(0, widest, 21)[1:-1].tolist()), widest]
+
+    def cell(name: str, line: Line, place: float) -> str:
+        xs, ys = line
+        if across is SIZE and place > xs[-1]:
+            return ""
+        if name == _CEILING:  # Between two proven points, only the higher holds.
+            above = min(bisect_right(xs, place * (1 - 1e-9)), len(xs) - 1)
+            return rounding.ceiling(result, ys[above])
+        if across is SIZE:  # A long baseline is stored at some sizes only.
+            return rounding.reach(result, float(np.interp(place, xs, ys)))
+        afforded = bisect_right(xs, place * (1 + 1e-9))
+        return rounding.reach(result, ys[afforded - 1] if afforded else 0)
+
+    lines = {"": _line(result.curve, across), **others}
+    return [
+        [rounding.money(place), *(cell(name, line, place) for name, line in lines.items())]
+        for place in places
+    ]
+
+
+def _brief(values: list[float]) -> list[float]:
+    return [float(f"{value:.6g}") for value in values]
 
 
 def _shown_sizes(k: int) -> list[int]:
@@ -81,9 +213,11 @@ def _shown_sizes(k: int) -> list[int]:
 
 def _hover(result: Result, k: int) -> str:
     entry = row(result, k)
+    cost = result.curve[k - 1].cost
     return (
-        f"<b>Reach {entry.reach}</b> ({entry.low} to {entry.high})<br>"
-        f"{_as_text(entry.account[:40])} adds {entry.added}"
+        f"<b>Reach {entry.reach}</b> ({entry.low} to {entry.high})"
+        f"{'' if cost is None else f' for {rounding.money(cost)}'}<br>"
+        f"{k:,}. {_as_text((entry.label or entry.account)[:40])} adds {entry.added}"
     )
 
 

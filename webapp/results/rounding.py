@@ -2,10 +2,10 @@
 
 import math
 
-from engine.result import Point
+from engine.result import Point, Result
 
 
-def estimate(value: float, error: float, most: float = math.inf) -> str:
+def estimate(value: float, error: float, most: float = math.inf, up: bool = False) -> str:
     """Round to the first digit that `error` can change, without passing `most`."""
     if value <= 0:
         return "0"
@@ -15,6 +15,8 @@ def estimate(value: float, error: float, most: float = math.inf) -> str:
     most_decimals = 0 if magnitude >= 2 else max(1, 1 - magnitude)
     decimals = min(-min(uncertain, magnitude), most_decimals)
     rounded = round(value, decimals)
+    if up and rounded < value * (1 - 1e-12):
+        rounded += 10.0**-decimals
     return amount(most) if rounded >= most else f"{rounded:,.{max(decimals, 0)}f}"
 
 
@@ -25,8 +27,12 @@ def amount(value: float) -> str:
     return text.rstrip("0").removesuffix(".") if "." in text else text
 
 
+def money(value: float) -> str:
+    return amount(value) if 0 < value < 0.01 else f"{value:,.2f}".removesuffix(".00")
+
+
 def share(part: float, whole: float) -> str:
-    percent = 100 * part / whole
+    percent = 100 * (part / whole) if whole else 0
     if 99.5 <= percent < 100:
         return "over 99%"
     return f"{percent:.0f}%" if percent >= 9.95 else f"{estimate(percent, percent / 10)}%"
@@ -34,3 +40,19 @@ def share(part: float, whole: float) -> str:
 
 def margin(point: Point) -> float:
     return (point.high - point.low) / 2
+
+
+def error_of(result: Result, value: float) -> float:
+    """Any reach is a count of samples, so its error goes with its square root."""
+    ends = [point for point in (result.curve[0], result.curve[-1]) if point.reach]
+    return max((margin(p) * math.sqrt(max(value, 0) / p.reach) for p in ends), default=0)
+
+
+def reach(result: Result, value: float) -> str:
+    """A reach, or a part of one, that comes without an interval of its own."""
+    return estimate(value, error_of(result, value), result.audience)
+
+
+def ceiling(result: Result, value: float) -> str:
+    """Rounded up, so as not to claim more than was proven."""
+    return estimate(value, margin(result.curve[-1]), result.audience, up=True)

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -6,7 +8,7 @@ from django.utils.text import slugify
 
 from engine.result import Result
 from webapp.campaigns.models import Run
-from webapp.results import chart, table, wording
+from webapp.results import chart, outlook, rounding, table, wording
 from webapp.teams.access import owned_or_404
 
 ROWS_A_PAGE = 100
@@ -16,35 +18,61 @@ RUNS_LISTED = 10
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     runs = Run.objects.select_related("job", "campaign", "network__dataset", "source__dataset")
     run = owned_or_404(request, runs, pk)
-    context = {"run": run, "history": run.campaign.history()[:RUNS_LISTED]}
+    context = {
+        "run": run,
+        "history": run.campaign.history()[:RUNS_LISTED],
+        "scores": run.campaign.scores()[:RUNS_LISTED],
+    }
     if run.result is None:
         return render(request, "results/unfinished.html", context)
 
     result = Result.from_dict(run.result)
-    ranks = range(1, len(result.seeds) + 1)
-    page = Paginator(ranks, ROWS_A_PAGE).get_page(request.GET.get("page"))
+    unmatched = run.summary.get("unmatched", [])
     title = run.campaign.name + " (generated data)" * run.on_generated_data
     details = {
         "headline": wording.headline(run, result),
+        "proof": wording.proof(run, result),
+        "goal": wording.goal(result),
+        "goal_met": result.goal and result.goal["status"] == "met",
+        "unmatched": unmatched,
         "explanation": wording.explanation(run, result),
         "early_returns": wording.early_returns(result),
-        "method": wording.method(run, result),
-        "notes": result.notes,
-        "figure": chart.figure(result, title),
+        "method": wording.limits(run, result) | wording.method(run, result),
+        "notes": [note for note in result.notes if note not in unmatched],
+        "charts": chart.charts(result, title),
+        "counts_accounts": wording.counts_accounts(run),
+        "expect": outlook.expectation(result),
+        "scenarios": outlook.scenarios(result),
         "file_stem": _file_stem(run),
-        "page": page,
-        "rows": [table.row(result, rank) for rank in page],
+        "accounts": _ranking(request, result, "page"),
+        "ours": result.ours and _ranking(request, result.ours, "ours"),
+        "in_both": result.ours and len(set(result.seeds) & set(result.ours.seeds)),
     }
     return render(request, "results/detail.html", context | details)
+
+
+def _ranking(request: HttpRequest, result: Result, parameter: str) -> dict[str, Any]:
+    ranks = range(1, len(result.seeds) + 1)
+    page = Paginator(ranks, ROWS_A_PAGE).get_page(request.GET.get(parameter))
+    return {
+        "page": page,
+        "parameter": parameter,
+        "rows": [table.row(result, rank) for rank in page],
+        "cost": "" if result.cost is None else rounding.money(result.cost),
+    }
 
 
 def download(request: HttpRequest, pk: int) -> HttpResponse:
     run = owned_or_404(request, Run, pk)
     if run.result is None:
         raise Http404
-    disposition = content_disposition_header(True, f"{_file_stem(run)}.csv")
+    result, stem = Result.from_dict(run.result), _file_stem(run)
+    if result.ours:
+        whose = "our" if request.GET.get("list") == "ours" else "your"
+        result, stem = result.ours if whose == "our" else result, f"{stem}-{whose}-list"
+    disposition = content_disposition_header(True, f"{stem}.csv")
     return HttpResponse(
-        table.as_csv(Result.from_dict(run.result)),
+        table.as_csv(result),
         content_type="text/csv; charset=utf-8",
         headers={"Content-Disposition": disposition},
     )

@@ -2,50 +2,123 @@
 
 import math
 
-from engine.request import ALGORITHMS, MODELS
+from django.utils.text import Truncator
+
+from engine.notes import proven_percent
+from engine.request import ALGORITHMS, EFFORTS, MODELS
 from engine.result import Result
-from webapp.campaigns.models import Run
+from webapp.campaigns.forms import CampaignForm
+from webapp.campaigns.models import Listing, Run
 from webapp.datasets.reading import describe_rule
-from webapp.results.rounding import amount, margin, share
+from webapp.results.outlook import simulated
+from webapp.results.rounding import amount, ceiling, estimate, margin, money, share
 from webapp.results.table import row
 from webapp.topics.models import Weighting
 from webapp.topics.operations import keywords_in_brief
 
 
+def counts_accounts(run: Run) -> bool:
+    """Whether reach is a number of accounts, rather than a sum of weights."""
+    return not run.source_id or bool(run.keywords and run.weighting == Weighting.ACCOUNTS)
+
+
 def headline(run: Run, result: Result) -> str:
     k = len(result.seeds)
     last, whole = row(result, k), amount(result.audience)
-    subject = "This account reaches" if k == 1 else f"These {k:,} accounts reach"
+    one, many = ("Your", "Your") if result.ours else ("This", "These")
+    subject, s = (f"{one} account", "s") if k == 1 else (f"{many} {k:,} accounts", "")
+    by_cost = result.cost is not None and (result.budget is not None or result.goal)
+    price = f" cost{s} {money(result.cost or 0)} and" if by_cost else ""
     if not result.targeted:
-        return f"{subject} about {last.reach} of the network's {whole} accounts ({last.share})."
-    if run.keywords and run.weighting == Weighting.ACCOUNTS:
-        return (
-            f"{subject} about {last.reach} of the {whole} accounts interested in "
-            f"“{run.topic_name}” ({last.share})."
+        reached = f"about {last.reach} of {whole} ({last.share})"
+    elif counts_accounts(run):
+        reached = (
+            f"about {last.reach} of the {whole} accounts interested in “{run.topic_name}” "
+            f"({last.share})"
         )
-    part = last.share if last.share.startswith("over") else f"about {last.share}"
+    else:
+        part = last.share if last.share.startswith("over") else f"about {last.share}"
+        reached = (
+            f"{part} of the audience for “{run.topic_name}” (a weight of {last.reach} "
+            f"out of {whole})"
+        )
+    answer = f"{subject}{price} reach{'es' * (k == 1)} {reached}"
+    if result.ours:
+        return f"{answer}. {_comparison(result, result.ours)}"
+    if result.ceiling is None or result.reach >= result.audience:
+        return f"{answer}."
+    most = ceiling(result, result.ceiling)
+    return f"{answer}, and no {_rival(run, result)} could reach more than {most}."
+
+
+def _rival(run: Run, result: Result) -> str:
+    """The lists that the ceiling holds for, and no others."""
+    k, limit = len(result.seeds), run.request["k"]
+    noun = "allowed list" if run.summary.get("restricted") else "list"
+    if result.ours:
+        return f"list of {k:,}" if result.budget is None else "list of the same cost"
+    met = result.goal and result.goal["status"] == "met"
+    if (met and not result.cost) or (not result.goal and result.budget is None):
+        return f"{noun} of {k:,}" + " at that cost" * bool(met and result.cost == 0)
+    size = f" of up to {limit:,}" if limit else ""
+    if met:
+        return f"{noun}{size} at that cost"
+    budget = "" if result.budget is None else f" within the budget of {money(result.budget)}"
+    return f"{noun}{size}{budget}"
+
+
+def _comparison(given: Result, ours: Result) -> str:
+    rival = f"Our list of the same {'size' if ours.budget is None else 'cost'}"
+    reached = row(ours, len(ours.seeds)).reach
+    gap, error = ours.reach - given.reach, math.hypot(*(margin(r.curve[-1]) for r in (given, ours)))
+    if gap <= error or set(ours.seeds) == set(given.seeds):
+        return f"{rival} does no better, as far as the samples can tell."
+    if gap < given.reach:
+        return f"{rival} reaches about {reached}, which is {share(gap, given.reach)} more."
+    times = ours.reach / given.reach if given.reach else 0
+    multiple = f", which is {estimate(times, times / 20)} times as much" if times else ""
+    return f"{rival} reaches about {reached}{multiple}."
+
+
+def proof(run: Run, result: Result) -> str:
+    risk = math.floor(1 / result.delta + 1e-6)
     return (
-        f"{subject} {part} of the audience for “{run.topic_name}”: "
-        f"a weight of {last.reach} out of {whole}."
+        f"{'Your' if result.ours else 'This'} list reaches at least "
+        f"{proven_percent(result.proven_share)} of what the best {_rival(run, result)} could. "
+        f"The chance that this proof fails is at most 1 in {risk:,}. "
+        "It is about the model of spread, not about the world."
     )
 
 
-def explanation(run: Run, result: Result) -> str:
-    last = row(result, len(result.seeds))
-    narrow = margin(result.curve[-1]) < 0.005 * result.reach
-    unseen = ", too narrow to stand out on the chart" * narrow
-    sentences = [
-        "Reach is an average over the ways the message could spread, and counts the recruits "
-        f"themselves. Its 95% interval is {last.low} to {last.high}{unseen}."
-    ]
-    if result.targeted and not (run.keywords and run.weighting == Weighting.ACCOUNTS):
-        count = run.summary["interested_accounts"]
-        basis = "how often it mentions the keywords" if run.keywords else "your file of weights"
-        sentences.append(
-            f"The audience is {count:,} account{'s' * (count != 1)} in the network, "
-            f"each weighted by {basis}."
+def goal(result: Result) -> str:
+    if not result.goal:
+        return ""
+    wanted, last = result.goal["reach"], result.curve[-1]
+    subject = f"The goal of {amount(wanted)}"
+    if result.goal["status"] == "met":
+        return (
+            f"{subject} is met, even at the low end of the 95% interval. This is the "
+            f"{'cheapest' if result.cost else 'shortest'} list found that meets it."
         )
-    return " ".join(sentences)
+    near = (
+        f"The best list found gets {proven_percent(min(last.low / wanted, 0.999))} of the way, at "
+        "the low end of its 95% interval. Lower the goal or loosen the limits."
+    )
+    if result.goal["status"] == "impossible":
+        return f"{subject} is impossible within these limits: it is above the ceiling. {near}"
+    return f"{subject} was not met, though it is not proven impossible. {near}"
+
+
+def explanation(run: Run, result: Result) -> str:
+    text = "Reach is an average over the ways the message could spread, and counts the recruits."
+    if counts_accounts(run):
+        return text
+    count = run.summary["interested_accounts"]
+    basis = "how often it mentions the keywords" if run.keywords else "your file of weights"
+    text += f" The audience is {count:,} account{'s' * (count != 1)}, each weighted by {basis}."
+    if result.explanation and (interested := result.explanation["expectation"]["interested"]):
+        text += f" The list reaches about {simulated(result, interested)['mean']} of them."
+    return text
 
 
 def early_returns(result: Result) -> str:
@@ -61,22 +134,52 @@ def method(run: Run, result: Result) -> dict[str, str]:
     samples, seconds = result.samples, result.seconds["total"]
     keywords = {"Keywords": keywords_in_brief(run.keywords, most=30)} if run.keywords else {}
     return keywords | {
-        "Guarantee": (
-            f"This list reaches at least {math.floor(100 * result.proven_share)}% of what the best "
-            "possible list of its size could. That is the worst case, not an estimate. The risk "
-            f"that it does not hold is at most 1 in {round(1 / result.delta):,}."
-        ),
         "Spread model": MODELS[result.model],
         "Link probabilities": describe_rule(result.probabilities),
-        "Algorithm": (
-            f"{ALGORITHMS[str(result.algorithm)]}, with ε = {result.epsilon:g} (the slack in the "
-            f"guarantee) and δ = {result.delta:.2g} (its risk)"
-        ),
+        "Effort": _effort(result),
+        "Algorithm": _algorithm(result.ours or result),
         "Samples": (
-            f"{samples['selection']:,} chose the list, of {samples['total']:,} in all. A sample "
+            f"{samples['selection']:,} chose {'our' if result.ours else 'the'} list, of "
+            f"{samples['total']:,} in all. A sample "
             "(an RR set) holds the accounts that could have reached one random account. Reach was "
             "measured on fresh samples, drawn after the list was final."
         ),
         "Time": "Under 0.1 seconds" if seconds < 0.1 else f"{seconds:,.1f} seconds",
         "Random seed": f"{result.random_seed}. Enter it under Advanced to repeat this result.",
     }
+
+
+def _effort(result: Result) -> str:
+    name = EFFORTS.get(result.prove, "Custom")
+    aim = (
+        f"aims to prove {proven_percent(result.prove)}" if result.prove else "has no share to prove"
+    )
+    return f"{name}, which {aim}. δ = {result.delta:.2g} is the risk that the proof fails."
+
+
+def _algorithm(result: Result) -> str:
+    if result.algorithm is None:
+        return "Greedy choice and swaps. SSA and D-SSA serve only a plain number of accounts."
+    name = f"{ALGORITHMS[result.algorithm]} with ε = {result.epsilon:g} (its slack)"
+    if result.guarantee is None:
+        return f"{name} made a first list, which was then chosen again on more samples."
+    return f"{name}, which by itself guarantees {proven_percent(result.guarantee)} of the best."
+
+
+def limits(run: Run, result: Result) -> dict[str, str]:
+    """The fees and lists that the run was given."""
+    facts = {}
+    if result.cost is not None:
+        sources = [_origin(run.fees) if run.fees else "The network's own, where it has any"]
+        if run.default_fee is not None:
+            sources.append(f"otherwise {money(run.default_fee)}")
+        facts["Fees"] = "; ".join(sources)
+    for name in Run.LIMITS:
+        if listing := getattr(run, name):
+            facts[CampaignForm.LISTINGS[name][0]] = _origin(listing)
+    return facts
+
+
+def _origin(listing: Listing) -> str:
+    pasted = Truncator("; ".join(listing.text[:1000].strip().splitlines())).chars(200)
+    return " and ".join(filter(None, [f"The file {listing}" if listing.upload else "", pasted]))

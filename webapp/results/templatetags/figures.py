@@ -1,9 +1,23 @@
 from django import template
 
 from webapp.campaigns.models import Run
-from webapp.results.rounding import share
+from webapp.results.rounding import money, share
 
 register = template.Library()
+
+
+@register.filter
+def aim(run: Run) -> str:
+    """What the run was asked for, in a few words."""
+    k, budget, goal = (run.request.get(name) for name in ("k", "budget", "goal"))
+    if run.scored_id:
+        return "Your list" + (f" of {run.summary['size']:,}" if run.summary else "")
+    parts = [f"goal of {goal}"] if goal else []
+    if budget is not None:
+        parts.append(f"budget of {money(budget)}")
+    if k:
+        parts.append(f"{'up to ' * bool(parts)}{k:,} account{'s' * (k != 1)}")
+    return ", ".join(parts).capitalize()
 
 
 @register.filter

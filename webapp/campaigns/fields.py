@@ -1,0 +1,99 @@
+"""Form fields for sums of money, and for accounts that are pasted or uploaded."""
+
+import re
+from typing import Any
+
+from django import forms
+
+from webapp.campaigns.models import Listing
+from webapp.datasets.files import keep
+from webapp.teams.models import Team
+
+_AMOUNT = re.compile(r"[$€£]?\s*((?:[1-9]\d{0,2}(?:[, ]\d{3})+|\d{1,15})(?:\.\d+)?)")
+_DOTTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+
+
+class AmountField(forms.CharField):
+    """Takes 50,000, which a browser's own number field would drop or read as 50."""
+
+    def __init__(self, **options: Any) -> None:
+        widget = forms.TextInput({"inputmode": "decimal"})
+        super().__init__(required=False, max_length=30, widget=widget, **options)
+
+    def prepare_value(self, value: Any) -> Any:
+        if not isinstance(value, float):
+            return value
+        # Whole cents, or else so many decimals that none is taken for a thousand.
+        return f"{value:,.2f}".removesuffix(".00") if round(value, 2) == value else f"{value:.10f}"
+
+    def clean(self, value: Any) -> float | None:
+        if not (text := super().clean(value)):
+            return None
+        if not (match := _AMOUNT.fullmatch(text)):
+            raise forms.ValidationError("Enter a number, 0 or more, such as 50,000 or 49.90.")
+        if _DOTTED_THOUSANDS.fullmatch(number := match[1]):
+            raise forms.ValidationError(
+                f"{number} could mean two things. "
+                f"Write {number.replace('.', '')} for thousands, or {number}0 for decimals."
+            )
+        return float(re.sub("[, ]", "", number))
+
+
+class ListingFields(forms.Form):
+    """For each of `LISTINGS`, a box to paste in and a file. Its cleaned value is a `Listing`.
+
+    A browser forgets a chosen file when the form comes back with an error. So a file is kept at
+    once, and from then on a ticked box stands for it.
+    """
+
+    LISTINGS: dict[str, tuple[str, str]]
+    """The label and the hint, by name."""
+
+    def add_listings(self, team: Team, current: dict[str, Listing | None]) -> None:
+        self._team = team
+        with_files = Listing.objects.filter(team=team).exclude(upload=None)
+        self.data = self.data.copy()  # type: ignore[attr-defined]
+        for name, (label, hint) in self.LISTINGS.items():
+            kept, box = current[name], f"{name}_kept"
+            self.initial = {
+                **self.initial,
+                name: kept.text if kept else "",
+                box: kept and kept.upload_id and kept.pk,
+            }
+            if file := self.files.get(f"{name}_file"):
+                self.data[box] = str(Listing.objects.create(team=team, upload=keep(file)).pk)
+            self.fields[name] = forms.CharField(
+                label=label,
+                help_text=hint,
+                required=False,
+                strip=False,
+                widget=forms.Textarea({"rows": 3, "spellcheck": "false"}),
+            )
+            self.fields[box] = forms.ModelChoiceField(with_files, required=False)
+
+    def listings(self) -> dict[str, dict[str, Any]]:
+        """What a page needs of each: its `field`, and the listing whose file is `kept`."""
+        return {name: {"field": self[name], "kept": self._kept(name)} for name in self.LISTINGS}
+
+    def in_use(self, *names: str) -> bool:
+        return any(name in self.errors or self[name].value() for name in names)
+
+    def clean(self) -> dict[str, Any]:
+        for name in self.LISTINGS:
+            if self.errors.pop(f"{name}_kept", None):
+                self.add_error(name, "The file is no longer here. Upload it again.")
+            if name not in self.errors:
+                text, kept = self.cleaned_data[name], self.cleaned_data[f"{name}_kept"]
+                listing = Listing(
+                    team=self._team, text=text if text.strip() else "", upload=kept and kept.upload
+                )
+                self.cleaned_data[name] = listing if listing.text or listing.upload else None
+        return self.cleaned_data
+
+    def _kept(self, name: str) -> Listing | None:
+        box = self[f"{name}_kept"]
+        try:
+            kept: Listing | None = box.field.clean(box.value())
+        except forms.ValidationError:
+            return None
+        return kept

@@ -1,0 +1,131 @@
+"""A run's fees and lists as the engine takes them, and the contradictions among them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TypeVar
+
+import numpy as np
+import pyarrow as pa
+
+from engine.accounts import Accounts, as_text
+from engine.arrays import Floats, Ids
+from engine.audience import fees_of
+from engine.errors import InputError
+from engine.network import Network
+from engine.probabilities import Rule
+from engine.readers import AccountList, Weights, parse_account_list, read_account_list, read_fees
+from engine.request import Request
+from engine.run import check
+from engine.storage import open_network
+from engine.terms import Terms, find_listed
+from webapp.campaigns.models import Listing, Run
+from webapp.datasets.files import local_path
+
+MOST_ACCOUNTS_AT_ONCE = 2_000_000
+MOST_BYTES_AT_ONCE = 8 << 20
+"""Beyond these, a page would be kept waiting, so the check is left to the worker."""
+
+Part = TypeVar("Part", AccountList, Weights)
+
+
+@dataclass(frozen=True)
+class Resolved:
+    terms: Terms
+    scored: Ids | None
+    notes: list[str]
+    unmatched: list[str]
+    """Notes on listed names that the network lacks, which a reader must not miss."""
+
+
+def check_at_once(run: Run) -> None:
+    """Refuse a run that is sure to fail, as far as that can be told while a page waits."""
+    if not run.network.job.done:
+        return
+    request, size = Request(**run.request), run.network.report["accounts"]
+    request.check_size(size)
+    listings = (run.fees, run.include, run.exclude, run.candidates, run.scored)
+    if (
+        size > MOST_ACCOUNTS_AT_ONCE
+        or sum(each.size for each in listings if each) > MOST_BYTES_AT_ONCE
+    ):
+        return
+    readings = run.network.stored_networks
+    stored = readings.filter(values=Rule.parse(request.probabilities).values).first()
+    if stored := stored or readings.first():
+        network = open_network(local_path(stored.file))
+        check_early(run, network, resolve(run, network.accounts).terms)
+
+
+def check_early(run: Run, network: Network, terms: Terms) -> bool:
+    """Check all that needs no topic weights, and say whether the terms narrow the choice."""
+    if run.scored:
+        return False
+    request = Request(**run.request)
+    if run.source and request.goal and "%" not in request.goal:
+        request = replace(request, goal="100%")  # A topic's weight can exceed its accounts.
+    _, limits = check(network, request, terms)
+    return not limits.optional.all()
+
+
+def resolve(run: Run, accounts: Accounts) -> Resolved:
+    fees, notes = _fees(run, accounts)
+    listings = {name: getattr(run, name) for name in Run.LIMITS} | {"list": run.scored}
+    lists, unmatched = {}, []
+    for name, listing in listings.items():
+        if listing:
+            parts = _read(listing, name, read_account_list, parse_account_list)
+            found = [find_listed(accounts, part.names, name) for part in parts]
+            lists[name] = np.concatenate([ids for ids, _ in found])
+            unmatched += [note for _, missing in found for note in missing]
+            notes += [note for part in parts for note in part.notes]
+    scored = lists.pop("list", None)
+    return Resolved(Terms(weights=None, fees=fees, **lists), scored, notes, unmatched)
+
+
+def _fees(run: Run, accounts: Accounts) -> tuple[Floats | None, list[str]]:
+    if run.ignore_fees:
+        if run.request.get("budget") is not None:
+            raise InputError(
+                "A budget needs fees. Untick this, or plan without a budget.", field="ignore_fees"
+            )
+        return None, []
+    if not run.fees:
+        return fees_of(accounts, None, run.default_fee)
+    parts = _read(run.fees, "fees", read_fees, _parse_fees)
+    # Of an account's two fees the later counts, which is the pasted one.
+    given = Weights(
+        pa.concat_arrays([as_text(part.names) for part in parts]),
+        np.concatenate([part.values for part in parts]),
+    )
+    fees, notes = fees_of(accounts, given, run.default_fee)
+    return fees, [*(note for part in parts for note in part.notes), *notes]
+
+
+def _read(
+    listing: Listing, field: str, read: Callable[[Path], Part], parse: Callable[[str], Part]
+) -> list[Part]:
+    """The file and then the pasted text, with notes and errors that say which is meant."""
+
+    def part(place: str, reading: Callable[[], Part]) -> Part:
+        try:
+            found = reading()
+        except InputError as error:
+            raise InputError(f"In {place}: {error}", field=field) from error
+        return replace(found, notes=[f"In {place}: {note}" for note in found.notes])
+
+    parts = []
+    if upload := listing.upload:
+        parts.append(part(f'"{upload.name}"', lambda: read(local_path(upload.file))))
+    if listing.text:
+        place = "the pasted fees" if field == "fees" else "the pasted accounts"
+        parts.append(part(place, lambda: parse(listing.text)))
+    return parts
+
+
+def _parse_fees(text: str) -> Weights:
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "fees.txt")
+        path.write_bytes(text.encode(errors="replace"))
+        return read_fees(path)
