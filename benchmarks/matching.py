@@ -16,7 +16,7 @@ from multiprocessing import get_context
 from pathlib import Path
 from string import ascii_lowercase
 from tempfile import TemporaryDirectory
-from time import perf_counter
+from time import process_time
 
 from engine.audience import match_posts
 from engine.readers import parse_keywords, read_posts
@@ -64,12 +64,12 @@ def write(path: Path, count: int) -> None:
 
 
 def measure(warm_up: Path, path: Path) -> tuple[int, int, float, float]:
-    """Posts, matches, seconds and peak megabytes. It needs a process of its own."""
+    """Posts, matches, processor seconds and peak megabytes. It needs a process of its own."""
     keywords = parse_keywords(KEYWORDS)
     match_posts(read_posts(warm_up), keywords)
-    started = perf_counter()
+    started = process_time()
     interest = match_posts(read_posts(path), keywords)
-    seconds = perf_counter() - started
+    seconds = process_time() - started
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return (
         interest.posts,
@@ -83,7 +83,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--posts", type=int, default=1_000_000)
     most, met = parser.parse_args().posts, True
-    print("| Format | Posts | Matches | Seconds | Peak MB |\n|---|--:|--:|--:|--:|")
+    print("| Format | Posts | Matches | CPU seconds | Peak MB |\n|---|--:|--:|--:|--:|")
     with TemporaryDirectory() as folder:
         for suffix in ("csv", "jsonl"):
             warm_up, path = Path(folder, f"few.{suffix}"), Path(folder, f"posts.{suffix}")

@@ -24,7 +24,7 @@ _POST_ADDRESS = (
 _PROFILE = r"^https?://(?:www\.)?(?:(?:twitter|x)\.com|bsky\.app/profile)/@?([^/?]+)/?$"
 # An object that a data frame wrote into one cell.
 _PRINTED_USER = (
-    r"""(?is)^(?:\{|User\().*?(?:screen_?name|username|handle)['"]?[:=] ?['"]([^'"]+).*"""
+    r"""(?is)^(?:\[?\{|User\().*?(?:screen_?name|username|handle)['"]?[:=] ?['"]([^'"]+).*"""
 )
 _KINDS = {
     "repost": "^(?:mentions ?in ?)?(?:re-?tweet|repost|share|rt$)",
@@ -115,7 +115,8 @@ def plain_id(ids: pa.Array) -> pa.Array:
         rounded = pc.and_(pc.ends_with(ids, "000"), pc.greater(pc.binary_length(ids), 17))
     else:
         ids = pc.replace_substring_regex(unguarded(ids), r"^([0-9]{1,15})[.,]0+$", r"\1")
-        ids = pc.replace_substring_regex(ids, "^t[13]_", "")  # Reddit says what kind of id it is.
+        # Reddit puts the kind of post before an id, and rtweet guards one with an x.
+        ids = pc.replace_substring_regex(ids, r"^(?:t[13]_(\w+)|x([0-9]+))$", r"\1\2")
         rounded = pc.match_substring_regex(ids, rf"{_ROUNDED_ID}|[^\w:.-]|^-1$")
     return pc.if_else(rounded, _NOTHING, ids)
 
@@ -182,8 +183,8 @@ def _extracted(cells: pa.Array, pattern: str) -> dict[str, pa.Array]:
 
 
 def _handles(cells: pa.Array) -> pa.Array:
-    if pc.any(pc.match_substring_regex(cells, r"^(?:http|\{|User\()")).as_py():
-        for pattern in (_PROFILE, _PRINTED_USER):
+    if pc.any(pc.match_substring_regex(cells, r"^(?:http|[\[{]|User\()")).as_py():
+        for pattern in (_PROFILE, _PRINTED_USER, r"^\[()\]$"):
             cells = pc.replace_substring_regex(cells, pattern, r"\1")
     return cells
 

@@ -14,7 +14,11 @@ Columns = dict[str, list[int]]
 """For each role the columns that fill it. Where one is empty, the next stands in."""
 
 _HANDLE = r"@?[\w.\-:@]+"
-_DATE = r"(?=.{,40}$).*(\d:\d\d|\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}|[a-zA-Z]{3} \d\d?, \d{4}).*"
+_DATE = (
+    r"(?=.{,40}$)(?![\d.]{11,}$)"
+    r".*(\d:\d\d|\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}|[a-zA-Z]{3} \d\d?, \d{4}).*"
+)
+_WITH_MENTION = r"(?s).*\w:? @\w.*|@\w+ \w.*"
 _WEAKEST_TEXT = len(TEXTS) - 1
 _LINK_ENDS = (
     ("source", "target"),
@@ -101,7 +105,8 @@ def holds_posts(layout: Layout) -> bool:
             )
         return any(titles[c].endswith(("text", "tweet")) or sample.words(c) > 1.5 for c in texts)
     columns = range(min(sample.width, 50))
-    if sample.header or not any(sample.words(column) > 4 for column in columns):
+    prose = (sample.words(c) > 4 or sample.share(c, _WITH_MENTION) > 0.2 for c in columns)
+    if sample.header or not any(prose):
         return False
     # Links with a remark each have two columns that name the same accounts.
     return sample.width < 3 or not set(sample.values(0)) & set(sample.values(1))
@@ -137,7 +142,7 @@ def find_post_columns(sample: Sample, chosen: dict[str, str], by_content: bool) 
     columns["clock"] = [column for column in columns["clock"] if column not in columns["time"]]
     for kind in ("repost", "reply"):
         for column in columns.pop(f"{kind}_of"):
-            handles = sample.share(column, r"@?(?!\d+$)[\w.\-]+") > 0.8
+            handles = sample.share(column, r"@?(?!\d+$)[\w.\-]+|\[.*\]") > 0.8
             columns[f"{kind}_author" if handles else f"{kind}_id"].append(column)
     return {role: found for role, found in columns.items() if found}
 

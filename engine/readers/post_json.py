@@ -15,8 +15,10 @@ MOST_NESTING = 100
 _DECODER = json.JSONDecoder(
     parse_int=str, parse_float=str, parse_constant=lambda _: None, strict=False
 )
-_START = re.compile(rb'\s*(?:[\w.]+ = |```json\s)?\s*(\[\s*)*(\{\s*("[^"\n]*"\s*:|\})|\]\s*$)')
-_FILLER = re.compile(r"[\s,\ufeff\x1e\x1a\0]*(?:```[a-z]*\s*)?")
+_START = re.compile(
+    rb'\s*(?:(?://|#).*\s+)*+(?:[\w.]+ = )?\s*(\[\s*)*(\{\s*("[^"\n]*"\s*:|\})|\]\s*$)'
+)
+_FILLER = re.compile(r"(?:[\s,\ufeff\x1e\x1a\0]++|(?:```|//|#).*)*+")
 _KEY = re.compile(r'"((?:[^"\\]|\\.){0,1000})"\s*:\s*')
 _SHOWN = 80
 

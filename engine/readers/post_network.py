@@ -80,6 +80,11 @@ def links_from_posts(
             ledger.add(post)
     progress("Linking the authors", None)
     report.note(*posts.notes)
+    if 5 * sum(" " in name for name in ledger.spellings) > len(ledger.spellings):
+        report.warn(
+            "The authors look like display names, but posts mention accounts by handle, so one "
+            "person may be two accounts. If the file has handles, choose them as the author column."
+        )
     found = ledger.reactions(report)
     chosen = found.where(np.isin(found.kinds, [REACTIONS.index(k) for k in options.reactions]))
     chosen = chosen.once_per_post()

@@ -35,8 +35,15 @@ class Flattener:
         if depth > _DEEPEST:
             return
         if isinstance(value, list):
+            found = others = 0
             for item in value:
-                yield from self.posts(item, depth + 1)
+                earlier = found
+                for post in self.posts(item, depth + 1):
+                    found += 1
+                    yield post
+                others += found == earlier and isinstance(item, dict)
+            # What stands among posts but has no text is handed on empty, to be reported.
+            yield from [{}] * (others if found else 0)
         elif isinstance(value, dict):
             if "data" in value and isinstance(value.get("includes"), dict):
                 value = {"data": Includes().add(value["includes"]).joined(value["data"])}
@@ -88,14 +95,14 @@ class Flattener:
 
 
 def mentioned(people: list[Any]) -> str:
-    """A list of mentioned accounts as "handle=id handle=id"."""
+    """A list of mentioned accounts as "handle=id handle=id", or a list of names as "a,b"."""
     pairs = []
     for person in people:
         if isinstance(person, dict):
             handles = [v for key, v in person.items() if roles_of(key).get("author", 9) < 2 and v]
             if handles:
                 pairs.append(f"{handles[0]}={person.get('id_str') or person.get('id') or ''}")
-    return " ".join(pairs)
+    return " ".join(pairs) or ",".join(name for name in people if isinstance(name, str))
 
 
 def whole(text: str) -> str:

@@ -1,6 +1,5 @@
 """Completes reposts whose text was cut short, from the originals elsewhere in the same files."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import IO
 
@@ -21,8 +20,9 @@ class CutReposts:
         self._writer: pa.ipc.RecordBatchStreamWriter | None = None
         self._ids: set[str] = set()
         self._beginnings: set[int] = set()
-        self._lengths: defaultdict[str, set[int]] = defaultdict(set)
-        self._originals: dict[str | int, str] = {}
+        self._lengths: dict[str, tuple[int, ...]] = {}
+        # As bytes, since one emoji makes a Python string take four times the room.
+        self._originals: dict[str | int, bytes] = {}
 
     def hold(self, posts: pa.RecordBatch) -> pa.RecordBatch:
         """Keep back the reposts that are cut short, and return the other posts."""
@@ -35,7 +35,8 @@ class CutReposts:
         for author, beginning in _beginnings(cut):
             if len(beginning) >= _SHORTEST_BEGINNING:
                 self._beginnings.add(hash((author, beginning)))
-                self._lengths[author].add(len(beginning))
+                if len(beginning) not in (lengths := self._lengths.get(author, ())):
+                    self._lengths[author] = (*lengths, len(beginning))
         return posts.filter(posts["is_whole"])
 
     def completed(self, all_posts: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
@@ -48,7 +49,7 @@ class CutReposts:
         self._spool.seek(0)
         for cut in pa.ipc.open_stream(self._spool):
             originals = [
-                self._originals.get(post_id) or self._originals.get(hash(beginning), "")
+                self._originals.get(post_id) or self._originals.get(hash(beginning), b"")
                 for post_id, beginning in zip(
                     cut["repost_id"].to_pylist(), _beginnings(cut), strict=True
                 )
@@ -65,12 +66,12 @@ class CutReposts:
         columns = (name_keys(authors), ids, without_mark(posts["text"]))
         for author, post_id, text in zip(*(c.to_pylist() for c in columns), strict=True):
             if post_id in self._ids:
-                self._originals.setdefault(post_id, text)
+                self._originals.setdefault(post_id, text.encode())
             if lengths := self._lengths.get(author):
                 spaced = " ".join(text.split())
                 for length in lengths:
                     if (key := hash((author, spaced[:length]))) in self._beginnings:
-                        self._originals.setdefault(key, text)
+                        self._originals.setdefault(key, text.encode())
 
 
 def _beginnings(cut: pa.RecordBatch) -> list[tuple[str, str]]:

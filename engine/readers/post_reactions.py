@@ -70,17 +70,24 @@ def _reactions(
         elif (any(reply) or not replies_known) and not replied.author_id.startswith("did:"):
             replied = replied._replace(handle=replied.handle or opening[2])
     found = [quoted, replied]
-    found += [Reaction("mention", *pair) for pair in _PAIR.findall(_as_pairs(mentions))]
+    found += [Reaction("mention", *pair) for pair in _listed_mentions(mentions, text)]
     if "@" in text or "＠" in text:
         found += [Reaction("mention", handle) for handle in _MENTION.findall(text) if handle]
     return found
 
 
-def _as_pairs(cell: str) -> str:
-    """A table may hold a post's mentions as JSON. Other lists only repeat what the text says."""
-    if not cell.startswith("[{"):
-        return cell if re.match(r"[\w.@-]+=", cell) else ""
-    try:
-        return whole(mentioned(json.loads(cell)))
-    except (ValueError, RecursionError):
-        return ""
+def _listed_mentions(cell: str, text: str) -> list[tuple[str, str]]:
+    """Handles and ids, from a cell that lists whom a post mentions."""
+    if cell.startswith("[{"):
+        try:
+            return _PAIR.findall(whole(mentioned(json.loads(cell))))
+        except (ValueError, RecursionError):
+            return []
+    if "=" in cell:
+        return _PAIR.findall(cell) if re.match(r"[\w.@-]+=", cell) else []
+    # A plain list may hold other things, so it only stands in for handles cut from the text.
+    if not cell or "@" in text:
+        return []
+    parts = re.split("[,;|]", cell) if re.search("[,;|]", cell) else cell.split()
+    names = (part.strip(" '\"[]@") for part in parts)
+    return [(name, "") for name in names if re.fullmatch(_HANDLE, name) and not name[0].isdigit()]

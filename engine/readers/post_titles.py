@@ -44,7 +44,7 @@ AUTHOR_IDS = (f"(?:twitter|x|from)?{_USER}{_ID}", "twitterid|fromid", "did")
 _REFERENCES = {
     "repost": "(?:retweet(?:ed)?|repost(?:ed)?|reblog|rt)(?:of|from)?",
     "quote": "(?:quoted?|embed)",
-    "reply": "(?:(?:in)?repl(?:y|ied)to|replyparent|to)",
+    "reply": "(?:(?:in)?repl(?:y|ied)to|inresponseto|replyparent|to)",
     # Exports that have one set of columns for whatever a post reacts to.
     "parent": "(?:parent|retweetorquote|referenced?)",
 }

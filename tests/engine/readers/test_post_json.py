@@ -36,6 +36,7 @@ SHAPES = {
     "arrays": f"{json.dumps(POSTS[:9])}\n{json.dumps(POSTS[9:])}",
     "wrapped": json.dumps({"title": "March", "result": {"statuses": POSTS}, "count": 400}),
     "enveloped": json.dumps([{"_source": post} for post in POSTS]),
+    "commented": f"// exported in March\n```json\n{json.dumps(POSTS)}\n```",
     "script": f"window.posts = {json.dumps(POSTS)}",
 }
 
@@ -81,6 +82,12 @@ def test_a_field_that_only_late_posts_have_is_used(file):
     long = {"id": 999, "user": {"screen_name": "ana"}, "text": "Ne…"}
     long["extended_tweet"] = {"full_text": "New \ud83c shoes"}
     assert contents(file(json.dumps([*POSTS, long])))[-1] == ("ana", "New \ufffd shoes")
+
+
+def test_a_post_without_a_text_in_a_page_is_reported(file):
+    page = {"feed": [{"user": "ana", "text": "hi"}, {"user": "ben", "text": None}]}
+    summary = summarise_posts(read_posts(file(json.dumps(page))))
+    assert (summary.posts, summary.rows_skipped) == (1, 1)
 
 
 def test_records_that_are_not_posts_are_reported(file):

@@ -102,6 +102,32 @@ cam,ana,Mentions,@ana yes,3"""
     assert links(text, reactions=("repost", "reply", "mention")) == {"ana>ben": 1, "ana>cam": 1}
 
 
+@pytest.mark.parametrize(
+    ("title", "cell", "kind"),
+    [
+        ("retweeted_status.user.screen_name", "ana", "repost"),
+        ("Twitter Retweet of", "https://twitter.com/ana/statuses/1", "repost"),
+        ("quote_url", "https://x.com/ana/status/1", "quote"),
+        ("quote/author/userName", "ana", "quote"),
+        ("in_reply_to", "@ana", "reply"),
+        ("in_response_to_tweet_id", "1.0", "reply"),
+        ("reply_to_status_id", "x1", "reply"),
+        ("parent_id", "t3_1", "reply"),
+        ("reply_to", "[{'screen_name': 'ana', 'name': 'Ana R'}]", "reply"),
+        ("mentions", "['ana']", "mention"),
+        ("entities.mentions", '[{""username"": ""ana"", ""name"": ""Ana R""}]', "mention"),
+    ],
+)
+def test_reactions_are_found_under_many_titles(links, title, cell, kind):
+    text = f'id,author,text,{title}\n1,ana,good morning,\n2,ben,and to you,"{cell}"'
+    assert links(text, reactions=(kind,)) == {"ana>ben": 1}
+
+
+def test_display_names_give_a_warning(read):
+    (warning,) = read("user_name,text\nAna Lee,hello @ben\nBen Roy,hello @ana").warnings
+    assert "display names" in warning
+
+
 def test_posts_without_reactions_give_a_warning(read):
     reading = read("author,text\nana,good morning\nben,good night")
     assert (reading.network.account_count, reading.network.link_count) == (2, 0)
@@ -112,6 +138,7 @@ def test_posts_without_reactions_give_a_warning(read):
     ("text", "expected"),
     [
         (POSTS, True),
+        ("ana\tgood morning\nben\thi @ana", True),
         ('{"user": "ana", "text": "hi"}', True),
         ("ana,what a fine day this is\nben,and a fine night as well", True),
         ("ana,ben,they met at a fair last year\nben,cam,they have been friends since", False),
