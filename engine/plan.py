@@ -65,7 +65,7 @@ def score(
     with open_run(network, request, Terms(weights=terms.weights, fees=fees), progress) as run:
         ours, _ = _choose(run, started)
         assert ours.ceiling is not None
-        curve = reach_curve(run.sampler, seeds, "given reach")
+        curve = reach_curve(run.sampler, seeds, ours.samples["selection"], "given reach")
         floor = _prover(run).floor(
             seeds, max(2 * ours.samples["selection"], 1 << 16), "given floor"
         )
@@ -99,7 +99,7 @@ def _choose(run: Run, started: float) -> tuple[Result, Ids]:
         selected = perf_counter()
 
     seeds, proof = outcome.seeds, outcome.proof
-    curve = outcome.curve or reach_curve(sampler, seeds)
+    curve = outcome.curve or reach_curve(sampler, seeds, outcome.pool_size)
     ceilings, spends, by_spend = prover.chart(proof, run.limits, len(seeds))
     result = Result(
         seeds=run.network.accounts.names(seeds),

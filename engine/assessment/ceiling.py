@@ -14,7 +14,9 @@ from engine.selection.limits import Limits
 
 _SLOWING = 0.85
 _MOMENTUM = 0.6
-_CLOSE_ENOUGH = 1.0005
+_NEGLIGIBLE = 0.25
+"""Times the root of the coverage: a twentieth of the sampling error that is added later."""
+_PATIENCE = 10
 _ROUNDING = 1e-9
 """Relative room for floating-point error, which must never lower a bound."""
 
@@ -72,6 +74,7 @@ def best_pricing(index: Index, limits: Limits, seeds: Ids, passes: int) -> Prici
     burden = min(limits.burdens(), key=lambda burden: pack(scores, limits, burden).bound)
     direction = np.zeros(index.size, np.float32)
     best, lowest, pace = current, math.inf, 1.0
+    negligible, lows = _NEGLIGIBLE * math.sqrt(covered), []
     for _ in range(passes):
         packed, accounts, shares = pack(scores, limits, burden)
         bound = current.base(limits) + packed
@@ -79,7 +82,9 @@ def best_pricing(index: Index, limits: Limits, seeds: Ids, passes: int) -> Prici
             best, lowest = replace(current, scores=scores.copy()), bound
         else:
             pace *= _SLOWING
-        if lowest <= covered * _CLOSE_ENOUGH:
+        lows.append(lowest)
+        stalled = len(lows) > 2 * _PATIENCE and lows[-_PATIENCE] - lowest < negligible
+        if stalled or lowest - covered < negligible:
             break
         accounts = np.concatenate([limits.forced, accounts])
         shares = np.concatenate([np.ones(len(limits.forced)), shares])

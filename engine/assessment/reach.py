@@ -18,6 +18,7 @@ _PILOT_HITS = 400
 _MOST_SETS = 1 << 25
 """Bounds the work for a list that reaches almost nobody, whose interval is then wider. A run
 that needed more to choose its list gets more to measure it."""
+_FINE_MEMBERS = 1 << 24
 _GENEROUS_MEMBERS = 1 << 23
 _GENEROUS_SETS = 1 << 20
 """Where sets are cheap, draw this many anyway: short prefixes and small gains need them."""
@@ -36,15 +37,20 @@ class Curve:
         return Curve(self.seeds[:k], self.reach[:k], self.low[:k], self.high[:k])
 
 
-def reach_curve(sampler: Sampler, seeds: Ids, name: str = "reach", near: float = 1) -> Curve:
-    """Measure to about ±1% at the full list, or where it passes the share `near` if sooner."""
+def reach_curve(
+    sampler: Sampler, seeds: Ids, chosen_on: int = 0, name: str = "reach", near: float = 1
+) -> Curve:
+    """Measure to about ±1% at the full list, or where it passes the share `near` if sooner.
+
+    A list that was `chosen_on` many sets is measured more finely, to match.
+    """
     # A set that holds the first seed counts for every prefix, whatever else it holds.
     pilot = sampler.stream(f"{name} pilot", "Preparing to measure reach", stop_at=seeds[:1])
     # The size is fixed on a separate pilot, so that stopping cannot bias the estimate.
     ranking, used, hits = Ranking.of(seeds, sampler.population.size), sampler.sets_used, 0
     while hits < _PILOT_HITS and pilot.position < max(_MOST_SETS // 16, used):
         hits += pilot.covered_by(max(pilot.position, 1024), ranking)
-    size = generous_size(pilot)
+    size = max(generous_size(pilot), min(4 * chosen_on, int(_FINE_MEMBERS / pilot.mean_size)))
     if hits:
         share = min(hits / pilot.position, near)
         precise = math.ceil((Z / PRECISION) ** 2 * (1 - share) / share)

@@ -36,7 +36,7 @@ def meet_goal(
     if not len(filled):
         filled = limits.fill(order, heaviest)[:1]
 
-    curve = reach_curve(sampler, filled, name, near=share)
+    curve = reach_curve(sampler, filled, index.size, name, near=share)
     meeting = np.flatnonzero(curve.low >= goal * (1 - 1e-12))
     if len(meeting):
         return curve.first(max(int(meeting[0]) + 1, len(limits.forced))), True

@@ -20,8 +20,9 @@ THOROUGH_WORK = 1 << 27
 """The most members in one pool: for a share up to 95%, and above."""
 
 _QUICK_SETS = 1 << 15
-_SETS_PER_SEED = 600
-_FIRST_SETS = 1 << 17, 1 << 19
+_STANDARD_SETS = 1 << 17
+_AMPLE_WORK = 1 << 22
+_AMPLE_PER_ACCOUNT = 100
 """A smaller first pool might prove the share, but would leave a percent of reach unused."""
 _MOST_GROWTH = 12
 _SETTLED = 0.015
@@ -60,7 +61,8 @@ def improve(
     most = max(int(work / pilot.mean_size), least)
     first = _QUICK_SETS
     if task.share > 0.9:
-        first = int(np.clip(_SETS_PER_SEED * task.limits.longest(), *_FIRST_SETS))
+        ample = min(_AMPLE_WORK / pilot.mean_size, _AMPLE_PER_ACCOUNT * len(task.limits.fees))
+        first = max(int(ample), _STANDARD_SETS)
     size = min(max(first, least * (2 if task.share else 1)), most)
 
     round_ = 0
@@ -112,7 +114,7 @@ def _growth(proof: Proof, wanted: float) -> float:
     if proof.share >= wanted:
         return 1
     if not proof.share or not proof.share_on_pool:
-        return _MOST_GROWTH if proof.index.size < _FIRST_SETS[1] else 1
+        return _MOST_GROWTH if proof.index.size < _STANDARD_SETS else 1
     error, allowed = 1 - proof.share / proof.share_on_pool, 1 - wanted / proof.share_on_pool
     if allowed <= 0 and error <= _SETTLED:
         return 1
