@@ -17,8 +17,10 @@ document.addEventListener("submit", ({ submitter }) => {
 
 document.querySelector("[aria-invalid=true]")?.focus();
 
-document.addEventListener("htmx:afterRequest", ({ detail }) => {
-  document.body.classList.toggle("is-offline", !detail.successful);
+// A request that was cancelled on purpose fires neither of these.
+document.addEventListener("htmx:sendError", () => document.body.classList.add("is-offline"));
+document.addEventListener("htmx:beforeOnLoad", ({ detail }) => {
+  document.body.classList.toggle("is-offline", detail.xhr.status >= 400);
 });
 
 // A poll that lands on the sign-in page means that the session is over.

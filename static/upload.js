@@ -75,8 +75,8 @@ document.addEventListener("htmx:beforeRequest", (event) => {
 
 document.addEventListener("htmx:afterRequest", (event) => {
   const zone = zoneOf(event);
-  const { xhr, successful } = event.detail;
-  if (!zone || successful) return;
+  const { xhr } = event.detail;
+  if (!zone || xhr.status === 200) return;
   zone.classList.remove("is-sending");
   const cause = xhr.status ? "Seedwise could not take the file" : "The upload stopped";
   say(zone, `${cause}, and nothing was changed. Choose the file again.`);

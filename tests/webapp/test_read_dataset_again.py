@@ -25,7 +25,7 @@ def test_a_wrong_direction_is_mended_after_the_import(owner):
 
 def test_a_file_that_failed_as_the_wrong_kind_is_imported_as_the_right_one(owner):
     draft = owner.reopen(owner.upload(STARS, "weights"))
-    owner.press(draft, "preview", kind="network")
+    assert "Add an accounts table" in text(owner.press(draft, "preview", kind="network"))
 
     assert "6 accounts, 4 links" in owner.read(owner.accept(draft))
     assert Dataset.objects.get().kind == "network"
@@ -82,8 +82,11 @@ def test_earlier_runs_keep_their_version(owner):
     earlier = owner.run(dataset)
     owner.post(dataset.get_absolute_url(), {"file": file(STARS + "ana,gus\n")})
 
-    assert "of the network's 7 accounts" in owner.read(owner.run(dataset))
-    assert "of the network's 6 accounts" in owner.read(earlier)
+    later = owner.run(dataset)
+    earlier.refresh_from_db()
+
+    assert (later.network.number, later.result["audience"]) == (2, 7)
+    assert (earlier.network.number, earlier.result["audience"]) == (1, 6)
 
 
 def test_an_outsider_cannot(owner, outsider):

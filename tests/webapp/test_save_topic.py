@@ -54,7 +54,16 @@ def test_interested_authors_are_counted_in_each_of_the_teams_networks(owner, out
     page = owner.read(topic)
     assert "Found 1 of 2 interested authors in the network" in page
     assert 'Not found: "fay"' in page
+    assert "None of them is in this network" in page
+
+
+def test_a_topic_that_fits_no_network_says_why_and_offers_to_make_one(owner, posts):
+    owner.upload("x,y\ny,z\n")
+    page = owner.read(owner.define_topic(posts))
+
     assert "The names do not match" in page
+    assert "Make a network from these posts" in page
+    assert "Start a campaign" not in page
 
 
 def test_new_data_has_the_topic_matched_again(owner, posts):

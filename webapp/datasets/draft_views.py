@@ -21,7 +21,12 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
     draft = owned_or_404(request, Draft, pk)
     if draft.imported:
         return go_to(request, draft.dataset)
-    has_settings = "kind" in request.POST
+    action, has_settings = request.POST.get("action"), "kind" in request.POST
+    if has_settings:
+        if not ReadingForm(request.POST, draft).apply():
+            action = None  # The user has not yet seen the files read as they now are.
+        drafts.save_settings(draft)
+
     data, uploaded = (None, None) if has_settings else submitted(request)
     files = FilesForm(data, uploaded, kind=draft.kind, adding_to=draft)
     if files.is_valid():
@@ -30,11 +35,6 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
             drafts.set_accounts_table(draft, keep(table))
         return go_to(request, draft)
 
-    action = request.POST.get("action")
-    if has_settings:
-        if not ReadingForm(request.POST, draft).apply():
-            action = None  # The user has not yet seen the files read as this kind.
-        drafts.save_settings(draft)
     shown = preview_of(draft)
     insists = action == "import-anyway" and not shown.is_certain_to_fail
     if insists or (action == "import" and not shown.problem):

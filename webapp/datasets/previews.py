@@ -141,7 +141,8 @@ def _show_table(
     shown = list(range(len(titles)))
     if len(titles) > 4:
         used = [column for column in roles if column is not None and column < len(titles)]
-        shown = used + [column for column in shown if column not in used][:_MOST_UNUSED_COLUMNS]
+        others = [c for c in shown if c not in used and any(row[c] for row in rows)]
+        shown = used + others[:_MOST_UNUSED_COLUMNS]
     preview.hidden_columns = len(titles) - len(shown)
     preview.columns = [
         Column(titles[column], roles.get(column, ""), [row[column] for row in rows[:6]])

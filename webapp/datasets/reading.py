@@ -5,6 +5,7 @@ from typing import Any
 
 from engine.probabilities import Rule
 from engine.readers import NetworkOptions, PostsOptions
+from engine.readers.post_network import PostNetworkOptions
 
 DIRECTIONS = {
     "forward": "The first account influences the second (forward)",
@@ -19,16 +20,6 @@ RULES = {
     "constant": "The same for every link (constant)",
 }
 REACTIONS = {"repost": "Reposts", "quote": "Quotes", "reply": "Replies", "mention": "Mentions"}
-
-
-@dataclass(frozen=True)
-class _NetworkOrPostsOptions(NetworkOptions):
-    """The engine passes these on to the reader of posts, where a network is made from some."""
-
-    author_column: str = ""
-    text_column: str = ""
-    time_column: str = ""
-    date_order: str = "auto"
 
 
 @dataclass(frozen=True)
@@ -56,8 +47,8 @@ class Reading:
         object.__setattr__(self, "reactions", tuple(self.reactions))  # JSON gives a list
 
     def network_options(self, rule: str) -> NetworkOptions:
-        known = self._known_to(_NetworkOrPostsOptions)
-        return _NetworkOrPostsOptions(values=Rule.parse(rule).values, **known)
+        known = self._known_to(PostNetworkOptions)
+        return PostNetworkOptions(values=Rule.parse(rule).values, **known)
 
     def posts_options(self) -> PostsOptions:
         return PostsOptions(**self._known_to(PostsOptions))
