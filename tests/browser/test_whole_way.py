@@ -36,7 +36,7 @@ def test_from_the_printed_link_to_a_targeted_list(page, start, tmp_path):
     see(page, "These 10 accounts reach")
     see(page, "of the audience for “running, marathon")
     expect(page.locator("#chart .point")).to_have_count(10)
-    expect(page.locator("tbody tr")).to_have_count(10)
+    expect(page.locator("#accounts tbody tr")).to_have_count(10)
 
     with page.expect_download() as table:
         click(page, "Download CSV")

@@ -10,6 +10,9 @@ def test_one_click_gives_a_targeted_result_labelled_as_generated(owner):
     assert "These 25 accounts reach" in page
     assert "audience for “Running”" in page
     assert "Generated data" in page
+    assert "Reach against spend" in page
+    assert "Runners" in page
+    assert "Interested accounts reached" in page
 
 
 def test_each_team_gets_one_sample_of_its_own(owner, outsider):

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from engine.result import Point, Result
+from tests.webapp.member import file, work
 from webapp.results.chart import MOST_POINTS
 from webapp.results.rounding import estimate, share
 
@@ -18,8 +19,92 @@ def rows_of(response):
 def test_the_page_answers_first_and_gives_its_method(owner):
     page = owner.read(owner.run(owner.upload(), k=2))
 
-    assert "These 2 accounts reach about 6 of the network's 6 accounts (100%)." in page
-    assert "at least 53%" in page
+    assert "These 2 accounts reach about 6 of 6 (100%)." in page
+    assert "of what the best list of 2 could" in page
+    assert "fails is at most 1 in 100. It is about the model" in page
+
+
+def test_the_ceiling_is_rounded_up_and_the_proven_share_down(owner):
+    run = owner.run(owner.upload())
+    point = Point(1, 11_834, 11_716, 11_952, 12_001)
+    changes = {"audience": 36_692, "ceiling": 12_001, "proven_share": 0.97899}
+    run.result = replace(Result.from_dict(run.result), curve=[point], **changes).to_dict()
+    run.save()
+
+    page = owner.read(run)
+
+    assert "about 11,800 of 36,692 (32%), and no list of 1 could reach more than 12,100." in page
+    assert "at least 97.8%" in page
+
+
+@pytest.mark.parametrize(
+    ("fields", "method"),
+    [
+        ({"prove": "0.0"}, "by itself guarantees 53.2%"),
+        ({"prove": "0.99"}, "chosen again on more samples"),
+        ({"exclude": "ben"}, "Greedy choice and swaps"),
+    ],
+)
+def test_the_papers_guarantee_is_claimed_only_for_the_papers_list(owner, fields, method):
+    page = owner.read(owner.run(owner.upload(), **fields))
+
+    assert method in page
+    assert ("guarantees" in page) == ("guarantees" in method)
+
+
+def test_each_chart_has_its_ceiling_its_baselines_and_a_table(owner):
+    fees = "ana,10\neve,30\nben,5"
+    run = owner.run(owner.upload(), aim="budget", budget="40", fees=fees)
+    spend, size = owner.get(run.get_absolute_url()).context["charts"]
+
+    lines = ["This list", "Proven ceiling", "Most links", "Random pick"]
+    for chart in (spend, size):
+        assert [trace["name"] for trace in chart["figure"]["data"]] == ["95% interval", *lines]
+        assert chart["header"][1:] == lines
+    assert spend["figure"]["data"][1]["x"] == [10, 40]
+    reach_for = {row[0]: float(row[1]) for row in spend["rows"]}
+    assert [reach_for[spent] for spent in ("8", "39.20", "40")] == pytest.approx([0, 4, 6], abs=0.1)
+    assert all(float(row[2]) >= float(row[1]) for row in spend["rows"] + size["rows"])
+
+
+def test_why_an_account_is_on_the_list(owner):
+    run = owner.run(owner.upload("source,target\nana,ben\nben,cam\ncam,dee\neve,fay\n"), k=2)
+    why = owner.get(run.get_absolute_url()).context["accounts"]["rows"][0].why
+
+    assert (float(why["alone"]), float(why["lost"])) == pytest.approx((4, 4), abs=0.1)
+    recovered = {other["account"]: float(other["recovers"]) for other in why["substitutes"]}
+    assert recovered == pytest.approx({"ben": 3, "cam": 2, "dee": 1}, abs=0.1)
+    assert "Why this account: ana" in owner.read(run)
+
+
+def test_a_single_campaign_is_told_apart_from_the_average(owner):
+    run = owner.run(owner.upload(), probabilities="constant", constant="0.5")
+    context = owner.get(run.get_absolute_url()).context
+    expect, (_, halved) = context["expect"], context["scenarios"]
+
+    # Ana and three tosses of a coin: none and all each come up once in eight.
+    assert (expect["single"]["low"], expect["single"]["high"]) == ("1", "4")
+    assert float(expect["average"].low) == pytest.approx(2.5, abs=0.11)
+    assert [step["name"] for step in expect["steps"]] == ["Recruits", "In the end"]
+    assert float(halved["reach"]) == pytest.approx(1.75, abs=0.1)
+
+
+def test_labels_are_shown_as_text_and_ids_are_kept(owner):
+    network = owner.upload()
+    table = "account,label,segment,fee\nana,=<u>Ana,<u>North,8\neve,,South,1\n"
+    owner.post(network.get_absolute_url(), {"accounts": file(table)})
+    work()
+    run = owner.run(network, k=2)
+
+    page = owner.get(run.get_absolute_url())
+    ana, eve = rows_of(owner.get(f"/runs/{run.pk}/accounts.csv"))
+
+    assert "=&lt;u&gt;Ana</button><small>ana</small>" in page.text
+    assert "&lt;u&gt;North" in page.text
+    assert "<u>" not in page.text + str(page.context["charts"])
+    assert (ana["account"], ana["label"], eve["label"]) == ("ana", "'=<u>Ana", "")
+    assert (float(eve["fee"]), float(eve["cost"])) == (1, 9)
+    assert float(ana["cost_per_added_reach"]) == pytest.approx(2, abs=0.05)
 
 
 def test_the_csv_lists_each_account_with_what_it_adds(owner):
@@ -38,8 +123,8 @@ def test_names_stay_text_everywhere(owner):
     assert "&lt;b&gt;ben" in page.text
     assert "<b>ben" not in page.text
     assert "<i>" not in page.text
-    assert "<b>ben" not in str(page.context["figure"])
-    assert "<i>" not in str(page.context["figure"])
+    assert "<b>ben" not in str(page.context["charts"])
+    assert "<i>" not in str(page.context["charts"])
     assert download["Content-Disposition"] == 'attachment; filename="scripti-x.csv"'
     names = {row["account"] for row in rows_of(download)}
     assert names == {"'=1+1", "'-dee", "<b>ben</b>", 'cam, "the cook"', "Zoë"}
@@ -51,13 +136,15 @@ def test_a_list_of_20000_is_paged_and_its_chart_thinned(owner):
     curve = [Point(k, 2 * k, 1.98 * k, 2.02 * k) for k in ks]
     long = replace(Result.from_dict(run.result), seeds=[f"n{k}" for k in ks], curve=curve)
     run.result = replace(long, audience=50_000).to_dict()
+    run.result["explanation"]["roles"] *= 20_000
     run.save()
 
-    page = owner.get(f"{run.get_absolute_url()}?page=200")
+    page = owner.get(f"{run.get_absolute_url()}?page=400")
 
-    drawn = page.context["figure"]["data"][1]["x"]
+    drawn = page.context["charts"][0]["figure"]["data"][1]["x"]
     assert (len(drawn), drawn[0], drawn[-1]) == (MOST_POINTS, 1, 20_000)
-    assert page.context["rows"][-1].account == "n20000"
+    assert page.context["accounts"]["rows"][-1].account == "n20000"
+    assert "Why this account: n20000" in page.text
     assert len(page.content) < 200_000
     assert len(rows_of(owner.get(f"/runs/{run.pk}/accounts.csv"))) == 20_000
 

@@ -83,7 +83,7 @@ class CampaignForm(RuleFields, ListingFields):
     )
     epsilon = forms.FloatField(
         label="Epsilon (ε)",
-        help_text="The slack in the first list's guarantee. Halving it takes about four times the samples.",
+        help_text="The first list's slack. Halving it takes about four times the samples.",
     )
     delta = forms.FloatField(
         label="Delta (δ)",
@@ -100,10 +100,10 @@ class CampaignForm(RuleFields, ListingFields):
     LISTINGS = {
         "fees": (
             "Fee per account",
-            "An account and its fee a row, such as: ana, 250. Left empty, the network's own fees "
-            "are used, if its accounts table has any. A pasted fee overrides the file's.",
+            "An account and its fee a row, such as: ana, 250. Paste them, upload a file, or "
+            "both. They replace any fees in the network's accounts table, which apply otherwise.",
         ),
-        "include": ("Must include", "Already signed, say. They use up places and budget."),
+        "include": ("Must include", "Such as those already signed. They use up places and budget."),
         "exclude": ("Exclude", "They are never recruited, but still pass the message on."),
         "candidates": ("Choose only among", "Left empty, anyone in the network can be chosen."),
     }

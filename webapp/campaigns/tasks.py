@@ -35,12 +35,12 @@ def run_campaign(attempt: Attempt) -> None:
     else:
         result = score(network, resolved.scored, request, terms, attempt.progress)
 
-    notes = [*resolved.unmatched, *result.notes, *resolved.notes, *notes]
+    notes = [*resolved.warnings, *result.notes, *resolved.notes, *notes]
     run.result = replace(result, notes=list(dict.fromkeys(notes))).to_dict()
     run.summary = {
         "size": len(result.seeds),
         "restricted": restricted,
-        "unmatched": resolved.unmatched,
+        "warnings": resolved.warnings,
         "reach": result.reach,
         "audience": result.audience,
         "interested_accounts": audience.interested_accounts if audience else None,

@@ -35,8 +35,8 @@ class Resolved:
     terms: Terms
     scored: Ids | None
     notes: list[str]
-    unmatched: list[str]
-    """Notes on listed names that the network lacks, which a reader must not miss."""
+    warnings: list[str]
+    """Notes that a reader must not miss: listed names not found, and accounts without a fee."""
 
 
 def check_at_once(run: Run) -> None:
@@ -72,16 +72,18 @@ def check_early(run: Run, network: Network, terms: Terms) -> bool:
 def resolve(run: Run, accounts: Accounts) -> Resolved:
     fees, notes = _fees(run, accounts)
     listings = {name: getattr(run, name) for name in Run.LIMITS} | {"list": run.scored}
-    lists, unmatched = {}, []
+    lists = {}
+    # The engine's last note on fees is the one on those who have none.
+    warnings = [notes.pop()] if fees is not None and np.isnan(fees).any() else []
     for name, listing in listings.items():
         if listing:
             parts = _read(listing, name, read_account_list, parse_account_list)
             found = [find_listed(accounts, part.names, name) for part in parts]
             lists[name] = np.concatenate([ids for ids, _ in found])
-            unmatched += [note for _, missing in found for note in missing]
+            warnings += [note for _, missing in found for note in missing]
             notes += [note for part in parts for note in part.notes]
     scored = lists.pop("list", None)
-    return Resolved(Terms(weights=None, fees=fees, **lists), scored, notes, unmatched)
+    return Resolved(Terms(weights=None, fees=fees, **lists), scored, notes, warnings)
 
 
 def _fees(run: Run, accounts: Accounts) -> tuple[Floats | None, list[str]]:
@@ -112,7 +114,9 @@ def _read(
         try:
             found = reading()
         except InputError as error:
-            raise InputError(f"In {place}: {error}", field=field) from error
+            # A skipped fee would quietly rule its account out, so the form does not offer it.
+            problem = str(error).removesuffix(" To leave such rows out, choose to skip bad rows.")
+            raise InputError(f"In {place}: {problem}", field=field) from error
         return replace(found, notes=[f"In {place}: {note}" for note in found.notes])
 
     parts = []

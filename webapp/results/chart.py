@@ -15,9 +15,9 @@ MOST_POINTS = 500
 MOST_ROWS = 50
 _ACCENT, _BAND, _INK, _GRID = "#0f766e", "rgba(15, 118, 110, 0.18)", "#3d4a4a", "#e7ecea"
 _CEILING = "Proven ceiling"
-# Lines differ in their dashes too, so that they can be told apart without colour.
+# Lines differ in their dashes or width too, so that they can be told apart without colour.
 _STYLES = {
-    "Our list": {"color": "#5b4bb7", "width": 2.5, "dash": "longdash"},
+    "Our list": {"color": "#6d4fd1", "width": 1.5},
     _CEILING: {"color": _INK, "width": 1.5, "dash": "dash"},
     "Most links": {"color": "#b07a12", "width": 1.75, "dash": "dashdot"},
     "Random pick": {"color": "#84918e", "width": 1.75, "dash": "dot"},

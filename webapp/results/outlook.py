@@ -24,7 +24,7 @@ def simulated(result: Result, spread: Spread) -> dict[str, str]:
         return estimate(value, max(2 * error, whole), max(result.audience, spread["high"]))
 
     ends = {"low": outcome(spread["low"]), "high": outcome(spread["high"])}
-    return ends | {"mean": estimate(spread["mean"], error), "median": outcome(spread["median"])}
+    return ends | {"mean": estimate(spread["mean"], max(error, whole and spread["mean"] >= 10))}
 
 
 def expectation(result: Result) -> dict[str, Any] | None:

@@ -11,7 +11,7 @@ from webapp.campaigns.models import Run
 from webapp.results import chart, outlook, rounding, table, wording
 from webapp.teams.access import owned_or_404
 
-ROWS_A_PAGE = 100
+ROWS_A_PAGE = 50
 RUNS_LISTED = 10
 
 
@@ -27,18 +27,18 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         return render(request, "results/unfinished.html", context)
 
     result = Result.from_dict(run.result)
-    unmatched = run.summary.get("unmatched", [])
+    warnings = run.summary.get("warnings", [])
     title = run.campaign.name + " (generated data)" * run.on_generated_data
     details = {
         "headline": wording.headline(run, result),
         "proof": wording.proof(run, result),
         "goal": wording.goal(result),
         "goal_met": result.goal and result.goal["status"] == "met",
-        "unmatched": unmatched,
+        "warnings": warnings,
         "explanation": wording.explanation(run, result),
         "early_returns": wording.early_returns(result),
         "method": wording.limits(run, result) | wording.method(run, result),
-        "notes": [note for note in result.notes if note not in unmatched],
+        "notes": [note for note in result.notes if not _said_above(note, warnings)],
         "charts": chart.charts(result, title),
         "counts_accounts": wording.counts_accounts(run),
         "expect": outlook.expectation(result),
@@ -49,6 +49,10 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "in_both": result.ours and len(set(result.seeds) & set(result.ours.seeds)),
     }
     return render(request, "results/detail.html", context | details)
+
+
+def _said_above(note: str, warnings: list[str]) -> bool:
+    return note in warnings or note.startswith("The goal of ")
 
 
 def _ranking(request: HttpRequest, result: Result, parameter: str) -> dict[str, Any]:

@@ -145,7 +145,8 @@ def method(run: Run, result: Result) -> dict[str, str]:
             "measured on fresh samples, drawn after the list was final."
         ),
         "Time": "Under 0.1 seconds" if seconds < 0.1 else f"{seconds:,.1f} seconds",
-        "Random seed": f"{result.random_seed}. Enter it under Advanced to repeat this result.",
+        "Random seed": f"{result.random_seed}."
+        + " Enter it under Advanced to repeat this result." * (not result.ours),
     }
 
 

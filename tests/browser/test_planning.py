@@ -1,0 +1,47 @@
+from playwright.sync_api import expect
+
+from tests.browser.steps import click, join, see, upload
+
+
+def test_from_a_budget_to_scoring_a_list(page, start, tmp_path):
+    errors = []
+    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    page.on("pageerror", lambda error: errors.append(error))
+    network, fees = tmp_path / "stars.csv", tmp_path / "fees.csv"
+    network.write_text("source,target\nana,<b>ben\nana,cam\nana,dee\neve,fay\n")
+    fees.write_text("account,fee\nana,900\neve,100\n<b>ben,400\ncam,600\n")
+    join(page, start().ready())
+    upload(page, "Upload a network", network)
+    see(page, "6 accounts")
+    click(page, "Start a campaign")
+
+    expect(page.get_by_label("Total to spend")).to_be_hidden()
+    page.get_by_label("Budget", exact=True).check()
+    expect(page.get_by_label("Accounts to recruit")).to_be_hidden()
+    page.get_by_label("Total to spend").fill("50")
+    page.get_by_label("Upload a file: fee per account").set_input_files(fees)
+    click(page, "Run campaign")
+    see(page, "Nothing is affordable")
+    expect(page.get_by_label("Use the file fees.csv")).to_be_checked()
+    page.get_by_label("Total to spend").fill("1,000")
+    click(page, "Run campaign")
+
+    see(page, "These 2 accounts cost 1,000 and reach about 6 of 6")
+    for chart in ("#chart", "#second-chart"):
+        expect(page.locator(f"{chart} .legend")).to_contain_text("Proven ceiling")
+    click(page, "ana")
+    see(page, "Why this account: ana")
+    page.keyboard.press("Escape")
+    expect(page.get_by_text("Why this account: ana")).to_be_hidden()
+
+    click(page, "Score my list")
+    page.get_by_label("Your accounts", exact=True).fill("<b>ben, cam")
+    click(page, "Score this list")
+    see(page, "Our list of the same cost reaches about 6")
+    expect(page.locator("#chart .legend")).to_contain_text("Our list")
+    expect(page.get_by_role("button", name="<b>ben")).to_be_visible()
+
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.reload()
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert not errors
