@@ -2,13 +2,12 @@
 
 import math
 
-from engine.assessment.proof import Proof
 from engine.request import MOST_DELTA, Request
 from engine.result import Result
 
 
-def notes_on(result: Result, request: Request, proof: Proof) -> list[str]:
-    notes = [_exhaustion(result), _goal(result), _shortfall(result, proof)]
+def notes_on(result: Result, request: Request, share_on_pool: float) -> list[str]:
+    notes = [_exhaustion(result), goal_note(result), _shortfall(result, share_on_pool)]
     if request.delta is not None and request.delta > MOST_DELTA:
         notes.append(f"Delta (δ) was lowered from {request.delta} to its limit of {MOST_DELTA}.")
     return [note for note in notes if note]
@@ -30,7 +29,7 @@ def _exhaustion(result: Result) -> str | None:
     )
 
 
-def _goal(result: Result) -> str | None:
+def goal_note(result: Result) -> str | None:
     if not result.goal or result.goal["status"] == "met":
         return None
     goal = result.goal["reach"]
@@ -46,12 +45,12 @@ def _goal(result: Result) -> str | None:
     )
 
 
-def _shortfall(result: Result, proof: Proof) -> str | None:
+def _shortfall(result: Result, share_on_pool: float) -> str | None:
     if result.proven_share >= result.prove:
         return None
     cause = (
         "More samples would not close the gap: the list may be better than the ceiling can show."
-        if proof.share_on_pool < result.prove
+        if share_on_pool < result.prove
         else "The budget of work ran out."
     )
     return (

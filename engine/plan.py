@@ -130,7 +130,7 @@ def _choose(run: Run, started: float) -> tuple[Result, Ids]:
         notes=[],
     )
     return replace(
-        result, labels=_labels(run, seeds), notes=notes_on(result, request, proof)
+        result, labels=_labels(run, seeds), notes=notes_on(result, request, proof.share_on_pool)
     ), seeds
 
 

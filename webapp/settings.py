@@ -28,6 +28,8 @@ DATA_FOLDER = (
 )
 MEDIA_ROOT = DATA_FOLDER / "files"
 MOST_UPLOAD_BYTES = 20 * 2**30
+# Analysts paste whole columns of fees, which outgrow Django's 2.5 MB for the text of a form.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 64 * 2**20
 
 DATABASES = {
     "default": {

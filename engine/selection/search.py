@@ -43,12 +43,15 @@ def best_list(index: Index, limits: Limits, swap: bool = True) -> Choice:
     free = seeds[len(limits.forced) :]
     shortlist = _shortlist(index, limits, burden, len(free))
     swapped = _swap(index, cover, free, shortlist, limits.fees, burden, limits.places, limits.money)
-    if np.count_nonzero(cover.times) == covered:
+    if np.count_nonzero(cover.times) == covered and burden is burdens[0]:
         return Choice(seeds, covered)
-    # Rank the new list greedily, so that its prefixes are good too, and use any room left.
+    # Rank the list greedily (by value for money, under a budget), so that its prefixes are good
+    # too, and use any room left.
     members_only = np.zeros_like(limits.optional)
     members_only[swapped] = True
-    ranked, _ = _greedy_from(index, replace(limits, optional=members_only), limits.forced, burden)
+    ranked, _ = _greedy_from(
+        index, replace(limits, optional=members_only), limits.forced, burdens[0]
+    )
     return extended(index, limits, ranked, burden)
 
 

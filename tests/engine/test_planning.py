@@ -82,6 +82,11 @@ def test_an_excluded_account_still_passes_the_message_on():
     assert run(terms(exclude=[1]), chain, k=1).reach == 3
 
 
+def test_under_a_budget_the_list_is_in_order_of_value_for_money():
+    # Greedy by value would buy 16 and then not afford 0, so this list is found by gain.
+    assert run(terms(FEES), budget=38).seeds == ["10", "0"]
+
+
 def test_a_budget_adds_costs_and_ceilings_by_spend():
     result = run(terms(FEES), budget=50)
     assert (result.fees, result.cost) == ([4, 8, 30], 42)

@@ -19,6 +19,12 @@ def test_a_campaign_for_a_topic(owner, weighting, audience):
     assert (result["seeds"], result["audience"]) == (["eve"], audience)
 
 
+def test_the_form_opens_with_a_k_that_suits_its_network(owner):
+    large = owner.upload("".join(f"n{i},n{i + 1}\n" for i in range(400)))
+    for network, k in ((large, 50), (owner.upload(), 1)):
+        assert owner.get(f"/campaigns/new/?network={network.pk}").context["form"]["k"].value() == k
+
+
 def test_a_campaign_for_weights(owner):
     topic = owner.define_topic(owner.upload("account,weight\nfay,9\nben,1\n", "weights"), "")
     run = owner.run(owner.upload(), topic=topic.pk)

@@ -29,6 +29,7 @@ _FIELDS_OF_AIM = {
     "goal": {"goal": "goal", "k": "most_accounts", "budget": "most_spend"},
 }
 _MOST_K = 2**31 - 1
+_USUAL_K = 50
 
 
 class CampaignForm(RuleFields, ListingFields):
@@ -120,11 +121,21 @@ class CampaignForm(RuleFields, ListingFields):
         if campaign.pk and campaign.name == campaign.default_name():
             self.initial["name"] = ""  # so that it follows the network and the topic
         self.networks = Dataset.objects.filter(team=campaign.team, kind=Kind.NETWORK)
+        if not campaign.pk:
+            self.initial["k"] = self._usual_k(suggested.get("network"))
         self.show_rule(campaign.probabilities)
         fields: dict[str, Any] = self.fields
         fields["network"].queryset = self.networks
         fields["topic"].queryset = Topic.objects.filter(team=campaign.team)
         fields["probabilities"].choices = [("", "As set for the network"), *RULES.items()]
+
+    def _usual_k(self, suggested: str | None) -> int:
+        """No more than a fifth of the network that the form opens with."""
+        networks = {str(network.pk): network for network in self.networks}
+        network = networks.get(suggested or "") or next(iter(networks.values()), None)
+        version = network.usable_version() if network else None
+        accounts = version.report.get("accounts") if version else None
+        return min(max(accounts // 5, 1), _USUAL_K) if accounts else _USUAL_K
 
     def clean(self) -> dict[str, Any]:
         super().clean()

@@ -11,8 +11,6 @@ from webapp.datasets.models import Dataset, Kind
 from webapp.forms import show_error, submitted
 from webapp.teams.access import owned_or_404, team_of
 
-USUAL_K = 50
-
 
 def index(request: HttpRequest) -> HttpResponse:
     team = team_of(request)
@@ -29,7 +27,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     if pk is None:
-        campaign = Campaign(team=team_of(request), k=USUAL_K)
+        campaign = Campaign(team=team_of(request))
         suggested = {name: request.GET.get(name) for name in ("network", "topic")}
     else:
         campaign, suggested = owned_or_404(request, Campaign, pk), {}

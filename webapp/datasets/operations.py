@@ -12,7 +12,6 @@ from webapp.datasets.files import keep
 from webapp.datasets.models import Dataset, Kind, Readable, Upload, Version
 from webapp.datasets.reading import Reading
 from webapp.jobs.operations import enqueue
-from webapp.teams.models import Team
 
 
 @dataclass(frozen=True)
@@ -31,15 +30,6 @@ class Material:
         target.reading, target.accounts_table = asdict(self.reading), self.accounts_table
         target.save()
         target.uploads.set(self.uploads)
-
-
-def add_dataset(
-    team: Team, kind: str, file: File, reading: Reading, name: str = "", generated: bool = False
-) -> Dataset:
-    upload = keep(file)
-    dataset = Dataset(team=team, kind=kind, name=name or name_from(upload), generated=generated)
-    add_version(dataset, Material([upload], reading))
-    return dataset
 
 
 @transaction.atomic

@@ -6,6 +6,7 @@ from django.shortcuts import render
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
+from engine.notes import goal_note
 from engine.result import Result
 from webapp.campaigns.models import Run
 from webapp.results import chart, outlook, rounding, table, wording
@@ -38,7 +39,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "explanation": wording.explanation(run, result),
         "early_returns": wording.early_returns(result),
         "method": wording.limits(run, result) | wording.method(run, result),
-        "notes": [note for note in result.notes if not _said_above(note, warnings)],
+        "notes": [note for note in result.notes if note not in (*warnings, goal_note(result))],
         "charts": chart.charts(result, title),
         "counts_accounts": wording.counts_accounts(run),
         "expect": outlook.expectation(result),
@@ -49,10 +50,6 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "in_both": result.ours and len(set(result.seeds) & set(result.ours.seeds)),
     }
     return render(request, "results/detail.html", context | details)
-
-
-def _said_above(note: str, warnings: list[str]) -> bool:
-    return note in warnings or note.startswith("The goal of ")
 
 
 def _ranking(request: HttpRequest, result: Result, parameter: str) -> dict[str, Any]:
