@@ -13,10 +13,9 @@ from engine.progress import Progress, silent
 from engine.readers.posts import Authors, PostBatch, Posts
 from engine.readers.report import Report
 from engine.readers.weights import Weights
-from engine.readers.wording import counted, listed, quoted
+from engine.readers.wording import counted, examples
 
 WEIGHTINGS = ("mentions", "accounts")
-_EXAMPLES = 5
 _EXAMPLE_POSTS = 3
 _MOST_EXAMPLE_POSTS = 3000
 _MOST_EXAMPLE_LETTERS = 400
@@ -43,6 +42,7 @@ class Interest:
     notes: list[str]
     examples: dict[str, list[Example]] = field(default_factory=dict)
     """For each keyword that matched, its first few posts that differ in their text."""
+    weighting: str = "mentions"
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,12 +69,12 @@ def match_posts(
     matcher, authors = Matcher(keywords), Authors()
     keyword_weights = np.array([keyword.weight for keyword in keywords], np.float64)
     counts, post_count = np.zeros(len(keywords), np.int64), 0
-    examples: dict[str, list[Example]] = {}
+    shown: dict[str, list[Example]] = {}
     for batch in posts:
         progress("Matching keywords", posts.share_read)
         matched_posts, matched_keywords = matcher.find(batch.texts.to_pylist())
         for matched, post in _first_matches(matched_keywords, matched_posts, counts):
-            _add_example(examples, keywords[matched], batch, post)
+            _add_example(shown, keywords[matched], batch, post)
         counts += np.bincount(matched_keywords, minlength=len(keywords))
         post_count += len(batch.texts)
         scores = np.bincount(matched_posts, keyword_weights[matched_keywords], len(batch.texts))
@@ -94,9 +94,9 @@ def match_posts(
         if not keyword.excludes:
             by_keyword[keyword.text] = by_keyword.get(keyword.text, 0) + count
     if unused := [text for text, count in by_keyword.items() if not count]:
-        report.note(f"{counted(len(unused), 'keyword')} matched nothing: {_examples(unused)}.")
+        report.note(f"{counted(len(unused), 'keyword')} matched nothing: {examples(unused)}.")
     if len(topics := [name for name in topics_of(keywords) if name]) > 1:
-        report.note(f"The keywords of the topics {_examples(topics)} were used together.")
+        report.note(f"The keywords of the topics {examples(topics)} were used together.")
     return Interest(
         posts=post_count,
         authors=len(names),
@@ -105,7 +105,8 @@ def match_posts(
         matches_by_keyword=by_keyword,
         weights=weights,
         notes=report.notes,
-        examples=examples,
+        examples=shown,
+        weighting=weighting,
     )
 
 
@@ -119,16 +120,16 @@ def _first_matches(keywords: Counts, posts: Counts, earlier: Counts) -> list[tup
 
 
 def _add_example(
-    examples: dict[str, list[Example]], keyword: Keyword, batch: PostBatch, post: int
+    shown: dict[str, list[Example]], keyword: Keyword, batch: PostBatch, post: int
 ) -> None:
-    if keyword.text not in examples and len(examples) * _EXAMPLE_POSTS >= _MOST_EXAMPLE_POSTS:
+    if keyword.text not in shown and len(shown) * _EXAMPLE_POSTS >= _MOST_EXAMPLE_POSTS:
         return
     text = batch.texts[post].as_py()
     if len(text) > _MOST_EXAMPLE_LETTERS:
         start = max(text.lower().find(keyword.letters) - _MOST_EXAMPLE_LETTERS // 2, 0)
         end = start + _MOST_EXAMPLE_LETTERS
         text = "…" * (start > 0) + text[start:end] + "…" * (end < len(text))
-    own = examples.setdefault(keyword.text, [])
+    own = shown.setdefault(keyword.text, [])
     if len(own) < _EXAMPLE_POSTS and all(text != example.text for example in own):
         own.append(Example(batch.authors[post].as_py(), text))
 
@@ -144,6 +145,8 @@ def audience_of(accounts: Accounts, source: Interest | Weights) -> Audience:
         found, notes = _locate(accounts, given, "weighted account", "weights")
     present = found >= 0
     weights = np.bincount(found[present], given.values[present], len(accounts)).astype(np.float64)
+    if isinstance(source, Interest) and source.weighting == "accounts":
+        weights = weights.clip(max=1)  # An account that changed its handle is two authors.
     with np.errstate(over="ignore"):
         total = float(weights.sum())
     if not 0 < total < np.inf:
@@ -195,13 +198,18 @@ def _locate(accounts: Accounts, given: Weights, noun: str, field: str) -> tuple[
     found, notes = accounts.find(given.names), []
     if given.other_names is not None:
         by_id = accounts.find(given.other_names)
-        if (by_id >= 0).sum() >= max((found >= 0).sum(), 1) and (by_id != found).any():
+        least = max((found >= 0).sum() + (field != "posts"), 1)
+        if (by_id >= 0).sum() >= least and (by_id != found).any():
             found = by_id
-            notes.append("Authors were matched to the network by their numeric ids.")
+            notes.append(
+                "Authors were matched to the network by their numeric ids."
+                if field == "posts"
+                else f"The {field} were matched to the network by their other column of accounts."
+            )
     absent = given.names.filter(found < 0)
-    some_absent = _examples(absent[:_EXAMPLES].to_pylist(), len(absent))
+    some_absent = examples(absent[:5].to_pylist(), len(absent))
     if len(absent) == len(found):
-        own = _examples(accounts.names(range(min(3, len(accounts)))))
+        own = examples(accounts.names(range(min(3, len(accounts)))))
         raise InputError(
             f"The names do not match: of {counted(len(found), noun)} ({some_absent}), none is in "
             f"the network, whose accounts have names such as {own}. "
@@ -225,10 +233,6 @@ def _no_weight(source: Interest | Weights) -> InputError:
         )
     return InputError(
         f"The keywords match nothing in {counted(source.posts, 'post')}. Check the spelling of "
-        f'{_examples(list(source.matches_by_keyword))}, or try a prefix such as "run*".',
+        f'{examples(list(source.matches_by_keyword))}, or try a prefix such as "run*".',
         field="keywords",
     )
-
-
-def _examples(texts: Sequence[str], total: int = 0) -> str:
-    return listed([quoted(text) for text in texts[:_EXAMPLES]], total or len(texts))

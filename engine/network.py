@@ -43,7 +43,9 @@ class Network:
 
     def out_degrees(self) -> Counts:
         """How many accounts each account influences."""
-        return np.bincount(self.sources, minlength=self.account_count)
+        degrees = np.zeros(self.account_count, np.int64)
+        np.add.at(degrees, self.sources, 1)  # `bincount` would copy every link to 64 bits.
+        return degrees
 
     def targets(self) -> Ids:
         """The influenced end of each link, in the order of `sources`."""

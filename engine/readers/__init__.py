@@ -6,6 +6,7 @@ its rows. The readers of networks, posts and weights stand on those three.
 
 from engine.keywords import Keyword, topics_of
 from engine.readers.account_lists import AccountList, parse_account_list, read_account_list
+from engine.readers.account_tables import AccountsFile
 from engine.readers.keyword_lists import keywords_as_text, parse_keywords, read_keywords
 from engine.readers.networks import NetworkReading, read_network
 from engine.readers.options import DIRECTIONS, REACTIONS, NetworkOptions
@@ -27,6 +28,7 @@ __all__ = [
     "DIRECTIONS",
     "REACTIONS",
     "AccountList",
+    "AccountsFile",
     "Keyword",
     "NetworkOptions",
     "NetworkPreview",

@@ -24,6 +24,7 @@ _LIST = Kind(
     "an account on each row", lambda titles: bool(titled(titles, ACCOUNTS)), sheets="list|account"
 )
 _HEADER_WITHIN = 10
+_FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
 _BULLET = re.compile(r"^(?:[-*•]|\d{1,4}[.)])\s+")
 # An export puts an apostrophe before what a spreadsheet would take for a formula.
 _GUARD = re.compile(r"^'(?=\s*[=+\-@＝＋－＠])")
@@ -39,10 +40,10 @@ class AccountList:
     notes: list[str]
 
 
-def read_account_list(path: Path, encoding: str = "auto") -> AccountList:
+def read_account_list(path: Path, encoding: str = "auto", sheet: str | None = None) -> AccountList:
     source = Source(path, encoding)
     if source.workbook:
-        source = Table.open(path, _LIST).source
+        source = Table.open(path, _LIST, sheet=sheet).source
     source.limit = MOST_LIST_BYTES
     require_delimited(source.head(1 << 12), _LIST.wanted)
     text = b"".join(source.blocks())
@@ -118,12 +119,18 @@ def _cells(rows: list[Row], report: Report) -> list[tuple[int, str]]:
             report.note(f"Accounts were taken from below {quoted(cells[column])} on line {line}.")
             return _column(body, column, report)
 
+    if widest == 2 and rows[1:] and not rows[0][1][0] and all(c[0].isdigit() for _, c in rows[1:]):
+        report.note("The first column was read as row numbers, and the first line as titles.")
+        return _column(rows[1:], 1, report)
     if len(rows) > 1 and widest > 1 and all(len(cells) > 1 for _, cells in rows[1:]):
         kinds = [
             {is_number(c) for _, row in rows[1:] for c in row[i : i + 1] if c}
             for i in range(widest)
         ]
-        if {True} in kinds and (words := [i for i, kind in enumerate(kinds) if False in kind]):
+        words = [i for i, kind in enumerate(kinds) if False in kind]
+        if not words and any(_FRACTION.fullmatch(c) for _, row in rows[1:] for c in row[1:]):
+            words = [0]  # Numeric ids, each with a score.
+        if {True} in kinds and words:
             top = rows[0][1]
             header = not any(is_number(cell) for cell in top)
             report.note(

@@ -1,6 +1,7 @@
 """Tables that describe accounts: a separate file, a workbook's sheet, or a graph's own nodes."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -28,11 +29,18 @@ ACCOUNTS_TABLE = Kind(
 )
 
 
-def with_accounts_file(accounts: Accounts, path: Path, report: Report) -> Accounts:
+@dataclass(frozen=True)
+class AccountsFile:
+    path: Path
+    encoding: str = "auto"
+    sheet: str | None = None
+
+
+def with_accounts_file(accounts: Accounts, file: AccountsFile, report: Report) -> Accounts:
     """Add the columns of a separate table, which replace any of the same name."""
     own = Report(report.skip_bad_rows)
     try:
-        table = Table.open(path, ACCOUNTS_TABLE, header=True)
+        table = Table.open(file.path, ACCOUNTS_TABLE, file.encoding, file.sheet, header=True)
         accounts = with_columns(accounts, table.layout, table.batches(own), own)
     except InputError as error:
         raise InputError(f"In the accounts table: {error}", field="accounts") from None

@@ -6,7 +6,6 @@ import numpy as np
 
 from engine.accounts import Accounts
 from engine.arrays import Counts
-from engine.network import Network
 from engine.readers.wording import quoted
 
 _BINS = 40
@@ -21,13 +20,6 @@ class DegreeBin:
     low: int
     high: int
     accounts: int
-
-
-def out_degrees(network: Network) -> Counts:
-    """Counted without the 64-bit copy of every link that `bincount` would make."""
-    degrees = np.zeros(network.account_count, np.int64)
-    np.add.at(degrees, network.sources, 1)
-    return degrees
 
 
 def distribution(degrees: Counts) -> list[DegreeBin]:

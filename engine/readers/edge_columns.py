@@ -1,12 +1,19 @@
 """Which columns of an edge table hold the two accounts, and which way its links point."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, replace
 
 from engine.errors import InputError
-from engine.readers.layout import Kind, Layout, titled
+from engine.readers.edge_checks import (
+    DATE,
+    WANTED,
+    require_accounts,
+    require_edge_table,
+    require_single_names,
+)
+from engine.readers.layout import Kind, Layout, title, titled
 from engine.readers.numbers import is_number
+from engine.readers.odd_headers import stands_apart
 from engine.readers.wording import quoted
 
 SECOND_MODE = " (second kind)"
@@ -36,21 +43,25 @@ _INFLUENCED = (
 _INFLUENCING = (
     "followees?|followed|following|follows|leaders?|influencers?|retweeted|reposted|quoted"
     "|mentioned|mentions?|retweetee|mentionee|repliedto|(?:in)?replyto|retweetof|original"
+    "|(?:retweet|repost|rt|quote|reply)(?:user|author|screenname|handle)"
+)
+_REACTS_TO = (
+    "follow(?:s|ed|ing)?|(?:retweet|repost|mention)(?:s|ed)?|quote[sd]?|repl(?:y|ies|ied)(?:to)?"
 )
 _ACCOUNT = (
     "(?:node|vertex|user|account|person|actor|author|name|id|handle|screenname|member|friend"
-    "|character|profile|contact|connection|original|poster|creator|col|column)+s?"
+    "|character|profile|contact|connection|original|poster|tweeter|creator|col|column)+s?"
 )
 _NUMBERED = re.compile(r"(.*?)(?:1|a)((?:id|name)?)")
 _PLAIN_ENDS = ("vertex1", "source", "target", "from")
 NODEXL_TWITTER = {"tweet", "tweetdateutc", "relationshipdateutc", "twitterpagefortweet"}
-_ROW_NUMBER = ("", "id", "index", "unnamed0", "row", "no", "edgeid")
+_ROW_NUMBER = ("", "id", "index", "unnamed0", "unnamed01", "row", "no", "edgeid")
 _ARROWS = {
     **dict.fromkeys(("->", "-->", "=>", "→"), "forward"),
     **dict.fromkeys(("<-", "<--", "←"), "reverse"),
     **dict.fromkeys(("--", "<->", "↔"), "both"),
 }
-DATE = re.compile(r"\d{4}-\d\d-\d\d(?:\b|T).*|\d\d?[./]\d\d?[./]\d{4}\b.*")
+UNIX_TIME = re.compile(r"([6-9]\d{8}|1\d{9})(\d{3}|\.\d+)?")
 
 
 @dataclass(frozen=True)
@@ -68,15 +79,16 @@ class EdgeColumns:
 
 def _is_header(titles: list[str]) -> bool:
     known = f"{_FILLER}(?:{_INFLUENCED}|{_INFLUENCING}){_FILLER}|{_ACCOUNT}"
-    plain = all(re.fullmatch(known, title) for title in titles[:2]) and titles[0] != titles[1]
+    plain = all(re.fullmatch(known, name) for name in titles[:2]) and titles[0] != titles[1]
     return plain or bool(_named_ends(titles) or _roles(titles)) or titles[:2] == ["u", "v"]
 
 
 EDGE_TABLE = Kind(
-    "a link on each row, in the columns Source and Target",
+    WANTED,
     _is_header,
     sheets="edge|link|connection|relation|ties|network|matrix|kanten|liens",
     is_sure=lambda titles: bool(_named_ends(titles)),
+    stands_apart=stands_apart,
 )
 
 
@@ -84,6 +96,21 @@ def has_named_ends(layout: Layout) -> bool:
     """Whether the titles name a link's two ends too plainly for a mere table of posts."""
     ends = _named_ends(layout.titles)
     return bool(ends) and (layout.width < 9 or layout.titles[min(ends or [0])] in _PLAIN_ENDS)
+
+
+def has_sound_ends(layout: Layout) -> bool:
+    """Posts have titles such as To and Target too, but over cells that are often empty, or over
+    numbers where the other column has names."""
+    if not (has_named_ends(layout) and (ends := _named_ends(layout.titles))):
+        return False
+    filled = all(len(layout.values(end)) > 0.8 * len(layout.sample) for end in ends)
+    return filled and _are_alike(layout, ends)
+
+
+def _are_alike(layout: Layout, ends: tuple[int, int]) -> bool:
+    """False where one column has only names, and the other only numbers."""
+    kinds = [set(map(is_number, layout.values(end))) for end in ends]
+    return not ({True} in kinds and {False} in kinds)
 
 
 def find_edge_columns(
@@ -128,21 +155,27 @@ def require_column(layout: Layout, column: int | None, field: str) -> None:
 
 def _guess_columns(layout: Layout) -> EdgeColumns:
     titles = layout.titles
-    _require_edge_table(layout)
+    require_edge_table(layout)
     direction, reason = "forward", ""
     if ends := _named_ends(titles):
         if titles[ends[0]] == "vertex1" and NODEXL_TWITTER & set(titles):
             direction, reason = "reverse", NODEXL_REASON
-    elif roles := _roles(titles):
+    elif (roles := _roles(titles, sure=True)) and (layout.width < 3 or _are_alike(layout, roles)):
         ends = min(roles), max(roles)
         direction = "forward" if ends == roles else "reverse"
         reason = f"the header is {quoted(', '.join(layout.header[end] for end in ends))}"
     elif len(arrows := set(layout.values(1))) == 1 and (arrow := min(arrows)) in _ARROWS:
         ends, direction, reason = (0, 2), _ARROWS[arrow], f'the rows have the arrow "{arrow}"'
+    elif verbs := _verbs_between(layout):
+        ends = (0, 2)
+        if all(re.fullmatch(_REACTS_TO, title(verb)) for verb in verbs):
+            direction, reason = "reverse", f"the rows say {quoted(min(verbs))}"
     else:
-        ends = (1, 2) if _starts_with_row_numbers(layout) else (0, 1)
+        first = _leading_columns(layout)
+        ends = (first, first + 1)
+    require_single_names(layout, ends)
     if not _named_ends(titles):
-        _require_accounts(layout, ends)
+        require_accounts(layout, ends)
     return EdgeColumns(*ends, direction, reason)
 
 
@@ -156,25 +189,32 @@ def _named_ends(titles: list[str]) -> tuple[int, int] | None:
         source, target = _find(titles, source_words), _find(titles, target_words)
         if source is not None and target is not None:
             return source, target
-    for column, title in enumerate(titles):
-        if (parts := _NUMBERED.fullmatch(title)) and re.fullmatch(_ACCOUNT, parts[1]):
-            partner = parts[1] + ("2" if title[len(parts[1])] == "1" else "b") + parts[2]
+    for column, name in enumerate(titles):
+        if (parts := _NUMBERED.fullmatch(name)) and re.fullmatch(_ACCOUNT, parts[1]):
+            partner = parts[1] + ("2" if name[len(parts[1])] == "1" else "b") + parts[2]
             if partner in titles:
                 return column, titles.index(partner)
     return None
 
 
-def _roles(titles: list[str]) -> tuple[int, int] | None:
-    """The columns of the influencer and the influenced, where the titles tell them apart."""
+def _roles(titles: list[str], sure: bool = False) -> tuple[int, int] | None:
+    """The columns of the influencer and the influenced, where the titles tell them apart.
+
+    Where they are `sure` to be titles and there are only two, one role is enough.
+    """
     influencing, influenced = _find(titles, _INFLUENCING), _find(titles, _INFLUENCED)
+    if influencing is None and influenced is None and {"actor", "author"} <= set(titles):
+        return titles.index("author"), titles.index("actor")
     if influencing is None or influenced is None:
         plain = [
             column
-            for column, title in enumerate(titles)
-            if re.fullmatch(f"{_ACCOUNT}|source|target", title)
+            for column, name in enumerate(titles)
+            if re.fullmatch(f"{_ACCOUNT}|source|target", name)
             and column not in (influencing, influenced)
         ]
         plain.sort(key=lambda column: titles[column] == "id")
+        if sure and len(titles) == 2:
+            plain = [column for column in (0, 1) if column not in (influencing, influenced)]
         if not plain or influencing == influenced:
             return None
         influencing = plain[0] if influencing is None else influencing
@@ -182,11 +222,45 @@ def _roles(titles: list[str]) -> tuple[int, int] | None:
     return (influencing, influenced) if influencing != influenced else None
 
 
-def _starts_with_row_numbers(layout: Layout) -> bool:
-    if layout.width < 3 or not layout.header or layout.titles[0] not in _ROW_NUMBER:
-        return False
-    values = layout.values(0)
+def _leading_columns(layout: Layout) -> int:
+    """How many come before the accounts. A data frame gains row numbers each time it is saved."""
+    if not layout.header:
+        first, second, third = map(layout.values, range(3))
+        names = not any(is_number(cell) or DATE.fullmatch(cell) for cell in second + third)
+        before = all(map(UNIX_TIME.fullmatch, first)) or (names and _counts(first))
+        return int(before and bool(set(second) & set(third)) and not set(first) & set(second))
+    titles = layout.titles + [""] * layout.width
+    if titles[0] == "id" and [bool(re.fullmatch(_ACCOUNT, t)) for t in titles[1:3]] == [
+        True,
+        False,
+    ]:
+        return 0
+    for column in range(layout.width - 2):
+        # R renames the row numbers that it reads back to X, or to ...1.
+        known = _ROW_NUMBER + ("x", "1") * (column > 0 and layout.width > 3)
+        if not (titles[column] in known and _counts(layout.values(column))):
+            return column
+    return layout.width - 2
+
+
+def _counts(values: list[str]) -> bool:
     return all(map(str.isdigit, values)) and len(set(values)) == len(values)
+
+
+def _verbs_between(layout: Layout) -> set[str]:
+    """The words of a middle column that says how its neighbours relate: "ana follows ben"."""
+    if layout.header[1:] and _is_header(layout.titles):
+        return set()
+    first, middle, last = (set(layout.values(column)) for column in range(3))
+    # Cytoscape's SIF calls its links pp or pd.
+    known = all(re.fullmatch(f"{_REACTS_TO}|pp|pd", title(word)) for word in middle)
+    if (
+        not (first & last or (known and last))
+        or middle & (first | last)
+        or any(map(is_number, middle | last))
+    ):
+        return set()
+    return middle if 2 * len(middle) <= min(len(layout.sample), 20) else set()
 
 
 def _declared_undirected(above: list[str]) -> str | None:
@@ -209,54 +283,3 @@ def _type_column(layout: Layout, ends: tuple[int, int]) -> int | None:
         if column not in ends and (named or (known and known == values)):
             return column
     return None
-
-
-def _require_edge_table(layout: Layout) -> None:
-    """Refuse tables whose first two columns would make a network, but not the one meant."""
-    what = None
-    if layout.width < 2:
-        what = f"has only one column (line {layout.sample[0].number} is {_first_row(layout)})"
-    elif not layout.header and _is_ragged(layout):
-        what = "has rows of many different lengths, like lists of members or of neighbours"
-    if what:
-        raise InputError(f"The file {what}. A network needs {EDGE_TABLE.wanted}.")
-
-
-def _require_accounts(layout: Layout, ends: tuple[int, int]) -> None:
-    """Refuse times as accounts, and names beside numbers, which are weights or follower counts."""
-    for end in ends:
-        values = layout.values(end)
-        is_time = layout.titles[end : end + 1] in (["time"], ["date"], ["timestamp"])
-        if is_time or (values[1:] and all(map(DATE.fullmatch, values[1:]))):
-            raise InputError(
-                f"The file has times in {layout.describe(end)}, where an account was expected. "
-                "Title the two columns of accounts Source and Target."
-            )
-        if layout.titles[end : end + 1] in (["weight"], ["probability"], ["count"]):
-            raise InputError(
-                f"The file has {layout.describe(end)} where an account was expected. "
-                "Title the two columns of accounts Source and Target."
-            )
-    for names, numbers in (ends, ends[::-1]):
-        values, counts = layout.values(names), layout.values(numbers)
-        no_numbers = not any(map(is_number, values))
-        if min(len(values), len(counts)) > 1 and no_numbers and all(map(is_number, counts)):
-            raise InputError(
-                f"The file has names in {layout.describe(names)} but numbers in "
-                f"{layout.describe(numbers)} (line {layout.sample[0].number} is "
-                f"{_first_row(layout)}), so it does not look like links. If it is, title the two "
-                "columns of accounts Source and Target."
-            )
-
-
-def _first_row(layout: Layout) -> str:
-    return quoted(layout.sample[0].text)
-
-
-def _is_ragged(layout: Layout) -> bool:
-    lengths = Counter(line.length for line in layout.sample if line.length > 1)
-    widths = Counter(len(line.cells) for line in layout.sample if len(line.cells) > 1)
-    return any(
-        len(counts) > 2 and max(counts.values()) < 0.8 * counts.total() and max(counts) > least
-        for counts, least in ((lengths, 0), (widths, 5))
-    )

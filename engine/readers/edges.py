@@ -20,6 +20,7 @@ from engine.readers.edge_values import EdgeValues
 from engine.readers.layout import Layout
 from engine.readers.links import Links
 from engine.readers.names import Names
+from engine.readers.odd_headers import is_stranger
 from engine.readers.options import NetworkOptions
 from engine.readers.report import Report
 from engine.readers.source import Source
@@ -90,11 +91,15 @@ def _read_guessed(
         if first_row is not None:
             reader.add(first_row)
         if not layout.header and not (layout.holds_numbers(0) and layout.holds_numbers(1)):
-            report.note(
+            names = [cell for line in layout.sample[1:] for cell in line.cells[:2]]
+            doubtful = len(set(names)) < len(names) and is_stranger(first, layout.sample[1:])
+            whole = row_count == len(layout.sample)
+            (report.warn if doubtful and whole else report.note)(
                 f"No header was found, so line {first.number} ({quoted(first.text)}) was read as "
                 "a link. If it is a header, title its columns Source and Target."
             )
-    if layout.header and (layout.width > 2 or not EDGE_TABLE.is_header(layout.titles)):
+    plain = len(layout.header) == layout.width == 2 and EDGE_TABLE.is_header(layout.titles)
+    if (layout.header and not plain) or (columns.source, columns.target) != (0, 1):
         report.note(
             f"The accounts were taken from {layout.describe(columns.source)} "
             f"and {layout.describe(columns.target)}."
@@ -144,8 +149,14 @@ class _EdgeReader:
             _note_unused_values(edges, column, report)
             return
         column = find_value_column(layout, columns, meaning) if column is None else column
-        if column is not None:
-            if suggest_values(layout, columns, column)[1] == "time":
+        is_time = column is not None and suggest_values(layout, columns, column)[1] == "time"
+        if is_time and meaning == "strength" and options.value_column is None:
+            report.warn(
+                f"The values in {layout.describe(column or 0)} look like times, so each row counts "
+                "as 1. If they are strengths, choose that column for the values."
+            )
+        elif column is not None:
+            if is_time:
                 report.warn(
                     f"The values in {layout.describe(column)} look like times. "
                     'If they are, choose "in-degree".'

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from engine.errors import InputError
 from engine.keywords import Keyword
+from engine.readers.decoding import WESTERN_NOTE
 from engine.readers.formats import require_delimited
 from engine.readers.layout import title
 from engine.readers.numbers import is_number, is_totals_row, parse_number
-from engine.readers.source import CODE_FENCE, WESTERN_NOTE, Source
+from engine.readers.source import CODE_FENCE, Source
 from engine.readers.wording import counted, quoted
 
 MOST_BYTES = 4 << 20
@@ -125,6 +126,10 @@ def _entries(lines: list[str], notes: list[str]) -> list[tuple[int, Keyword]]:
                     notes.append(f"Skipped {counted(index, 'title line')} above the table.")
                 return _table(rows[index + 1 :], columns, len(cells), notes)
     for rows in readings:
+        if _has_row_numbers(rows):
+            notes.append("The first column was read as row numbers, and the first line as titles.")
+            return _table(rows[1:], {"keyword": 1, "weight": 2}, 3, notes)
+    for rows in readings:
         several = [cells for _, cells in rows if len(cells) > 1]
         weighted = [cells for cells in several if is_number(cells[1]) and len(cells) <= 3]
         if 2 * len(weighted) > len(several):
@@ -138,6 +143,12 @@ def _entries(lines: list[str], notes: list[str]) -> list[tuple[int, Keyword]]:
                 f"for {quoted(weighted[0][0])}."
             )
             return _table(rows, {"keyword": 0, "weight": 1, "topic": 2}, 3, notes)
+    for rows in readings:
+        top = rows[0][1] if rows[1:] else []
+        named = [i for i, cell in enumerate(top) if re.fullmatch(_LONE_HEADER, title(cell))]
+        if len(named) == 1 < len(top) and max(len(cells) for _, cells in rows[1:]) == len(top):
+            notes.append(f"Keywords were taken only from the column {quoted(top[named[0]])}.")
+            return _table(rows[1:], {"keyword": named[0]}, len(top), notes)
 
     cells_and_lines = [
         (line, cell.strip())
@@ -148,6 +159,13 @@ def _entries(lines: list[str], notes: list[str]) -> list[tuple[int, Keyword]]:
     if len(cells_and_lines) > 1 and re.fullmatch(_LONE_HEADER, title(cells_and_lines[0][1])):
         notes.append(f"{quoted(cells_and_lines.pop(0)[1])} was read as a header, not as a keyword.")
     return [(line, _keyword(line, cell)) for line, cell in cells_and_lines]
+
+
+def _has_row_numbers(rows: list[Row]) -> bool:
+    """pandas and R save a list with a number before each row, under an empty title."""
+    if len(rows) < 2 or rows[0][1][0]:
+        return False
+    return all(cells[0].isdigit() and len(cells) <= 3 for _, cells in rows[1:])
 
 
 def _rows(lines: list[str], separator: str) -> list[Row]:

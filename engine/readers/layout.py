@@ -32,6 +32,8 @@ class Kind:
     """A pattern for the usual names of the sheet that holds such a table."""
     is_sure: Callable[[list[str]], bool] | None = None
     """Recognises a header that no other kind of table has, where `is_header` is more generous."""
+    stands_apart: Callable[["Line", list["Line"]], bool] | None = None
+    """Recognises a header of unknown titles, given the rows below it."""
 
 
 @dataclass(frozen=True)
@@ -109,6 +111,14 @@ def guess_layout(
         start, header = start - 1, None
     elif has_header and not header and start < len(lines):
         start, header = start + 1, lines[start]
+    elif has_header is None and not header and kind.stands_apart and lines[start + 1 :]:
+        below = [line for line in lines[start + 1 :] if line.kind != COMMENT]
+        if kind.stands_apart(top := lines[start], below):
+            start, header = start + 1, top
+            notes.append(
+                f"Line {top.number} ({quoted(top.text)}) is unlike the rows below, so it was read "
+                "as a header. If it is data, choose no header."
+            )
     sample = [line for line in lines[start:] if line.kind != COMMENT]
     if not sample:
         raise InputError(f"The file has no rows of data. It needs {kind.wanted}.")
@@ -120,7 +130,11 @@ def guess_layout(
         )
     usual = _usual(line.length for line in sample)
     names = _header_cells(header, usual) if header else []
-    if header and len(names) == usual - 1 == header.length and _counts_rows(sample):
+    if (
+        header
+        and len(names) == usual - 1 == header.length
+        and (_counts_rows(sample) or _has_row_names(sample))
+    ):
         names = ["", *names]  # R leaves the row numbers out of the header.
     width = max(len(names), header.length) if header else usual
     only_ids = all(cell.isdigit() for line in sample for cell in line.cells)
@@ -223,7 +237,8 @@ def _find_data(lines: list[Line], separator: str, kind: Kind) -> tuple[int, Line
         if not words or _recurs(line, lines[start + 1 :]):
             break
         if not any(map(is_number, line.cells)):
-            header = line if line.length == usual else None
+            over_row_names = line.length == usual - 1 > 1 and _has_row_names(lines[start + 1 :])
+            header = line if line.length == usual or over_row_names else None
         elif separator != " " and len(line.cells) == usual:
             break
     else:
@@ -270,6 +285,12 @@ def _is_marked(line: Line) -> bool:
 
 def _counts_rows(sample: list[Line]) -> bool:
     return all(line.cells[0] == str(number) for number, line in enumerate(sample, 1))
+
+
+def _has_row_names(lines: list[Line]) -> bool:
+    """R quotes its row numbers, which have gaps once a table is filtered."""
+    quoted_numbers = all(re.match(r'"\d+"', line.text) for line in lines)
+    return quoted_numbers and len({line.cells[0] for line in lines}) == len(lines)
 
 
 def _values(lines: Iterable[Line], column: int) -> list[str]:

@@ -2,14 +2,15 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from engine.accounts import Accounts
 from engine.errors import InputError
 from engine.progress import Progress, silent
-from engine.readers import post_network
+from engine.readers import nodexl, post_network
 from engine.readers.account_tables import ACCOUNTS_TABLE, with_columns
-from engine.readers.edge_columns import EDGE_TABLE, NODEXL_REASON, find_edge_columns, has_named_ends
+from engine.readers.edge_columns import EDGE_TABLE, NODEXL_REASON, find_edge_columns, has_sound_ends
 from engine.readers.edge_list import EdgeList
 from engine.readers.formats import recognise
 from engine.readers.gml import read_gml
@@ -76,7 +77,7 @@ class NetworkFile:
             return False
         # NodeXL's rows are both links and posts. They are links until more is asked of them.
         as_links = options.values != "learned" and options.reactions == REACTIONS
-        if as_links and self.table and has_named_ends(self.table.layout):
+        if as_links and self.table and has_sound_ends(self.table.layout):
             return False
         if self.table and _is_plainly_links(self.table.layout):
             return False
@@ -96,7 +97,9 @@ class NetworkFile:
         columns = find_edge_columns(table.layout, options.source_column, options.target_column)
         if self._nodexl_is_undirected():
             columns = replace(columns, direction="both", reason="NodeXL calls the graph undirected")
-        return EdgeList(table.layout, columns, table.batches, guessed=True)
+        from_nodexl = {"vertex1", "vertex2", "relationship"} <= set(table.layout.titles)
+        batches = partial(nodexl.once_per_post, table) if from_nodexl else table.batches
+        return EdgeList(table.layout, columns, batches, guessed=True)
 
     def links_of_small_posts(self, report: Report) -> Links | None:
         """None where the file is over the limit: a reaction may come long before its post."""

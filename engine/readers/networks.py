@@ -12,12 +12,13 @@ from engine.building import ConflictingProbabilities, network_from_links
 from engine.errors import InputError
 from engine.network import Network
 from engine.progress import Progress, silent
-from engine.readers.account_tables import with_accounts_file
+from engine.readers.account_tables import AccountsFile, with_accounts_file
 from engine.readers.decoding import MIXED_NOTE, WESTERN_NOTE
-from engine.readers.degrees import DegreeBin, distribution, out_degrees, reversal_warning
+from engine.readers.degrees import DegreeBin, distribution, reversal_warning
 from engine.readers.edges import read_links
 from engine.readers.links import Links
 from engine.readers.network_files import NetworkFile, links_of_posts
+from engine.readers.nodexl import BORROWED, SAME_POST
 from engine.readers.options import AUTOMATIC, NetworkOptions
 from engine.readers.report import Report, Skipped
 from engine.readers.wording import counted, quoted
@@ -51,7 +52,7 @@ def read_network(
     path: Path | Sequence[Path],
     options: NetworkOptions = AUTOMATIC,
     progress: Progress = silent,
-    accounts: Path | None = None,
+    accounts: Path | AccountsFile | None = None,
 ) -> NetworkReading:
     """Read a network, or raise an `InputError` that names the cause and the mend.
 
@@ -68,7 +69,8 @@ def read_network(
     progress("Building the network", None)
     described = file.with_own_accounts_sheet(links.accounts, report)
     if accounts is not None:
-        described = with_accounts_file(described, accounts, report)
+        table = accounts if isinstance(accounts, AccountsFile) else AccountsFile(accounts)
+        described = with_accounts_file(described, table, report)
     rows = len(links.sources)
     loops = int(np.count_nonzero(links.sources == links.targets))
     links = _directed(replace(links, accounts=described), options.direction, report)
@@ -80,13 +82,14 @@ def read_network(
     if merged := merged if links.mutual is None else _repeats(links, rows):
         report.note(f"Merged {counted(merged, 'repeated row')} into the same links.")
     skipped = sum(each.count for each in report.skipped)
-    ins, outs = network.in_degrees(), out_degrees(network)
+    ins, outs = network.in_degrees(), network.out_degrees()
     _warn_if_garbled(network, report)
     if not network.link_count:
         report.warn("No account is linked to another, so each reaches only itself.")
     if not file.holds_posts:
         report.warn(*reversal_warning(network.accounts, ins, outs, links.direction))
-        if skipped > max(rows / 10, _FEW_ROWS):
+        usual = sum(each.count for each in report.skipped if each.reason in (BORROWED, SAME_POST))
+        if skipped - usual > max(rows / 10, _FEW_ROWS):
             report.warn(f"{skipped:,} of the {rows + skipped:,} rows were skipped.")
     return NetworkReading(
         network,

@@ -28,6 +28,11 @@ class NetworkOptions:
     value_column: int | None = None
     reactions: tuple[str, ...] = REACTIONS
     """Those that make a link, in a network from posts."""
+    author_column: str = ""
+    """This and the next three are for a network from posts, and are as in `PostsOptions`."""
+    text_column: str = ""
+    time_column: str = ""
+    date_order: str = "auto"
 
     def __post_init__(self) -> None:
         for field, chosen, choices in (

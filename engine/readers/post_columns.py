@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from engine.errors import InputError
-from engine.readers.layout import NO_VALUE, Layout, title
+from engine.readers.layout import NO_VALUE, Layout, title, titled
 from engine.readers.numbers import is_number
 from engine.readers.post_titles import FULL_TEXTS, ROLES, TEXTS, ranked, roles_of
 from engine.readers.wording import listed, quoted
@@ -92,7 +92,9 @@ def holds_posts(layout: Layout) -> bool:
     names = sample.header or sample.rows[0]
     titles = [title(name) for name in names]
     for ends in _LINK_ENDS:
-        if all(any(re.fullmatch(end, name) for name in titles) for end in ends):
+        found = [titled(titles, [end])[:1] for end in ends]
+        # Beside names, a column of numbers titled Target or Follower is a label or a count.
+        if all(found) and len({sample.holds_numbers(column) for (column,) in found}) == 1:
             return False
     texts = [c for c in ranked(names, "text") if roles_of(names[c])["text"] < _WEAKEST_TEXT]
     if texts and is_header(names):

@@ -49,6 +49,8 @@ class PostsOptions:
     text_column: str = ""
     time_column: str = ""
     date_order: str = "auto"
+    header: bool | None = None
+    """Whether a table starts with titles."""
 
     def __post_init__(self) -> None:
         if self.date_order not in DATE_ORDERS:
@@ -119,7 +121,7 @@ class TableFile(PostFile):
         self.table = self._open(path, options, chosen)
         super().__init__(self.table.source, options)
         self.sample = Sample.of(self.table.layout)
-        if not self.sample.header and _starts_with_titles(self.sample):
+        if options.header is None and not self.sample.header and _starts_with_titles(self.sample):
             self.table = self._open(path, options, set(map(title, self.sample.rows[0])))
             self.source, self.sample = self.table.source, Sample.of(self.table.layout)
 
@@ -129,7 +131,7 @@ class TableFile(PostFile):
             return is_header(titles) or bool(known and known.issubset(titles))
 
         kind = Kind(WANTED, recognises, has_prose=True, sheets="post|tweet|archive|mention|edge")
-        return Table.open(path, kind, options.encoding, options.sheet)
+        return Table.open(path, kind, options.encoding, options.sheet, header=options.header)
 
     def batches(self, report: Report) -> Iterator[Cells]:
         needed = max(self.columns["author"][0], min(self.columns["text"]))
@@ -154,7 +156,7 @@ class JsonFile(PostFile):
         damaged = None
         for record in islice(self._records(), _MOST_SAMPLED_RECORDS):
             damaged = damaged or (record if record.damaged else None)
-            posts += islice(flattener.posts(record.value), _SAMPLE_POSTS - len(posts))
+            posts += islice(flattener.posts(record.value, record.line), _SAMPLE_POSTS - len(posts))
             if len(posts) == _SAMPLE_POSTS:
                 break
         if not posts:
@@ -179,7 +181,7 @@ class JsonFile(PostFile):
         letters = 0
         for record in self._records():
             found = False
-            for post in flattener.posts(record.value):
+            for post in flattener.posts(record.value, record.line):
                 found = True
                 places.append((record.line, record.start))
                 posts.append(post)

@@ -38,6 +38,13 @@ class _TooLarge(Exception):
     pass
 
 
+def too_deep(line: int) -> InputError:
+    return InputError(
+        f"Line {line} starts JSON that is nested over {MOST_NESTING} levels deep, which "
+        "no export of posts is. Check that it is the right file."
+    )
+
+
 def is_json(start: bytes) -> bool:
     return bool(_START.match(start[:4096]))
 
@@ -99,7 +106,7 @@ class _Scanner:
             try:
                 value, end = _DECODER.raw_decode(self._text, self._at)
             except RecursionError:
-                raise self._too_deep() from None
+                raise too_deep(self._line) from None
             except json.JSONDecodeError as error:
                 held = len(self._text) - self._at
                 if error.pos < len(self._text) - 12 and "Unterminated" not in error.msg:
@@ -122,7 +129,7 @@ class _Scanner:
 
     def _enter(self, closer: str, key: str) -> None:
         if len(self._open) >= MOST_NESTING:
-            raise self._too_deep()
+            raise too_deep(self._line)
         self._open.append(closer)
         self._keys.append(key)
         self._advance(self._at + 1)
@@ -160,12 +167,6 @@ class _Scanner:
         if size:
             self._text, self._at = "".join(parts), 0
         return size > 0
-
-    def _too_deep(self) -> InputError:
-        return InputError(
-            f"Line {self._line} starts JSON that is nested over {MOST_NESTING} levels deep, which "
-            "no export of posts is. Check that it is the right file."
-        )
 
     def _broken(self) -> InputError:
         return InputError(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from pathlib import Path
 
 import numpy as np
@@ -29,14 +29,7 @@ _NOUNS = {"repost": "reposts", "quote": "quotes", "reply": "replies", "mention":
 _GRAPH_JSON = re.compile(rb'"(?:nodes|vertices)"\s*:\s*\[')
 
 
-@dataclass(frozen=True)
-class PostNetworkOptions(NetworkOptions):
-    """For a file that may hold posts, with the choices of `PostsOptions` as well."""
-
-    author_column: str = ""
-    text_column: str = ""
-    time_column: str = ""
-    date_order: str = "auto"
+PostNetworkOptions = NetworkOptions
 
 
 def holds_posts(path: Path, options: NetworkOptions) -> bool:
@@ -57,8 +50,7 @@ def holds_posts(path: Path, options: NetworkOptions) -> bool:
 
 def posts_options(options: NetworkOptions) -> PostsOptions:
     """The settings of a network that also say how to read its posts."""
-    given = {field.name: getattr(options, field.name, None) for field in fields(PostsOptions)}
-    return PostsOptions(**{name: value for name, value in given.items() if value})
+    return PostsOptions(**{each.name: getattr(options, each.name) for each in fields(PostsOptions)})
 
 
 def links_from_posts(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from engine.readers.post_json import MOST_NESTING, too_deep
 from engine.readers.post_titles import roles_of
 
 Flat = dict[str, str]
@@ -15,7 +16,7 @@ CONTEXT = re.compile(
 """Parts of an API's page that hold no posts of its own."""
 
 _INCLUDED = ("id", "username", "author_id", "text", "note_tweet")
-_DEEPEST = 10
+_DEEPEST_FIELD = 10
 _MOST_PATHS = 50_000
 _REFERENCES = ("referenced_tweets", "referencedTweets")
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -30,15 +31,15 @@ class Flattener:
         self._size = 0
         self._has_text = False
 
-    def posts(self, value: Any, depth: int = 0) -> Iterator[Flat]:
+    def posts(self, value: Any, line: int, depth: int = 0) -> Iterator[Flat]:
         """A value is a post if it has a text. If not, it may be a page or a list of posts."""
-        if depth > _DEEPEST:
-            return
+        if depth > MOST_NESTING:
+            raise too_deep(line)
         if isinstance(value, list):
             found = others = 0
             for item in value:
                 earlier = found
-                for post in self.posts(item, depth + 1):
+                for post in self.posts(item, line, depth + 1):
                     found += 1
                     yield post
                 others += found == earlier and isinstance(item, dict)
@@ -53,11 +54,11 @@ class Flattener:
             if self._has_text:
                 yield flat
             elif rows := _transposed(value):
-                yield from self.posts(rows, depth + 1)
+                yield from self.posts(rows, line, depth + 1)
             else:
                 for key, part in value.items():
                     if isinstance(part, (list, dict)) and not CONTEXT.fullmatch(key):
-                        yield from self.posts(part, depth + 1)
+                        yield from self.posts(part, line, depth + 1)
 
     def _flatten(
         self, value: dict[str, Any], prefix: str, tree: dict[str, Any], flat: Flat, depth: int
@@ -72,7 +73,7 @@ class Flattener:
                     flat[path] = part
                     self._has_text |= is_text
             elif kind is dict:
-                if depth < _DEEPEST:
+                if depth < _DEEPEST_FIELD:
                     self._flatten(part, path + ".", below, flat, depth + 1)
             elif kind is bool:
                 if wanted:

@@ -204,22 +204,31 @@ class Authors:
         self._names = Names()
         self._count = 0
         self._totals = np.zeros(0)
+        self._has_id = np.zeros(0, bool)
         self._ids = [pa.array([], pa.large_string())]
+        self._id_owners = [np.zeros(0, np.int32)]
 
     def add(self, batch: PostBatch, values: np.ndarray | float) -> None:
         numbers = self._names.number(batch.authors)
-        known, self._count = self._count, max(self._count, int(numbers.max(initial=-1)) + 1)
+        self._count = max(self._count, int(numbers.max(initial=-1)) + 1)
         if self._count > len(self._totals):
             self._totals = np.append(self._totals, np.zeros(self._count))
+            self._has_id = np.append(self._has_id, np.zeros(self._count, bool))
         np.add.at(self._totals, numbers, values)
-        distinct, firsts = np.unique(numbers, return_index=True)
-        self._ids.append(batch.author_ids.take(firsts[distinct >= known]))
+        # An author's first post may lack the id that a later one has.
+        rows = np.flatnonzero(np.asarray(filled(batch.author_ids)) & ~self._has_id[numbers])
+        owners, firsts = np.unique(numbers[rows], return_index=True)
+        self._has_id[owners] = True
+        self._id_owners.append(owners)
+        self._ids.append(batch.author_ids.take(rows[firsts]))
 
     def finish(self, report: Report) -> tuple[pa.Array, np.ndarray, pa.Array | None]:
         """Each author's name, total and, where the file has them, numeric id."""
         authors: Ids = np.arange(self._count, dtype=np.int32)
         names = self._names.finish(authors, None, report)
-        ids = pa.concat_arrays(self._ids).take(np.unique(authors, return_index=True)[1])
+        owners = pa.array(authors[np.concatenate(self._id_owners)])
+        places = pc.index_in(pa.array(np.arange(len(names), dtype=np.int32)), owners)
+        ids = pa.concat_arrays(self._ids).take(places).fill_null("")
         totals = np.bincount(authors, self._totals[: self._count], len(names))
         return names, totals, ids if pc.any(filled(ids)).as_py() else None
 

@@ -15,9 +15,8 @@ from typing import IO, cast
 from weakref import WeakValueDictionary
 
 from engine.errors import InputError
-from engine.readers.decoding import WESTERN_NOTE as WESTERN_NOTE
 from engine.readers.decoding import Decoder
-from engine.readers.workbooks import OLD_EXCEL, Workbook, is_workbook
+from engine.readers.workbooks import Workbook, is_workbook
 
 BLOCK_BYTES = 1 << 20
 MOST_LINE_BYTES = 16 << 20
@@ -37,6 +36,11 @@ _BINARY_FORMATS = (
     (
         rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|(?s:.{257})ustar[\0 ]",
         "The file is a 7z, RAR, Zstandard or tar archive. Unpack it and use the file inside.",
+    ),
+    (
+        rb"\xd0\xcf\x11\xe0",
+        "The file is an old Office file (xls), or a workbook with a password. "
+        "Save it as xlsx without a password, or as CSV.",
     ),
     (rb"%PDF-|\{\\rtf", "The file is a PDF or RTF document. Save its table as CSV or plain text."),
 )
@@ -69,8 +73,7 @@ class Source:
     def workbook(self) -> Workbook | None:
         if not self._workbook:
             with self._opened() as (_, stream):
-                start = stream.read(len(OLD_EXCEL))
-                if start in (OLD_EXCEL, _ZIP):
+                if stream.read(len(_ZIP)) == _ZIP:
                     stream.seek(0)
                     status = self.path.stat()
                     key = self.path, status.st_mtime_ns, status.st_size, get_ident()
@@ -220,6 +223,8 @@ def _only_member(stream: IO[bytes]) -> IO[bytes] | None:
         if len(names) == 1:
             size = archive.getinfo(names[0]).file_size
             member = archive.open(names[0])
+    except InputError:
+        raise
     except (RuntimeError, ValueError) as error:
         raise InputError(
             "The zip archive has a password or an unusual compression. "

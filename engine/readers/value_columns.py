@@ -2,7 +2,8 @@
 
 import re
 
-from engine.readers.edge_columns import DATE, EdgeColumns, require_column
+from engine.readers.edge_checks import DATE
+from engine.readers.edge_columns import UNIX_TIME, EdgeColumns, require_column
 from engine.readers.layout import Layout
 from engine.readers.numbers import is_number, parse_number
 
@@ -61,9 +62,7 @@ def _holds_times(layout: Layout, column: int) -> bool:
     values = layout.values(column)
     if not values or re.fullmatch(_VALUES["strength"], "".join(layout.titles[column : column + 1])):
         return False
-    return all(
-        DATE.match(v) or re.fullmatch(r"([6-9]\d{8}|1\d{9})(\d{3}|\.\d+)?", v) for v in values
-    )
+    return all(DATE.match(v) or UNIX_TIME.fullmatch(v) for v in values)
 
 
 def _has_numbers(layout: Layout, column: int) -> bool:

@@ -27,7 +27,7 @@ class Weights:
     values: Floats
     notes: list[str] = field(default_factory=list)
     other_names: pa.Array | None = None
-    """The same accounts by numeric id, where the file gives both."""
+    """The same accounts named another way, such as by numeric id, where the file gives both."""
 
     def as_dict(self) -> dict[str, float]:
         return dict(zip(self.names.to_pylist(), self.values.tolist(), strict=True))
@@ -62,21 +62,27 @@ class _Listed:
     accounts: Ids
     values: Floats
     lines: np.ndarray
+    other_names: pa.Array | None
 
 
-def read_weights(path: Path, skip_bad_rows: bool = False, encoding: str = "auto") -> Weights:
+def read_weights(
+    path: Path, skip_bad_rows: bool = False, encoding: str = "auto", sheet: str | None = None
+) -> Weights:
     """Read an account and a number from each row. An account's repeated rows add up."""
     report = Report(skip_bad_rows)
-    rows = _read(path, WEIGHT, encoding, report)
+    rows = _read(Table.open(path, WEIGHT.kind, encoding, sheet), WEIGHT, report)
     if repeats := len(rows.accounts) - len(rows.names):
         report.note(f"Added {counted(repeats, 'repeated row')} to the same accounts' weights.")
-    return Weights(rows.names, np.bincount(rows.accounts, rows.values).astype(float), report.notes)
+    totals = np.bincount(rows.accounts, rows.values).astype(float)
+    return Weights(rows.names, totals, report.notes, rows.other_names)
 
 
-def read_fees(path: Path, skip_bad_rows: bool = False, encoding: str = "auto") -> Weights:
+def read_fees(
+    path: Path, skip_bad_rows: bool = False, encoding: str = "auto", sheet: str | None = None
+) -> Weights:
     """Read the accounts that have a fee. An account's repeated rows must agree."""
     report = Report(skip_bad_rows)
-    rows = _read(path, FEE, encoding, report)
+    rows = _read(Table.open(path, FEE.kind, encoding, sheet), FEE, report)
     _, firsts = np.unique(rows.accounts, return_index=True)
     if len(wrong := np.flatnonzero(rows.values != rows.values[firsts][rows.accounts])):
         account = rows.accounts[wrong[0]]
@@ -88,14 +94,15 @@ def read_fees(path: Path, skip_bad_rows: bool = False, encoding: str = "auto") -
         )
     if repeats := len(rows.accounts) - len(rows.names):
         report.note(f"Merged {counted(repeats, 'repeated row')} with the same account and fee.")
-    return Weights(rows.names, rows.values[firsts], report.notes)
+    return Weights(rows.names, rows.values[firsts], report.notes, rows.other_names)
 
 
-def _read(path: Path, quantity: Quantity, encoding: str, report: Report) -> _Listed:
-    table = Table.open(path, quantity.kind, encoding)
+def _read(table: Table, quantity: Quantity, report: Report) -> _Listed:
     name_column, number_column = _find_columns(table.layout, quantity, report)
     names, numbers = Names(), NumberColumn(table.layout.dialect.separator)
-    spellings, lines = [np.empty(0, np.int32)], []
+    spellings, lines, others = [np.empty(0, np.int32)], [], []
+    named = titled(table.layout.titles, ACCOUNTS)
+    second = [c for c in named if c not in (name_column, number_column) and _has_names(table, c)]
     for rows in table.batches(report):
         found, nameless = names.read(rows, name_column)
         report.skip(rows, nameless, "without an account")
@@ -103,6 +110,7 @@ def _read(path: Path, quantity: Quantity, encoding: str, report: Report) -> _Lis
         usable = read_numbers(rows, number_column, numbers, quantity, report)
         spellings.append(found[~nameless, 0][usable])
         lines.append(rows.lines[usable])
+        others += [rows.column(column).filter(usable) for column in second[:1]]
 
     accounts = np.concatenate(spellings)
     if not len(accounts):
@@ -113,7 +121,18 @@ def _read(path: Path, quantity: Quantity, encoding: str, report: Report) -> _Lis
     if is_totals_row(last := distinct[-1].as_py(), given) and (accounts == accounts[-1]).sum() == 1:
         report.note(f"Skipped the last row, {quoted(last)}, which sums the others.")
         distinct, accounts, given = distinct[:-1], accounts[:-1], given[:-1]
-    return _Listed(distinct, accounts, given, np.concatenate(lines))
+    firsts = np.unique(accounts, return_index=True)[1]
+    other_names = pa.concat_arrays(others).take(firsts) if others else None
+    return _Listed(distinct, accounts, given, np.concatenate(lines), other_names)
+
+
+def _has_names(table: Table, column: int) -> bool:
+    """Not if two rows share one, or if it only counts the rows, which fits any numbered network."""
+    values = table.layout.values(column)
+    distinct = len(set(values)) == len(values)
+    return distinct and all(
+        values != [str(first + i) for i in range(len(values))] for first in (0, 1)
+    )
 
 
 def read_numbers(

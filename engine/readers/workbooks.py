@@ -15,25 +15,25 @@ from engine.readers.wording import listed, quoted
 
 MOST_WORKBOOK_BYTES = 2 << 30
 MOST_CELLS = 100_000_000
-OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _BLOCK_BYTES = 1 << 20
 _NEEDS_QUOTES = re.compile(r'[",]|^\s*[#%{\[<*]')
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
+    """Other kinds than xlsx are refused, since their sheets cannot be measured before loading."""
     names = set(archive.namelist())
-    return any(name.startswith("xl/") for name in names) or {"content.xml", "mimetype"} <= names
+    if "xl/workbook.bin" in names or {"content.xml", "mimetype"} <= names:
+        raise InputError("The file is an xlsb or OpenDocument file. Save it as xlsx or CSV.")
+    return any(name.startswith("xl/") for name in names)
 
 
 class Workbook:
-    """An xlsx, xls or ods file. A sheet can only be loaded whole."""
+    """An xlsx file. A sheet can only be loaded whole."""
 
     def __init__(self, stream: IO[bytes]) -> None:
         content = stream.read(MOST_WORKBOOK_BYTES + 1)
         _require_size(len(content))
-        self.unpacked_bytes = len(content)
-        if not content.startswith(OLD_EXCEL):
-            self.unpacked_bytes = _measure(zipfile.ZipFile(io.BytesIO(content)))
+        self.unpacked_bytes = _measure(zipfile.ZipFile(io.BytesIO(content)))
         with _readable():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import xlsxwriter
 from django.core.management import CommandError
 
 from engine.errors import InputError
@@ -79,6 +80,27 @@ def test_guesses_can_be_corrected(run, write):
 )
 def test_fees(options, fees):
     np.testing.assert_array_equal(inputs_of(f"links.csv {options}").fees, fees)
+
+
+def test_each_file_takes_its_own_sheet(run):
+    with xlsxwriter.Workbook("book.xlsx") as book:
+        for name, row in (("Old", ["ana", 1, 1]), ("New", ["ben", 5, 7])):
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, ["Account", "Weight", "Fee"])
+            sheet.write_row(1, 0, row)
+    line = "links.csv --sheet book.xlsx=New"
+    assert list(inputs_of(f"{line} --weights book.xlsx").audience.weights) == [0, 5, 0]
+    for option in ("--fees", "--accounts"):
+        assert inputs_of(f"{line} {option} book.xlsx").fees[1] == 7
+    assert run(f"seeds {line} -k 1 --candidates book.xlsx")["seeds"] == ["ben"]
+
+
+def test_each_file_takes_its_own_encoding(run):
+    Path("net.csv").write_bytes("source,target\nаня,боря\n".encode())
+    Path("ru.csv").write_bytes("account,fee\nборя,7\n".encode("cp1251"))
+    line = "net.csv --encoding ru.csv=cp1251"
+    assert inputs_of(f"{line} --accounts ru.csv").fees[1] == 7
+    assert run(f"seeds {line} -k 1 --candidates ru.csv")["seeds"] == ["боря"]
 
 
 def test_weights_for_planning():

@@ -63,7 +63,11 @@ def _add_corrections(parser: ArgumentParser) -> None:
             help=f"{what}: for NETWORK and the posts, or for the one FILE; may be repeated",
         )
     add("--separator", choices=SEPARATORS, help="between the columns of a table of links")
-    add("--header", choices=("yes", "no"), help="whether a table of links starts with titles")
+    add(
+        "--header",
+        choices=("yes", "no"),
+        help="whether NETWORK, or else the posts, starts with titles",
+    )
     for name in ("source", "target", "value"):
         add(f"--{name}-column", type=_column, metavar="N", help="in a table of links, from 1")
     for name in ("author", "text", "time"):

@@ -6,14 +6,15 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from engine import readers
-from engine.accounts import fold
-from engine.arrays import Floats
+from engine.accounts import Accounts, fold
+from engine.arrays import Floats, Ids
 from engine.audience import Audience, Interest, audience_of, fees_of, match_posts
 from engine.errors import InputError
 from engine.probabilities import Rule
 from engine.progress import Progress
-from engine.readers.post_network import PostNetworkOptions, holds_posts
+from engine.readers.post_network import holds_posts
 from engine.readers.wording import listed, quoted
+from engine.terms import LISTS, find_listed
 from webapp.cli.input_options import SEPARATORS, add_input_options
 
 __all__ = ["Inputs", "add_input_options", "read_inputs"]
@@ -21,6 +22,7 @@ __all__ = ["Inputs", "add_input_options", "read_inputs"]
 _POST_CHOICES = ("author_column", "text_column", "time_column", "date_order")
 _LINK_COLUMNS = ("source_column", "target_column", "value_column")
 _CORRECTIONS = ("encoding", "sheet", "separator", "reactions", *_POST_CHOICES, *_LINK_COLUMNS)
+_HEADER = {"yes": True, "no": False}
 
 Read = TypeVar("Read")
 
@@ -35,6 +37,8 @@ class Inputs:
     audience: Audience | None = None
     fees: Floats | None = None
     """One per account, NaN for an account that cannot be bought."""
+    lists: dict[str, Ids] = field(default_factory=dict)
+    """Those of `LISTS` that were given."""
     notes: list[str] = field(default_factory=list)
     lacks_keywords: bool = False
     """Whether --posts was given with nothing to look for."""
@@ -55,11 +59,11 @@ def read_inputs(options: dict[str, Any], progress: Progress, count_posts: bool =
 
     keywords = files.keywords() if options["keywords"] else None
     if network:
-        how = files.network_options()
+        how, table = files.network_options(), files.accounts_file()
         if not post_files and (keywords or count_posts) and holds_posts(network, how):
             post_files = [network]
         inputs.reading = files.read(
-            [network], lambda: readers.read_network(network, how, progress, options["accounts"])
+            [network], lambda: readers.read_network(network, how, progress, table)
         )
         if how.reactions != readers.REACTIONS and inputs.reading.format != "Posts":
             raise InputError(f"--reactions needs a NETWORK of posts, but {network} holds links.")
@@ -81,6 +85,7 @@ def read_inputs(options: dict[str, Any], progress: Progress, count_posts: bool =
     given = files.numbers(options["fees"], readers.read_fees) if options["fees"] else None
     inputs.fees, notes = fees_of(accounts, given, options["default_fee"])
     inputs.notes += notes
+    inputs.lists = {name: files.listed(name, accounts) for name in LISTS if options.get(name)}
     return inputs
 
 
@@ -117,11 +122,11 @@ class _Files:
         options = self._options
         # With other files as --posts, the choices of their columns are not about the network.
         is_posts = options["network"] in (options["posts"] or [options["network"]])
-        return PostNetworkOptions(
+        return readers.NetworkOptions(
             direction=options["direction"],
             values=Rule.parse(options["probabilities"]).values,
             separator=SEPARATORS.get(options["separator"], "auto"),
-            header={"yes": True, "no": False}.get(options["header"]),
+            header=_HEADER.get(options["header"]),
             **{name: options[name] for name in ("reactions", *_LINK_COLUMNS)},
             **{name: options[name] for name in _POST_CHOICES if is_posts},
             **self._decoding(options["network"]),
@@ -149,9 +154,17 @@ class _Files:
         self, paths: list[Path], keywords: list[readers.Keyword] | None
     ) -> readers.PostsSummary | Interest:
         choices = {name: self._options[name] for name in _POST_CHOICES}
+        network, header = self._options["network"], _HEADER.get(self._options["header"])
 
         def scan() -> readers.PostsSummary | Interest:
-            how = [readers.PostsOptions(**choices, **self._decoding(path)) for path in paths]
+            how = [
+                readers.PostsOptions(
+                    **choices,
+                    **self._decoding(path),
+                    header=header if network in (None, path) else None,
+                )
+                for path in paths
+            ]
             posts = readers.read_posts(paths, how, self._progress)
             if keywords is None:
                 return readers.summarise_posts(posts)
@@ -160,8 +173,23 @@ class _Files:
         return self.read(paths, scan)
 
     def numbers(self, path: Path, reader: Callable[..., readers.Weights]) -> readers.Weights:
+        return self.read([path], lambda: reader(path, **self._decoding(path)))
+
+    def accounts_file(self) -> readers.AccountsFile | None:
+        if not (path := self._options["accounts"]):
+            return None
         how = self._decoding(path)
-        return self.read([path], lambda: reader(path, how["skip_bad_rows"], how["encoding"]))
+        return readers.AccountsFile(path, how["encoding"], how["sheet"])
+
+    def listed(self, name: str, accounts: Accounts) -> Ids:
+        path = self._options[name]
+        how = self._decoding(path)
+        given = self.read(
+            [path], lambda: readers.read_account_list(path, how["encoding"], how["sheet"])
+        )
+        ids, unknown = find_listed(accounts, given.names, name)
+        self.notes += [_named(note, [path.name]) for note in unknown]
+        return ids
 
     def _decoding(self, path: Path) -> dict[str, Any]:
         return {

@@ -2,20 +2,15 @@
 
 from argparse import ArgumentParser
 from dataclasses import fields
-from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from engine import readers
-from engine.arrays import Ids
-from engine.errors import InputError
-from engine.network import Network
 from engine.plan import plan, score, warm_up
 from engine.progress import Progress
 from engine.request import MODELS, Request
 from engine.result import Result
 from engine.run import check
-from engine.terms import LISTS, Terms, find_listed
+from engine.terms import Terms
 from webapp.cli.inputs import read_inputs
 from webapp.cli.output import FileCommand
 from webapp.cli.summary import summarise
@@ -42,12 +37,7 @@ class PlanningCommand(FileCommand):
         request = Request(**settings)
         inputs = read_inputs(options, progress)
         assert inputs.reading
-        network, notes = inputs.reading.network, inputs.notes
-        lists = {
-            name: _read_list(options[name], name, network, notes)
-            for name in LISTS
-            if options.get(name)
-        }
+        network, notes, lists = inputs.reading.network, inputs.notes, inputs.lists
         given = lists.pop("list", None)
         terms = Terms(weights=inputs.weights_for_planning(), fees=inputs.fees, **lists)
         if given is None:
@@ -65,13 +55,3 @@ class PlanningCommand(FileCommand):
 
     def summary(self, answer: dict[str, Any]) -> list[str]:
         return summarise(Result.from_dict(answer))
-
-
-def _read_list(path: Path, name: str, network: Network, notes: list[str]) -> Ids:
-    try:
-        listed = readers.read_account_list(path)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
-    ids, unknown = find_listed(network.accounts, listed.names, name)
-    notes += [f"{path.name}: {note}" for note in [*listed.notes, *unknown]]
-    return ids
