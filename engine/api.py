@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -90,7 +91,11 @@ def choose_seeds(
     request = Request(
         k=k,
         budget=budget,
-        goal=None if goal is None else goal if isinstance(goal, str) else f"{goal:f}",
+        goal=None
+        if goal is None
+        else np.format_float_positional(float(goal), trim="-")
+        if isinstance(goal, Real)
+        else str(goal),
         model=model,
         probabilities=probabilities,
         prove=prove,
@@ -173,12 +178,13 @@ class _Source:
     ) -> Floats | None:
         if given is None:
             return None
-        pairs = dict(given)
-        ids = self.network.accounts.find(self._names(pairs))
         try:
+            pairs = dict(given)
             values = np.array(list(pairs.values()), float)
         except (TypeError, ValueError) as error:
-            raise InputError(f"The {field} must be numbers: {error}.", field=field) from error
+            problem = f"The {field} must be numbers, in a mapping from accounts: {error}."
+            raise InputError(problem, field=field) from error
+        ids = self.network.accounts.find(self._names(pairs))
         if missing := [name for name, account in zip(pairs, ids, strict=True) if account < 0]:
             self._notes.append(
                 f"{len(missing):,} of the {len(pairs):,} accounts with {field} are not in the "
@@ -189,7 +195,7 @@ class _Source:
         return numbers
 
     def listed(self, given: Iterable[Any], field: str) -> Ids:
-        names = self._names([given] if isinstance(given, str) else given)
+        names = self._names([given] if isinstance(given, str | Real) else given)
         ids, notes = find_listed(self.network.accounts, names, field)
         self._notes += notes
         return ids

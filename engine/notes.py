@@ -6,11 +6,17 @@ from engine.request import MOST_DELTA, Request
 from engine.result import Result
 
 
-def notes_on(result: Result, request: Request, share_on_pool: float) -> list[str]:
-    notes = [_exhaustion(result), goal_note(result), _shortfall(result, share_on_pool)]
-    if request.delta is not None and request.delta > MOST_DELTA:
-        notes.append(f"Delta (δ) was lowered from {request.delta} to its limit of {MOST_DELTA}.")
-    return [note for note in notes if note]
+def notes_on(result: Result, request: Request, work_spent: bool) -> list[str]:
+    notes = [_exhaustion(result), goal_note(result), _shortfall(result, work_spent)]
+    if result.goal and result.goal["reach"] < 1 < result.audience and "%" not in str(request.goal):
+        notes.append(f"The goal was read as a reach of {request.goal}. For a share, add a % sign.")
+    return [note for note in notes if note] + delta_notes(request)
+
+
+def delta_notes(request: Request) -> list[str]:
+    if request.delta is None or request.delta <= MOST_DELTA:
+        return []
+    return [f"Delta (δ) was lowered from {request.delta} to its limit of {MOST_DELTA}."]
 
 
 def proven_percent(share: float) -> str:
@@ -26,7 +32,7 @@ def _exhaustion(result: Result) -> str | None:
     return (
         f"The audience is exhausted: the {leaders} reached it in every fresh sample, "
         "so the rest of the list adds nothing measurable."
-    )
+    ) + " It makes the goal certain; a goal of 99.9% would need fewer." * bool(result.goal)
 
 
 def goal_note(result: Result) -> str | None:
@@ -45,13 +51,13 @@ def goal_note(result: Result) -> str | None:
     )
 
 
-def _shortfall(result: Result, share_on_pool: float) -> str | None:
+def _shortfall(result: Result, work_spent: bool) -> str | None:
     if result.proven_share >= result.prove:
         return None
     cause = (
-        "More samples would not close the gap: the list may be better than the ceiling can show."
-        if share_on_pool < result.prove
-        else "The budget of work ran out."
+        "The budget of work ran out."
+        if work_spent
+        else "More samples would not close the gap: the list may be better than the ceiling shows."
     )
     return (
         f"{proven_percent(result.proven_share)} of the best possible reach is proven, "

@@ -12,7 +12,7 @@ from engine.assessment.proof import Prover
 from engine.assessment.reach import reach_curve
 from engine.errors import InputError
 from engine.network import Network
-from engine.notes import notes_on
+from engine.notes import delta_notes, notes_on
 from engine.progress import Progress, silent
 from engine.request import GREEDY_SHARE, Request
 from engine.result import Goal, Result
@@ -76,7 +76,7 @@ def score(
             proven_share=min(floor / ours.ceiling, 1.0),
             guarantee=None,
             spend_ceilings=None,
-            notes=notes,
+            notes=notes + delta_notes(request),
             ours=ours,
         )
         return _finish(run, given, seeds, started)
@@ -130,7 +130,7 @@ def _choose(run: Run, started: float) -> tuple[Result, Ids]:
         notes=[],
     )
     return replace(
-        result, labels=_labels(run, seeds), notes=notes_on(result, request, proof.share_on_pool)
+        result, labels=_labels(run, seeds), notes=notes_on(result, request, outcome.work_spent)
     ), seeds
 
 

@@ -16,7 +16,8 @@ from engine.probabilities import Chances, Rule, assign
 from engine.progress import Progress
 from engine.request import MOST_DELTA, Request
 from engine.result import Point
-from engine.sampling.sampler import Population, Sampler, available_cores
+from engine.sampling.population import Population, SureLinks
+from engine.sampling.sampler import Sampler, available_cores
 from engine.sampling.tables import build_tables
 from engine.selection.limits import Limits, limits_of
 from engine.terms import Terms
@@ -43,11 +44,12 @@ class Run:
 
     def points(self, curve: Curve, ceilings: Floats | None = None) -> list[Point]:
         nothing = [None] * len(curve.seeds)
-        costs = np.cumsum(self.limits.fees[curve.seeds]).round(9)
+        # Fourteen digits keep 0.1 + 0.2 from showing as 0.30000000000000004.
+        costs = [float(f"{cost:.14g}") for cost in np.cumsum(self.limits.fees[curve.seeds])]
         columns = (
             *(values.tolist() for values in (curve.reach, curve.low, curve.high)),
             nothing if ceilings is None else ceilings.tolist(),
-            costs.tolist() if self.has_fees else nothing,
+            costs if self.has_fees else nothing,
         )
         return [Point(k, *row) for k, row in enumerate(zip(*columns, strict=True), start=1)]
 
@@ -79,6 +81,7 @@ def open_run(network: Network, request: Request, terms: Terms, progress: Progres
     population, limits = check(network, request, terms)
     progress("Preparing the network", None)
     chances = assign(network, Rule.parse(request.probabilities), request.model)
+    population = replace(population, sure_links=SureLinks(network, chances))
     tables = build_tables(network, chances, request.model, population.weights)
     random_seed = secrets.randbelow(2**31) if request.random_seed is None else request.random_seed
     delta = float(min(request.delta or 1 / population.size, MOST_DELTA))

@@ -6,7 +6,8 @@ from engine.accounts import Accounts
 from engine.network import Network
 from engine.probabilities import Rule, assign
 from engine.sampling.pool import Pool
-from engine.sampling.sampler import Population, Sampler
+from engine.sampling.population import Population
+from engine.sampling.sampler import Sampler
 from engine.sampling.tables import build_tables
 
 

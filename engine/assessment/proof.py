@@ -12,7 +12,7 @@ from engine.sampling.index import Index
 from engine.sampling.pool import Ranking
 from engine.sampling.sampler import Sampler
 from engine.selection.limits import Limits
-from engine.selection.search import best_list
+from engine.selection.search import Choice, best_list
 
 MOST_ROUNDS = 12
 SPEND_STEPS = 50
@@ -49,15 +49,18 @@ class Prover:
     delta: float
     passes: int
 
-    def prove(self, index: Index, limits: Limits, seeds: Ids, round_: int) -> Proof:
-        """The pool may have chosen the seeds, but must have had no say in the limits."""
+    def prove(self, index: Index, limits: Limits, seeds: Ids, leader: Choice, round_: int) -> Proof:
+        """`leader` is the best list found on this pool, which is where pricing starts.
+
+        The pool may have chosen the seeds, but must have had no say in the limits.
+        """
         self.sampler.progress("Proving how good the list is", None)
-        pricing = best_pricing(index, limits, seeds, self.passes)
+        pricing = best_pricing(index, limits, leader.seeds, self.passes)
         bound = math.floor(pricing.bound(limits))
         return Proof(
             least=self.floor(seeds, 2 * index.size, f"floor {round_}"),
             ceiling=float(self._ceilings(index, np.array(bound), claims=1)),
-            share_on_pool=np.count_nonzero(index.times_covered(seeds)) / max(bound, 1),
+            share_on_pool=leader.covered / max(bound, 1),
             limits=limits,
             index=index,
             pricing=pricing,
@@ -102,7 +105,7 @@ class Prover:
             pricings.append(self._anchor(index, replace(allowed, budget=spend)))
         bounds = np.min([pricing.by_spend(allowed, spends) for pricing in pricings], axis=0)
         by_spend = self._ceilings(index, bounds, claims)
-        within_proof = spends <= proof.limits.budget
+        within_proof = (spends <= proof.limits.budget) & (proof.limits.k == allowed.k)
         return by_length, spends, np.where(within_proof, by_spend.clip(max=proof.ceiling), by_spend)
 
     def _anchor(self, index: Index, limits: Limits) -> Pricing:

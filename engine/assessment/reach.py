@@ -9,7 +9,8 @@ import numpy as np
 from engine.arrays import Floats, Ids
 from engine.assessment.binomial import Z, wilson
 from engine.sampling.pool import Ranking
-from engine.sampling.sampler import Population, Sampler, Stream
+from engine.sampling.population import Population
+from engine.sampling.sampler import Sampler, Stream
 
 PRECISION = 0.009
 """The half-width aimed at for the whole list: under 1%, with room for the pilot's error."""
@@ -48,11 +49,15 @@ def reach_curve(
     pilot = sampler.stream(f"{name} pilot", "Preparing to measure reach", stop_at=seeds[:1])
     # The size is fixed on a separate pilot, so that stopping cannot bias the estimate.
     ranking, used, hits = Ranking.of(seeds, sampler.population.size), sampler.sets_used, 0
+    tally = np.zeros(ranking.k + 1, np.int64)
     while hits < _PILOT_HITS and pilot.position < max(_MOST_SETS // 16, used):
-        hits += pilot.covered_by(max(pilot.position, 1024), ranking)
+        for part in pilot.first_hits(max(pilot.position, 1024), ranking):
+            tally += np.bincount(part, minlength=len(tally))
+        covered = np.cumsum(tally[:-1])
+        hits = int(covered[np.searchsorted(covered[:-1], near * pilot.position)])
     size = max(generous_size(pilot), min(4 * chosen_on, int(_FINE_MEMBERS / pilot.mean_size)))
     if hits:
-        share = min(hits / pilot.position, near)
+        share = hits / pilot.position
         precise = math.ceil((Z / PRECISION) ** 2 * (1 - share) / share)
         size = max(size, min(precise, max(_MOST_SETS, 8 * used)))
 
@@ -80,6 +85,6 @@ def curves_on(fresh: Stream, size: int, lists: Sequence[Ids]) -> list[Curve]:
 
 
 def _curve(population: Population, seeds: Ids, shares: Sequence[Floats]) -> Curve:
-    # Seeds are sure to reach themselves, which sampling error must not contradict.
+    # Sampling error must not contradict what is certain.
     certain = population.certain(seeds)
     return Curve(seeds, *(np.maximum(share * population.total, certain) for share in shares))

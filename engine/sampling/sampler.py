@@ -6,17 +6,17 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from hashlib import blake2b
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Ids
+from engine.arrays import Ids
 from engine.progress import Progress, silent
 from engine.sampling.pool import Pool, Ranking, Store
+from engine.sampling.population import Population
 from engine.sampling.tables import Tables
 from engine.sampling.walk import LANES, Scratch, grow_sets
 
@@ -27,31 +27,6 @@ _TASK_MEMBERS = 1 << 16
 _SHARED_MEMBERS = 1 << 14
 """Less work than this is not worth waking a thread for."""
 _FIRST_SCRATCH = 2 * _TASK_MEMBERS
-
-
-@dataclass(frozen=True)
-class Population:
-    """The accounts of a network and how much each counts."""
-
-    size: int
-    weights: Floats | None = None
-    """None when each counts 1."""
-
-    @cached_property
-    def total(self) -> float:
-        """The paper's n, or Γ with a topic."""
-        return self.size if self.weights is None else float(self.weights.sum())
-
-    def weights_of(self, accounts: Ids) -> Floats:
-        return np.ones(len(accounts)) if self.weights is None else self.weights[accounts]
-
-    def certain(self, seeds: Ids) -> Floats:
-        """The weight of each prefix of a list, which it reaches whatever happens."""
-        return np.cumsum(self.weights_of(seeds)).clip(max=self.total)
-
-    def heaviest(self, k: int) -> float:
-        """The weight of the k heaviest accounts, which the best list reaches at least."""
-        return k if self.weights is None else float(np.partition(self.weights, -k)[-k:].sum())
 
 
 def available_cores() -> int:
@@ -105,9 +80,8 @@ class Sampler:
     @contextmanager
     def on(self, tables: Tables) -> Iterator["Sampler"]:
         """A sampler like this one, on other probabilities."""
-        with Sampler(
-            tables, self.population, self.random_seed, self._threads, self.progress
-        ) as other:
+        population = replace(self.population, sure_links=None)
+        with Sampler(tables, population, self.random_seed, self._threads, self.progress) as other:
             yield other
         self.sets_used += other.sets_used
 

@@ -1,7 +1,7 @@
 """Choose again on ever larger pools, until the share asked for is proven or the work is spent."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,6 +48,7 @@ class Outcome:
     curve: Curve | None = None
     """A goal's list is measured as it is chosen."""
     goal_met: bool = False
+    work_spent: bool = False
 
 
 def improve(
@@ -71,7 +72,7 @@ def improve(
         outcome = _round(prover, task, round_, size, kept, preferred)
         growth, round_ = _growth(outcome.proof, task.share), round_ + 1
         if growth == 1 or size >= most or round_ == MOST_ROUNDS:
-            return outcome
+            return replace(outcome, work_spent=growth > 1)
         size = most if 1.5 * size * growth > most else int(size * growth)
         del outcome  # It holds the pool.
 
@@ -98,14 +99,16 @@ def _round(
         )
         if met:
             limits = limits.like(curve.seeds, by_cost=bool(limits.fees.any()))
-        proof = prover.prove(draw("ceiling"), limits, curve.seeds, round_)
+        index = draw("ceiling")
+        proof = prover.prove(index, limits, curve.seeds, best_list(index, limits), round_)
         return Outcome(curve.seeds, size, proof, curve, met)
 
     index = draw("ceiling")
-    seeds = kept.seeds if kept else best_list(index, limits).seeds
+    leader = best_list(index, limits)
+    seeds = kept.seeds if kept else leader.seeds
     seeds = completed(seeds, sampler, limits, preferred, size, task.exact)
     return Outcome(
-        seeds, kept.pool_size if kept else size, prover.prove(index, limits, seeds, round_)
+        seeds, kept.pool_size if kept else size, prover.prove(index, limits, seeds, leader, round_)
     )
 
 

@@ -11,6 +11,7 @@ from engine.request import Request
 from engine.terms import Terms
 
 _NOBODY = np.empty(0, np.int32)
+_MOST_MONEY = 1e100
 _ROUNDING = 1e-12
 """Fees such as 0.1 and 0.2 must fit a budget of 0.3."""
 
@@ -97,7 +98,7 @@ def limits_of(accounts: Accounts, request: Request, terms: Terms) -> Limits:
 
     fees = np.zeros(size)
     if terms.fees is not None:
-        if (terms.fees < 0).any() or np.isinf(np.nansum(terms.fees)):
+        if (terms.fees < 0).any() or np.nansum(terms.fees) > _MOST_MONEY:
             raise InputError("Fees must be finite and not negative.", field="fees")
         priced = ~np.isnan(terms.fees)
         refuse_any(forced[~priced[forced]], "no fee is given. Give one (0 if paid already).")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from engine.request import GREEDY_SHARE
-from engine.sampling.sampler import Population
+from engine.sampling.population import Population
 
 
 def upsilon(epsilon: float, log_inverse_delta: float) -> float:

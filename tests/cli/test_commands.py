@@ -104,6 +104,14 @@ def test_the_readable_explanation(capsys):
         assert words in text
 
 
+def test_small_weights_keep_their_digits(write, capsys):
+    write("small.csv", "account,weight\nben,0.0003\n")
+    call_command("seeds", "links.csv", "--goal", "50%", "--weights", "small.csv")
+    text = capsys.readouterr().out
+    assert "about 0.0003000 of 0.0003" in text
+    assert "list of this size" in text
+
+
 def test_the_readable_forms(capsys):
     call_command("seeds", "links.csv", "-k", "2", "--random-seed", "1")
     lines = capsys.readouterr().out.splitlines()

@@ -10,6 +10,7 @@ from engine.plan import plan, score
 from engine.request import Request
 from engine.selection import improve
 from engine.terms import Terms
+from tests import naive
 from tests.campaigns import SIZE, TRAP
 from tests.graphs import network_of, random_network
 
@@ -104,7 +105,8 @@ def test_a_budget_adds_costs_and_ceilings_by_spend():
         (terms(FEES), "5", {10}),
         (terms(FEES), "15", {0, 10}),
         (terms(include=[1, 2]), "1", {1, 2}),
-        (terms(), "100%", set(range(20))),
+        (terms(), "100%", {0, 10, 16}),
+        (terms(FEES), "6", {10}),
     ],
 )
 def test_a_goal_gets_the_smallest_or_cheapest_list(given, goal, seeds):
@@ -114,13 +116,48 @@ def test_a_goal_gets_the_smallest_or_cheapest_list(given, goal, seeds):
     assert result.reach_low >= result.goal["reach"]
 
 
+def test_goals_with_fees_and_k_against_brute_force():
+    excess = []
+    for seed in range(25):
+        rng = np.random.default_rng(seed)
+        weights, fees = rng.integers(1, 60, 10) * 1.0, rng.integers(5, 220, 10) * 1.0
+        goal = int(np.sort(weights)[-3:].sum() * rng.uniform(0.3, 0.9))
+        lists = map(list, naive.allowed_lists(10, k=3))
+        least = min(fees[seeds].sum() for seeds in lists if weights[seeds].sum() >= goal)
+        given = Terms(weights=weights, fees=fees)
+        result = run(given, network_of(10, {}), goal=str(goal), k=3, prove=0, threads=1)
+        assert result.goal["status"] == "met"
+        excess.append(result.cost / least)
+    assert np.median(excess) == 1
+    assert max(excess) <= 1.25
+
+
+def test_the_whole_audience_takes_whoever_is_not_reached_for_certain():
+    network = network_of(4, {(0, 1): 1, (1, 2): 1 - 1e-9, (2, 3): 1})
+    result = run(network=network, goal="100%", probabilities="file")
+    assert (result.seeds, result.reach_low) == (["0", "2"], 4)
+    assert "99.9% would need fewer" in result.notes[0]
+
+
+def test_an_easy_goal_costs_no_more_samples_than_its_answer_needs():
+    easy, by_k = run(network=LARGE, goal="1"), run(network=LARGE, k=1)
+    assert easy.seeds == by_k.seeds
+    assert easy.samples["total"] < 3 * by_k.samples["total"]
+
+
+def test_a_met_goal_does_not_lower_the_ceiling_on_what_money_could_buy():
+    result = run(terms(FEES * 0), goal="9", budget=10)
+    assert result.seeds == ["0"]
+    assert result.spend_ceilings[-1]["ceiling"] == 20
+
+
 def test_a_goal_is_met_by_the_last_account_and_no_sooner():
     result = run(network=LARGE, goal="1,500")
     assert result.curve[-2].low < 1500 <= result.reach_low
     assert result.proven_share >= 0.95
 
 
-@pytest.mark.parametrize(("goal", "status"), [("10", "missed"), ("11", "impossible")])
+@pytest.mark.parametrize(("goal", "status"), [("10.01", "missed"), ("11", "impossible")])
 def test_a_goal_is_impossible_only_where_the_ceiling_proves_it(goal, status):
     result = run(terms(candidates=[0, 10]), goal=goal, k=1, delta=1e-6)
     assert (result.seeds, result.goal["status"]) == (["0"], status)

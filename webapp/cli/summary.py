@@ -1,5 +1,6 @@
 """A result as lines of text for a terminal."""
 
+import math
 from collections.abc import Callable
 
 from engine.notes import proven_percent
@@ -11,7 +12,8 @@ Figure = Callable[[float], str]
 
 
 def summarise(result: Result) -> list[str]:
-    digits = 0 if result.reach >= 1000 else 1 if result.reach >= 100 else 2
+    scale = result.reach or result.audience
+    digits = max(3 - math.floor(math.log10(scale)), 0) if scale >= 100 or scale < 1 else 2
 
     def figure(value: float) -> str:
         return f"{value:,.{digits}f}"
@@ -38,6 +40,16 @@ def _shown(result: Result, name: str) -> str:
     return f"{label} ({name})" if label else name
 
 
+def _rivals(result: Result) -> str:
+    if result.goal:
+        if result.goal["status"] != "met":
+            return "within the limits"
+        return "of this cost" if result.cost else "of this size"
+    if result.budget is None:
+        return "of this size"
+    return "of this cost" if result.ours else "within the budget"
+
+
 def _answer(result: Result, figure: Figure) -> list[str]:
     k = len(result.seeds)
     subject = "This account reaches" if k == 1 else f"These {k:,} accounts reach"
@@ -46,9 +58,10 @@ def _answer(result: Result, figure: Figure) -> list[str]:
     lines = [
         f"{subject} about {figure(result.reach)} of {whole} "
         f"({result.reach / result.audience:.1%}){price}.",
-        f"Proven: at least {proven_percent(result.proven_share)} of the best possible reach, which "
-        f"is at most {figure(result.ceiling or result.audience)}. The proof fails with a chance of "
-        f"at most {result.delta:.2g}, and is about the model, not the world.",
+        f"Proven: at least {proven_percent(result.proven_share)} of what the best allowed list "
+        f"{_rivals(result)} reaches, which is at most {figure(result.ceiling or result.audience)}. "
+        f"The proof fails with a chance of at most {result.delta:.2g}, and is about the model, "
+        "not the world.",
     ]
     if result.goal:
         lines.append(f"The goal of {figure(result.goal['reach'])} is {result.goal['status']}.")

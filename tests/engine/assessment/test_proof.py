@@ -35,11 +35,12 @@ def false_claims(seed):
     limits = limits_of(network.accounts, campaign.request(), campaign.terms())
     with sampler_of(network, model=campaign.model, weights=campaign.weights, seed=seed) as sampler:
         index = Index.of(sampler.stream("a", "", stop_at=limits.forced).take(300), SIZE)
-        seeds = best_list(index, limits, swap=False).seeds
+        greedy = best_list(index, limits, swap=False)
+        seeds = greedy.seeds
         if not len(seeds):
             return False, False
         prover = Prover(sampler, DELTA, passes=30)
-        proof = prover.prove(index, limits, seeds, 0)
+        proof = prover.prove(index, limits, seeds, greedy, 0)
         by_length, spends, by_spend = prover.chart(proof, limits, len(seeds))
     claims = [(proof.ceiling, reaches)]
     claims += [(c, [s for s in reaches if len(s) <= k]) for k, c in enumerate(by_length, start=1)]
@@ -58,7 +59,7 @@ def test_claims_are_false_no_more_often_than_delta_allows():
 def test_without_the_margins_for_sampling_error_they_are_false_too_often(monkeypatch):
     for name in ("at_least", "at_most"):
         monkeypatch.setattr(proof_module, name, lambda hits, trials, _: np.divide(hits, trials))
-    wrong = np.mean([false_claims(seed) for seed in range(100)], axis=0)
+    wrong = np.mean([false_claims(seed) for seed in range(INSTANCES)], axis=0)
     assert (wrong > 2 * DELTA).all()
 
 

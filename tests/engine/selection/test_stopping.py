@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from engine.sampling.sampler import Population
+from engine.sampling.population import Population
 from engine.selection.coverage import max_coverage
 from engine.selection.dssa import dssa
 from engine.selection.schedule import Schedule
