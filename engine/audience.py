@@ -10,9 +10,9 @@ from engine.arrays import Counts, Floats, Ids
 from engine.errors import InputError
 from engine.keywords import Keyword, Matcher, topics_of
 from engine.progress import Progress, silent
-from engine.readers.posts import Authors, PostBatch, Posts
+from engine.readers.accounts.weights import Weights
+from engine.readers.posts.reading import Authors, PostBatch, Posts
 from engine.readers.report import Report
-from engine.readers.weights import Weights
 from engine.readers.wording import counted, examples
 
 WEIGHTINGS = ("mentions", "accounts")

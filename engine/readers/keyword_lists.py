@@ -8,11 +8,11 @@ from pathlib import Path
 
 from engine.errors import InputError
 from engine.keywords import Keyword
-from engine.readers.decoding import WESTERN_NOTE
-from engine.readers.formats import require_delimited
-from engine.readers.layout import title
-from engine.readers.numbers import is_number, is_totals_row, parse_number
-from engine.readers.source import CODE_FENCE, Source
+from engine.readers.tables.decoding import WESTERN_NOTE
+from engine.readers.tables.formats import require_delimited
+from engine.readers.tables.layout import title
+from engine.readers.tables.numbers import is_number, is_totals_row, parse_number
+from engine.readers.tables.source import CODE_FENCE, Source
 from engine.readers.wording import counted, quoted
 
 MOST_BYTES = 4 << 20

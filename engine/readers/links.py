@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from engine.accounts import Accounts
 from engine.arrays import Counts, Floats, Ids
-from engine.readers.splitting import Mask
+from engine.readers.tables.splitting import Mask
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from engine.errors import InputError
-from engine.readers.layout import SEPARATORS
+from engine.readers.tables.layout import SEPARATORS
 from engine.readers.wording import listed
 
 DIRECTIONS = ("auto", "forward", "reverse", "both")

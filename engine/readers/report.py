@@ -7,11 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.errors import InputError
-from engine.readers.splitting import Mask, Rows
+from engine.readers.tables.splitting import Mask, Rows
 from engine.readers.wording import counted, listed, quoted
 
 _EXAMPLES = 5
 _MOST_LINES = 100
+
+SKIP_ADVICE = "To leave such rows out, choose to skip bad rows."
 
 
 @dataclass(frozen=True)
@@ -63,10 +65,7 @@ class Report:
         """
         if which.any() and not self.skip_bad_rows:
             row = int(which.argmax())
-            raise InputError(
-                f"{place(rows, row)} {explain(row)} "
-                "To leave such rows out, choose to skip bad rows."
-            )
+            raise InputError(f"{place(rows, row)} {explain(row)} {SKIP_ADVICE}")
         self.skip(rows, which, reason)
 
     @property

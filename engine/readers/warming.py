@@ -3,9 +3,9 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from engine.readers.networks import read_network
+from engine.readers.networks.reading import read_network
 from engine.readers.options import NetworkOptions
-from engine.readers.posts import read_posts, summarise_posts
+from engine.readers.posts.reading import read_posts, summarise_posts
 
 
 def warm_up() -> None:

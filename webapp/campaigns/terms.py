@@ -16,6 +16,7 @@ from engine.errors import InputError
 from engine.network import Network
 from engine.probabilities import Rule
 from engine.readers import AccountList, Weights, parse_account_list, read_account_list, read_fees
+from engine.readers.report import SKIP_ADVICE
 from engine.request import Request
 from engine.run import check
 from engine.storage import open_network
@@ -115,7 +116,7 @@ def _read(
             found = reading()
         except InputError as error:
             # A skipped fee would quietly rule its account out, so the form does not offer it.
-            problem = str(error).removesuffix(" To leave such rows out, choose to skip bad rows.")
+            problem = str(error).removesuffix(f" {SKIP_ADVICE}")
             raise InputError(f"In {place}: {problem}", field=field) from error
         return replace(found, notes=[f"In {place}: {note}" for note in found.notes])
 

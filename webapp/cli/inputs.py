@@ -12,7 +12,7 @@ from engine.audience import Audience, Interest, audience_of, fees_of, match_post
 from engine.errors import InputError
 from engine.probabilities import Rule
 from engine.progress import Progress
-from engine.readers.post_network import holds_posts
+from engine.readers.posts.network import holds_posts
 from engine.readers.wording import listed, quoted
 from engine.terms import LISTS, find_listed
 from webapp.cli.input_options import SEPARATORS, add_input_options

@@ -10,7 +10,7 @@ from engine.errors import InputError
 from engine.network import Network
 from engine.probabilities import Rule
 from engine.readers import NetworkOptions, preview_posts, read_network
-from engine.readers.post_network import holds_posts
+from engine.readers.posts.network import holds_posts
 from engine.storage import open_network
 from webapp.datasets.degrees import in_bands
 from webapp.datasets.files import local_path, paths_of, storing

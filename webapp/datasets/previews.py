@@ -12,7 +12,7 @@ from engine.readers import (
     preview_posts,
     read_weights,
 )
-from engine.readers.preview import Influencer
+from engine.readers.networks.preview import Influencer
 from webapp.datasets.files import local_path
 from webapp.datasets.guessing import has_posts, value_column
 from webapp.datasets.models import Draft, Kind

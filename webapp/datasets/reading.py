@@ -5,7 +5,6 @@ from typing import Any
 
 from engine.probabilities import Rule
 from engine.readers import NetworkOptions, PostsOptions
-from engine.readers.post_network import PostNetworkOptions
 
 DIRECTIONS = {
     "forward": "The first account influences the second (forward)",
@@ -47,8 +46,8 @@ class Reading:
         object.__setattr__(self, "reactions", tuple(self.reactions))  # JSON gives a list
 
     def network_options(self, rule: str) -> NetworkOptions:
-        known = self._known_to(PostNetworkOptions)
-        return PostNetworkOptions(values=Rule.parse(rule).values, **known)
+        known = self._known_to(NetworkOptions)
+        return NetworkOptions(values=Rule.parse(rule).values, **known)
 
     def posts_options(self) -> PostsOptions:
         return PostsOptions(**self._known_to(PostsOptions))

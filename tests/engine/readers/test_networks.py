@@ -1,7 +1,8 @@
 import pytest
 
 from engine.errors import Cancelled, InputError
-from engine.readers import NetworkOptions, read_network, source
+from engine.readers import NetworkOptions, read_network
+from engine.readers.tables import source
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 import pytest
 
-from engine.readers import PostsOptions, read_posts, source, summarise_posts
+from engine.readers import PostsOptions, read_posts, summarise_posts
+from engine.readers.tables import source
 
 
 @pytest.fixture

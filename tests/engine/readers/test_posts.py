@@ -5,7 +5,8 @@ import pytest
 import xlsxwriter
 
 from engine.errors import InputError
-from engine.readers import PostsOptions, preview_posts, read_posts, source, summarise_posts
+from engine.readers import PostsOptions, preview_posts, read_posts, summarise_posts
+from engine.readers.tables import source
 
 
 def contents(posts):

@@ -3,10 +3,10 @@ from dataclasses import asdict
 
 import pytest
 
-from engine.readers import NetworkOptions, numbering, preview_network, warm_up
-from engine.readers.degrees import DegreeBin
-from engine.readers.preview import Influencer
+from engine.readers import NetworkOptions, preview_network, warm_up
+from engine.readers.networks.preview import Influencer
 from engine.readers.report import Skipped
+from engine.readers.tables import numbering
 
 FANS = "".join(f"fan{i},star\n" for i in range(30))
 
@@ -86,8 +86,6 @@ def test_the_report_accounts_for_every_row(read):
     counts = reading.rows_read, reading.rows_merged, reading.rows_skipped, reading.self_links
     assert counts == (5, 1, 1, 1)
     assert reading.skipped == [Skipped("without both accounts", 1, [5])]
-    assert reading.in_degrees == [DegreeBin(1, 1, 3)]
-    assert reading.out_degrees == [DegreeBin(0, 0, 1), DegreeBin(1, 1, 1), DegreeBin(2, 2, 1)]
 
 
 def test_warming_up_compiles_the_kernels():

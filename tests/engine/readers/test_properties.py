@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from engine.errors import InputError
 from engine.readers import read_keywords, read_posts, read_weights, summarise_posts
-from engine.readers.splitting import Dialect, split
+from engine.readers.tables.splitting import Dialect, split
 
 NAMES = st.sampled_from(["ana", "Ben Roy", "zoé", "17", "007", "#run", 'a "b"', "x,y", "p;q", "NA"])
 PIECES = st.sampled_from(

@@ -6,7 +6,8 @@ import zipfile
 import pytest
 
 from engine.errors import InputError
-from engine.readers import decoding, read_network, source
+from engine.readers import read_network
+from engine.readers.tables import decoding, source
 
 TEXT = "source,target\nzoé,ben\nben,cam\n"
 LINKS = {"zoé>ben": 1, "ben>cam": 1}

@@ -1,0 +1,1 @@
+"""Files with an account a row: attributes, weights, fees and lists."""

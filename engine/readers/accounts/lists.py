@@ -1,0 +1,156 @@
+"""Plain lists of accounts: those to include, exclude, choose from or score."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from engine.accounts import as_text
+from engine.errors import InputError
+from engine.readers.accounts.columns import ACCOUNTS
+from engine.readers.report import Report
+from engine.readers.tables.formats import require_delimited
+from engine.readers.tables.layout import Kind, title, titled
+from engine.readers.tables.names import Names
+from engine.readers.tables.numbers import is_number
+from engine.readers.tables.source import CODE_FENCE, Source
+from engine.readers.tables.splitting import COMMENT, OPEN_QUOTE, Dialect, Rows, rows_of, split
+from engine.readers.tables.table import Table
+from engine.readers.wording import counted, quoted
+
+MOST_LIST_BYTES = 64 << 20
+_LIST = Kind(
+    "an account on each row", lambda titles: bool(titled(titles, ACCOUNTS)), sheets="list|account"
+)
+_HEADER_WITHIN = 10
+_FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
+_BULLET = re.compile(r"^(?:[-*•]|\d{1,4}[.)])\s+")
+# An export puts an apostrophe before what a spreadsheet would take for a formula.
+_GUARD = re.compile(r"^'(?=\s*[=+\-@＝＋－＠])")
+_PROFILE = re.compile(r"(?:https?://)?(?:www\.)?(?:twitter|x)\.com/(\w+)/?(?:\?.*)?")
+
+Row = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class AccountList:
+    names: list[str]
+    """In the order given, without repeats."""
+    notes: list[str]
+
+
+def read_account_list(path: Path, encoding: str = "auto", sheet: str | None = None) -> AccountList:
+    source = Source(path, encoding)
+    if source.workbook:
+        source = Table.open(path, _LIST, sheet=sheet).source
+    source.limit = MOST_LIST_BYTES
+    require_delimited(source.head(1 << 12), _LIST.wanted)
+    text = b"".join(source.blocks())
+    if source.stopped_early:
+        raise InputError(
+            f"The list is over {MOST_LIST_BYTES >> 20} MB. Keep only the column of accounts."
+        )
+    return _parse(text, source.notes, "," if source.workbook else None)
+
+
+def parse_account_list(text: str) -> AccountList:
+    """Read names that were typed or pasted: one a row, or with commas between them."""
+    text = re.sub(CODE_FENCE, "", "\n".join(text.removeprefix("\ufeff").splitlines()))
+    return _parse(f"{text}\n".encode(errors="replace"), [], None)
+
+
+def _parse(text: bytes, notes: list[str], separator: str | None) -> AccountList:
+    report = Report(skip_bad_rows=False)
+    report.note(*notes)
+    found = [
+        (line, name)
+        for line, cell in _cells(_rows(text, separator), report)
+        for name in (cell.split() if re.fullmatch(r"(@\S+\s+)+@\S+", cell) else [cell])
+    ]
+    cells = as_text(["", *(_name(cell) for _, cell in found)])
+    rows = rows_of(cells, np.ones(len(found)), np.array([line for line, _ in found]))
+    names = Names()
+    numbers, blank = names.read(rows, 0)
+    if blank.all():
+        raise InputError(f"The list has no accounts. It needs {_LIST.wanted}.")
+    listed = numbers[~blank, 0]
+    distinct = names.finish(listed, None, report)
+    if repeats := len(listed) - len(distinct):
+        report.note(f"Left out {counted(repeats, 'repeated name')}.")
+    return AccountList(distinct.to_pylist(), report.notes)
+
+
+def _rows(text: bytes, separator: str | None) -> list[Row]:
+    declared = re.match(rb'\s*"?sep=([\t;,|])"?[\t;,| ]*\n', text, re.I)
+    skip = declared[0].count(b"\n") if declared else 0
+    choices = separator or (declared[1].decode() if declared else "\t;,|")
+    readings = [split(text, Dialect(each))[0] for each in choices]
+    rows = max(readings, key=_separator_fit)
+    rows = rows.where((rows.kinds != COMMENT) & (rows.lines > skip))
+    if (unclosed := rows.kinds == OPEN_QUOTE).any():
+        raise InputError(
+            f"Line {rows.lines[unclosed][0]} opens a quotation mark that is not closed. "
+            "Close or remove it."
+        )
+    cells = rows.cells.to_pylist()
+    places = zip(rows.lines.tolist(), rows.first_cells.tolist(), rows.widths.tolist(), strict=True)
+    return [(line, cells[first : first + width]) for line, first, width in places]
+
+
+def _separator_fit(rows: Rows) -> tuple[int, int]:
+    """How many rows it splits, and how many it shows to be empty."""
+    return int((rows.lengths[rows.kinds != COMMENT] > 1).sum()), -len(rows)
+
+
+def _cells(rows: list[Row], report: Report) -> list[tuple[int, str]]:
+    """The cells that name accounts: one column of a table, or else all of them."""
+    if not rows:
+        return []
+    widest = max(len(cells) for _, cells in rows[: 2 * _HEADER_WITHIN])
+    for index, (line, cells) in enumerate(rows[: min(_HEADER_WITHIN, len(rows) - 1)]):
+        titles = ["" if cell.startswith("@") else title(cell) for cell in cells]
+        # Further down, a word such as "user" is a header only below what cannot be handles.
+        below_titles = all(len(c) < widest or " " in c[0] for _, c in rows[:index])
+        if (columns := titled(titles, ACCOUNTS)) and below_titles:
+            body = [row for row in rows[index + 1 :] if row[1] != cells]
+            filled = (c for c in columns if any(any(row[c : c + 1]) for _, row in body))
+            column = next(filled, columns[0])
+            report.note(f"Accounts were taken from below {quoted(cells[column])} on line {line}.")
+            return _column(body, column, report)
+
+    if widest == 2 and rows[1:] and not rows[0][1][0] and all(c[0].isdigit() for _, c in rows[1:]):
+        report.note("The first column was read as row numbers, and the first line as titles.")
+        return _column(rows[1:], 1, report)
+    if len(rows) > 1 and widest > 1 and all(len(cells) > 1 for _, cells in rows[1:]):
+        kinds = [
+            {is_number(c) for _, row in rows[1:] for c in row[i : i + 1] if c}
+            for i in range(widest)
+        ]
+        words = [i for i, kind in enumerate(kinds) if False in kind]
+        if not words and any(_FRACTION.fullmatch(c) for _, row in rows[1:] for c in row[1:]):
+            words = [0]  # Numeric ids, each with a score.
+        if {True} in kinds and words:
+            top = rows[0][1]
+            header = not any(is_number(cell) for cell in top)
+            report.note(
+                f"Accounts were taken from column {words[0] + 1}"
+                + f", below the header on line {rows[0][0]}" * header
+                + ". To choose another column, title it Account."
+            )
+            return _column(rows[header:], words[0], report)
+    if len(rows) > 1 and widest > 1:
+        report.note("Every cell was read as an account. To choose one column, title it Account.")
+    return [(line, cell) for line, cells in rows for cell in cells]
+
+
+def _column(rows: list[Row], column: int, report: Report) -> list[tuple[int, str]]:
+    found = [(line, cells[column]) for line, cells in rows if any(cells[column : column + 1])]
+    if lacking := len(rows) - len(found):
+        report.note(f"Skipped {counted(lacking, 'row')} without an account.")
+    return found
+
+
+def _name(cell: str) -> str:
+    cell = _GUARD.sub("", _BULLET.sub("", cell))
+    return profile[1] if (profile := _PROFILE.fullmatch(cell)) else cell

@@ -1,0 +1,188 @@
+"""Tables that give each account a number."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from engine.arrays import Floats, Ids
+from engine.errors import InputError
+from engine.readers.accounts.columns import ACCOUNTS, FEES, MEANINGS, WEIGHTS
+from engine.readers.report import Report
+from engine.readers.tables.layout import NO_VALUE, Kind, Layout, titled
+from engine.readers.tables.names import Names
+from engine.readers.tables.numbers import NumberColumn, is_number, is_totals_row
+from engine.readers.tables.splitting import Mask, Rows
+from engine.readers.tables.table import Table
+from engine.readers.wording import counted, listed, quoted
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """A number, 0 or more, for each of some distinct names."""
+
+    names: pa.Array
+    values: Floats
+    notes: list[str] = field(default_factory=list)
+    other_names: pa.Array | None = None
+    """The same accounts named another way, such as by numeric id, where the file gives both."""
+
+    def as_dict(self) -> dict[str, float]:
+        return dict(zip(self.names.to_pylist(), self.values.tolist(), strict=True))
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """What the number beside an account is."""
+
+    noun: str
+    titles: tuple[str, ...]
+    may_be_blank: bool
+
+    @property
+    def kind(self) -> Kind:
+        wanted = f"an account on each row, in the columns Account and {self.noun.title()}"
+        return Kind(wanted, self.is_header, sheets=self.noun)
+
+    def is_header(self, titles: list[str]) -> bool:
+        return bool(titled(titles, ACCOUNTS) and titled(titles, self.titles))
+
+
+WEIGHT = Quantity("weight", WEIGHTS, may_be_blank=False)
+FEE = Quantity("fee", FEES, may_be_blank=True)
+
+
+@dataclass(frozen=True)
+class _Listed:
+    """The distinct names, and an account, a number and a line for each usable row."""
+
+    names: pa.Array
+    accounts: Ids
+    values: Floats
+    lines: np.ndarray
+    other_names: pa.Array | None
+
+
+def read_weights(
+    path: Path, skip_bad_rows: bool = False, encoding: str = "auto", sheet: str | None = None
+) -> Weights:
+    """Read an account and a number from each row. An account's repeated rows add up."""
+    report = Report(skip_bad_rows)
+    rows = _read(Table.open(path, WEIGHT.kind, encoding, sheet), WEIGHT, report)
+    if repeats := len(rows.accounts) - len(rows.names):
+        report.note(f"Added {counted(repeats, 'repeated row')} to the same accounts' weights.")
+    totals = np.bincount(rows.accounts, rows.values).astype(float)
+    return Weights(rows.names, totals, report.notes, rows.other_names)
+
+
+def read_fees(
+    path: Path, skip_bad_rows: bool = False, encoding: str = "auto", sheet: str | None = None
+) -> Weights:
+    """Read the accounts that have a fee. An account's repeated rows must agree."""
+    report = Report(skip_bad_rows)
+    rows = _read(Table.open(path, FEE.kind, encoding, sheet), FEE, report)
+    _, firsts = np.unique(rows.accounts, return_index=True)
+    if len(wrong := np.flatnonzero(rows.values != rows.values[firsts][rows.accounts])):
+        account = rows.accounts[wrong[0]]
+        first, other = firsts[account], wrong[0]
+        raise InputError(
+            f"Lines {rows.lines[first]} and {rows.lines[other]} give "
+            f"{quoted(rows.names[account].as_py())} the fees {rows.values[first]:.12g} and "
+            f"{rows.values[other]:.12g}. Keep one of them."
+        )
+    if repeats := len(rows.accounts) - len(rows.names):
+        report.note(f"Merged {counted(repeats, 'repeated row')} with the same account and fee.")
+    return Weights(rows.names, rows.values[firsts], report.notes, rows.other_names)
+
+
+def _read(table: Table, quantity: Quantity, report: Report) -> _Listed:
+    name_column, number_column = _find_columns(table.layout, quantity, report)
+    names, numbers = Names(), NumberColumn(table.layout.dialect.separator)
+    spellings, lines, others = [np.empty(0, np.int32)], [], []
+    named = titled(table.layout.titles, ACCOUNTS)
+    second = [c for c in named if c not in (name_column, number_column) and _has_names(table, c)]
+    for rows in table.batches(report):
+        found, nameless = names.read(rows, name_column)
+        report.skip(rows, nameless, "without an account")
+        rows = rows.where(~nameless)
+        usable = read_numbers(rows, number_column, numbers, quantity, report)
+        spellings.append(found[~nameless, 0][usable])
+        lines.append(rows.lines[usable])
+        others += [rows.column(column).filter(usable) for column in second[:1]]
+
+    accounts = np.concatenate(spellings)
+    if not len(accounts):
+        problem = f"The file has no usable {quantity.noun}s. It needs {quantity.kind.wanted}."
+        raise InputError(" ".join([problem, *report.notes]))
+    distinct = names.finish(accounts, None, report)
+    given = numbers.finish(report)
+    if is_totals_row(last := distinct[-1].as_py(), given) and (accounts == accounts[-1]).sum() == 1:
+        report.note(f"Skipped the last row, {quoted(last)}, which sums the others.")
+        distinct, accounts, given = distinct[:-1], accounts[:-1], given[:-1]
+    firsts = np.unique(accounts, return_index=True)[1]
+    other_names = pa.concat_arrays(others).take(firsts) if others else None
+    return _Listed(distinct, accounts, given, np.concatenate(lines), other_names)
+
+
+def _has_names(table: Table, column: int) -> bool:
+    """Not if two rows share one, or if it only counts the rows, which fits any numbered network."""
+    values = table.layout.values(column)
+    distinct = len(set(values)) == len(values)
+    return distinct and all(
+        values != [str(first + i) for i in range(len(values))] for first in (0, 1)
+    )
+
+
+def read_numbers(
+    rows: Rows, column: int, numbers: NumberColumn, quantity: Quantity, report: Report
+) -> Mask:
+    """Add a batch's usable numbers to `numbers`, and say which rows have one."""
+    cells, noun = rows.column(column), quantity.noun
+    usable = numbers.parse(cells, rows) >= 0
+    blank = np.asarray(pc.is_in(pc.ascii_lower(cells), pa.array(NO_VALUE, cells.type)))
+    blank = blank & quantity.may_be_blank
+    report.mention(rows, blank, f"Found no {noun} in {{rows}}")
+
+    def explain(row: int) -> str:
+        if text := cells[row].as_py():
+            return f"gives the {noun} {quoted(text)}, but a {noun} must be a number, 0 or more."
+        return f"has no {noun}. Fill it in, with 0 for none."
+
+    report.reject(rows, ~usable & ~blank, f"without a usable {noun}", explain)
+    numbers.keep(usable)
+    return usable
+
+
+def _find_columns(layout: Layout, quantity: Quantity, report: Report) -> tuple[int, int]:
+    titles, noun = layout.titles, quantity.noun
+    columns = [c for c in range(layout.width) if layout.values(c) and titles[c : c + 1] != [""]]
+    if len(columns) < 2:
+        columns = list(range(layout.width))
+    numbers = titled(titles, quantity.titles)
+    others = [column for column in columns if column not in numbers[:1]]
+    texts = [column for column in others if not any(map(is_number, layout.values(column)))]
+    named = titled(titles, ACCOUNTS)
+    accounts = [column for column in named if column in columns] + named + texts + others
+    if layout.width < 2:
+        raise InputError(f"The file has only one column. It needs {quantity.kind.wanted}.")
+    if not numbers:
+        numbers = [column for column in columns if column != accounts[0]]
+        numbers = [column for column in numbers if layout.holds_numbers(column)] or numbers
+        if len(numbers) > 1:
+            raise InputError(
+                f"The {noun}s could be in {listed([layout.describe(c) for c in numbers[:5]])}. "
+                f"Title the right one {noun.title()}, and the column of accounts Account."
+            )
+        if quantity is FEE and numbers[0] in titled(titles, MEANINGS["followers"] + WEIGHTS[:1]):
+            raise InputError(
+                f"The file's only numbers are in {layout.describe(numbers[0])}. "
+                "Add the fees in a column titled Fee."
+            )
+    if layout.width > 2 or (layout.header and not quantity.is_header(titles)):
+        report.note(
+            f"Accounts were taken from {layout.describe(accounts[0])} "
+            f"and {noun}s from {layout.describe(numbers[0])}."
+        )
+    return accounts[0], numbers[0]

@@ -1,0 +1,285 @@
+"""Which columns of an edge table hold the two accounts, and which way its links point."""
+
+import re
+from dataclasses import dataclass, replace
+
+from engine.errors import InputError
+from engine.readers.networks.edge_checks import (
+    DATE,
+    WANTED,
+    require_accounts,
+    require_edge_table,
+    require_single_names,
+)
+from engine.readers.tables.layout import Kind, Layout, title, titled
+from engine.readers.tables.numbers import is_number
+from engine.readers.tables.odd_headers import stands_apart
+from engine.readers.wording import quoted
+
+SECOND_MODE = " (second kind)"
+UNDIRECTED = ("undirected", "mutual")
+NODEXL_REASON = "NodeXL lists the account that reacts first"
+
+_FILLER = "(?:node|user|account|author|vertex|screen|name|handle|id|str|twitter|label)*"
+_ENDS = (
+    ("source|src", "target|dst|dest|destination|tgt|trg"),
+    ("from", "to"),
+    ("sender", "receiver|recipient"),
+    ("influencer", "influenced|influencee"),
+    ("origin|start", "destination|dest|end"),
+    ("ego", "alter"),
+    ("quelle|von", "ziel|nach|zu|an"),
+    (
+        "source|origine|origen|origem|fuente|de",
+        "cible|destination|destino|destinazione|vers|para|a",
+    ),
+    ("bron|van", "doel|naar"),
+)
+# Roles that say who influences whom, whichever column comes first.
+_INFLUENCED = (
+    "followers?|fans?|subscribers?|(?:retweet|repost|quot|mention|comment|lik)ers?|repliers?"
+    "|(?:retweet|repost|quot|mention|reply)ing|(?:retweeted|reposted|followed|mentioned)by"
+)
+_INFLUENCING = (
+    "followees?|followed|following|follows|leaders?|influencers?|retweeted|reposted|quoted"
+    "|mentioned|mentions?|retweetee|mentionee|repliedto|(?:in)?replyto|retweetof|original"
+    "|(?:retweet|repost|rt|quote|reply)(?:user|author|screenname|handle)"
+)
+_REACTS_TO = (
+    "follow(?:s|ed|ing)?|(?:retweet|repost|mention)(?:s|ed)?|quote[sd]?|repl(?:y|ies|ied)(?:to)?"
+)
+_ACCOUNT = (
+    "(?:node|vertex|user|account|person|actor|author|name|id|handle|screenname|member|friend"
+    "|character|profile|contact|connection|original|poster|tweeter|creator|col|column)+s?"
+)
+_NUMBERED = re.compile(r"(.*?)(?:1|a)((?:id|name)?)")
+_PLAIN_ENDS = ("vertex1", "source", "target", "from")
+NODEXL_TWITTER = {"tweet", "tweetdateutc", "relationshipdateutc", "twitterpagefortweet"}
+_ROW_NUMBER = ("", "id", "index", "unnamed0", "unnamed01", "row", "no", "edgeid")
+_ARROWS = {
+    **dict.fromkeys(("->", "-->", "=>", "→"), "forward"),
+    **dict.fromkeys(("<-", "<--", "←"), "reverse"),
+    **dict.fromkeys(("--", "<->", "↔"), "both"),
+}
+UNIX_TIME = re.compile(r"([6-9]\d{8}|1\d{9})(\d{3}|\.\d+)?")
+
+
+@dataclass(frozen=True)
+class EdgeColumns:
+    source: int
+    target: int
+    direction: str = "forward"
+    reason: str = ""
+    """What in the file declares the direction, if anything does."""
+    type: int | None = None
+    """A column that calls each link directed or undirected."""
+    two_mode: bool = False
+    """Whether the two columns number different things, so that 1 and 1 are two accounts."""
+
+
+def _is_header(titles: list[str]) -> bool:
+    known = f"{_FILLER}(?:{_INFLUENCED}|{_INFLUENCING}){_FILLER}|{_ACCOUNT}"
+    plain = all(re.fullmatch(known, name) for name in titles[:2]) and titles[0] != titles[1]
+    return plain or bool(_named_ends(titles) or _roles(titles)) or titles[:2] == ["u", "v"]
+
+
+EDGE_TABLE = Kind(
+    WANTED,
+    _is_header,
+    sheets="edge|link|connection|relation|ties|network|matrix|kanten|liens",
+    is_sure=lambda titles: bool(_named_ends(titles)),
+    stands_apart=stands_apart,
+)
+
+
+def has_named_ends(layout: Layout) -> bool:
+    """Whether the titles name a link's two ends too plainly for a mere table of posts."""
+    ends = _named_ends(layout.titles)
+    return bool(ends) and (layout.width < 9 or layout.titles[min(ends or [0])] in _PLAIN_ENDS)
+
+
+def has_sound_ends(layout: Layout) -> bool:
+    """Posts have titles such as To and Target too, but over cells that are often empty, or over
+    numbers where the other column has names."""
+    if not (has_named_ends(layout) and (ends := _named_ends(layout.titles))):
+        return False
+    filled = all(len(layout.values(end)) > 0.8 * len(layout.sample) for end in ends)
+    return filled and _are_alike(layout, ends)
+
+
+def _are_alike(layout: Layout, ends: tuple[int, int]) -> bool:
+    """False where one column has only names, and the other only numbers."""
+    kinds = [set(map(is_number, layout.values(end))) for end in ends]
+    return not ({True} in kinds and {False} in kinds)
+
+
+def find_edge_columns(
+    layout: Layout, source: int | None = None, target: int | None = None
+) -> EdgeColumns:
+    """Guess the columns that were not chosen."""
+    for field, column in (("source_column", source), ("target_column", target)):
+        require_column(layout, column, field)
+    try:
+        found = _guess_columns(layout)
+    except InputError:
+        if source is None or target is None:
+            raise
+        found = EdgeColumns(-1, -1)
+    ends = found.source if source is None else source, found.target if target is None else target
+    if ends[0] == ends[1]:
+        raise InputError(
+            f"Both accounts would come from {layout.describe(ends[0])}. Choose two columns.",
+            field="target_column",
+        )
+    if ends == (found.target, found.source) and found.reason:
+        turned = {"forward": "reverse", "reverse": "forward", "both": "both"}[found.direction]
+        found = replace(found, direction=turned)
+    elif ends != (found.source, found.target):
+        found = EdgeColumns(*ends)
+    found = replace(found, source=ends[0], target=ends[1], type=_type_column(layout, ends))
+    if comment := _declared_undirected(layout.above):
+        two_mode = bool(re.match(r"%\s*bip\b", comment))
+        reason = f"the file says {quoted(comment)}"
+        return replace(found, direction="both", reason=reason, two_mode=two_mode)
+    return found
+
+
+def require_column(layout: Layout, column: int | None, field: str) -> None:
+    if column is not None and not 0 <= column < layout.width:
+        raise InputError(
+            f"The table has no column {column + 1}, only {layout.width}. "
+            "Choose another column, or another separator.",
+            field=field,
+        )
+
+
+def _guess_columns(layout: Layout) -> EdgeColumns:
+    titles = layout.titles
+    require_edge_table(layout)
+    direction, reason = "forward", ""
+    if ends := _named_ends(titles):
+        if titles[ends[0]] == "vertex1" and NODEXL_TWITTER & set(titles):
+            direction, reason = "reverse", NODEXL_REASON
+    elif (roles := _roles(titles, sure=True)) and (layout.width < 3 or _are_alike(layout, roles)):
+        ends = min(roles), max(roles)
+        direction = "forward" if ends == roles else "reverse"
+        reason = f"the header is {quoted(', '.join(layout.header[end] for end in ends))}"
+    elif len(arrows := set(layout.values(1))) == 1 and (arrow := min(arrows)) in _ARROWS:
+        ends, direction, reason = (0, 2), _ARROWS[arrow], f'the rows have the arrow "{arrow}"'
+    elif verbs := _verbs_between(layout):
+        ends = (0, 2)
+        if all(re.fullmatch(_REACTS_TO, title(verb)) for verb in verbs):
+            direction, reason = "reverse", f"the rows say {quoted(min(verbs))}"
+    else:
+        first = _leading_columns(layout)
+        ends = (first, first + 1)
+    require_single_names(layout, ends)
+    if not _named_ends(titles):
+        require_accounts(layout, ends)
+    return EdgeColumns(*ends, direction, reason)
+
+
+def _find(titles: list[str], words: str) -> int | None:
+    """The column titled with one of these words, best of all with nothing else."""
+    return next(iter(titled(titles, (words, f"{_FILLER}(?:{words}){_FILLER}"))), None)
+
+
+def _named_ends(titles: list[str]) -> tuple[int, int] | None:
+    for source_words, target_words in _ENDS:
+        source, target = _find(titles, source_words), _find(titles, target_words)
+        if source is not None and target is not None:
+            return source, target
+    for column, name in enumerate(titles):
+        if (parts := _NUMBERED.fullmatch(name)) and re.fullmatch(_ACCOUNT, parts[1]):
+            partner = parts[1] + ("2" if name[len(parts[1])] == "1" else "b") + parts[2]
+            if partner in titles:
+                return column, titles.index(partner)
+    return None
+
+
+def _roles(titles: list[str], sure: bool = False) -> tuple[int, int] | None:
+    """The columns of the influencer and the influenced, where the titles tell them apart.
+
+    Where they are `sure` to be titles and there are only two, one role is enough.
+    """
+    influencing, influenced = _find(titles, _INFLUENCING), _find(titles, _INFLUENCED)
+    if influencing is None and influenced is None and {"actor", "author"} <= set(titles):
+        return titles.index("author"), titles.index("actor")
+    if influencing is None or influenced is None:
+        plain = [
+            column
+            for column, name in enumerate(titles)
+            if re.fullmatch(f"{_ACCOUNT}|source|target", name)
+            and column not in (influencing, influenced)
+        ]
+        plain.sort(key=lambda column: titles[column] == "id")
+        if sure and len(titles) == 2:
+            plain = [column for column in (0, 1) if column not in (influencing, influenced)]
+        if not plain or influencing == influenced:
+            return None
+        influencing = plain[0] if influencing is None else influencing
+        influenced = plain[0] if influenced is None else influenced
+    return (influencing, influenced) if influencing != influenced else None
+
+
+def _leading_columns(layout: Layout) -> int:
+    """How many come before the accounts. A data frame gains row numbers each time it is saved."""
+    if not layout.header:
+        first, second, third = map(layout.values, range(3))
+        names = not any(is_number(cell) or DATE.fullmatch(cell) for cell in second + third)
+        before = all(map(UNIX_TIME.fullmatch, first)) or (names and _counts(first))
+        return int(before and bool(set(second) & set(third)) and not set(first) & set(second))
+    titles = layout.titles + [""] * layout.width
+    if titles[0] == "id" and [bool(re.fullmatch(_ACCOUNT, t)) for t in titles[1:3]] == [
+        True,
+        False,
+    ]:
+        return 0
+    for column in range(layout.width - 2):
+        # R renames the row numbers that it reads back to X, or to ...1.
+        known = _ROW_NUMBER + ("x", "1") * (column > 0 and layout.width > 3)
+        if not (titles[column] in known and _counts(layout.values(column))):
+            return column
+    return layout.width - 2
+
+
+def _counts(values: list[str]) -> bool:
+    return all(map(str.isdigit, values)) and len(set(values)) == len(values)
+
+
+def _verbs_between(layout: Layout) -> set[str]:
+    """The words of a middle column that says how its neighbours relate: "ana follows ben"."""
+    if layout.header[1:] and _is_header(layout.titles):
+        return set()
+    first, middle, last = (set(layout.values(column)) for column in range(3))
+    # Cytoscape's SIF calls its links pp or pd.
+    known = all(re.fullmatch(f"{_REACTS_TO}|pp|pd", title(word)) for word in middle)
+    if (
+        not (first & last or (known and last))
+        or middle & (first | last)
+        or any(map(is_number, middle | last))
+    ):
+        return set()
+    return middle if 2 * len(middle) <= min(len(layout.sample), 20) else set()
+
+
+def _declared_undirected(above: list[str]) -> str | None:
+    """Only a comment's opening words count: SNAP's Enron says "Directed graph", and then, of the
+    mail that it was made from, "undirected edges"."""
+    for line in above:
+        words = line.strip('#% \t"').casefold()
+        if re.match(r"(asym|directed)\b(?!\W*(false|no|0)\b)", words):
+            return None
+        if re.match(r"(sym|undirected|directed)\b|bip\b|(graph )?type\W+undirected", words):
+            return line
+    return None
+
+
+def _type_column(layout: Layout, ends: tuple[int, int]) -> int | None:
+    for column in range(layout.width):
+        values = {value.casefold() for value in layout.values(column)}
+        named = layout.titles[column : column + 1] in (["type"], ["direction"], ["edgetype"])
+        known = values & {"directed", *UNDIRECTED}
+        if column not in ends and (named or (known and known == values)):
+            return column
+    return None

@@ -1,0 +1,269 @@
+"""From rows that each hold a link, whatever format they came from, to numbered accounts."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from engine.accounts import Accounts
+from engine.arrays import Ids
+from engine.errors import InputError
+from engine.progress import Progress
+from engine.readers.accounts.attributes import with_columns
+from engine.readers.links import Links
+from engine.readers.networks.edge_columns import (
+    EDGE_TABLE,
+    SECOND_MODE,
+    UNDIRECTED,
+    require_column,
+)
+from engine.readers.networks.edge_list import EdgeList, NoLinks
+from engine.readers.networks.edge_values import EdgeValues
+from engine.readers.networks.value_columns import find_value_column, suggest_values
+from engine.readers.options import NetworkOptions
+from engine.readers.report import Report
+from engine.readers.tables.layout import Layout
+from engine.readers.tables.names import Names
+from engine.readers.tables.odd_headers import is_stranger
+from engine.readers.tables.source import Source
+from engine.readers.tables.splitting import Rows, rows_of_columns
+from engine.readers.wording import counted, examples, quoted
+
+_LOOSE_COUNT_ROWS = 1000
+
+
+def read_links(
+    edges: EdgeList, source: Source, options: NetworkOptions, report: Report, progress: Progress
+) -> Links:
+    if options.values == "learned":
+        raise InputError(
+            'The rule "learned" needs a file of posts, and this one holds links. '
+            'Choose "in-degree" or "strength".',
+            field="probabilities",
+        )
+    reader = _EdgeReader(edges, source, options, report)
+    if edges.guessed:
+        return _read_guessed(edges, source, reader, report, progress)
+    for rows in edges.batches(report):
+        progress("Reading links", source.share_read)
+        reader.add(rows)
+    return reader.finish(0)
+
+
+def _read_guessed(
+    edges: EdgeList, source: Source, reader: "_EdgeReader", report: Report, progress: Progress
+) -> Links:
+    """A plain table's first line may be a link, a header or the counts of what follows."""
+    layout, columns = edges.layout, edges.columns
+    counts = _possible_counts(layout)
+    # A first row that is shorter than the rest cannot be read like them, so it is held back.
+    held_back = counts is not None and layout.width > 2 and reader.values is not None
+    row_count, first_row = 0, None
+    for rows in edges.batches(report):
+        progress("Reading links", source.share_read)
+        row_count += len(rows)
+        if layout.dialect.separator == " ":
+            short = (rows.widths > 1) & (rows.widths < layout.width)
+            short &= (rows.lines > layout.sample[0].number) | (counts is None)
+            report.mention(rows, short, "Read {rows} with fewer cells than the others as links")
+        if held_back and first_row is None:
+            first_row = rows.where(rows.lines == layout.sample[0].number)
+            rows = rows.where(rows.lines != layout.sample[0].number)
+        reader.add(rows)
+
+    first, start = layout.sample[0], 0
+    if (
+        counts
+        and source.stopped_early
+        and (layout.width > 2 or counts[1] > max(counts[0], row_count))
+    ):
+        start = 0 if held_back else 1
+        report.note(
+            f"Line {first.number} ({quoted(first.text)}) may be the counts of accounts and "
+            "links. The import checks it against the rest."
+        )
+    elif counts and reader.are_counts(*counts, row_count - 1, 0 if held_back else 1):
+        start = 0 if held_back else 1
+        report.note(
+            f"Line {first.number} ({quoted(first.text)}) was read as the counts of accounts and "
+            "links, not as a link."
+        )
+    else:
+        if first_row is not None:
+            reader.add(first_row)
+        if not layout.header and not (layout.holds_numbers(0) and layout.holds_numbers(1)):
+            names = [cell for line in layout.sample[1:] for cell in line.cells[:2]]
+            doubtful = len(set(names)) < len(names) and is_stranger(first, layout.sample[1:])
+            whole = row_count == len(layout.sample)
+            (report.warn if doubtful and whole else report.note)(
+                f"No header was found, so line {first.number} ({quoted(first.text)}) was read as "
+                "a link. If it is a header, title its columns Source and Target."
+            )
+    plain = len(layout.header) == layout.width == 2 and EDGE_TABLE.is_header(layout.titles)
+    if (layout.header and not plain) or (columns.source, columns.target) != (0, 1):
+        report.note(
+            f"The accounts were taken from {layout.describe(columns.source)} "
+            f"and {layout.describe(columns.target)}."
+        )
+    return reader.finish(start)
+
+
+def _note_unused_values(edges: EdgeList, column: int | None, report: Report) -> None:
+    column, meaning = suggest_values(edges.layout, edges.columns, column)
+    if column is None or meaning not in ("count", "probability"):
+        return
+    noun, rule = ("strengths", "strength") if meaning == "count" else ("probabilities", "file")
+    report.note(
+        f"The numbers in {edges.layout.describe(column)} were not used. "
+        f'To use them as {noun}, choose the probability rule "{rule}".'
+    )
+
+
+def _possible_counts(layout: Layout) -> tuple[int, int] | None:
+    cells = layout.sample[0].cells
+    if layout.header or len(cells) != 2 or not all(c.isdecimal() and len(c) < 13 for c in cells):
+        return None
+    return int(cells[0]), int(cells[1])
+
+
+class _EdgeReader:
+    """Gathers the usable rows in byte arrays, which grow without a second copy in memory."""
+
+    def __init__(
+        self, edges: EdgeList, source: Source, options: NetworkOptions, report: Report
+    ) -> None:
+        layout, columns, meaning = edges.layout, edges.columns, options.values
+        self._columns, self._nodes, self._report = columns, edges.nodes, report
+        self._source, self._names = source, Names()
+        self._sources, self._targets, self._mutual = bytearray(), bytearray(), bytearray()
+        self._lines = bytearray() if meaning == "probability" else None
+        self.values = None
+        self._declared = self._declare()
+        require_column(layout, column := options.value_column, "value_column")
+        if column in (columns.source, columns.target) and meaning != "ignore":
+            raise InputError(
+                f"The accounts and the values would both come from {layout.describe(column or 0)}. "
+                "Choose another column for the values.",
+                field="value_column",
+            )
+        if meaning == "ignore":
+            _note_unused_values(edges, column, report)
+            return
+        column = find_value_column(layout, columns, meaning) if column is None else column
+        is_time = column is not None and suggest_values(layout, columns, column)[1] == "time"
+        if is_time and meaning == "strength" and options.value_column is None:
+            report.warn(
+                f"The values in {layout.describe(column or 0)} look like times, so each row counts "
+                "as 1. If they are strengths, choose that column for the values."
+            )
+        elif column is not None:
+            if is_time:
+                report.warn(
+                    f"The values in {layout.describe(column)} look like times. "
+                    'If they are, choose "in-degree".'
+                )
+            self.values = EdgeValues(layout, column, meaning, report)
+        elif meaning == "strength":
+            report.note("The file has no column of strengths, so each row counts as 1.")
+        else:
+            raise InputError(
+                "The file has no column of probabilities. Add one titled Probability, "
+                'or choose "in-degree".',
+                field="probabilities",
+            )
+
+    def _declare(self) -> Ids:
+        declared = [np.empty(0, np.int32)]
+        for rows in self._nodes or ():
+            found, nameless = self._names.read(rows, 0)
+            self._report.mention(rows, nameless, "Left out the nodes without an id in {rows}")
+            declared.append(found[~nameless, 0])
+        return np.concatenate(declared)
+
+    def add(self, rows: Rows) -> None:
+        source, target = self._columns.source, self._columns.target
+        if self._columns.two_mode:
+            seconds = pc.replace_substring_regex(rows.column(target), "(.+)", rf"\1{SECOND_MODE}")
+            pairs = rows_of_columns([rows.column(source), seconds], rows.lines)
+            ends, lacking = self._names.read(pairs, 0, 1)
+        else:
+            ends, lacking = self._names.read(rows, source, target)
+        if lacking.any():
+            self._report.skip(rows, lacking, "without both accounts")
+            rows, ends = rows.where(~lacking), ends[~lacking]
+        if self.values is not None:
+            usable = self.values.read(rows)
+            rows, ends = rows.where(usable), ends[usable]
+        self._sources += ends[:, 0].tobytes()
+        self._targets += ends[:, 1].tobytes()
+        if self._lines is not None:
+            self._lines += rows.lines.tobytes()
+        if self._columns.type is not None:
+            types = pc.ascii_lower(rows.column(self._columns.type))
+            mutual = pc.is_in(types, pa.array(UNDIRECTED, types.type))
+            if self._columns.direction == "both":
+                mutual = pc.not_equal(types, "directed")
+            self._mutual += np.asarray(mutual).tobytes()
+
+    def are_counts(self, accounts: int, links: int, rows_below: int, start: int) -> bool:
+        """Whether a first line `accounts links` describes the rows from `start` on."""
+        names = self._names.used(*self._ends(start))
+        largest = None
+        if len(names) and pc.all(pc.match_substring_regex(names, r"^[0-9]{1,18}$")).as_py():
+            largest = pc.max(names.cast(pa.int64())).as_py()
+        fits_ids = largest is not None and accounts - largest in (0, 1)
+        if links == rows_below:
+            return rows_below > 0 and (fits_ids or accounts == len(names))
+        return rows_below >= _LOOSE_COUNT_ROWS and fits_ids and links > (largest or 0)
+
+    def finish(self, start: int) -> Links:
+        sources, targets = self._ends(start)
+        if not len(sources):
+            problem = f"The file has no usable links. It needs {EDGE_TABLE.wanted}."
+            raise NoLinks(" ".join([problem, *self._report.notes]))
+        names = self._names.finish(sources, targets, self._report, self._declared)
+        if self._columns.two_mode:
+            self._report.warn(
+                "The file links two kinds of thing, such as users and films, and either kind may "
+                f'be chosen as an account. The names of the second end in "{SECOND_MODE.strip()}".'
+            )
+        direction, reason = self._columns.direction, self._columns.reason
+        mutual = np.frombuffer(self._mutual, bool)[start:]
+        if len(mutual) and mutual.all() != (direction == "both"):
+            direction, reason = "both", "the file calls its links undirected"
+            if not mutual.all():
+                direction, reason = "forward", ""
+        return Links(
+            self._described(Accounts.named(names)),
+            sources,
+            targets,
+            None if self.values is None else self.values.finish()[start:],
+            None if self._lines is None else np.frombuffer(self._lines, np.int64)[start:],
+            direction,
+            reason,
+            mutual if direction != "both" and mutual.any() else None,
+        )
+
+    def _described(self, accounts: Accounts) -> Accounts:
+        """Add what the file's own list of nodes says, which never stops an import."""
+        if not self._nodes or not len(self._declared):
+            return accounts
+        known = int(self._declared.max()) + 1
+        if known < len(accounts) and not self._source.stopped_early:
+            some = examples(accounts.names(range(known, len(accounts))[:5]), len(accounts) - known)
+            self._report.warn(
+                f"Added {counted(len(accounts) - known, 'account')} that links use but the list "
+                f"of nodes lacks: {some}."
+            )
+        if (layout := self._nodes.layout()).width == 1:
+            return accounts
+        own = Report(skip_bad_rows=True)
+        try:
+            accounts = with_columns(accounts, layout, self._nodes, own, key=0)
+        except InputError as problem:
+            own.note(f"The nodes' labels and attributes were not used. {problem}")
+        self._report.note(*own.notes)
+        return accounts
+
+    def _ends(self, start: int) -> tuple[Ids, Ids]:
+        sources, targets = (np.frombuffer(end, np.int32) for end in (self._sources, self._targets))
+        return sources[start:], targets[start:]

@@ -1,0 +1,177 @@
+"""What the start of a network file shows, so that a user can check the guesses before importing."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.progress import silent
+from engine.readers.links import Links
+from engine.readers.networks.edge_list import EdgeList, NoLinks
+from engine.readers.networks.edges import read_links
+from engine.readers.networks.files import NetworkFile
+from engine.readers.networks.reversal import reversal_warning
+from engine.readers.networks.value_columns import suggest_values
+from engine.readers.options import AUTOMATIC, NetworkOptions
+from engine.readers.report import Report
+from engine.readers.tables.layout import Layout
+
+PREVIEW_BYTES = 1 << 20
+MOST_WORKBOOK_PREVIEW_BYTES = 64 << 20
+_ROWS, _COLUMNS, _LETTERS, _TOP = 10, 200, 200, 5
+
+
+@dataclass(frozen=True)
+class Influencer:
+    name: str
+    """The label, where there is one."""
+    links: int
+    """How many accounts it influences, in the part of the file that was read."""
+
+
+@dataclass
+class NetworkPreview:
+    """Filled in as far as the reading got. Columns are counted from 0."""
+
+    format: str = ""
+    """Table, Workbook, Adjacency matrix, GraphML, GEXF, GML, Pajek, Matrix Market or JSON."""
+    problem: str | None = None
+    """Why the file cannot be imported with these options."""
+    problem_field: str | None = None
+    complete: bool = False
+    """Whether the whole file was seen."""
+    needs_full_read: bool = False
+    """Whether only an import can show the links."""
+    is_posts: bool = False
+    is_table: bool = False
+    """Whether the header and the columns can be chosen."""
+    encoding: str = ""
+    sheets: list[str] = field(default_factory=list)
+    sheet: str | None = None
+    separator: str | None = None
+    header: bool = False
+    columns: list[str] = field(default_factory=list)
+    """Each column's title, or "Column 3" where it has none."""
+    rows: list[list[str]] = field(default_factory=list)
+    source_column: int | None = None
+    target_column: int | None = None
+    value_column: int | None = None
+    value_meaning: str = "none"
+    """A suggestion: probability, count, time or none."""
+    direction: str = "forward"
+    """The detected one, whatever the options choose."""
+    direction_reason: str = ""
+    """Follows the word "as". Empty when the file declares nothing."""
+    example: list[str] = field(default_factory=list)
+    """A real row's two accounts. Read forward, the first influences the second."""
+    top_forward: list[Influencer] = field(default_factory=list)
+    top_reverse: list[Influencer] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """The warnings too."""
+
+
+def preview_network(path: Path, options: NetworkOptions = AUTOMATIC) -> NetworkPreview:
+    """Read about a megabyte. A problem with the file is returned in the preview, not raised."""
+    preview, report = NetworkPreview(), Report(options.skip_bad_rows)
+    try:
+        _fill(preview, NetworkFile(path, options, PREVIEW_BYTES), report)
+    except InputError as error:
+        preview.problem, preview.problem_field = str(error), error.field
+    preview.notes, preview.warnings = report.notes, report.warnings
+    return preview
+
+
+def _fill(preview: NetworkPreview, file: NetworkFile, report: Report) -> None:
+    options = file.options
+    preview.format, preview.encoding = file.format or "Table", file.source.encoding_found
+    if book := file.source.workbook:
+        preview.sheets = book.sheets
+        if book.unpacked_bytes > MOST_WORKBOOK_PREVIEW_BYTES:
+            preview.needs_full_read = True
+            preview.sheet = book.find(options.sheet) if options.sheet else None
+            report.note("The workbook is too large to preview. Its import reports what was read.")
+            return
+    file.open_table()
+    if file.table:
+        preview.is_table, preview.sheet = True, file.source.sheet
+        preview.separator = None if book else file.table.layout.dialect.separator
+        _show_rows(preview, file.table.layout)
+    if file.holds_posts:
+        preview.is_posts = True
+        if links := file.links_of_small_posts(report):
+            preview.complete = True
+            _show_links(preview, links, options, report)
+        preview.needs_full_read = not links
+        return
+
+    try:
+        edges = file.edges(report, silent)
+        _show_columns(preview, file, edges)
+        try:
+            links = read_links(edges, file.source, options, report, silent)
+        except InputError:
+            # The direction can still be judged from the rows that are sound.
+            lenient = replace(options, values="ignore", value_column=None)
+            with suppress(InputError):
+                links = read_links(edges, file.source, lenient, Report(True), silent)
+                _show_links(preview, links, options, report)
+            raise
+    except NoLinks:
+        if not file.source.stopped_early:
+            raise
+        preview.needs_full_read = True
+        report.note("The links start further down the file. Its import reports what was read.")
+        return
+    preview.complete = not file.source.stopped_early
+    preview.encoding = file.source.encoding_found
+    _show_links(preview, links, options, report)
+
+
+def _show_rows(preview: NetworkPreview, layout: Layout) -> None:
+    lines = layout.sample[:_ROWS]
+    width = min(max([layout.width, *(len(line.cells) for line in lines)]), _COLUMNS)
+
+    def padded(cells: list[str]) -> list[str]:
+        return [cell[:_LETTERS] for cell in (cells[:width] + [""] * width)[:width]]
+
+    preview.header = bool(layout.header)
+    preview.columns = [name or f"Column {i}" for i, name in enumerate(padded(layout.header), 1)]
+    preview.rows = [padded(line.cells) for line in lines]
+
+
+def _show_columns(preview: NetworkPreview, file: NetworkFile, edges: EdgeList) -> None:
+    columns = edges.columns
+    preview.format = file.format or preview.format
+    if not edges.guessed:
+        _show_rows(preview, edges.layout)
+    preview.is_table = edges.guessed
+    preview.source_column, preview.target_column = columns.source, columns.target
+    preview.direction, preview.direction_reason = columns.direction, columns.reason
+    preview.value_column, preview.value_meaning = suggest_values(
+        edges.layout, columns, file.options.value_column, file.options.values
+    )
+
+
+def _show_links(
+    preview: NetworkPreview, links: Links, options: NetworkOptions, report: Report
+) -> None:
+    preview.direction, preview.direction_reason = links.direction, links.reason
+    sources, targets, count = links.sources, links.targets, len(links.accounts)
+    if not len(rows := np.flatnonzero(sources != targets)):
+        return
+    shown = links.accounts.shown([sources[rows[0]], targets[rows[0]]])
+    preview.example = [name[:_LETTERS] for name in shown]
+    pairs = np.unique(sources[rows].astype(np.int64) * count + targets[rows])
+    outs, ins = (np.bincount(end, minlength=count) for end in np.divmod(pairs, count))
+    for top, degrees in ((preview.top_forward, outs), (preview.top_reverse, ins)):
+        best = [int(i) for i in np.argsort(-degrees, kind="stable")[:_TOP] if degrees[i]]
+        for name, account in zip(links.accounts.shown(best), best, strict=True):
+            top.append(Influencer(name[:_LETTERS], int(degrees[account])))
+    # The start of a sorted file is lopsided whichever way it points.
+    if preview.complete and not preview.is_posts and links.mutual is None:
+        direction = links.direction if options.direction == "auto" else options.direction
+        ins, outs = (outs, ins) if direction == "reverse" else (ins, outs)
+        report.warn(*reversal_warning(links.accounts, ins, outs, direction))

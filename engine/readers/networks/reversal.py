@@ -1,0 +1,20 @@
+"""Notices a network that was probably read in the wrong direction."""
+
+from engine.accounts import Accounts
+from engine.arrays import Counts
+from engine.readers.wording import quoted
+
+_LEAST_HUB = 10
+_HUB_RATIO = 4
+
+
+def reversal_warning(accounts: Accounts, ins: Counts, outs: Counts, direction: str) -> list[str]:
+    """Audiences are far more unequal than attention, so the hubs should be the influencers."""
+    if direction == "both" or ins.max() < max(_LEAST_HUB, _HUB_RATIO * outs.max()):
+        return []
+    other = "reverse" if direction == "forward" else "forward"
+    return [
+        f"The network looks reversed: {quoted(accounts.shown([int(ins.argmax())])[0])} is "
+        f"influenced by {ins.max():,} accounts, while no account influences more than "
+        f'{outs.max():,}. If that account is a popular one, choose the direction "{other}".'
+    ]

@@ -1,0 +1,1 @@
+"""Exports of posts, and the network that their reactions make."""

@@ -1,0 +1,176 @@
+"""Works out, from all the posts together, which account and which post each reaction is to."""
+
+import re
+from array import array
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from engine.accounts import as_text, name_keys
+from engine.arrays import Counts, Floats, Ids
+from engine.readers.options import REACTIONS
+from engine.readers.posts.reactions import Post
+from engine.readers.report import Report
+from engine.readers.wording import counted
+
+_REPOST, _MENTION = REACTIONS.index("repost"), REACTIONS.index("mention")
+
+
+@dataclass(frozen=True)
+class Reactions:
+    """One entry for each reaction to another account, the strongest kinds first."""
+
+    rows: Counts
+    posts: Counts
+    """A fingerprint of the post that reacts, which may have several rows."""
+    kinds: Counts
+    sources: Counts
+    originals: Counts
+    """A fingerprint of the post reacted to, or 0 if the file does not say which."""
+
+    def where(self, which: np.ndarray) -> "Reactions":
+        return Reactions(*(getattr(self, field.name)[which] for field in fields(self)))
+
+    def once_per_post(self) -> "Reactions":
+        return self.where(_firsts(self.posts, self.sources))
+
+
+class Ledger:
+    """What the rows say, as numbers. Who is meant can be told only once all are read.
+
+    Post ids and texts are kept as 64-bit fingerprints, with 0 for none.
+    """
+
+    def __init__(self) -> None:
+        self.spellings: list[str] = []
+        self._numbers: dict[str, int] = {}
+        self._author_by_id: dict[str, int] = {}
+        self._references: dict[tuple[str, str], int] = {}
+        self._posts, self._reactions = array("q"), array("q")
+
+    def add(self, post: Post) -> None:
+        row, author = len(self._posts) // 5, self._number(post.author)
+        if post.author_id:
+            self._author_by_id.setdefault(post.author_id, author)
+        words = hash(" ".join(post.words.split()))
+        self._posts.extend((author, hash(post.identity), hash(post.id), words, post.is_repost))
+        for kind, handle, author_id, post_id in post.reactions:
+            who = self._references.setdefault((handle, author_id), len(self._references))
+            self._reactions.extend((row, REACTIONS.index(kind), who, hash(post_id)))
+
+    @property
+    def authors(self) -> Counts:
+        return self._post_columns[0]
+
+    @property
+    def identities(self) -> Counts:
+        return self._post_columns[1]
+
+    @property
+    def _post_columns(self) -> Counts:
+        return np.frombuffer(self._posts, np.int64).reshape(-1, 5).T
+
+    def reactions(self, report: Report) -> Reactions:
+        authors, identities, ids, words, reposts = self._post_columns
+        rows, kinds, who, referred = np.frombuffer(self._reactions, np.int64).reshape(-1, 4).T
+        own = np.flatnonzero(reposts == 0)
+        shown = _look_up(referred, ids[own], own)
+        sources = self._resolve()[who]
+        is_author = (sources >= 0) & (sources <= authors.max())
+        sources = np.where(~is_author & (shown >= 0), authors[shown], sources)
+
+        # A repost without the original's id is told by its words.
+        by_words = np.where(kinds == _REPOST, words[rows], 0)
+        alike = _look_up(_mixed(by_words, sources), _mixed(words, authors)[own], own)
+        shown = np.where((shown >= 0) & (authors[shown] == sources), shown, alike)
+        named = np.flatnonzero((referred != 0) & (by_words != 0))
+        twin = _look_up(_mixed(by_words, sources), _mixed(by_words, sources)[named], named)
+        referred = np.where((referred == 0) & (twin >= 0), referred[twin], referred)
+        originals = np.where(shown >= 0, identities[shown], np.where(referred, referred, by_words))
+
+        found = Reactions(rows, identities[rows], kinds, sources, originals)
+        if unknown := len(np.unique(found.posts[sources < 0])):
+            report.note(
+                f"Made no link for {counted(unknown, 'reaction')} to a post whose author the "
+                "file does not name."
+            )
+        # Only one of a post's rows may say that it is a repost, and its mentions are not its own.
+        borrowed = (kinds != _REPOST) & np.isin(found.posts, identities[reposts == 1])
+        found = found.where((sources >= 0) & (sources != authors[rows]) & ~borrowed)
+        found = found.where(np.lexsort((found.originals == 0, found.kinds)))
+        # A reply also names whom it answers, but that is no mention of its own.
+        bare = np.zeros(len(found.rows), bool)
+        bare[_firsts(found.posts, found.sources)] = True
+        return found.where(bare | (found.kinds != _MENTION))
+
+    def _number(self, name: str) -> int:
+        number = self._numbers.setdefault(_key(name), len(self.spellings))
+        if number == len(self.spellings):
+            self.spellings.append(name)
+        return number
+
+    def _resolve(self) -> Counts:
+        """The account that each reference means, or -1. An author keeps the name they post by."""
+        handles = {key: handle for handle, key in reversed(self._references) if handle and key}
+        ids = {_key(handle): key for handle, key in self._references if handle and key}
+        authors = set(self._numbers)
+        dotted = any("." in name or "-" in name for name in authors)
+
+        def resolve(handle: str, author_id: str) -> int:
+            if not (dotted or author_id or _key(handle) in ids):
+                handle = re.split("[.-]", handle)[0]  # "@ana.Thanks" lacks a space.
+            author_id = author_id or ids.get(_key(handle), "")
+            if author_id in self._author_by_id:
+                return self._author_by_id[author_id]
+            if _key(author_id) in authors and _key(handle) not in authors:
+                return self._number(author_id)
+            name = handle or handles.get(author_id, author_id)
+            return self._number(name) if _key(name) else -1
+
+        return np.array([resolve(*reference) for reference in self._references], np.int64)
+
+
+def learned(chosen: Reactions, found: Reactions, ledger: Ledger) -> Floats:
+    """r / (N + 1), for a link whose target reacted to r of its source's N posts."""
+    accounts = len(ledger.spellings)
+    pairs, links = np.unique(
+        chosen.sources * accounts + ledger.authors[chosen.rows], return_inverse=True
+    )
+    # A reaction to no post in particular, such as a mention, counts as one of its own.
+    distinct = _firsts(links, np.where(chosen.originals, chosen.originals, chosen.posts))
+    reacted = np.bincount(links[distinct], minlength=len(pairs))
+
+    referred = found.where(found.originals != 0)
+    owners = np.concatenate([ledger.authors, referred.sources])
+    posts = np.concatenate([ledger.identities, referred.originals])
+    written = np.bincount(owners[_firsts(owners, posts)], minlength=accounts)
+    np.maximum.at(written, pairs // accounts, reacted)
+    return np.asarray(reacted[links] / (written[chosen.sources] + 1))
+
+
+def _key(name: str) -> str:
+    """As `name_keys`, for one name."""
+    if name.isascii():
+        return name.lower().strip().lstrip("@ ")
+    return str(name_keys(as_text([name]))[0].as_py())
+
+
+def _mixed(fingerprints: Counts, accounts: Counts) -> Counts:
+    return np.where(fingerprints, fingerprints + accounts, 0)
+
+
+def _look_up(wanted: Counts, keys: Counts, values: Counts) -> Counts:
+    """The value of the first key that equals each of `wanted`, or -1. The key 0 is no key."""
+    if not len(keys):
+        return np.full(len(wanted), -1)
+    order = np.argsort(keys, kind="stable")
+    places = order[np.searchsorted(keys[order], wanted).clip(max=len(keys) - 1)]
+    return np.where((keys[places] == wanted) & (wanted != 0), values[places], -1)
+
+
+def _firsts(first: Counts | Ids, second: Counts) -> Counts:
+    """Where each distinct pair comes first, in rising order."""
+    order = np.lexsort((second, first))
+    new = np.ones(len(order), bool)
+    new[1:] = (np.diff(first[order]) != 0) | (np.diff(second[order]) != 0)
+    return np.sort(order[new])

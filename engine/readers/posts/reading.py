@@ -1,0 +1,274 @@
+"""Posts, streamed in batches so that files of any size take little memory."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryFile
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from engine.accounts import name_keys
+from engine.arrays import Ids
+from engine.errors import InputError
+from engine.progress import Progress, silent
+from engine.readers.posts.cells import filled, joined, tidy
+from engine.readers.posts.files import AUTOMATIC, WANTED, PostFile, PostsOptions, open_posts
+from engine.readers.posts.originals import CutReposts
+from engine.readers.posts.times import Calendar, iso_time
+from engine.readers.report import Report, Skipped
+from engine.readers.tables.names import Names, first_rounded, is_blank, rounded_id_error
+from engine.readers.tables.numbering import Seen
+from engine.readers.tables.splitting import Mask, Rows
+from engine.readers.wording import quoted
+
+_REPEATED = "repeating an earlier post"
+# Shorter ids may be row numbers, which start again in each file.
+_SHORTEST_GLOBAL_ID = 9
+
+
+@dataclass(frozen=True)
+class PostBatch:
+    """Some posts, none of which came before. Each array has one entry per post."""
+
+    authors: pa.Array
+    """As written: one account may have several spellings."""
+    texts: pa.Array
+    author_ids: pa.Array
+    """Empty strings where the file has none."""
+    times: pa.Array
+    """In UTC, and null where the file has none. See `Posts.date_order_settled`."""
+
+
+@dataclass(frozen=True)
+class PostsSummary:
+    posts: int
+    authors: int
+    notes: list[str]
+    rows_read: int = 0
+    repeats_merged: int = 0
+    rows_skipped: int = 0
+    first_time: str | None = None
+    """In ISO 8601, like `last_time`. None if no post has a time."""
+    last_time: str | None = None
+    date_order_settled: bool = True
+    skipped: list[Skipped] = field(default_factory=list)
+
+
+class Posts:
+    """The posts of some files, as one dataset.
+
+    Each iteration reads the files again, and then sets the attributes.
+    """
+
+    def __init__(self, files: Sequence[PostFile], progress: Progress = silent) -> None:
+        self._files, self._progress = files, progress
+        self._calendars = [Calendar(file.options.date_order, file.times) for file in files]
+        self.share_read = 0.0
+        self.notes: list[str] = []
+        self.skipped: list[Skipped] = []
+        self.repeats = 0
+
+    @property
+    def date_order_settled(self) -> bool:
+        """False if times rest on a guess between day first and month first."""
+        return not any(calendar.guessed for calendar in self._calendars)
+
+    def __iter__(self) -> Iterator[PostBatch]:
+        for rows in self.rows():
+            posts = rows.select(["author", "text", "author_id", "time"]).filter(rows["is_first"])
+            yield PostBatch(*posts.columns)
+
+    def rows(self) -> Iterator[pa.RecordBatch]:
+        """Every row as `tidy` gives it, repeats included, since they may name more reactions.
+
+        Rows of one post have the same `identity`, and the first of them has `is_first`.
+        """
+        with TemporaryFile() as spool:
+            cut = CutReposts(spool)
+            for rows in self._counted_rows():
+                yield cut.hold(rows)
+            for rows in cut.completed(self._rows_again()):
+                self._progress("Completing reposts", None)
+                yield rows
+
+    def _counted_rows(self) -> Iterator[pa.RecordBatch]:
+        seen, found = Seen(), False
+        self.notes, self.skipped, self.repeats = [], [], 0
+        for index, (file, calendar) in enumerate(zip(self._files, self._calendars, strict=True)):
+            report = Report(file.options.skip_bad_rows)
+            with _naming(index, len(self._files)) as label:
+                report.note(_columns_note(file))
+                for rows, posts in _tidy_rows(file, report, with_context=False):
+                    self.share_read = (index + file.source.share_read) / len(self._files)
+                    self._progress("Reading posts", self.share_read)
+                    found = True
+                    posts |= self._identify(rows, posts, seen, report)
+                    posts["time"] = calendar.read(rows, posts["time"], report)
+                    posts["replies_known"] = pa.repeat(file.names_replies, len(rows))
+                    yield pa.record_batch(posts)
+            self.notes += [label + note for note in report.notes]
+            self.skipped += [each for each in report.skipped if each.reason != _REPEATED]
+        if not found:
+            problem = f"The file has no usable posts. It needs {WANTED}."
+            raise InputError(" ".join([problem, *self.notes]))
+
+    def _rows_again(self) -> Iterator[pa.RecordBatch]:
+        for file in self._files:
+            for _, posts in _tidy_rows(file, Report(skip_bad_rows=True), with_context=True):
+                self._progress("Completing reposts", file.source.share_read)
+                yield pa.record_batch(posts)
+
+    def _identify(
+        self, rows: Rows, posts: dict[str, pa.Array], seen: Seen, report: Report
+    ) -> dict[str, pa.Array]:
+        """A post is known by its author and id, or failing an id by its author, time and text.
+
+        The author is part of it because a repost may carry the id of the original.
+        """
+        ids, times, texts = posts["id"], posts["time"], posts["text"]
+        shortest = _SHORTEST_GLOBAL_ID if len(self._files) > 1 else 1
+        has_id = np.asarray(pc.binary_length(ids)) >= shortest
+        identity = ids
+        if not has_id.all():
+            identity = pc.if_else(has_id, ids, joined("\0", ids, times, texts))
+        identity = joined("\0", name_keys(posts["author"]), identity)
+        first = seen.first_times(identity)
+
+        # With neither an id nor a time, nothing shows that the same words were not posted again.
+        unsure = ~first & ~np.asarray(pc.or_(filled(ids), filled(times)))
+        report.mention(
+            rows,
+            unsure,
+            "Counted {rows} with the author and text of an earlier one, as no id or time shows "
+            "it to be the same post",
+        )
+        if unsure.any():
+            lines = pa.array(rows.lines).cast(pa.large_string())
+            identity = pc.if_else(unsure, joined("\0", identity, lines), identity)
+        report.skip(rows, ~first & ~unsure, _REPEATED)
+        self.repeats += int((~first & ~unsure).sum())
+        return {"identity": identity, "is_first": pa.array(first | unsure)}
+
+
+def _tidy_rows(
+    file: PostFile, report: Report, with_context: bool
+) -> Iterator[tuple[Rows, dict[str, pa.Array]]]:
+    for cells in file.batches(report):
+        rows, posts = cells.rows, tidy(cells.by_role, len(cells.rows))
+        if (rounded := first_rounded(posts["author"])) is not None:
+            raise rounded_id_error(rows, rounded, posts["author"][rounded].as_py())
+        anonymous = is_blank(posts["author"])
+        report.skip(rows, anonymous, "without an author")
+        usable: Mask = ~anonymous
+        if "counterpart" in cells.by_role:
+            report.skip(rows, usable & ~np.asarray(filled(posts["text"])), "without a post")
+            usable &= np.asarray(filled(posts["text"]))
+        if "is_wanted" in cells.by_role and not with_context:
+            context = np.isin(pc.ascii_lower(cells.by_role["is_wanted"]), ["0", "false"])
+            report.skip(rows, usable & context, "that the file carries only as context")
+            usable &= ~context
+        if usable.all() and len(rows):
+            yield rows, posts
+        elif usable.any():
+            yield rows.where(usable), {name: part.filter(usable) for name, part in posts.items()}
+
+
+def _columns_note(file: PostFile) -> str:
+    def place(role: str) -> str:
+        name = file.column_name(role)
+        if name not in file.sample.header:
+            return name.lower()
+        return f"{'field' if file.format == 'JSON' else 'column'} {quoted(name)}"
+
+    times = f", times from {place('time')}" if "time" in file.columns else ""
+    return f"Authors were taken from {place('author')}{times} and texts from {place('text')}."
+
+
+@contextmanager
+def _naming(index: int, files: int) -> Iterator[str]:
+    """Say which of several files a message is about."""
+    label = f"File {index + 1}: " * (files > 1)
+    try:
+        yield label
+    except InputError as error:
+        raise InputError(f"{label}{error}", field=error.field) from None
+
+
+class Authors:
+    """Numbers the authors of a stream of posts, and adds up a value for each."""
+
+    def __init__(self) -> None:
+        self._names = Names()
+        self._count = 0
+        self._totals = np.zeros(0)
+        self._has_id = np.zeros(0, bool)
+        self._ids = [pa.array([], pa.large_string())]
+        self._id_owners = [np.zeros(0, np.int32)]
+
+    def add(self, batch: PostBatch, values: np.ndarray | float) -> None:
+        numbers = self._names.number(batch.authors)
+        self._count = max(self._count, int(numbers.max(initial=-1)) + 1)
+        if self._count > len(self._totals):
+            self._totals = np.append(self._totals, np.zeros(self._count))
+            self._has_id = np.append(self._has_id, np.zeros(self._count, bool))
+        np.add.at(self._totals, numbers, values)
+        # An author's first post may lack the id that a later one has.
+        rows = np.flatnonzero(np.asarray(filled(batch.author_ids)) & ~self._has_id[numbers])
+        owners, firsts = np.unique(numbers[rows], return_index=True)
+        self._has_id[owners] = True
+        self._id_owners.append(owners)
+        self._ids.append(batch.author_ids.take(rows[firsts]))
+
+    def finish(self, report: Report) -> tuple[pa.Array, np.ndarray, pa.Array | None]:
+        """Each author's name, total and, where the file has them, numeric id."""
+        authors: Ids = np.arange(self._count, dtype=np.int32)
+        names = self._names.finish(authors, None, report)
+        owners = pa.array(authors[np.concatenate(self._id_owners)])
+        places = pc.index_in(pa.array(np.arange(len(names), dtype=np.int32)), owners)
+        ids = pa.concat_arrays(self._ids).take(places).fill_null("")
+        totals = np.bincount(authors, self._totals[: self._count], len(names))
+        return names, totals, ids if pc.any(filled(ids)).as_py() else None
+
+
+def read_posts(
+    paths: Path | Sequence[Path],
+    options: PostsOptions | Sequence[PostsOptions] = AUTOMATIC,
+    progress: Progress = silent,
+) -> Posts:
+    """Open files of posts, with the same options for all or with some for each.
+
+    Only their starts are read here, so iterating may still raise.
+    """
+    paths = [paths] if isinstance(paths, (Path, str)) else paths
+    options = [options] * len(paths) if isinstance(options, PostsOptions) else options
+    files = []
+    for index, (path, how) in enumerate(zip(paths, options, strict=True)):
+        with _naming(index, len(paths)):
+            files.append(open_posts(path, how))
+            files[-1].columns  # noqa: B018  (raises if the author or the text is not found)
+    return Posts(files, progress)
+
+
+def summarise_posts(posts: Posts) -> PostsSummary:
+    authors, report = Authors(), Report(skip_bad_rows=False)
+    ends = []
+    for batch in posts:
+        authors.add(batch, 1)
+        ends += [time for time in pc.min_max(batch.times.cast(pa.int64())).as_py().values() if time]
+    names, counts, _ = authors.finish(report)
+    count, skipped = int(counts.sum()), sum(each.count for each in posts.skipped)
+    return PostsSummary(
+        posts=count,
+        authors=len(names),
+        notes=posts.notes + report.notes,
+        rows_read=count + posts.repeats + skipped,
+        repeats_merged=posts.repeats,
+        rows_skipped=skipped,
+        first_time=iso_time(min(ends, default=None)),
+        last_time=iso_time(max(ends, default=None)),
+        date_order_settled=posts.date_order_settled,
+        skipped=posts.skipped,
+    )

@@ -1,0 +1,119 @@
+"""What the title of a column, or the path of a JSON field, says that it holds.
+
+One vocabulary serves both, since tables of posts are mostly flattened JSON: `user.screen_name`,
+`user/screenName` and "User Screen Name" are the same title.
+"""
+
+import re
+from functools import lru_cache
+
+from engine.readers.tables.layout import title
+
+# Levels that only wrap what is inside them.
+_WRAPPERS = re.compile("post|tweet|data|record|legacy|_?source|results?|core|node|value|commit")
+_USER = "(?:user|author|account|owner)(?:results|meta)?"
+_HANDLE = "(?:screenname|username|handle|login|acct|uniqueid)"
+# Unlike "user name", these are seldom the title of a display name.
+_SURE_HANDLE = "(?:screenname|handle|acct)"
+_ID = "(?:d?id|idstr|restid)"
+_ADDRESS = "(?:ur[il]|link|permalink)"
+_POST = "(?:status|tweet|post)"
+_FULL_TEXT = f"(?:{_POST}|extendedtweet)?(?:fulltext|rawcontent)"
+_LONG_TEXT = "notetweet(?:notetweetresults)?text|extendedtweetfulltext"
+
+# Each list runs from the surest title to the least sure.
+FULL_TEXTS = (_LONG_TEXT, _FULL_TEXT)
+TEXTS = (
+    *FULL_TEXTS,
+    f"(?:{_POST}|message|comment|record)?(?:text|content|body)",
+    "tweets?|posts?|message|caption|comment|selftext|(?:snippet)?text(?:original|display)"
+    "|texte|texto|testo|tekst|inhalt|nachricht|contenu|contenido|mensaje",
+    "hitsentence|(?:original|raw|clean|cleaned)(?:tweet|text)|tweetraw",
+    "snippet|openingtext|status",
+    "description|title|headline",
+)
+AUTHORS = (
+    *(f"(?:twitter|x|tweet|post|from|{_USER}){{0,3}}{word}" for word in (_SURE_HANDLE, _HANDLE)),
+    f"{_POST}?(?:author|user|account)|fromuser|poster|influencer|vertex1|(?:post|tweet)edby"
+    "|creator|sender|from|auteur|autor|autore|utilisateur|usuario|benutzer(?:name)?|nutzer"
+    "|verfasser|(?:nomd|nombrede)(?:utilisateur|usuario)|originalauthor|tweeter|twitter",
+    f"(?:{_USER}|from|full|profile|page|(?:snippet)?{_USER}display|(?:from)?display)?name",
+)
+AUTHOR_IDS = (f"(?:twitter|x|from)?{_USER}{_ID}", "twitterid|fromid", "did")
+
+_REFERENCES = {
+    "repost": "(?:retweet(?:ed)?|repost(?:ed)?|reblog|rt)(?:of|from)?",
+    "quote": "(?:quoted?|embed)",
+    "reply": "(?:(?:in)?repl(?:y|ied)to|inresponseto|replyparent|to)",
+    # Exports that have one set of columns for whatever a post reacts to.
+    "parent": "(?:parent|retweetorquote|referenced?)",
+}
+_REPOSTER = f"(?:(?:repost|retweet)(?:ed)?by|reasonby|retweeter|reposter)(?:{_USER})?"
+
+_TITLES: dict[str, tuple[str, ...]] = {
+    "text": TEXTS,
+    "author": AUTHORS,
+    "author_id": (f"(?:from)?{_USER}idstr", *AUTHOR_IDS),
+    "id": (
+        f"(?:{_POST}|imported|message|comment)idstr|idstr",
+        f"(?:{_POST}|imported|message|comment|rest)id",
+        "uri|rkey",
+        "id",
+    ),
+    "url": (f"(?:{_POST}|twitter)?(?:url|link|permalink)|twitterpagefortweet",),
+    "time": (
+        f"{_POST}?(?:createdat|created(?:time|date|on)?|datetime|timestamp)(?:utc|ms|iso)?",
+        f"{_POST}?date(?:utc|gmt|created|posted)?|parsedcreatedat|createtime(?:iso)?",
+        "(?:publish(?:ed)?|posted|creation|publication)(?:at|on|date|time)?|datum|fecha|data",
+        f"{_POST}?time|indexedat|relationshipdateutc|zeit",
+    ),
+    "clock": ("time|uhrzeit|heure|hora",),
+    "reposter": (f"{_REPOSTER}{_HANDLE}?",),
+    "reposter_id": (f"{_REPOSTER}{_ID}",),
+    "repost_time": ("reposttimestamputc|reasonindexedat", "repostcreatedat|(?:repost|retweet)edat"),
+    "is_repost": ("is(?:retweet|repost|rt)",),
+    "kind": (
+        f"relationship|(?:{_POST}|content|threadentry|engagement|reference|referencedtweets?)?type",
+    ),
+    "is_wanted": ("matchquery",),
+    "counterpart": ("vertex2",),
+    "mentions": (f"(?:extendedtweet)?(?:entities)?(?:user)?mention(?:s|ed|edusers)?{_HANDLE}?s?",),
+}
+for _kind, _word in _REFERENCES.items():
+    _prefix = f"(?:referencedtweets|twitter|x)?{_word}{_POST}?(?:result)?"
+    _TITLES[f"{_kind}_author"] = (
+        *(f"{_prefix}(?:{_USER})?{word}" for word in (_SURE_HANDLE, _HANDLE)),
+        f"{_prefix}{_USER}",
+    )
+    _TITLES[f"{_kind}_author_id"] = (f"{_prefix}{_USER}idstr", f"{_prefix}{_USER}{_ID}")
+    _TITLES[f"{_kind}_id"] = (f"{_prefix}idstr", f"{_prefix}(?:{_ID}|{_ADDRESS})")
+    if _kind == "repost":
+        _TITLES["repost_text"] = tuple(f"{_prefix}(?:{text})" for text in TEXTS[:3])
+# These may hold a handle, an id or an address, so their values decide.
+_TITLES["repost_of"] = ("(?:twitter|x)?(?:retweet|repost)(?:of|edfrom)",)
+_TITLES["reply_of"] = ("(?:twitter|x)?(?:in)?repl(?:y|ied)to|to",)
+
+_PATTERNS = [
+    (role, rank, re.compile(pattern))
+    for role, patterns in _TITLES.items()
+    for rank, pattern in reversed(list(enumerate(patterns)))
+]
+
+
+@lru_cache(maxsize=1 << 14)
+def roles_of(name: str) -> dict[str, int]:
+    """The roles that a column may have, each with a rank: 0 for the surest title."""
+    *levels, last = re.split("[./]", name[:200])
+    if levels and last.lower() == "name":
+        last = "displayname"  # Or else `user.name` would read as `username`.
+    plain = title("".join(level for level in levels if not _WRAPPERS.fullmatch(level)) + last)
+    return {role: rank for role, rank, pattern in _PATTERNS if pattern.fullmatch(plain)}
+
+
+def ranked(names: list[str], role: str) -> list[int]:
+    """The columns that may have a role, the surest first."""
+    found = [column for column, name in enumerate(names) if role in roles_of(name)]
+    return sorted(found, key=lambda column: roles_of(names[column])[role])
+
+
+ROLES = tuple(_TITLES)

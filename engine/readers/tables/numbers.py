@@ -1,0 +1,160 @@
+"""Numbers as people and spreadsheets spell them."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from unicodedata import normalize
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from engine.arrays import Floats
+from engine.errors import InputError
+from engine.readers.report import Report, place
+from engine.readers.tables.splitting import Rows
+from engine.readers.wording import examples
+
+TOTALS = "(grand )?totals?|sum|summe|gesamt|totale?"
+_CURRENCY = r"(?:(?:US|[ACR])?[$€£¥₹]|USD|EUR|GBP|CHF|CAD|AUD|JPY)"
+_NUMBER = re.compile(
+    rf"""(?P<sign>[-+−(]?)\s*{_CURRENCY}?\s*(?P<late_sign>[-−]?)
+    (?P<digits>[.,]?[0-9](?:[0-9.,'’\s]*[0-9])?[.,]?)(?P<exponent>[eE][-+]?[0-9]{{1,4}})?
+    \s*(?:(?P<percent>%)|{_CURRENCY})?\)?""",
+    re.X,
+)
+_GROUPED = r"[1-9][0-9]{0,2}(?:(?P<gap>[,.'’\s])(?:[0-9]{2}(?P=gap))*[0-9]{3})(?:(?P=gap)[0-9]{3})*"
+_DIGITS = re.compile(
+    rf"(?P<whole>[0-9]*?|{_GROUPED})(?:(?P<mark>[.,])(?P<fraction>[0-9]*))?(?<=[0-9.,])"
+)
+_TWO_WAYS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+# What Arrow converts at once: no sign or unit, and no point that could separate thousands.
+_PLAIN = r"^([0-9]+|(0|[0-9]{4,})\.[0-9]+|[0-9]+\.([0-9]{1,2}|[0-9]{4,}))([eE][-+]?[0-9]{1,2})?$"
+_SIGNS = {"€": "EUR", "£": "GBP", "¥": "JPY", "US$": "USD", "C$": "CAD", "A$": "AUD"}
+_OTHER_MARK = {".": ",", ",": "."}
+
+
+@dataclass(frozen=True)
+class Number:
+    value: float
+    decimal_mark: str = ""
+    """The mark that this spelling shows its column to use, if it shows any."""
+    doubtful_mark: str = ""
+    """The mark in a number such as 1,200, whose `value` takes it for the decimal mark."""
+
+
+def parse_number(text: str) -> Number | None:
+    """None if the text is not a finite number."""
+    outer = _NUMBER.fullmatch(normalize("NFKC", text).strip()) if len(text) < 400 else None
+    if not outer or not (inner := _DIGITS.fullmatch(outer["digits"])):
+        return None
+    gap, mark = inner["gap"] or "", inner["mark"] or ""
+    if mark and gap == mark:
+        inner = re.fullmatch(_GROUPED, outer["digits"])
+        if not inner:
+            return None
+        mark, digits = "", inner[0].replace(gap, "")
+    else:
+        digits = f"{re.sub('[^0-9]', '', inner['whole'])}.{inner['fraction'] or 0}"
+    value = float(digits + (outer["exponent"] or "")) / (100 if outer["percent"] else 1)
+    if not math.isfinite(value):
+        return None
+    if outer["sign"] not in ("", "+") or outer["late_sign"]:
+        value = -value
+    if _TWO_WAYS.fullmatch(outer["digits"]) and not (outer["exponent"] or outer["percent"]):
+        return Number(value, doubtful_mark=mark)
+    return Number(value, decimal_mark=mark or _OTHER_MARK.get(gap, ""))
+
+
+def is_number(text: str) -> bool:
+    return (text.isascii() and text.isdigit()) or parse_number(text) is not None
+
+
+def is_totals_row(name: str, column: Sequence[float] | Floats) -> bool:
+    """Whether a column's last row, which has this name, only sums those above it."""
+    named = re.fullmatch(TOTALS, name.strip(" :"), re.I)
+    return (
+        bool(named) and len(column) > 2 and math.isclose(column[-1], sum(column[:-1]), rel_tol=1e-4)
+    )
+
+
+class NumberColumn:
+    """Reads one column, batch by batch. Whether 1,200 is above a thousand is settled at the end,
+    by the way that the rest of the column is written."""
+
+    def __init__(self, separator: str) -> None:
+        self._separator = separator
+        self._marks_shown: set[str] = set()
+        self._doubts: dict[str, tuple[str, str]] = {}
+        self._currencies: dict[str, str] = {}
+        self._values = bytearray()
+        self._doubtful_marks = bytearray()
+        self._batch = np.empty(0), np.empty(0, np.uint8)
+
+    def parse(self, cells: pa.Array, rows: Rows) -> Floats:
+        """One number per row, NaN where there is none. Change them in place, then call `keep`."""
+        values, marks = np.empty(len(cells)), np.zeros(len(cells), np.uint8)
+        plain = np.asarray(pc.match_substring_regex(cells, _PLAIN))
+        plain_cells = cells.filter(plain)
+        values[plain] = plain_cells.cast(pa.float64())
+        if "." not in self._marks_shown and pc.any(pc.match_substring(plain_cells, ".")).as_py():
+            self._marks_shown.add(".")
+
+        others = cells.filter(~plain).dictionary_encode()
+        numbers = [parse_number(text) or Number(math.nan) for text in others.dictionary.to_pylist()]
+        self._marks_shown.update(number.decimal_mark for number in numbers if number.decimal_mark)
+        for text in others.dictionary.to_pylist():
+            if (sign := re.search(_CURRENCY, text)) and is_number(text):
+                self._currencies.setdefault(_SIGNS.get(sign[0], sign[0]), text)
+        which = np.asarray(others.indices)
+        values[~plain] = np.array([number.value for number in numbers])[which]
+        marks[~plain] = np.array([ord(n.doubtful_mark or "\0") for n in numbers], np.uint8)[which]
+        for mark in _OTHER_MARK.keys() - self._doubts.keys():
+            if len(found := np.flatnonzero(marks == ord(mark))):
+                self._doubts[mark] = place(rows, found[0]), cells[found[0]].as_py()
+        values[np.isinf(values)] = np.nan
+        self._batch = values, marks
+        return values
+
+    def keep(self, wanted: np.ndarray) -> None:
+        """Add these rows of the batch just parsed to the column."""
+        values, marks = self._batch
+        self._values += values[wanted].data
+        self._doubtful_marks += marks[wanted].data
+
+    def finish(self, report: Report) -> Floats:
+        currencies = dict(self._currencies)
+        if currencies.keys() & {"USD", "CAD", "AUD"}:
+            currencies.pop("$", None)
+        if len(currencies) > 1:
+            raise InputError(
+                f"One column mixes currencies, as in {examples(list(currencies.values()))}. "
+                "Convert the sums to one currency."
+            )
+        values = np.frombuffer(self._values)
+        marks = np.frombuffer(self._doubtful_marks, np.uint8)
+        for mark in sorted(self._doubts):
+            doubtful = marks == ord(mark)
+            if doubtful.any() and self._separates_thousands(mark, report):
+                values[doubtful] = np.round(values[doubtful] * 1000)
+        return values
+
+    def _separates_thousands(self, mark: str, report: Report) -> bool:
+        if len(self._marks_shown) == 1:
+            return mark not in self._marks_shown
+        where, text = self._doubts[mark]
+        digits = re.sub("[^0-9.,]", "", text)
+        large, small = digits.replace(mark, ""), digits.replace(mark, ".")
+        is_money = re.search(_CURRENCY, text)
+        if not self._marks_shown:
+            if is_money or (mark == "," == self._separator):
+                report.note(f"Numbers such as {text} were read as thousands ({large}).")
+                return True
+            if mark == "." and self._separator != ";":
+                report.note(f"Numbers such as {text} were read as decimals, not as {large}.")
+                return False
+        raise InputError(
+            f"{where} has the number {text}, which could be {large} or {small}, and the rest of "
+            f"the column does not settle it. Write it as {large} or as {digits}0."
+        )
