@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 from engine.errors import InputError
 from engine.readers import (
     PostsOptions,
-    post_json,
     preview_posts,
     read_posts,
-    source,
     summarise_posts,
 )
+from engine.readers.posts import json_records
+from engine.readers.tables import source
 
 POSTS = [{"id": n, "user": {"screen_name": f"u{n}"}, "text": f'é "{n}"\n]}}'} for n in range(400)]
 PAIRS = [(post["user"]["screen_name"], post["text"]) for post in POSTS]
@@ -45,7 +45,7 @@ SHAPES = {
 def test_every_shape_streams(file, monkeypatch, shape):
     assert contents(file(gzip.compress(SHAPES[shape].encode("utf-16")))) == PAIRS
     monkeypatch.setattr(source, "BLOCK_BYTES", 61)
-    monkeypatch.setattr(post_json, "MOST_RECORD_BYTES", 5000)
+    monkeypatch.setattr(json_records, "MOST_RECORD_BYTES", 5000)
     assert contents(file(SHAPES[shape])) == PAIRS
 
 
@@ -74,7 +74,7 @@ def test_a_page_names_its_authors_and_context_apart(file, monkeypatch, most_byte
         },
     }
     monkeypatch.setattr(source, "BLOCK_BYTES", 61)
-    monkeypatch.setattr(post_json, "MOST_RECORD_BYTES", most_bytes)
+    monkeypatch.setattr(json_records, "MOST_RECORD_BYTES", most_bytes)
     assert contents(file(json.dumps(page))) == [("ben", "RT @ana: New shoes")]
 
 
@@ -126,7 +126,7 @@ def test_damage_stops_the_reading_unless_skipped(file, text, rest):
     ids=range(5),
 )
 def test_refusals(file, monkeypatch, text, message):
-    monkeypatch.setattr(post_json, "MOST_RECORD_BYTES", 1 << 20)
+    monkeypatch.setattr(json_records, "MOST_RECORD_BYTES", 1 << 20)
     with pytest.raises(InputError, match=message):
         contents(file(text))
 
