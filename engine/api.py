@@ -49,8 +49,7 @@ def topic_weights(
     """
     text = keywords if isinstance(keywords, str) else "\n".join(keywords)
     interest = match_posts(readers.read_posts(Path(posts)), readers.parse_keywords(text), weighting)
-    weights = interest.weights
-    return dict(zip(weights.names.to_pylist(), weights.values.tolist(), strict=True))
+    return interest.weights.as_dict()
 
 
 def choose_seeds(

@@ -17,6 +17,7 @@ from engine.sampling.index import Index
 from engine.sampling.sampler import Sampler
 from engine.sampling.tables import build_tables
 from engine.selection.full_list import completed
+from engine.selection.limits import Limits
 from engine.selection.search import best_list
 
 MOST_BASELINE_POINTS = 200
@@ -42,10 +43,13 @@ def _generous(sampler: Sampler) -> int:
     return generous_size(pilot)
 
 
+def _rival_limits(run: Run, seeds: Ids) -> Limits:
+    """A goal sets no size of its own, so other lists get what ours took."""
+    return run.limits if run.request.goal is None else run.limits.like(seeds)
+
+
 def _baselines(run: Run, seeds: Ids, size: int) -> list[Baseline]:
-    limits = run.limits
-    if run.request.goal is not None:
-        limits = limits.like(seeds, by_cost=bool(limits.fees.any()))
+    limits = _rival_limits(run, seeds)
     shuffled = run.sampler.generator("random list").permutation(run.network.account_count)
     orders: dict[Literal["most links", "random"], Ids] = {
         "most links": run.best_linked,
@@ -131,9 +135,7 @@ def _segments(run: Run, chances: Floats) -> list[Segment]:
 def _scenarios(run: Run, seeds: Ids, pool_size: int) -> list[Scenario]:
     model = run.request.model
     other = "lt" if model == "ic" else "ic"
-    limits = run.limits
-    if run.request.goal is not None:
-        limits = limits.like(seeds, by_cost=bool(limits.fees.any()))
+    limits = _rival_limits(run, seeds)
     exact = run.request.budget is None and run.request.goal is None
 
     def scenario(

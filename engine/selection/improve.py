@@ -98,7 +98,7 @@ def _round(
             sampler, draw("goal"), limits, task.goal, f"reach {round_}", preferred
         )
         if met:
-            limits = limits.like(curve.seeds, by_cost=bool(limits.fees.any()))
+            limits = limits.like(curve.seeds)
         index = draw("ceiling")
         proof = prover.prove(index, limits, curve.seeds, best_list(index, limits), round_)
         return Outcome(curve.seeds, size, proof, curve, met)

@@ -62,8 +62,9 @@ class Limits:
             (1 - mix) * fee + mix * place for mix in (0, 0.2, 0.5, 0.8, 1)[:: 1 if both_bind else 4]
         ]
 
-    def like(self, seeds: Ids, by_cost: bool) -> "Limits":
-        """These limits, narrowed to the cost or the length of a list."""
+    def like(self, seeds: Ids) -> "Limits":
+        """These limits, narrowed to a list's cost or, without fees, its length."""
+        by_cost = self.fees.any()
         return replace(self, budget=self.cost(seeds)) if by_cost else replace(self, k=len(seeds))
 
     def fill(self, seeds: Ids, preferred: Ids) -> Ids:
