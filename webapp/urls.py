@@ -8,11 +8,15 @@ from webapp.datasets import draft_views as drafts
 from webapp.datasets import views as datasets
 from webapp.jobs import views as jobs
 from webapp.results import views as results
+from webapp.results.overview import views as overview
 from webapp.teams import views as teams
 from webapp.topics import views as topics
 
 urlpatterns = [
-    path("", campaigns.index, name="home"),
+    path("", overview.home, name="home"),
+    path("campaigns/<int:pk>/history/", overview.history, name="campaign-history"),
+    path("campaigns/compare/", overview.compare_campaigns, name="compare-campaigns"),
+    path("runs/compare/", overview.compare_runs, name="compare-runs"),
     path("healthz", jobs.health, name="health"),
     path("sign-in/", teams.SignIn.as_view(), name="sign-in"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),

@@ -1,0 +1,1 @@
+"""Pages that look across runs: home, a campaign's history, and comparisons."""
