@@ -12,6 +12,9 @@ from engine.errors import InputError, SeedwiseError
 if TYPE_CHECKING:
     from engine.api import choose_seeds, read_network, score_seeds, topic_weights
 
+__version__ = "1.0.0"
+"""Raise it whenever a change alters the result that a random seed gives."""
+
 __all__ = [
     "InputError",
     "SeedwiseError",
