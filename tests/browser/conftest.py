@@ -1,9 +1,11 @@
 import shutil
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.server import PATIENCE, Server
+from tests.browser.steps import sign_in
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
@@ -22,13 +24,55 @@ def start(tmp_path):
         server.stop()
 
 
-@pytest.fixture
-def page():
+@pytest.fixture(scope="package")
+def app(tmp_path_factory):
+    """One running Seedwise, with an inbox, that tests share by each having a team of its own."""
+    folder = tmp_path_factory.mktemp("app")
+    (folder / "inbox").mkdir()
+    server = Server(folder / "data", SEEDWISE_INBOX=str(folder / "inbox"))
+    try:
+        yield server.ready()
+    finally:
+        server.stop()
+
+
+@pytest.fixture(scope="package")
+def browser():
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if not chromium:
         pytest.skip("there is no chromium on PATH")
     expect.set_options(timeout=PATIENCE * 1000)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-        yield browser.new_page()
+        yield browser
         browser.close()
+
+
+@pytest.fixture
+def page(browser):
+    """It fails the test if anything is left in `page.faults`: console errors, and requests to a
+    second host. A test that provokes an error on purpose takes it out."""
+    context = browser.new_context()
+    context.set_default_timeout(PATIENCE * 1000)
+    page, hosts = context.new_page(), set()
+    page.faults = []
+
+    def note_host(request):
+        if not request.url.startswith("data:"):
+            hosts.add(urlsplit(request.url.removeprefix("blob:")).netloc)
+
+    context.on("console", lambda said: said.type == "error" and page.faults.append(said.text))
+    context.on("weberror", lambda event: page.faults.append(event.error))
+    context.on("request", note_host)
+    yield page
+    context.close()
+    assert not page.faults
+    assert len(hosts) <= 1, hosts
+
+
+@pytest.fixture
+def analyst(page, app):
+    """A page signed in as `page.email`, the owner of a new and empty team."""
+    page.email = app.add_owner()
+    sign_in(page, app, page.email)
+    return page

@@ -8,11 +8,20 @@ import sys
 import time
 from contextlib import closing
 from http.client import HTTPConnection
+from uuid import uuid4
 
 from tests.conftest import ROOT
 
 PATIENCE = 180
 """Seconds after which a wait counts as a hang."""
+PASSWORD = "tall green tea"
+
+_ADD_OWNER = """
+user = User(email={email!r})
+user.set_password({password!r})
+user.save()
+Membership.objects.create(team=Team.objects.create(name="Growth"), user=user, role="owner")
+"""
 
 
 def wait_for(condition):
@@ -31,13 +40,14 @@ def living_processes():
 
 
 class Server:
-    def __init__(self, home, port=0):
+    def __init__(self, home, port=0, **variables):
         self.home = home
+        self.environment = os.environ | {"SEEDWISE_HOME": str(home)} | variables
         self._output = home.parent / f"output-{time.monotonic_ns()}"
         with self._output.open("w") as output:
             self.process = subprocess.Popen(
                 [sys.executable, ROOT / "manage.py", "start", "--port", str(port)],
-                env=os.environ | {"SEEDWISE_HOME": str(home)},
+                env=self.environment,
                 cwd=home.parent,
                 stdout=output,
                 stderr=output,
@@ -56,6 +66,16 @@ class Server:
         self.link, self.address, self.port = link[0], link[1], int(link[2])
         wait_for(self.is_healthy)
         return self
+
+    def python(self, code):
+        """Run code beside the server, with its models imported, and give what it prints."""
+        command = [sys.executable, ROOT / "manage.py", "shell", "--verbosity=0", "-c", code]
+        return subprocess.check_output(command, env=self.environment, text=True).strip()
+
+    def add_owner(self):
+        email = f"ana-{uuid4().hex[:6]}@example.com"
+        self.python(_ADD_OWNER.format(email=email, password=PASSWORD))
+        return email
 
     def is_healthy(self):
         with closing(HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)) as connection:

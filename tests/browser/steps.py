@@ -2,7 +2,12 @@
 
 from itertools import permutations
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+
+from tests.browser.server import PASSWORD
+
+PHONE = {"width": 360, "height": 740}
 
 
 def click(page, name):
@@ -14,11 +19,42 @@ def see(page, text):
     expect(page.get_by_text(text).first).to_be_visible()
 
 
+def check_page(page):
+    """axe-core finds no serious fault, and nothing sticks out sideways on a phone."""
+    page.wait_for_load_state()
+    desktop = page.viewport_size
+    for size in (desktop, PHONE):
+        page.set_viewport_size(size)
+        # Charts are redrawn a moment after the window changes.
+        for _ in range(50):
+            if page.evaluate("document.documentElement.scrollWidth") <= size["width"]:
+                break
+            page.wait_for_timeout(100)
+        else:
+            raise AssertionError(f"{page.url} is wider than {size['width']} pixels")
+    # The narrow page has all that the wide one has, and its tables scroll besides.
+    serious = {
+        violation["id"]: [node["html"] for node in violation["nodes"]]
+        for violation in Axe().run(page).response["violations"]
+        if violation["impact"] in ("serious", "critical")
+    }
+    assert not serious, (page.url, serious)
+    page.set_viewport_size(desktop)
+
+
+def sign_in(page, server, email, password=PASSWORD):
+    page.goto(f"{server.address}/sign-in/")
+    page.get_by_label("Email").fill(email)
+    page.get_by_label("Password", exact=True).fill(password)
+    click(page, "Sign in")
+    page.wait_for_url(f"{server.address}/")
+
+
 def join(page, server):
     page.goto(server.link)
     page.get_by_label("Email").fill("ana@example.com")
-    page.get_by_label("Password", exact=True).fill("tall green tea")
-    page.get_by_label("Password again").fill("tall green tea")
+    page.get_by_label("Password", exact=True).fill(PASSWORD)
+    page.get_by_label("Password again").fill(PASSWORD)
     click(page, "Create account")
     see(page, "Which accounts should you recruit?")
 

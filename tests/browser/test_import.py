@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.steps import click, join, preview, see
+from tests.browser.steps import check_page, click, preview, see
 
 TWEETS = (
     "author,text\n"
@@ -16,18 +16,13 @@ DROP = """([name, content]) => {
 }"""
 
 
-def test_previewing_mending_and_importing(page, start, tmp_path):
-    server = start().ready()
-    errors = []
-    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
-    page.on("pageerror", lambda error: errors.append(error))
-    join(page, server)
+def test_previewing_mending_and_importing(analyst, tmp_path):
+    page = analyst
     fans = tmp_path / "fans.csv"
     fans.write_text("a,b\n" + "".join(f"fan{i},star\n" for i in range(30)))
 
     one_dropped_export_leads_to_a_campaign(page)
     a_reversed_file_is_turned_in_the_preview(page, fans)
-    assert not errors
     the_forms_work_without_scripts(page, fans)
 
 
@@ -55,7 +50,7 @@ def a_reversed_file_is_turned_in_the_preview(page, fans):
     page.get_by_role("radio").nth(1).check()
     expect(page.get_by_text("looks reversed")).to_have_count(0)
     expect(page.get_by_role("radio").nth(1)).to_be_focused()
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    check_page(page)
     page.get_by_label("Name").fill("Fans")
     click(page, "Import")
     see(page, "star (30 links)")

@@ -1,16 +1,13 @@
 from playwright.sync_api import expect
 
-from tests.browser.steps import click, join, see, upload
+from tests.browser.steps import check_page, click, see, upload
 
 
-def test_from_a_budget_to_scoring_a_list(page, start, tmp_path):
-    errors = []
-    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
-    page.on("pageerror", lambda error: errors.append(error))
+def test_from_a_budget_to_scoring_a_list(analyst, tmp_path):
+    page = analyst
     network, fees = tmp_path / "stars.csv", tmp_path / "fees.csv"
     network.write_text("source,target\nana,<b>ben\nana,cam\nana,dee\neve,fay\n")
     fees.write_text("account,fee\nana,900\neve,100\n<b>ben,400\ncam,600\n")
-    join(page, start().ready())
     upload(page, "Upload a network", network)
     see(page, "6 accounts")
     click(page, "Start a campaign")
@@ -23,6 +20,7 @@ def test_from_a_budget_to_scoring_a_list(page, start, tmp_path):
     click(page, "Run campaign")
     see(page, "Nothing is affordable")
     expect(page.get_by_label("Use the file fees.csv")).to_be_checked()
+    check_page(page)
     page.get_by_label("Total to spend").fill("1,000")
     click(page, "Run campaign")
 
@@ -40,8 +38,4 @@ def test_from_a_budget_to_scoring_a_list(page, start, tmp_path):
     see(page, "Our list of the same cost reaches about 6")
     expect(page.locator("#chart .legend")).to_contain_text("Our list")
     expect(page.get_by_role("button", name="<b>ben")).to_be_visible()
-
-    page.set_viewport_size({"width": 360, "height": 740})
-    page.reload()
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
-    assert not errors
+    check_page(page)

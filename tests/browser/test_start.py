@@ -27,6 +27,7 @@ def test_stopping_in_the_middle_of_a_run_and_starting_again(page, start, tmp_pat
     assert "/join/" not in second.output
     wait_for(lambda: second.last_job()["attempt"] == 2)
     page.reload()  # Still signed in, so the secret key was kept.
+    page.faults.clear()  # The browser complained while the server was away.
     click(page, "Cancel")
     see(page, "was cancelled")
     children = second.descendants()

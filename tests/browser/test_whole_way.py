@@ -2,15 +2,11 @@ from playwright.sync_api import expect
 
 from engine.sample import write_sample
 from tests.browser.server import wait_for
-from tests.browser.steps import click, join, see, start_long_run, upload
+from tests.browser.steps import check_page, click, join, see, start_long_run, upload
 
 
 def test_from_the_printed_link_to_a_targeted_list(page, start, tmp_path):
     server = start().ready()
-    errors, requested = [], []
-    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
-    page.on("pageerror", lambda error: errors.append(error))
-    page.on("request", lambda request: requested.append(request.url))
     join(page, server)
 
     click(page, "Try with sample data")
@@ -45,14 +41,9 @@ def test_from_the_printed_link_to_a_targeted_list(page, start, tmp_path):
         click(page, "Download chart (PNG)")
     assert picture.value.path().read_bytes().startswith(b"\x89PNG")
 
-    page.set_viewport_size({"width": 360, "height": 740})
-    page.reload()
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    check_page(page)
 
     start_long_run(page, tmp_path)
     click(page, "Cancel")
     see(page, "was cancelled")
     wait_for(lambda: "was cancelled" in (server.home / "seedwise.log").read_text())
-
-    assert not errors
-    assert all(url.removeprefix("blob:").startswith(server.address) for url in requested)
