@@ -5,8 +5,12 @@ Importing this module writes nothing, because `describe` and `seeds` need no dat
 
 import os
 import secrets
+from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
+from urllib.parse import urlsplit
+
+from webapp.teams.environment import mail_server, public_url
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates and static files inside the package; a checkout, beside it.
@@ -26,6 +30,7 @@ def _plotly_folder() -> Path:
 DATA_FOLDER = (
     Path(os.environ.get("SEEDWISE_HOME") or _PACKAGE.parent / "data").expanduser().resolve()
 )
+LOCK_FILE = DATA_FOLDER / "lock"  # `start` writes the address that it serves on here
 MEDIA_ROOT = DATA_FOLDER / "files"
 MOST_UPLOAD_BYTES = 20 * 2**30
 # Analysts paste whole columns of fees, which outgrow Django's 2.5 MB for the text of a form.
@@ -56,6 +61,10 @@ _KEPT_KEY = SECRET_KEY_FILE.read_text().strip() if os.access(SECRET_KEY_FILE, os
 # Until `start` has kept a key, commands that sign nothing get one for the moment.
 SECRET_KEY = os.environ.get("SEEDWISE_SECRET_KEY") or _KEPT_KEY or secrets.token_urlsafe(50)
 ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
+PUBLIC_URL = public_url(os.environ)
+if PUBLIC_URL:
+    ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname or "")
+    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 
 AUTH_USER_MODEL = "teams.User"
 AUTH_PASSWORD_VALIDATORS = [
@@ -68,15 +77,40 @@ LOGOUT_REDIRECT_URL = "sign-in"
 # Cookies ignore the port, so the usual name would clash with other local Django sites.
 SESSION_COOKIE_NAME = "seedwise_session"
 
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+# By account and address together, so that a stranger cannot lock a member out from afar.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_RESET_ON_SUCCESS = True
+AXES_USERNAME_FORM_FIELD = "username"
+AXES_DISABLE_ACCESS_LOG = True
+AXES_VERBOSE = False
+
+# Mail
+
+_MAIL = mail_server(os.environ)
+EMAIL_HOST, EMAIL_PORT = _MAIL.host, _MAIL.port  # no host, no mail
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _MAIL.user, _MAIL.password
+EMAIL_USE_TLS, EMAIL_USE_SSL = _MAIL.scheme == "smtp+starttls", _MAIL.scheme == "smtps"
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = _MAIL.sender
+
 # The application
 
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
+    "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django.forms",
+    "axes",
     "django_htmx",
     "webapp.teams",
     "webapp.jobs",
@@ -95,7 +129,10 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "webapp.teams.access.ViewersOnlyRead",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "webapp.urls"
 TEMPLATES = [
@@ -107,10 +144,14 @@ TEMPLATES = [
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "webapp.teams.access.template_context",
             ]
         },
     }
 ]
+# Not in a cookie, which other local Django sites would share.
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 FORM_RENDERER = "webapp.forms.Renderer"
 
 STATIC_URL = "/static/"

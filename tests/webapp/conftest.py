@@ -27,3 +27,8 @@ def owner(db):
 @pytest.fixture
 def outsider(db):
     return Member("outsider@example.com")
+
+
+@pytest.fixture
+def viewer(owner):
+    return Member("viewer@example.com", owner.team, "viewer")

@@ -56,11 +56,11 @@ class FormValues(HTMLParser):
 
 
 class Member(Client):
-    def __init__(self, email):
+    def __init__(self, email, team=None, role="owner"):
         super().__init__()
         self.user = User.objects.create(email=email)
-        self.team = Team.objects.create(name=email)
-        Membership.objects.create(team=self.team, user=self.user, role="owner")
+        self.team = team or Team.objects.create(name=email)
+        self.membership = Membership.objects.create(team=self.team, user=self.user, role=role)
         self.force_login(self.user)
 
     def read(self, page):

@@ -34,6 +34,6 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
         except InputError as error:
             show_error(form, error)
         else:
-            login(request, user)
+            login(request, user, "django.contrib.auth.backends.ModelBackend")
             return redirect("home")
     return render(request, "teams/join.html", {"form": form})
