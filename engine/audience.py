@@ -14,6 +14,7 @@ from engine.readers.accounts.weights import Weights
 from engine.readers.posts.reading import Authors, PostBatch, Posts
 from engine.readers.report import Report
 from engine.readers.wording import counted, examples
+from engine.window import Window, WindowedPosts
 
 WEIGHTINGS = ("mentions", "accounts")
 _EXAMPLE_POSTS = 3
@@ -43,6 +44,8 @@ class Interest:
     examples: dict[str, list[Example]] = field(default_factory=dict)
     """For each keyword that matched, its first few posts that differ in their text."""
     weighting: str = "mentions"
+    window_notes: list[str] = field(default_factory=list)
+    """Those of the notes that say which posts a window took and left."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +62,7 @@ def match_posts(
     keywords: Sequence[Keyword],
     weighting: str = "mentions",
     progress: Progress = silent,
+    window: Window | None = None,
 ) -> Interest:
     """Weigh each author by their matches (`mentions`), or as 1 if they have any (`accounts`)."""
     if weighting not in WEIGHTINGS:
@@ -70,7 +74,8 @@ def match_posts(
     keyword_weights = np.array([keyword.weight for keyword in keywords], np.float64)
     counts, post_count = np.zeros(len(keywords), np.int64), 0
     shown: dict[str, list[Example]] = {}
-    for batch in posts:
+    within = WindowedPosts(posts, window) if window else None
+    for batch in within or posts:
         progress("Matching keywords", posts.share_read)
         matched_posts, matched_keywords = matcher.find(batch.texts.to_pylist())
         for matched, post in _first_matches(matched_keywords, matched_posts, counts):
@@ -81,7 +86,7 @@ def match_posts(
         authors.add(batch, scores)
 
     report = Report(skip_bad_rows=False)
-    report.note(*posts.notes)
+    report.note(*(within.notes if within else []), *posts.notes)
     names, totals, ids = authors.finish(report)
     interested = totals > 0
     weights = Weights(
@@ -107,6 +112,7 @@ def match_posts(
         notes=report.notes,
         examples=shown,
         weighting=weighting,
+        window_notes=within.notes if within else [],
     )
 
 

@@ -41,7 +41,7 @@ def reopen(dataset: Dataset) -> Draft:
 
 def save_settings(draft: Draft) -> None:
     # The preview's last refresh may arrive after the import, and must not undo its mark.
-    draft.save(update_fields=["kind", "name", "reading", "as_both"])
+    draft.save(update_fields=["kind", "name", "reading", "as_both", "touched_at"])
 
 
 def add_files(draft: Draft, files: Sequence[File]) -> None:
@@ -96,10 +96,6 @@ def _import(draft: Draft, material: Material) -> Dataset:
     dataset.name = draft.name
     if dataset.pk:
         dataset.save(update_fields=["name"])
-    if dataset.made_from:  # The posts may have changed while the preview was open.
-        posts = Material.of(dataset.made_from.current_version())
-        reading = posts.reading.with_links_as_in(material.reading)
-        material = Material(posts.uploads, reading, material.accounts_table)
     is_network = dataset.kind == Kind.NETWORK
     add_version(dataset, material if is_network else replace(material, accounts_table=None))
     if draft.as_both and is_network:

@@ -1,11 +1,13 @@
 import re
+from urllib.parse import unquote
 from uuid import uuid4
 
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from webapp.datasets.reading import Reading
-from webapp.jobs.models import GIVEN_UP, Job
+from webapp.jobs.models import GIVEN_UP, Job, State
 from webapp.teams.models import Owned
 
 
@@ -13,6 +15,23 @@ class Kind(models.TextChoices):
     NETWORK = "network"
     POSTS = "posts"
     WEIGHTS = "weights"
+
+
+class Origin(models.TextChoices):
+    BROWSER = "browser", "in the browser"
+    API = "api", "by the API"
+    INBOX = "inbox", "from the inbox"
+
+
+class Change(models.TextChoices):
+    """What a version brings. It takes all else from the last good one, when its turn comes."""
+
+    FIRST = "first", "Uploaded"
+    REPLACE = "replace", "Replaced"
+    APPEND = "append", "Appended"
+    ACCOUNTS = "accounts", "Accounts table added"
+    SETTINGS = "settings", "Settings changed"
+    FOLLOW = "follow", "Posts updated"
 
 
 class Dataset(Owned):
@@ -39,6 +58,23 @@ class Dataset(Owned):
         usable = self.versions.select_related("job").exclude(job__state__in=GIVEN_UP)
         return usable.order_by("-number").first()
 
+    def good_version(self) -> "Version | None":
+        """The version in use: the newest that is read, accepted and still kept."""
+        good = self.versions.select_related("job").filter(job__state=State.DONE, kept=True)
+        return good.order_by("-number").first()
+
+    def trouble(self) -> str:
+        """A sentence if the last version to be read was turned down, and else nothing."""
+        ended = self.versions.select_related("job").filter(job__state__in=[State.DONE, *GIVEN_UP])
+        last = ended.order_by("-number").first()
+        if last is None or last.job.done:
+            return ""
+        what = "was cancelled" if last.job.state == State.CANCELLED else "could not be read"
+        what = last.doubt or what
+        if good := self.good_version():
+            return f"Version {last.number} {what}, so version {good.number} stays in use."
+        return f"Version {last.number} {what}, so there is no data to use yet."
+
     def own_posts(self) -> "Dataset | None":
         """The posts that came in the same files as this network."""
         files = Upload.objects.filter(versions__dataset=self)
@@ -62,6 +98,9 @@ class Upload(models.Model):
     file = models.FileField(upload_to=_own_folder, max_length=300)
     name = models.CharField(max_length=255)
     size = models.PositiveBigIntegerField()
+    digest = models.CharField(max_length=64, blank=True)
+    """SHA-256 of the contents, once a worker has needed it."""
+    created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         ordering = ["pk"]
@@ -100,6 +139,7 @@ class Draft(Owned, Readable):
     """Whether the files are to become both posts and a network."""
     imported = models.BooleanField(default=False)
     """The row stays, so that a second click or the back button leads to the dataset."""
+    touched_at = models.DateTimeField(auto_now=True)
 
     class Meta:
         ordering = ["-pk"]
@@ -137,12 +177,33 @@ class Version(Readable):
     job = models.OneToOneField(Job, models.RESTRICT)
     report = models.JSONField(default=dict)
     """What the import found: counts that depend on the kind, and `notes`."""
+    origin = models.CharField(max_length=20, choices=Origin, default=Origin.BROWSER)
+    change = models.CharField(max_length=20, choices=Change, default=Change.FIRST)
+    file_names = models.JSONField(default=list)
+    """Of the files that it brought. They outlast pruning."""
+    follows = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    """For a network made from posts, the version of those posts."""
+    fingerprint = models.CharField(max_length=64, blank=True)
+    """Set by the import. The same for the same contents read the same way."""
+    doubt = models.CharField(max_length=100, blank=True)
+    """Why it was held back though it could be read, as in "shrank suspiciously"."""
+    kept = models.BooleanField(default=True)
+    """False once its files are pruned."""
+    failure_told = models.BooleanField(default=False)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["dataset", "number"], name="one_version")]
 
     def __str__(self) -> str:
         return f"{self.dataset}, version {self.number}"
+
+    @property
+    def held_back(self) -> bool:
+        return bool(self.doubt) and self.job.state == State.FAILED
+
+    @property
+    def used_anyway(self) -> bool:
+        return bool(self.doubt) and self.job.done
 
     @property
     def contents(self) -> str:
@@ -167,3 +228,37 @@ class StoredNetwork(models.Model):
 
     def __str__(self) -> str:
         return f"{self.version} ({self.values})"
+
+
+class Arrival(models.Model):
+    """A file that was seen in a dataset's inbox folder."""
+
+    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="arrivals")
+    subfolder = models.CharField(max_length=20, blank=True)
+    name = models.CharField(max_length=800)
+    """Percent-encoded, since a file's name need not be valid text."""
+    size = models.PositiveBigIntegerField()
+    modified_ns = models.BigIntegerField()
+    steady_since = models.DateTimeField()
+    problem = models.TextField(blank=True)
+    """Why it is left where it is."""
+    problem_told = models.BooleanField(default=False)
+    job = models.OneToOneField(Job, models.SET_NULL, null=True)
+    """Copies the file and makes its version."""
+    taken_at = models.DateTimeField(null=True)
+    """Set in the transaction that makes the version, which is why no file is taken twice."""
+    moved = models.BooleanField(default=False)
+    """Whether it has left its place for the folder of taken files."""
+
+    class Meta:
+        ordering = ["modified_ns", "name"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["dataset", "subfolder", "name"],
+                condition=models.Q(moved=False),
+                name="one_arrival",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return unquote(self.name)

@@ -2,16 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import PurePath
 
 from django.core.files import File
 from django.db import transaction
+from django.db.models import Q
 
 from engine.errors import InputError
-from webapp.datasets.files import keep
-from webapp.datasets.models import Dataset, Kind, Readable, Upload, Version
+from webapp.datasets.files import drop_unused, keep
+from webapp.datasets.models import Change, Dataset, Kind, Origin, Readable, Upload, Version
 from webapp.datasets.reading import Reading
-from webapp.jobs.operations import enqueue
+from webapp.deleting import require_no_dependents
+from webapp.jobs.models import ACTIVE, Job, State
+from webapp.jobs.operations import end, enqueue
+from webapp.teams.models import Team
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,11 @@ class Material:
     def of(cls, source: Readable) -> "Material":
         return cls(list(source.uploads.all()), source.how, source.accounts_table)
 
+    def following(self, posts: Version) -> "Material":
+        """These posts' files and settings, made into a network in this material's way."""
+        reading = posts.how.with_links_as_in(self.reading)
+        return Material(list(posts.uploads.all()), reading, self.accounts_table)
+
     def save_as(self, target: Readable) -> None:
         target.reading, target.accounts_table = asdict(self.reading), self.accounts_table
         target.save()
@@ -33,34 +43,76 @@ class Material:
 
 
 @transaction.atomic
-def add_version(dataset: Dataset, material: Material) -> Version:
-    """Start an import. The dataset is saved if it is new."""
+def add_version(
+    dataset: Dataset,
+    material: Material,
+    change: Change = Change.SETTINGS,
+    origin: Origin = Origin.BROWSER,
+) -> Version:
+    """Start an import, which settles what `change` leaves open. A new dataset is saved."""
     if dataset.pk:
-        Dataset.objects.select_for_update().get(pk=dataset.pk)
+        lock(dataset)
         number = dataset.newest_version().number + 1
     else:
         dataset.save()
-        number = 1
-    job = enqueue(dataset.team, "import", f'Reading "{dataset}"')
-    version = Version(dataset=dataset, number=number, job=job)
+        number, change = 1, Change.FIRST
+    version = Version(dataset=dataset, number=number, change=change, origin=origin)
+    if dataset.made_from:
+        # Waiting for the posts' job, the network fails with it rather than follow bad posts.
+        version.follows = dataset.made_from.current_version()
+        material = material.following(version.follows)
+    elif change in (Change.FIRST, Change.REPLACE, Change.APPEND):
+        version.file_names = [upload.name for upload in material.uploads]
+    if change == Change.ACCOUNTS:
+        version.file_names = [str(material.accounts_table)]
+    after = [version.follows.job] if version.follows else []
+    version.job = enqueue(dataset.team, "import", f'Reading "{dataset}"', after=after)
     material.save_as(version)
-    for network in dataset.networks.all():
-        own = Material.of(network.current_version())
-        reading = material.reading.with_links_as_in(own.reading)
-        add_version(network, Material(material.uploads, reading, own.accounts_table))
+    _update_networks(dataset, origin)
     return version
 
 
-def add_files(dataset: Dataset, files: Sequence[File], append: bool = False) -> Version:
+def create_dataset(
+    team: Team,
+    kind: str,
+    name: str,
+    files: Sequence[File],
+    reading: Reading,
+    accounts_table: File | None = None,
+) -> Dataset:
+    """A new dataset with no preview, as the API makes it."""
+    if kind not in Kind.values:
+        raise InputError("The kind must be network, posts or weights.", field="kind")
+    if accounts_table is not None and kind != Kind.NETWORK:
+        raise InputError("Only a network can have an accounts table.", field="accounts_table")
+    _check_files(kind, files, append=False)
+    reading.network_options(reading.probabilities)  # Each refuses settings that make no sense.
+    reading.posts_options()
+    name = _checked_name(name) if name.strip() else ""
+    uploads = [keep(file) for file in files]
+    table = None if accounts_table is None else keep(accounts_table)
+    dataset = Dataset(team=team, kind=kind, name=name or name_from(uploads[0]))
+    add_version(dataset, Material(uploads, reading, table), origin=Origin.API)
+    return dataset
+
+
+def add_files(
+    dataset: Dataset, files: Sequence[File], append: bool = False, origin: Origin = Origin.API
+) -> Version:
     """New data, read with the dataset's settings. Posts can be appended to those it has."""
     if dataset.made_from:
         raise InputError(f'This network follows the posts "{dataset.made_from}". Add files there.')
-    if dataset.kind != Kind.POSTS and (append or len(files) > 1):
-        raise InputError("Only posts can come in several files. Choose one file.", field="file")
-    uploads = [keep(file) for file in files]
-    with transaction.atomic():
-        current = Material.of(dataset.current_version())
-        return add_version(dataset, replace(current, uploads=[*current.uploads] * append + uploads))
+    _check_files(dataset.kind, files, append)
+    return add_uploads(dataset, [keep(file) for file in files], append, origin)
+
+
+@transaction.atomic
+def add_uploads(
+    dataset: Dataset, uploads: Sequence[Upload], append: bool, origin: Origin
+) -> Version:
+    lock(dataset)
+    material = replace(Material.of(dataset.current_version()), uploads=uploads)
+    return add_version(dataset, material, Change.APPEND if append else Change.REPLACE, origin)
 
 
 def add_accounts_table(network: Dataset, file: File) -> Version:
@@ -68,8 +120,115 @@ def add_accounts_table(network: Dataset, file: File) -> Version:
         raise InputError("Only a network can have an accounts table.")
     upload = keep(file)
     with transaction.atomic():
+        lock(network)
         current = Material.of(network.current_version())
-        return add_version(network, replace(current, accounts_table=upload))
+        return add_version(network, replace(current, accounts_table=upload), Change.ACCOUNTS)
+
+
+@transaction.atomic
+def accept_version(version: Version) -> Version:
+    """Use a version that was held back. Asking twice does no harm."""
+    dataset = lock(version.dataset)
+    version = dataset.versions.select_related("job").get(pk=version.pk)
+    if version.used_anyway:
+        return version
+    if refusal := why_not_accept(version):
+        raise InputError(refusal)
+    end(Job.objects.filter(pk=version.job_id, state=State.FAILED), version.job_id, State.DONE)
+    _update_networks(dataset, Origin.BROWSER)
+    version.job.refresh_from_db()
+    return version
+
+
+def why_not_accept(version: Version) -> str:
+    if not version.held_back:
+        return f"Version {version.number} is not one that was read and then held back."
+    if not version.kept:
+        return f"The files of version {version.number} were pruned. Upload them again."
+    newest = version.dataset.usable_version()
+    if newest and newest.number > version.number:
+        return f"Version {newest.number} has come since. Upload the files again to go back to them."
+    return ""
+
+
+def rename(dataset: Dataset, name: str) -> None:
+    dataset.name = _checked_name(name)
+    dataset.save(update_fields=["name"])
+    dataset.drafts.update(name=dataset.name)
+
+
+@transaction.atomic
+def prune(dataset: Dataset, keep: int) -> int:
+    """Drop the files of all but the newest `keep` versions, and say how many versions lost them.
+
+    The version in use, and those that unfinished work needs, keep theirs.
+    """
+    if keep < 1:
+        raise InputError("Keep at least 1 version.", field="keep")
+    lock(dataset)
+    in_use = dataset.good_version()
+    older = dataset.versions.filter(number__lte=max(dataset.newest_version().number - keep, 0))
+    spare = older.filter(kept=True).exclude(job__state__in=ACTIVE)
+    spare = spare.exclude(job__followers__state__in=ACTIVE).exclude(pk=in_use.pk if in_use else 0)
+    versions = list(spare)
+    for version in versions:
+        _release_files(version)
+    return len(versions)
+
+
+@transaction.atomic
+def delete_dataset(dataset: Dataset) -> None:
+    """Delete it with its versions and files, unless something still depends on it."""
+    dataset = lock(dataset)
+    require_no_dependents(dataset)
+    sources: list[Readable] = [*dataset.versions.all(), *dataset.drafts.all()]
+    jobs = list(Job.objects.filter(Q(version__dataset=dataset) | Q(arrival__dataset=dataset)))
+    for source in sources:
+        _release_files(source)
+    dataset.delete()
+    # A worker that holds one of them finds its claim gone, and stops.
+    Job.objects.filter(pk__in=[job.pk for job in jobs]).delete()
+
+
+def lock(dataset: Dataset) -> Dataset:
+    """The dataset as it now is, held until the transaction ends."""
+    held = Dataset.objects.select_for_update().filter(pk=dataset.pk).first()
+    if held is None:
+        raise InputError(f'"{dataset}" has been deleted.')
+    return held
+
+
+def _release_files(source: Readable) -> None:
+    """Files go only after the commit, so that a rollback finds them still there."""
+    material = Material.of(source)
+    if isinstance(source, Version):
+        source.kept = False
+        for stored in source.stored_networks.all():
+            stored.delete()
+            transaction.on_commit(partial(stored.file.delete, save=False))
+    Material([], material.reading).save_as(source)
+    transaction.on_commit(partial(drop_unused, [*material.uploads, material.accounts_table]))
+
+
+def _update_networks(posts: Dataset, origin: Origin) -> None:
+    for network in posts.networks.all():
+        add_version(network, Material.of(network.current_version()), Change.FOLLOW, origin)
+
+
+def _check_files(kind: str, files: Sequence[File], append: bool) -> None:
+    if not files:
+        raise InputError("Choose a file first.", field="file")
+    if kind != Kind.POSTS and append:
+        raise InputError("Only posts can be appended. Replace the file instead.", field="append")
+    if kind != Kind.POSTS and len(files) > 1:
+        raise InputError("Only posts can come in several files. Choose one file.", field="file")
+
+
+def _checked_name(name: str) -> str:
+    name = " ".join(name.replace("\0", "").split())
+    if not 0 < len(name) <= 200:
+        raise InputError("Give a name of 1 to 200 characters.", field="name")
+    return name
 
 
 def network_from(posts: Dataset) -> Dataset:

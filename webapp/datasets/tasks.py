@@ -1,44 +1,28 @@
-"""The import of a version."""
+"""The jobs and the periodic tasks of datasets."""
 
-from dataclasses import asdict
-from typing import Any
-
-from engine.readers import summarise_posts
-from webapp.datasets.contents import posts_in, weights_in
-from webapp.datasets.models import Kind, Version
-from webapp.datasets.networks import network_for
+from engine.errors import Cancelled, InputError
+from webapp.celery import app
+from webapp.datasets import importing, upkeep
+from webapp.datasets.models import Version
 from webapp.jobs.attempt import Attempt
+from webapp.jobs.models import ACTIVE, State
+from webapp.jobs.operations import send
 from webapp.jobs.runner import handles
+
+app.task(name="clean-up")(upkeep.clean_up)
 
 
 @handles("import")
 def import_version(attempt: Attempt) -> None:
-    version = Version.objects.select_related("dataset").get(job=attempt.job)
-    version.report = _read(version, attempt)
-    with attempt.finishing():
-        version.save(update_fields=["report"])
-
-
-def _read(version: Version, attempt: Attempt) -> dict[str, Any]:
-    if version.dataset.kind == Kind.NETWORK:
-        return network_for(version, version.how.probabilities, attempt)[1]
-    if version.dataset.kind == Kind.WEIGHTS:
-        weights = weights_in(version)
-        return {"accounts": len(weights.names), "notes": list(weights.notes)}
-    read = summarise_posts(posts_in(version, attempt.progress))
-    warnings = []
-    if read.rows_skipped > read.rows_read / 10:
-        warnings.append(f"{read.rows_skipped:,} of the {read.rows_read:,} rows were skipped.")
-    return {
-        "posts": read.posts,
-        "authors": read.authors,
-        "period": [read.first_time, read.last_time] if read.first_time else [],
-        "rows": {
-            "read": read.rows_read,
-            "merged": read.repeats_merged,
-            "skipped": read.rows_skipped,
-        },
-        "skipped": [asdict(each) for each in read.skipped],
-        "warnings": warnings,
-        "notes": list(read.notes),
-    }
+    version = Version.objects.select_related("dataset").filter(job=attempt.job).first()
+    if version is None:  # Its dataset was deleted.
+        raise Cancelled
+    try:
+        importing.import_version(version, attempt)
+    except InputError as error:
+        attempt.fail(str(error))
+    # After a crash or a cancellation, the sweeper and the periodic tasks see to both of these.
+    following = version.dataset.versions.filter(job__state__in=ACTIVE).order_by("number").first()
+    if following and following.job.state == State.QUEUED:
+        send(following.job_id)
+    upkeep.tell_of_failures()

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 from engine.errors import InputError
 from webapp.datasets import degrees, drafts, operations
 from webapp.datasets.forms import FilesForm
-from webapp.datasets.models import Dataset, Draft, Kind, Version
+from webapp.datasets.models import Dataset, Draft, Kind, Origin, Version
 from webapp.datasets.reading import DIRECTIONS, REACTIONS, Reading, describe_rule
 from webapp.forms import go_to, submitted
 from webapp.teams.access import owned_or_404, team_of
@@ -69,9 +69,7 @@ def make_network(request: HttpRequest, pk: int) -> HttpResponse:
     network = posts.networks.first()
     if network is None:
         network = operations.network_from(posts)
-        material = operations.Material.of(posts.current_version())
-        reading = material.reading.with_links_as_in(Reading(probabilities="learned"))
-        operations.add_version(network, operations.Material(material.uploads, reading))
+        operations.add_version(network, operations.Material([], Reading(probabilities="learned")))
     return redirect(network)
 
 
@@ -79,9 +77,9 @@ def _take_files(dataset: Dataset, files: dict[str, Any]) -> None:
     if files.get("accounts"):
         operations.add_accounts_table(dataset, files["accounts"])
     elif files.get("more"):
-        operations.add_files(dataset, files["more"], append=True)
+        operations.add_files(dataset, files["more"], append=True, origin=Origin.BROWSER)
     else:
-        operations.add_files(dataset, files["file"])
+        operations.add_files(dataset, files["file"], origin=Origin.BROWSER)
 
 
 def _network_facts(version: Version) -> dict[str, Any]:

@@ -3,14 +3,17 @@
 from engine.audience import Interest, match_posts
 from engine.progress import Progress
 from engine.readers import Weights, parse_keywords
+from engine.window import Window
 from webapp.datasets.contents import posts_in, weights_in
 from webapp.datasets.models import Kind, Version
 
+__all__ = ["Window", "interest_in"]
+
 
 def interest_in(
-    source: Version, keywords: str, weighting: str, progress: Progress
+    source: Version, keywords: str, weighting: str, progress: Progress, window: Window | None = None
 ) -> Interest | Weights:
     if source.dataset.kind != Kind.POSTS:
         return weights_in(source)
     posts = posts_in(source, progress)
-    return match_posts(posts, parse_keywords(keywords), weighting=weighting, progress=progress)
+    return match_posts(posts, parse_keywords(keywords), weighting, progress, window)

@@ -6,16 +6,19 @@ from tempfile import TemporaryDirectory
 
 from django.core.files import File
 from django.db import transaction
+from django.utils import timezone
 
 from engine.errors import InputError
 from engine.readers import Keyword, keywords_as_text, parse_keywords, read_keywords, topics_of
 from webapp.datasets.models import Kind
 from webapp.datasets.operations import version_to_use
+from webapp.deleting import require_no_dependents
 from webapp.jobs.operations import cancel, enqueue
-from webapp.topics.models import Topic
+from webapp.topics.models import Topic, WindowFrom
 
 MOST_KEYWORD_BYTES = 2**20
 MOST_TOPICS = 50
+_SHARED = ("team", "source", "weighting", "window_days", "window_from")
 
 
 @transaction.atomic
@@ -23,8 +26,9 @@ def save_topic(topic: Topic) -> Topic:
     """Check and save a new or changed topic, and start matching its keywords."""
     if topic.source.kind == Kind.POSTS:
         _parsed(topic.keywords)
+        _check_window(topic)
     else:
-        topic.keywords = ""
+        topic.keywords, topic.window_days = "", None
     topic.name = topic.name or default_name(topic)
     topic.report = {}
     _start_matching(topic)
@@ -44,7 +48,7 @@ def save_topics(topic: Topic) -> list[Topic]:
             "at once. Group the keywords under fewer topics, or remove that column.",
             field="keywords",
         )
-    shared = {"team": topic.team, "source": topic.source, "weighting": topic.weighting}
+    shared = {name: getattr(topic, name) for name in _SHARED}
     topics, prefix = [topic, *(Topic(**shared) for _ in range(len(groups) - 1))], topic.name
     for each, (name, keywords) in zip(topics, groups.items(), strict=True):
         each.name = ": ".join(filter(None, [prefix, name]))[:200]
@@ -59,6 +63,16 @@ def match_again(topic: Topic) -> None:
     topic = Topic.objects.select_for_update().get(pk=topic.pk)
     if not (topic.job and topic.job.active):
         _start_matching(topic)
+
+
+@transaction.atomic
+def delete_topic(topic: Topic) -> None:
+    """Delete it, unless a campaign uses it. Past runs have their own copy of its keywords."""
+    require_no_dependents(topic)
+    job = topic.job
+    Topic.objects.filter(pk=topic.pk).delete()
+    if job:
+        job.delete()
 
 
 def keywords_in(file: File) -> str:
@@ -86,6 +100,12 @@ def _start_matching(topic: Topic) -> None:
         cancel(topic.job)
     topic.job = enqueue(topic.team, "match", f'Matching "{topic}"', after=[source.job])
     topic.save()
+
+
+def _check_window(topic: Topic) -> None:
+    if topic.window_from not in WindowFrom.values:
+        raise InputError('A window counts back from "run" or from "newest".', field="window_from")
+    topic.window_at(timezone.now())  # The engine refuses a length that makes no sense.
 
 
 def _parsed(text: str) -> list[Keyword]:

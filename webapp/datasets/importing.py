@@ -1,0 +1,130 @@
+"""The import of a version: settle what it is made of, read it, and judge it."""
+
+import hashlib
+import json
+from dataclasses import asdict, replace
+from typing import Any
+
+from engine.errors import Cancelled
+from engine.readers import summarise_posts
+from webapp.datasets import carrying, doubts
+from webapp.datasets.contents import posts_in, weights_in
+from webapp.datasets.files import digest_of, drop_unused, local_path, paths_of
+from webapp.datasets.models import Change, Kind, Upload, Version
+from webapp.datasets.networks import network_for
+from webapp.datasets.operations import Material
+from webapp.jobs.attempt import Attempt
+from webapp.jobs.models import ACTIVE, Job, State
+
+
+def import_version(version: Version, attempt: Attempt) -> None:
+    _await_turn(version, attempt)
+    good = version.dataset.good_version()
+    attempt.progress("Comparing with the last version" if good else "Opening the file", None)
+    _gather(version, good, attempt)
+    warnings = _carry_settings(version, good, attempt)
+    version.report = _read(version, attempt)
+    if warnings:
+        for key in ("warnings", "notes"):
+            version.report[key] = [*warnings, *version.report.get(key, [])]
+    version.fingerprint = _fingerprint(version)
+    doubt = _doubt(version, good, attempt) if good else None
+    version.doubt = doubt.brief if doubt else ""
+    with attempt.holding() if doubt else attempt.finishing():
+        version.save(update_fields=["report", "fingerprint", "doubt"])
+        if doubt:
+            attempt.fail(doubt.message)
+
+
+def _await_turn(version: Version, attempt: Attempt) -> None:
+    """A version builds on the last good one, which is not known until the earlier ones end.
+
+    It cannot wait for their jobs in the usual way, since it would then fail with them.
+    """
+    if version.dataset.versions.filter(number__lt=version.number, job__state__in=ACTIVE).exists():
+        with attempt.holding():
+            Job.objects.filter(pk=attempt.job.pk).update(state=State.QUEUED, sent_at=None)
+        raise Cancelled
+
+
+def _gather(version: Version, good: Version | None, attempt: Attempt) -> None:
+    """Complete what the version brought with what it takes from the last good one."""
+    own = material = Material.of(version)
+    if good and version.change != Change.SETTINGS:
+        material = Material.of(good)
+        if version.change == Change.ACCOUNTS:
+            material = replace(material, accounts_table=own.accounts_table)
+        elif version.change == Change.APPEND:
+            material = replace(material, uploads=[*material.uploads, *own.uploads])
+        else:
+            material = replace(material, uploads=own.uploads)
+    if version.follows:
+        material = material.following(version.follows)
+    distinct: dict[str, Upload] = {}
+    for upload in material.uploads:
+        distinct.setdefault(digest_of(upload), upload)
+    with attempt.holding():
+        replace(material, uploads=list(distinct.values())).save_as(version)
+    drop_unused(own.uploads)  # A file that was sent again is not kept twice.
+
+
+def _carry_settings(version: Version, good: Version | None, attempt: Attempt) -> tuple[str, ...]:
+    if good is None or version.change not in (Change.REPLACE, Change.APPEND):
+        return ()
+    known = _digests(good)
+    new = [local_path(each.file) for each in version.uploads.all() if each.digest not in known]
+    if not new or version.dataset.kind == Kind.WEIGHTS:
+        return ()
+    if version.dataset.kind == Kind.POSTS:
+        carried = carrying.for_posts(version.how, paths_of(good), new, paths_of(version))
+    else:
+        carried = carrying.for_links(version.how, paths_of(good)[0], new[0])
+    version.reading = asdict(carried.reading)
+    with attempt.holding():
+        version.save(update_fields=["reading"])
+    return carried.warnings
+
+
+def _read(version: Version, attempt: Attempt) -> dict[str, Any]:
+    if version.dataset.kind == Kind.NETWORK:
+        return network_for(version, version.how.probabilities, attempt)[1]
+    if version.dataset.kind == Kind.WEIGHTS:
+        weights = weights_in(version)
+        return {"accounts": len(weights.names), "notes": list(weights.notes)}
+    read = summarise_posts(posts_in(version, attempt.progress))
+    warnings = []
+    if read.rows_skipped > read.rows_read / 10:
+        warnings.append(f"{read.rows_skipped:,} of the {read.rows_read:,} rows were skipped.")
+    return {
+        "posts": read.posts,
+        "authors": read.authors,
+        "period": [read.first_time, read.last_time] if read.first_time else [],
+        "rows": {
+            "read": read.rows_read,
+            "merged": read.repeats_merged,
+            "skipped": read.rows_skipped,
+        },
+        "skipped": [asdict(each) for each in read.skipped],
+        "warnings": warnings,
+        "notes": list(read.notes),
+    }
+
+
+def _doubt(version: Version, good: Version, attempt: Attempt) -> doubts.Doubt | None:
+    if _digests(version) == _digests(good) or (version.follows and version.follows.used_anyway):
+        return None
+    doubt = doubts.shrinking(version, good)
+    if doubt or version.dataset.kind != Kind.NETWORK or version.change != Change.REPLACE:
+        return doubt
+    new, old = (network_for(each, each.how.probabilities, attempt)[0] for each in (version, good))
+    return doubts.turning(new, old, good)
+
+
+def _digests(version: Version) -> list[str]:
+    return [digest_of(upload) for upload in version.uploads.all()]
+
+
+def _fingerprint(version: Version) -> str:
+    table = digest_of(version.accounts_table) if version.accounts_table else None
+    made_of = json.dumps([_digests(version), table, asdict(version.how)], sort_keys=True)
+    return hashlib.sha256(made_of.encode()).hexdigest()

@@ -1,0 +1,42 @@
+"""Small chores that beat starts: telling of pushed data that failed, and tidying up."""
+
+from datetime import timedelta
+
+from django.utils import timezone
+
+from webapp.datasets import drafts
+from webapp.datasets.files import drop_unused, unused_uploads
+from webapp.datasets.models import Draft, Origin, Version
+from webapp.jobs.models import GIVEN_UP, State
+from webapp.teams import mail
+
+DRAFT_LIFE = timedelta(days=7)
+UPLOAD_GRACE = timedelta(days=1)
+"""An upload is stored a moment before the thing that uses it."""
+
+
+def tell_of_failures() -> None:
+    """Nobody watches pushed data arrive. It is looked for, so that a dead worker's is told too."""
+    untold = Version.objects.filter(job__state=State.FAILED, failure_told=False)
+    pushed = untold.exclude(origin=Origin.BROWSER).exclude(follows__job__state__in=GIVEN_UP)
+    for version in pushed.select_related("job", "dataset__team", "follows__job"):
+        if not Version.objects.filter(pk=version.pk, failure_told=False).update(failure_told=True):
+            continue
+        dataset, good = version.dataset, version.dataset.good_version()
+        if good and good.number > version.number and version.follows:
+            continue  # The posts were used anyway, and the network has caught up.
+        standing = f"Version {good.number} is in use." if good else "It has no data to use yet."
+        mail.mail_team(
+            dataset.team,
+            f'New data for "{dataset}" was not used',
+            f'Version {version.number} of "{dataset}" came {version.get_origin_display()} and '
+            f"{version.doubt or 'could not be read'}. {standing}\n\n{version.job.error}\n\n"
+            f"{mail.absolute(dataset.get_absolute_url())}",
+        )
+
+
+def clean_up() -> None:
+    now = timezone.now()
+    for draft in Draft.objects.filter(touched_at__lt=now - DRAFT_LIFE):
+        drafts.discard(draft)
+    drop_unused(unused_uploads().filter(created_at__lt=now - UPLOAD_GRACE))
