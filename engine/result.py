@@ -87,12 +87,44 @@ class Scenario(TypedDict):
     common_seeds: int
 
 
+class PicturedAccount(TypedDict):
+    account: str
+    label: str | None
+    rank: int | None
+    """None unless it is a seed."""
+    influences: int | None
+    """How many accounts a seed links to, in the whole network."""
+    chance: float
+    """Of being reached by the whole list."""
+    weight: float
+    x: float
+    y: float
+
+
+class PicturedLink(TypedDict):
+    """Its ends are positions in the picture's `accounts`, and `p` is its probability."""
+
+    source: int
+    target: int
+    p: float
+
+
+class Picture(TypedDict):
+    accounts: list[PicturedAccount]
+    """The first seeds in order, then a draw of the accounts that they link to."""
+    links: list[PicturedLink]
+    links_left_out: int
+    neighbours: int
+    """How many accounts off the list the pictured seeds link to, drawn or not."""
+
+
 class Explanation(TypedDict):
     baselines: list[Baseline]
     roles: list[Role]
     """One per seed."""
     expectation: Expectation
     scenarios: list[Scenario]
+    picture: Picture
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

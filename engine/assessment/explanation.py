@@ -1,4 +1,4 @@
-"""What helps to defend a list: baselines, roles, single campaigns and other scenarios."""
+"""What helps to defend a list: baselines, roles, single campaigns, scenarios and a picture."""
 
 from dataclasses import asdict
 from typing import Literal
@@ -7,9 +7,10 @@ import numpy as np
 import pyarrow.compute as pc
 
 from engine.arrays import Floats, Ids
+from engine.assessment.picture import picture
 from engine.assessment.reach import curves_on, generous_size
 from engine.assessment.roles import roles
-from engine.assessment.simulation import simulate
+from engine.assessment.simulation import Trials, simulate
 from engine.probabilities import Chances, Rule, assign
 from engine.result import Baseline, Expectation, Explanation, Role, Scenario, Segment, Spread
 from engine.run import Run
@@ -28,11 +29,14 @@ def explain(run: Run, seeds: Ids, pool_size: int) -> tuple[Explanation, Ids]:
     """Also return the substitutes that it names. `pool_size` is that which chose the seeds."""
     size = _generous(run.sampler)
     each, substitutes = _roles(run, seeds, size)
+    network = run.network
+    trials = simulate(run.sampler, network, run.chances.of_links(network), run.request.model, seeds)
     explanation: Explanation = {
         "baselines": _baselines(run, seeds, size),
         "roles": each,
-        "expectation": _expectation(run, seeds),
+        "expectation": _expectation(run, trials),
         "scenarios": _scenarios(run, seeds, pool_size),
+        "picture": picture(run, seeds, trials.chances),
     }
     return explanation, substitutes
 
@@ -94,10 +98,8 @@ def _roles(run: Run, seeds: Ids, size: int) -> tuple[list[Role], Ids]:
     ], substitutes
 
 
-def _expectation(run: Run, seeds: Ids) -> Expectation:
-    network, population = run.network, run.sampler.population
-    trials = simulate(run.sampler, network, run.chances.of_links(network), run.request.model, seeds)
-    weights = population.weights
+def _expectation(run: Run, trials: Trials) -> Expectation:
+    weights = run.sampler.population.weights
     return {
         "trials": len(trials.reaches),
         "reach": _spread(trials.reaches),

@@ -50,7 +50,7 @@ def charts(result: Result, title: str) -> list[dict[str, Any]]:
         axes.reverse()
     drawn = []
     for across in axes:
-        others = _other_lines(result, across)
+        others = other_lines(result, across)
         drawn.append(
             {
                 "across": across,
@@ -70,7 +70,7 @@ def _line(points: list[Point], across: Across) -> Line:
     return [across.of(point) for point in points], [point.reach for point in points]
 
 
-def _other_lines(result: Result, across: Across) -> dict[str, Line]:
+def other_lines(result: Result, across: Across) -> dict[str, Line]:
     best = result.ours or result
     lines = {"Our list": _line(best.curve, across)} if result.ours else {}
     if across is SIZE:

@@ -53,6 +53,6 @@ def reach(result: Result, value: float) -> str:
     return estimate(value, error_of(result, value), result.audience)
 
 
-def ceiling(result: Result, value: float) -> str:
-    """Rounded up, so as not to claim more than was proven."""
-    return estimate(value, margin(result.curve[-1]), result.audience, up=True)
+def ceiling(result: Result, value: float, k: int | None = None) -> str:
+    """Rounded up, so as not to claim more than was proven, and as finely as the reach of k."""
+    return estimate(value, margin(result.curve[k - 1 if k else -1]), result.audience, up=True)

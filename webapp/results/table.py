@@ -1,15 +1,11 @@
-"""The ranked list, as rows for the page and as a CSV file."""
+"""The ranked list as rows for a page."""
 
-import csv
-import io
 from dataclasses import dataclass
 
+from engine.accounts import fold
 from engine.result import Result, Role
 from webapp.results import rounding
 from webapp.results.rounding import error_of, estimate, margin, money, share
-
-# A spreadsheet runs a cell that starts with one of these as a formula.
-_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
 @dataclass(frozen=True)
@@ -30,7 +26,7 @@ class Row:
 
 def shown(result: Result, account: str) -> str:
     """An account's label, with its id since two accounts can share a label."""
-    label = _label(result, account)
+    label = label_of(result, account)
     return f"{label} ({account})" if label else account
 
 
@@ -46,7 +42,7 @@ def row(result: Result, rank: int) -> Row:
     return Row(
         rank=rank,
         account=result.seeds[rank - 1],
-        label=_label(result, result.seeds[rank - 1]),
+        label=label_of(result, result.seeds[rank - 1]),
         included=rank <= result.included,
         added=rounding.reach(result, added),
         reach=reach,
@@ -78,30 +74,15 @@ def _why(result: Result, role: Role) -> dict[str, object]:
     }
 
 
-def as_csv(result: Result) -> bytes:
-    text, fees = io.StringIO(), result.fees
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    header = ["rank", "account", "label", "added_reach", "reach", "reach_low", "reach_high"]
-    writer.writerow(header + ["fee", "cost", "cost_per_added_reach"] * bool(fees))
-    for name, added, point in zip(result.seeds, result.gains, result.curve, strict=True):
-        figures: list[float | str] = [
-            _brief(value) for value in (added, point.reach, point.low, point.high)
-        ]
-        if fees:
-            fee = round(fees[point.k - 1], 6)
-            figures += [fee, point.cost or 0.0, _brief(fee / added) if added > 0 else ""]
-        writer.writerow([point.k, _as_text(name), _as_text(_label(result, name)), *figures])
-    # Without a byte-order mark, Excel garbles every name that is not ASCII.
-    return text.getvalue().encode("utf-8-sig")
-
-
-def _label(result: Result, account: str) -> str:
+def label_of(result: Result, account: str) -> str:
     return (result.labels or {}).get(account, "")
 
 
-def _brief(value: float) -> float:
-    return float(f"{value:.7g}")
-
-
-def _as_text(name: str) -> str:
-    return f"'{name}" if name.lstrip().startswith(_FORMULA_STARTS) else name
+def matching(result: Result, search: str) -> list[int]:
+    """The ranks of the seeds whose id or label holds the text, in any case."""
+    wanted = fold(search).strip().lstrip("@")
+    return [
+        rank
+        for rank, account in enumerate(result.seeds, start=1)
+        if wanted in fold(f"{account}\n{label_of(result, account)}")
+    ]

@@ -3,13 +3,12 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.http import content_disposition_header
-from django.utils.text import slugify
 
 from engine.notes import goal_note
 from engine.result import Result
 from webapp.campaigns.models import Run
 from webapp.results import chart, outlook, rounding, table, wording
+from webapp.results.exports import export, file_stem
 from webapp.teams.access import owned_or_404
 
 ROWS_A_PAGE = 50
@@ -31,20 +30,19 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     warnings = run.summary.get("warnings", [])
     title = run.campaign.name + " (generated data)" * run.on_generated_data
     details = {
-        "headline": wording.headline(run, result),
-        "proof": wording.proof(run, result),
+        "headline": wording.headline(run, result, len(result.seeds)),
+        "proof": wording.proof(run, result, len(result.seeds)),
         "goal": wording.goal(result),
         "goal_met": result.goal and result.goal["status"] == "met",
         "warnings": warnings,
         "explanation": wording.explanation(run, result),
-        "early_returns": wording.early_returns(result),
         "method": wording.limits(run, result) | wording.method(run, result),
         "notes": [note for note in result.notes if note not in (*warnings, goal_note(result))],
         "charts": chart.charts(result, title),
         "counts_accounts": wording.counts_accounts(run),
         "expect": outlook.expectation(result),
         "scenarios": outlook.scenarios(result),
-        "file_stem": _file_stem(run),
+        "file_stem": file_stem(run),
         "accounts": _ranking(request, result, "page"),
         "ours": result.ours and _ranking(request, result.ours, "ours"),
         "in_both": result.ours and len(set(result.seeds) & set(result.ours.seeds)),
@@ -67,17 +65,4 @@ def download(request: HttpRequest, pk: int) -> HttpResponse:
     run = owned_or_404(request, Run, pk)
     if run.result is None:
         raise Http404
-    result, stem = Result.from_dict(run.result), _file_stem(run)
-    if result.ours:
-        whose = "our" if request.GET.get("list") == "ours" else "your"
-        result, stem = result.ours if whose == "our" else result, f"{stem}-{whose}-list"
-    disposition = content_disposition_header(True, f"{stem}.csv")
-    return HttpResponse(
-        table.as_csv(result),
-        content_type="text/csv; charset=utf-8",
-        headers={"Content-Disposition": disposition},
-    )
-
-
-def _file_stem(run: Run) -> str:
-    return slugify(run.campaign.name, allow_unicode=True)[:60] or "campaign"
+    return export(run, "csv", ours=request.GET.get("list") == "ours")

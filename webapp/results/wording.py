@@ -22,13 +22,17 @@ def counts_accounts(run: Run) -> bool:
     return not run.source_id or bool(run.keywords and run.weighting == Weighting.ACCOUNTS)
 
 
-def headline(run: Run, result: Result) -> str:
-    k = len(result.seeds)
+def headline(run: Run, result: Result, k: int) -> str:
+    """The answer for the first k accounts."""
+    full, point = k == len(result.seeds), result.curve[k - 1]
     last, whole = row(result, k), amount(result.audience)
-    one, many = ("Your", "Your") if result.ours else ("This", "These")
+    if full:
+        one, many = ("Your", "Your") if result.ours else ("This", "These")
+    else:
+        one = many = "Your first" if result.ours else "The first"
     subject, s = (f"{one} account", "s") if k == 1 else (f"{many} {k:,} accounts", "")
     by_cost = result.cost is not None and (result.budget is not None or result.goal)
-    price = f" cost{s} {money(result.cost or 0)} and" if by_cost else ""
+    price = f" cost{s} {money(point.cost or 0)} and" if by_cost else ""
     if not result.targeted:
         reached = f"about {last.reach} of {whole} ({last.share})"
     elif counts_accounts(run):
@@ -44,17 +48,32 @@ def headline(run: Run, result: Result) -> str:
         )
     answer = f"{subject}{price} reach{'es' * (k == 1)} {reached}"
     if result.ours:
-        return f"{answer}. {_comparison(result, result.ours)}"
-    if result.ceiling is None or result.reach >= result.audience:
+        return f"{answer}. {_comparison(result, result.ours, k)}".strip()
+    most = result.ceiling if full else point.ceiling
+    # No list is allowed that leaves out an included account, so such a list has no rivals.
+    if most is None or point.reach >= result.audience or k < result.included:
         return f"{answer}."
-    most = ceiling(result, result.ceiling)
-    return f"{answer}, and no {_rival(run, result)} could reach more than {most}."
+    rival = _rival(run, result) if full else _shorter_rival(run, result, k)
+    return f"{answer}, and no {rival} could reach more than {ceiling(result, most, k)}."
+
+
+def _noun(run: Run) -> str:
+    return "allowed list" if run.summary.get("restricted") else "list"
+
+
+def _within_budget(result: Result) -> str:
+    return "" if result.budget is None else f" within the budget of {money(result.budget)}"
+
+
+def _shorter_rival(run: Run, result: Result, k: int) -> str:
+    """A point's ceiling holds for its size and the whole budget, whatever the point costs."""
+    return f"{_noun(run)} of {k:,}{_within_budget(result)}"
 
 
 def _rival(run: Run, result: Result) -> str:
     """The lists that the ceiling holds for, and no others."""
     k, limit = len(result.seeds), run.request["k"]
-    noun = "allowed list" if run.summary.get("restricted") else "list"
+    noun = _noun(run)
     if result.ours:
         return f"list of {k:,}" if result.budget is None else "list of the same cost"
     met = result.goal and result.goal["status"] == "met"
@@ -63,15 +82,17 @@ def _rival(run: Run, result: Result) -> str:
     size = f" of up to {limit:,}" if limit else ""
     if met:
         return f"{noun}{size} at that cost"
-    budget = "" if result.budget is None else f" within the budget of {money(result.budget)}"
-    return f"{noun}{size}{budget}"
+    return f"{noun}{size}{_within_budget(result)}"
 
 
-def _comparison(given: Result, ours: Result) -> str:
-    rival = f"Our list of the same {'size' if ours.budget is None else 'cost'}"
-    reached = row(ours, len(ours.seeds)).reach
-    gap, error = ours.reach - given.reach, math.hypot(*(margin(r.curve[-1]) for r in (given, ours)))
-    if gap <= error or set(ours.seeds) == set(given.seeds):
+def _comparison(whole: Result, best: Result, k: int) -> str:
+    if k < len(whole.seeds) and best.budget is not None:
+        return ""  # Ours was chosen for the cost of the whole list, and is no match for a part.
+    our_k = k if k < len(whole.seeds) else len(best.seeds)
+    rival = f"Our list of the same {'size' if best.budget is None else 'cost'}"
+    given, ours, reached = whole.curve[k - 1], best.curve[our_k - 1], row(best, our_k).reach
+    gap, error = ours.reach - given.reach, math.hypot(margin(given), margin(ours))
+    if gap <= error or set(best.seeds[:our_k]) == set(whole.seeds[:k]):
         return f"{rival} does no better, as far as the samples can tell."
     if gap < given.reach:
         return f"{rival} reaches about {reached}, which is {share(gap, given.reach)} more."
@@ -80,14 +101,29 @@ def _comparison(given: Result, ours: Result) -> str:
     return f"{rival} reaches about {reached}{multiple}."
 
 
-def proof(run: Run, result: Result) -> str:
+def proof(run: Run, result: Result, k: int) -> str:
+    """The share is proven for the whole list only, so with a shorter k it says which list."""
     risk = math.floor(1 / result.delta + 1e-6)
+    if k == len(result.seeds):
+        subject = "Your list" if result.ours else "This list"
+    else:
+        subject = f"{'Your' if result.ours else 'The'} full list of {len(result.seeds):,}"
     return (
-        f"{'Your' if result.ours else 'This'} list reaches at least "
+        f"{subject} reaches at least "
         f"{proven_percent(result.proven_share)} of what the best {_rival(run, result)} could. "
         f"The chance that this proof fails is at most 1 in {risk:,}. "
         "It is about the model of spread, not about the world."
     )
+
+
+def shortfall(result: Result, k: int) -> str:
+    """What the campaign asked for that the first k accounts no longer give."""
+    losses = []
+    if k < result.included:
+        losses.append(f"leaves out {result.included - k:,} of the accounts that must be included")
+    if result.goal and result.goal["status"] == "met" and k < len(result.seeds):
+        losses.append(f"is not shown to meet the goal of {amount(result.goal['reach'])}")
+    return f"This shorter list {' and '.join(losses)}." if losses else ""
 
 
 def goal(result: Result) -> str:
@@ -121,13 +157,13 @@ def explanation(run: Run, result: Result) -> str:
     return text
 
 
-def early_returns(result: Result) -> str:
-    """How short a list gets most of the way, if that is worth saying."""
-    k = next(point.k for point in result.curve if point.reach >= 0.8 * result.reach)
-    if k > 0.6 * len(result.seeds) or not result.reach:
-        return ""
-    subject = "The first account alone gives" if k == 1 else f"The first {k:,} accounts give"
-    return f"{subject} {share(result.curve[k - 1].reach, result.reach)} of the full list's reach."
+def data(run: Run) -> dict[str, str]:
+    versions = {"Network": run.network, "Topic": run.source}
+    return {name: f"{version}: {version.contents}" for name, version in versions.items() if version}
+
+
+def title(run: Run) -> str:
+    return run.campaign.name + " (generated data)" * run.on_generated_data
 
 
 def method(run: Run, result: Result) -> dict[str, str]:

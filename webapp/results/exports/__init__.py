@@ -1,0 +1,68 @@
+"""A finished run as a file. All of it comes from the run itself, so pruning its data loses none."""
+
+import json
+from dataclasses import asdict
+
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from engine.errors import InputError
+from engine.result import Result
+from webapp.campaigns.models import Run
+from webapp.results import wording
+from webapp.results.exports.gexf import as_gexf
+from webapp.results.exports.spreadsheets import as_csv, as_xlsx
+
+CONTENT_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "gexf": "application/gexf+xml",
+    "json": "application/json",
+}
+
+
+def export(run: Run, extension: str, k: int | None = None, ours: bool = False) -> HttpResponse:
+    """The first k accounts, or all of them, as a download.
+
+    Where the run scored the analyst's list, `ours` takes the list that it was compared with.
+    """
+    if extension not in CONTENT_TYPES:
+        choices = ", ".join(CONTENT_TYPES)
+        raise InputError(f"There is no such export. Choose one of {choices}.", field="extension")
+    if run.result is None:
+        raise InputError("This run has no result to export. Choose a run that has finished.")
+    result, stem = Result.from_dict(run.result), file_stem(run)
+    if result.ours:
+        result, stem = (result.ours, f"{stem}-our-list") if ours else (result, f"{stem}-your-list")
+    size = len(result.seeds)
+    k = size if k is None else k
+    if not 1 <= k <= size:
+        raise InputError(f"k must be from 1 to {size:,}, the length of this list.", field="k")
+    write = {"csv": as_csv, "xlsx": as_xlsx, "gexf": as_gexf, "json": _as_json}[extension]
+    name = f"{stem}{f'-first-{k}' if k < size else ''}.{extension}"
+    return HttpResponse(
+        write(run, result, k),
+        content_type=CONTENT_TYPES[extension],
+        headers={"Content-Disposition": content_disposition_header(True, name)},
+    )
+
+
+def file_stem(run: Run) -> str:
+    return slugify(run.campaign.name, allow_unicode=True)[:60] or "campaign"
+
+
+def _as_json(run: Run, result: Result, k: int) -> bytes:
+    """The result stays whole whatever k is, since that is what the settings would give again."""
+    from webapp.campaigns.frozen import settings_of
+
+    chosen = {"sentence": wording.headline(run, result, k), "seeds": result.seeds[:k]}
+    content = {
+        "campaign": run.campaign.name,
+        "run": run.pk,
+        "created_at": run.created_at.isoformat(),
+        "settings": settings_of(run),
+        "chosen": asdict(result.curve[k - 1]) | chosen,
+        "result": run.result,
+    }
+    return json.dumps(content, ensure_ascii=False).encode()
