@@ -1,6 +1,5 @@
 """Every route. All need a signed-in user unless their view says otherwise."""
 
-from django.contrib.auth.views import LogoutView
 from django.urls import path
 
 from webapp.campaigns import views as campaigns
@@ -9,7 +8,7 @@ from webapp.datasets import views as datasets
 from webapp.jobs import views as jobs
 from webapp.results import views as results
 from webapp.results.overview import views as overview
-from webapp.teams import views as teams
+from webapp.teams import account_views, sign_in_views, team_views
 from webapp.topics import views as topics
 
 urlpatterns = [
@@ -18,9 +17,22 @@ urlpatterns = [
     path("campaigns/compare/", overview.compare_campaigns, name="compare-campaigns"),
     path("runs/compare/", overview.compare_runs, name="compare-runs"),
     path("healthz", jobs.health, name="health"),
-    path("sign-in/", teams.SignIn.as_view(), name="sign-in"),
-    path("sign-out/", LogoutView.as_view(), name="sign-out"),
-    path("join/<str:token>/", teams.join, name="join"),
+    path("sign-in/", sign_in_views.SignIn.as_view(), name="sign-in"),
+    path("sign-out/", sign_in_views.sign_out, name="sign-out"),
+    path("join/<str:token>/", sign_in_views.join, name="join"),
+    path("reset-password/", sign_in_views.forgot_password, name="password-forgot"),
+    path("reset-password/<str:token>/", sign_in_views.reset_password, name="password-reset"),
+    path("account/", account_views.account, name="account"),
+    path("account/password/", account_views.change_password, name="password-change"),
+    path("tokens/new/", account_views.new_token, name="token-new"),
+    path("tokens/<int:pk>/revoke/", account_views.revoke_token, name="token-revoke"),
+    path("team/", team_views.team, name="team"),
+    path("team/rename/", team_views.rename, name="team-rename"),
+    path("invitations/new/", team_views.invite, name="invitation-new"),
+    path("invitations/<int:pk>/withdraw/", team_views.withdraw, name="invitation-withdraw"),
+    path("members/<int:pk>/role/", team_views.change_role, name="member-role"),
+    path("members/<int:pk>/remove/", team_views.remove, name="member-remove"),
+    path("members/<int:pk>/reset-link/", team_views.reset_link, name="member-reset-link"),
     path("jobs/<int:pk>/progress/", jobs.progress, name="job-progress"),
     path("jobs/<int:pk>/cancel/", jobs.cancel, name="job-cancel"),
     path("datasets/", datasets.index, name="datasets"),
@@ -41,6 +53,11 @@ urlpatterns = [
     path("campaigns/<int:pk>/edit/", campaigns.edit, name="campaign-edit"),
     path("campaigns/<int:pk>/run/", campaigns.run, name="campaign-run"),
     path("runs/<int:pk>/", results.detail, name="run"),
-    path("runs/<int:pk>/accounts.csv", results.download, name="run-csv"),
+    path("runs/<int:pk>/selection/", results.selection, name="run-selection"),
+    path("runs/<int:pk>/report/", results.report, name="run-report"),
+    path("runs/<int:pk>/accounts.csv", results.download, {"extension": "csv"}, name="run-csv"),
+    path("runs/<int:pk>/accounts.xlsx", results.download, {"extension": "xlsx"}, name="run-xlsx"),
+    path("runs/<int:pk>/network.gexf", results.download, {"extension": "gexf"}, name="run-gexf"),
+    path("runs/<int:pk>/result.json", results.download, {"extension": "json"}, name="run-json"),
     path("runs/<int:pk>/score/", campaigns.score, name="run-score"),
 ]

@@ -45,8 +45,8 @@ def require_editor(membership: Membership) -> None:
         )
 
 
-def require_owner(membership: Membership) -> None:
-    if not membership.is_owner:
+def require_owner(membership: Membership | None) -> None:
+    if membership is None or not membership.is_owner:
         raise PermissionDenied("Only an owner can manage the team and its members.")
 
 

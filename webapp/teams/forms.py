@@ -1,28 +1,88 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import AuthenticationForm, BaseUserCreationForm
+from django.contrib.auth import forms as auth
 
-from webapp.teams.models import User
+from webapp.teams.models import Membership, User
+from webapp.teams.operations import EMAIL_TAKEN
+
+PASSWORD_RULE = "At least 8 characters, and not a common one."
+ROLES = [
+    (Membership.Role.ANALYST, "Analyst: uploads data, and makes and runs campaigns"),
+    (Membership.Role.VIEWER, "Viewer: reads and exports, but changes nothing"),
+    (Membership.Role.OWNER, "Owner: an analyst who also manages the team"),
+]
 
 
-class SignInForm(AuthenticationForm):
+class SignInForm(auth.AuthenticationForm):
     error_messages = {
-        **AuthenticationForm.error_messages,
+        **auth.AuthenticationForm.error_messages,
         "invalid_login": "That email and password don't match an account.",
     }
 
+    def clean_username(self) -> str:
+        # Failed attempts are counted by this, so every spelling must share one count.
+        return self.cleaned_data["username"].lower()
 
-class JoinForm(BaseUserCreationForm):
-    team_name = forms.CharField(label="Team name (optional)", max_length=100, required=False)
 
+class JoinForm(auth.BaseUserCreationForm):
     class Meta:
         model = User
         fields = ["email"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["email"].help_text = "You will sign in with it. Seedwise sends no mail."
-        self.fields["password1"].help_text = "At least 8 characters, and not a common one."
-        self.fields["password2"].label = "Password again"
-        self.fields["password2"].help_text = ""
+        self.fields["email"].help_text = "You will sign in with it."
+        _reword(self.fields["password1"], self.fields["password2"])
+
+    def clean_email(self) -> str:
+        email = User.normalize_username(self.cleaned_data["email"]).lower()
+        if User.objects.filter(email__iexact=email).exists():
+            raise forms.ValidationError(EMAIL_TAKEN)
+        return email
+
+
+class NewTeamForm(JoinForm):
+    team_name = forms.CharField(label="Team name (optional)", max_length=100, required=False)
+
+
+class ResetRequestForm(forms.Form):
+    email = forms.EmailField(max_length=254, widget=forms.EmailInput({"autocomplete": "email"}))
+
+
+class ResetForm(auth.SetPasswordForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        _reword(self.fields["new_password1"], self.fields["new_password2"])
+
+
+class PasswordForm(ResetForm, auth.PasswordChangeForm):
+    error_messages = {
+        **auth.PasswordChangeForm.error_messages,
+        "password_incorrect": "That is not your present password.",
+    }
+
+
+class RenameForm(forms.Form):
+    name = forms.CharField(label="Team name", max_length=100)
+
+
+class InvitationForm(forms.Form):
+    role = forms.ChoiceField(
+        choices=ROLES, initial=Membership.Role.ANALYST, widget=forms.RadioSelect
+    )
+    note = forms.CharField(
+        label="Who is it for? (optional)",
+        max_length=100,
+        required=False,
+        help_text="This only tells your open invitations apart. You send the link yourself.",
+    )
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(max_length=100, help_text="What will use it, such as “Nightly upload”.")
+
+
+def _reword(password: forms.Field, again: forms.Field) -> None:
+    password.help_text = PASSWORD_RULE
+    again.label, again.help_text = f"{password.label} again", ""

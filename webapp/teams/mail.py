@@ -6,6 +6,7 @@ from smtplib import SMTPDataError, SMTPRecipientsRefused
 
 from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
+from django.urls import reverse
 
 from webapp.teams.models import Team
 
@@ -28,7 +29,7 @@ def mail_team(team: Team, subject: str, body: str) -> None:
     if not is_configured():
         return
     readers = team.memberships.filter(wants_mail=True).order_by("pk")
-    footer = f"To stop getting this mail, go to {absolute('/account/')}"
+    footer = f"To stop getting this mail, go to {absolute(reverse('account'))}"
     send(readers.values_list("user__email", flat=True), subject, f"{body.rstrip()}\n\n{footer}\n")
 
 

@@ -1,11 +1,12 @@
-from typing import Self
+from datetime import timedelta
+from typing import Any, Self
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
 
-from webapp.teams.hashing import digest
+from webapp.teams.hashing import digest, new_secret
 
 
 class UserManager(BaseUserManager["User"]):
@@ -83,6 +84,13 @@ class Link(models.Model):
 
     class Meta:
         abstract = True
+
+    @classmethod
+    def issue(cls, life: timedelta, **fields: Any) -> str:
+        """Make a link and give its token, which cannot be had again."""
+        token, expires_at = new_secret(), timezone.now() + life
+        cls._default_manager.create(token_hash=digest(token), expires_at=expires_at, **fields)
+        return token
 
     @classmethod
     def unexpired(cls) -> models.QuerySet[Self]:

@@ -1,0 +1,126 @@
+"""The Team page, and what owners do from it."""
+
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import logout
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from engine.errors import InputError
+from webapp.forms import submitted
+from webapp.teams import mail, operations, passwords, tokens
+from webapp.teams.access import membership_of, require_owner
+from webapp.teams.environment import THIS_MACHINE
+from webapp.teams.forms import ROLES, InvitationForm, RenameForm
+from webapp.teams.models import Invitation, Membership
+
+
+def team(request: HttpRequest) -> HttpResponse:
+    me = membership_of(request)
+    members = me.team.memberships.select_related("user").order_by("user__email")
+    context = {
+        "me": me,
+        "members": members,
+        "only_owner": sum(member.is_owner for member in members) == 1,
+        "roles": Membership.Role.choices,
+        "meanings": [meaning for _, meaning in ROLES],
+        "invitations": Invitation.unexpired().filter(team=me.team).order_by("-pk"),
+        "tokens": tokens.managed_by(me),
+    }
+    return render(request, "teams/team.html", context)
+
+
+def rename(request: HttpRequest) -> HttpResponse:
+    me = _owner(request)
+    form = RenameForm(*submitted(request), initial={"name": me.team.name})
+    if form.is_valid():
+        operations.rename(me, form.cleaned_data["name"])
+        messages.success(request, "The team is renamed.")
+        return redirect("team")
+    return render(request, "teams/rename.html", {"form": form})
+
+
+@never_cache
+def invite(request: HttpRequest) -> HttpResponse:
+    me = _owner(request)
+    form = InvitationForm(*submitted(request))
+    if form.is_valid():
+        token = operations.invite(me, **form.cleaned_data)
+        context = _link(request, "join", token) | form.cleaned_data
+        return render(request, "teams/invitation_made.html", context)
+    return render(request, "teams/invite.html", {"form": form})
+
+
+@require_POST
+def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
+    me = _owner(request)
+    operations.withdraw(me, get_object_or_404(Invitation, pk=pk, team=me.team))
+    messages.success(request, "The invitation is withdrawn. Its link no longer works.")
+    return redirect("team")
+
+
+@require_POST
+def change_role(request: HttpRequest, pk: int) -> HttpResponse:
+    me, member = _owner_and_member(request, pk)
+    role = request.POST.get("role", "")
+    try:
+        operations.change_role(me, member, role)
+    except InputError as error:
+        return _refused(request, error)
+    messages.success(request, f"The role of {member.user.email} is now {role}.")
+    return redirect("team")
+
+
+def remove(request: HttpRequest, pk: int) -> HttpResponse:
+    me, member = _owner_and_member(request, pk)
+    try:
+        if request.method != "POST":
+            operations.require_another_owner(member)
+            return render(request, "teams/remove.html", {"member": member, "me": me})
+        operations.remove(me, member)
+    except InputError as error:
+        return _refused(request, error)
+    if member == me:
+        logout(request)
+    messages.success(request, f"{member.user.email} is no longer in the team.")
+    return redirect("sign-in" if member == me else "team")
+
+
+@require_POST
+@never_cache
+def reset_link(request: HttpRequest, pk: int) -> HttpResponse:
+    me, member = _owner_and_member(request, pk)
+    try:
+        token = passwords.link_for_member(me, member)
+    except InputError as error:
+        return _refused(request, error)
+    context = _link(request, "password-reset", token) | {"member": member}
+    return render(request, "teams/reset_link_made.html", context)
+
+
+def _owner(request: HttpRequest) -> Membership:
+    me = membership_of(request)
+    require_owner(me)
+    return me
+
+
+def _owner_and_member(request: HttpRequest, pk: int) -> tuple[Membership, Membership]:
+    me = _owner(request)
+    return me, get_object_or_404(me.team.memberships, pk=pk)
+
+
+def _refused(request: HttpRequest, error: InputError) -> HttpResponse:
+    messages.error(request, str(error))
+    return redirect("team")
+
+
+def _link(request: HttpRequest, route: str, token: str) -> dict[str, object]:
+    """A link to pass on. With no public address, the best guess is the one that the owner uses."""
+    path = reverse(route, args=[token])
+    link = mail.absolute(path) if settings.PUBLIC_URL else request.build_absolute_uri(path)
+    return {"secret": link, "only_here": urlsplit(link).hostname in THIS_MACHINE}
