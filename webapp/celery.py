@@ -14,13 +14,16 @@ app.conf.update(
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     task_default_queue=JOBS_QUEUE,
-    task_routes={"sweep": {"queue": UPKEEP_QUEUE}},
+    task_routes={"sweep": {"queue": UPKEEP_QUEUE}, "tick": {"queue": UPKEEP_QUEUE}},
     task_ignore_result=True,
     task_publish_retry=False,  # a page must not wait for the broker; the sweeper sends again
     worker_prefetch_multiplier=1,
     worker_hijack_root_logger=False,
     worker_enable_remote_control=False,
     worker_max_memory_per_child=2**20,  # KiB; hands back the memory that a large run took
-    beat_schedule={"sweep": {"task": "sweep", "schedule": 15, "options": {"expires": 15}}},
+    beat_schedule={
+        "tick": {"task": "tick", "schedule": 5, "options": {"expires": 5}},
+        "sweep": {"task": "sweep", "schedule": 15, "options": {"expires": 15}},
+    },
 )
 app.autodiscover_tasks()

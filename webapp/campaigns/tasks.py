@@ -2,22 +2,30 @@
 
 from dataclasses import replace
 
+import engine
 from engine.audience import audience_of
 from engine.errors import InputError
 from engine.network import Network
 from engine.plan import plan, score
 from engine.request import Request
+from webapp.campaigns.advice import advice_for
+from webapp.campaigns.frozen import passed_over
 from webapp.campaigns.models import Run
 from webapp.campaigns.terms import check_early, resolve
+from webapp.campaigns.tick import tick
+from webapp.celery import app
 from webapp.datasets.networks import network_for
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.runner import handles
 from webapp.topics.interest import interest_in
 
+app.task(name="tick")(tick)
 
-@handles("run")
+
+@handles("run", despite_failures=True)
 def run_campaign(attempt: Attempt) -> None:
     run = Run.objects.get(job=attempt.job)
+    _fall_back(run, attempt)
     request = Request(**run.request)
     network, notes = _network(run, request, attempt)
     # Matching posts can take minutes, so contradictions are looked for first.
@@ -25,7 +33,9 @@ def run_campaign(attempt: Attempt) -> None:
     restricted = check_early(run, network, resolved.terms)
     audience = None
     if run.source:
-        interest = interest_in(run.source, run.keywords, run.weighting, attempt.progress)
+        interest = interest_in(
+            run.source, run.keywords, run.weighting, attempt.progress, run.window
+        )
         audience = audience_of(network.accounts, interest)
         notes += [*interest.notes, *audience.notes]
 
@@ -35,18 +45,41 @@ def run_campaign(attempt: Attempt) -> None:
     else:
         result = score(network, resolved.scored, request, terms, attempt.progress)
 
-    notes = [*resolved.warnings, *result.notes, *resolved.notes, *notes]
+    run.advice = advice_for(run, network, terms, result.seeds, attempt.progress)
+
+    warnings = [*run.caveats, *resolved.warnings]
+    notes = [*warnings, *result.notes, *resolved.notes, *notes]
     run.result = replace(result, notes=list(dict.fromkeys(notes))).to_dict()
     run.summary = {
         "size": len(result.seeds),
         "restricted": restricted,
-        "warnings": resolved.warnings,
+        "warnings": warnings,
         "reach": result.reach,
+        "reach_low": result.reach_low,
+        "reach_high": result.reach_high,
         "audience": result.audience,
         "interested_accounts": audience.interested_accounts if audience else None,
     }
+    run.engine_version = engine.__version__  # An upgrade may have come since it was queued.
     with attempt.finishing():
-        run.save(update_fields=["result", "summary"])
+        run.save(update_fields=["result", "summary", "advice", "engine_version"])
+
+
+def _fall_back(run: Run, attempt: Attempt) -> None:
+    """Where an import that the run waited for came to nothing, take the last good version."""
+    for role in ("network", "source"):
+        awaited = getattr(run, role)
+        if awaited is None or awaited.job.done:
+            continue
+        with attempt.holding():
+            if (good := awaited.dataset.good_version()) is None:
+                raise InputError(awaited.job.why_missing())
+            setattr(run, role, good)
+            if role == "network" and not run.campaign.probabilities:
+                run.request["probabilities"] = good.how.probabilities
+            run.caveats.append(passed_over(awaited, good))
+            run.save(update_fields=[role, "request", "caveats"])
+            attempt.job.waits_for.add(good.job)  # which keeps it from being pruned meanwhile
 
 
 def _network(run: Run, request: Request, attempt: Attempt) -> tuple[Network, list[str]]:

@@ -51,6 +51,10 @@ class Job(Owned):
     def percent(self) -> int | None:
         return None if self.share_done is None else round(100 * self.share_done)
 
+    def why_missing(self) -> str:
+        """What to tell those who needed this job, after it gave up."""
+        return f"{self.title} did not finish. {self.error or 'It was cancelled.'}"
+
     def awaited(self) -> "Job | None":
         """The unfinished job that holds this one up."""
         return self.waits_for.filter(state__in=ACTIVE).order_by("pk").first()

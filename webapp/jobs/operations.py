@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 
 
 def enqueue(team: Team, kind: str, title: str, after: Iterable[Job] = ()) -> Job:
-    """Make a job that starts once those in `after` are done, and fails if one of them does.
+    """Make a job that starts once those in `after` have ended.
 
     Call it in the transaction that makes the job's subject: the message leaves on commit.
     """

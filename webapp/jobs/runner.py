@@ -12,16 +12,20 @@ log = logging.getLogger(__name__)
 
 Handler = Callable[[Attempt], None]
 _handlers: dict[str, Handler] = {}
+_undeterred: set[str] = set()
 
 
-def handles(kind: str) -> Callable[[Handler], Handler]:
+def handles(kind: str, despite_failures: bool = False) -> Callable[[Handler], Handler]:
     """Register, in an app's `tasks.py`, the function that does one kind of job.
 
-    It writes its results inside `attempt.finishing()`, and raises `InputError` to fail.
+    It writes its results inside `attempt.finishing()`, and raises `InputError` to fail. It is
+    not called if a job that it waited for gave up, unless `despite_failures`.
     """
 
     def register(handler: Handler) -> Handler:
         _handlers[kind] = handler
+        if despite_failures:
+            _undeterred.add(kind)
         return handler
 
     return register
@@ -33,8 +37,9 @@ def perform(job_id: int) -> None:
     if attempt is None:
         return
     job = attempt.job
-    if missing := job.waits_for.filter(state__in=GIVEN_UP).first():
-        attempt.fail(f"{missing.title} did not finish. {missing.error or 'It was cancelled.'}")
+    missing = job.waits_for.filter(state__in=GIVEN_UP).first()
+    if missing and job.kind not in _undeterred:
+        attempt.fail(missing.why_missing())
         return
     log.info("%s: attempt %s begins", job, job.attempt)
     try:

@@ -1,13 +1,19 @@
+from typing import TYPE_CHECKING
+
 from django.db import models
 from django.urls import reverse
 
-from webapp.datasets.models import Dataset, Upload, Version
-from webapp.jobs.models import Job
+from webapp.datasets.models import Dataset, Upload
+from webapp.jobs.models import ACTIVE, State
 from webapp.teams.models import Owned
 from webapp.topics.models import Topic
 
+if TYPE_CHECKING:
+    from webapp.campaigns.models.runs import Run
+
 STANDARD = 0.95
 """The share that the usual effort tries to prove."""
+USUAL_THRESHOLD = 0.03
 
 
 class Listing(Owned):
@@ -61,6 +67,9 @@ class Campaign(Owned, Conditions):
     epsilon = models.FloatField(default=0.1)
     delta = models.FloatField(null=True, blank=True)
     random_seed = models.BigIntegerField(null=True, blank=True)
+    switch_threshold = models.FloatField(default=USUAL_THRESHOLD)
+    """The least gain, as a share of the held list's reach, for which a switch is advised."""
+    archived = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["-pk"]
@@ -75,45 +84,26 @@ class Campaign(Owned, Conditions):
         return f"{self.topic or 'Everyone'} in {self.network}"[:200]
 
     def history(self) -> "models.QuerySet[Run]":
-        """Its runs, newest first, without their results, which can be megabytes."""
-        return self._listed().filter(scored=None)
+        """Its runs but for scores and repeats, newest first. Results (megabytes) are deferred."""
+        return self._listed().filter(scored=None, repeat_of=None)
+
+    def results(self) -> "models.QuerySet[Run]":
+        """Those of its history that have a result: the points of its trend."""
+        return self.history().filter(job__state=State.DONE)
+
+    def latest_result(self) -> "Run | None":
+        return self.results().first()
+
+    def repeats(self) -> "models.QuerySet[Run]":
+        return self._listed().exclude(repeat_of=None)
+
+    def under_way(self) -> "models.QuerySet[Run]":
+        """Its unfinished runs of every kind."""
+        return self._listed().filter(job__state__in=ACTIVE)
 
     def scores(self) -> "models.QuerySet[Run]":
         """The runs that judged a list of the analyst's own."""
-        return self._listed().exclude(scored=None)
+        return self._listed().filter(repeat_of=None).exclude(scored=None)
 
     def _listed(self) -> "models.QuerySet[Run]":
         return self.runs.select_related("job", "network__dataset").defer("result").order_by("-pk")
-
-
-class Run(Owned, Conditions):
-    """A frozen copy of all that decides a result, and then that result."""
-
-    campaign = models.ForeignKey(Campaign, models.CASCADE, related_name="runs")
-    job = models.OneToOneField(Job, models.RESTRICT)
-
-    request = models.JSONField()
-    """The fields of the engine's `Request`, the random seed among them."""
-    network = models.ForeignKey(Version, models.RESTRICT, related_name="+")
-    source = models.ForeignKey(Version, models.RESTRICT, null=True, related_name="+")
-    """The topic's posts or weights. None means everyone."""
-    topic_name = models.CharField(max_length=200, blank=True)
-    keywords = models.TextField(blank=True)
-    weighting = models.CharField(max_length=20, blank=True)
-    scored = models.ForeignKey(Listing, models.RESTRICT, null=True, related_name="+")
-    """The analyst's own list, if the run judges one instead of choosing."""
-
-    result = models.JSONField(null=True)
-    """The engine's `Result.to_dict()`."""
-    summary = models.JSONField(default=dict)
-    """What lists show (`size`, `reach`, `audience`), and what pages need beside the result."""
-
-    def __str__(self) -> str:
-        return f"Run {self.pk} of {self.campaign}"
-
-    def get_absolute_url(self) -> str:
-        return reverse("run", args=[self.pk])
-
-    @property
-    def on_generated_data(self) -> bool:
-        return any(version and version.dataset.generated for version in (self.network, self.source))

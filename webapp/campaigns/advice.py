@@ -1,0 +1,126 @@
+"""Whether to keep the list in hand or to switch, and how to say so."""
+
+from typing import Any
+
+from engine.network import Network
+from engine.progress import Progress
+from engine.request import Request
+from engine.switching import advise
+from engine.terms import Terms
+from webapp.campaigns.frozen import question_of
+from webapp.campaigns.models import Run
+
+
+def advice_for(
+    run: Run, network: Network, terms: Terms, seeds: list[str], progress: Progress
+) -> dict[str, Any] | None:
+    held = _held_before(run)
+    if held is None or held.result is None:
+        return None
+    request = Request(**run.request)
+    previous = held.result["seeds"]
+    found = advise(network, request, terms, previous, seeds, run.switch_threshold, progress)
+    labels = held.result.get("labels") or {}
+    return {
+        **found,
+        "previous_run": held.pk,
+        "previous_labels": {name: labels[name] for name in found["left"] if name in labels},
+    }
+
+
+def _held_before(run: Run) -> Run | None:
+    """The run whose list the analyst was last told to hold, if it answers the same question.
+
+    A kept list carries forward, so that small losses add up until they matter.
+    """
+    if run.scored_id or run.repeat_of_id:
+        return None
+    last = run.campaign.results().filter(pk__lt=run.pk).first()
+    if last is None or question_of(last) != question_of(run):
+        return None
+    if last.advice and not last.advises_change:
+        return Run.objects.get(pk=last.advice["previous_run"])
+    return last
+
+
+def sentence(run: Run) -> str:
+    """The advice in a line, or nothing if the run has none."""
+    if not (advice := run.advice):
+        return ""
+    if advice["verdict"] == "replace":
+        return f"The previous list is no longer allowed. {advice['problem']} Switch to the new one."
+    if advice["verdict"] == "switch":
+        if advice["gain"] is None:
+            return "The previous list no longer reaches anyone; switch to the new one."
+        return f"{_change(advice)} adds {percent(advice['gain'])}; switch to the new list."
+    if not advice["entered"] and not advice["left"]:
+        return "The new list has the same accounts as the previous one; keep it."
+    if advice["previous_reach"] >= advice["reach"]:
+        return "The previous list still reaches as far as the new one; keep it."
+    # Rounded down, since "100%" would hide that there is a difference.
+    share = int(100 * advice["previous_reach"] / advice["reach"])
+    return f"The previous list still reaches {share}% of the new one; keep it."
+
+
+def grounds(run: Run) -> list[str]:
+    """The figures behind the advice, and what else should be known before acting on it."""
+    advice = run.advice or {}
+    if not advice or not (advice["entered"] or advice["left"]):
+        return []
+    said = []
+    gain, low, high = advice["gain"], advice["gain_low"], advice["gain_high"]
+    if None not in (gain, low, high):
+        said.append(
+            f"Switching changes reach by {_signed(gain)} (95% interval: {_signed(low)} to "
+            f"{_signed(high)}), with both lists measured on this run's data and the same samples."
+        )
+        threshold = f"this campaign's threshold of {100 * advice['threshold']:.6g}%"
+        if advice["verdict"] == "switch":
+            said.append(f"That is clear of its error, and above {threshold}.")
+        elif advice["verdict"] == "keep" and gain > advice["threshold"]:
+            said.append("That could be sampling noise.")
+        elif advice["verdict"] == "keep":
+            said.append(f"That does not pass {threshold}.")
+    if advice["previous_misses_goal"]:
+        said.append("The previous list now falls short of the goal, which the new one meets.")
+    if gone := len(advice["gone"]):
+        said.append(
+            f"{gone:,} of its accounts {'is' if gone == 1 else 'are'} no longer in the network."
+        )
+    return said
+
+
+def movers(run: Run, most: int) -> dict[str, dict[str, Any]]:
+    """For `left` and `entered`: their `count`, the first few `names`, and how many `more`."""
+    advice = run.advice or {}
+    labels = advice.get("previous_labels", {}) | ((run.result or {}).get("labels") or {})
+    sides = {side: advice.get(side, []) for side in ("left", "entered")}
+    return {
+        side: {
+            "count": len(names),
+            "names": [labels.get(name) or name for name in names[:most]],
+            "more": max(len(names) - most, 0),
+        }
+        for side, names in sides.items()
+    }
+
+
+def percent(share: float) -> str:
+    return f"{share:,.0%}" if abs(share) >= 0.0995 else f"{share:.1%}"
+
+
+def _signed(share: float) -> str:
+    text = percent(abs(share))
+    return text if text == "0.0%" else ("+" if share > 0 else "−") + text
+
+
+def _change(advice: dict[str, Any]) -> str:
+    left, entered = len(advice["left"]), len(advice["entered"])
+    if not left:
+        return f"Recruiting another {_accounts(entered)}"
+    others = "" if entered == left else f" with {entered:,}"
+    return f"Replacing {_accounts(left)}{others}"
+
+
+def _accounts(count: int) -> str:
+    return f"{count:,} account{'s' * (count != 1)}"

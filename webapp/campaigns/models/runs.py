@@ -1,0 +1,87 @@
+from django.db import models
+from django.urls import reverse
+
+from engine.window import Window
+from webapp.campaigns.models.campaigns import USUAL_THRESHOLD, Campaign, Conditions, Listing
+from webapp.datasets.models import Version
+from webapp.jobs.models import Job
+from webapp.teams.models import Owned
+
+
+class Trigger(models.TextChoices):
+    MANUAL = "manual", "On request"
+    SCHEDULE = "schedule", "On schedule"
+    CHANGE = "change", "Data changed"
+    REPEAT = "repeat", "Repeat"
+
+
+UNATTENDED = (Trigger.SCHEDULE, Trigger.CHANGE)
+
+
+class Run(Owned, Conditions):
+    """A frozen copy of all that decides a result, and then that result."""
+
+    campaign = models.ForeignKey(Campaign, models.CASCADE, related_name="runs")
+    job = models.OneToOneField(Job, models.RESTRICT)
+    trigger = models.CharField(max_length=20, choices=Trigger, default=Trigger.MANUAL)
+    repeat_of = models.ForeignKey("self", models.CASCADE, null=True, related_name="repeats")
+
+    request = models.JSONField()
+    """The fields of the engine's `Request`, the random seed among them."""
+    network = models.ForeignKey(Version, models.RESTRICT, related_name="+")
+    source = models.ForeignKey(Version, models.RESTRICT, null=True, related_name="+")
+    """The topic's posts or weights. None means everyone."""
+    topic_name = models.CharField(max_length=200, blank=True)
+    keywords = models.TextField(blank=True)
+    weighting = models.CharField(max_length=20, blank=True)
+    window_days = models.PositiveIntegerField(null=True)
+    window_end = models.DateTimeField(null=True)
+    """Set if the topic's window counts back from the run, and not from the newest post."""
+    seed_drawn = models.BooleanField(default=False)
+    """Whether the random seed was left to chance, and so is no setting of the campaign."""
+    switch_threshold = models.FloatField(default=USUAL_THRESHOLD)
+    engine_version = models.CharField(max_length=40, blank=True)
+    caveats = models.JSONField(default=list)
+    """Sentences on newer data that it could not use. They end up in the summary's `warnings`."""
+    scored = models.ForeignKey(Listing, models.RESTRICT, null=True, related_name="+")
+    """The analyst's own list, if the run judges one instead of choosing."""
+
+    result = models.JSONField(null=True)
+    """The engine's `Result.to_dict()`."""
+    summary = models.JSONField(default=dict)
+    """`size`, `reach`, `reach_low`, `reach_high`, `audience`, and what pages need besides."""
+    advice = models.JSONField(null=True)
+    """The engine's `Advice`, and the id of the `previous_run`, whose list the analyst held."""
+    mail_due = models.BooleanField(default=False, db_index=True)
+    """Until the tick has seen it end, and has mailed whatever there was to tell."""
+
+    skips = models.PositiveIntegerField(default=0)
+    """How often the schedule has since found that nothing changed. A skip makes no run."""
+    skipped_at = models.DateTimeField(null=True)
+    """The latest of those times."""
+
+    def __str__(self) -> str:
+        return f"Run {self.pk} of {self.campaign}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("run", args=[self.pk])
+
+    @property
+    def on_generated_data(self) -> bool:
+        return any(version.dataset.generated for version in self.versions)
+
+    @property
+    def versions(self) -> list[Version]:
+        return [version for version in (self.network, self.source) if version]
+
+    @property
+    def window(self) -> Window | None:
+        return Window(self.window_days, self.window_end) if self.window_days else None
+
+    @property
+    def unattended(self) -> bool:
+        return self.trigger in UNATTENDED
+
+    @property
+    def advises_change(self) -> bool:
+        return self.advice is not None and self.advice["verdict"] != "keep"

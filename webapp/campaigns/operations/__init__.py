@@ -1,0 +1,28 @@
+"""All that pages, the API and the tick may do to a campaign. Each refuses with `InputError`."""
+
+from webapp.campaigns.operations.campaigns import (
+    archive,
+    delete_campaign,
+    duplicate,
+    restore,
+    save_and_run,
+    save_campaign,
+)
+from webapp.campaigns.operations.runs import repeat_run, score_list, start_run
+from webapp.campaigns.operations.schedules import pause, remove_schedule, resume, set_schedule
+
+__all__ = [
+    "archive",
+    "delete_campaign",
+    "duplicate",
+    "pause",
+    "remove_schedule",
+    "repeat_run",
+    "restore",
+    "resume",
+    "save_and_run",
+    "save_campaign",
+    "score_list",
+    "set_schedule",
+    "start_run",
+]

@@ -1,0 +1,112 @@
+"""A campaign's life, from saving it to deleting it."""
+
+from functools import partial
+
+from django.db import transaction
+from django.utils import timezone
+
+from engine.errors import InputError
+from webapp.campaigns.frozen import freeze
+from webapp.campaigns.models import Campaign, Listing, Run, Schedule
+from webapp.campaigns.operations.runs import launch, lock, refuse_archived
+from webapp.datasets.files import drop_unused
+from webapp.jobs.models import ACTIVE, Job
+from webapp.jobs.operations import cancel
+
+_LISTINGS = (*Campaign.LIMITS, "fees")
+
+
+def save_campaign(campaign: Campaign) -> Campaign:
+    """Save a new or changed campaign, if it could run."""
+    _check(campaign)
+    with transaction.atomic():
+        _save(campaign)
+    return campaign
+
+
+def save_and_run(campaign: Campaign) -> Run:
+    """Save a new or changed campaign and run it, in place of a run on its old settings."""
+    refuse_archived(campaign)
+    run = _check(campaign)
+    with transaction.atomic():
+        _save(campaign)
+        for outdated in campaign.history().filter(job__state__in=ACTIVE):
+            cancel(outdated.job)
+        return launch(campaign, run)
+
+
+def duplicate(campaign: Campaign) -> Campaign:
+    """The same settings under a new name, with no runs and no schedule."""
+    copy = Campaign.objects.get(pk=campaign.pk)
+    copy.pk, copy._state.adding = None, True
+    copy.name, copy.archived = f"{campaign.name[:193]} (copy)", False
+    copy.save()
+    return copy
+
+
+def archive(campaign: Campaign) -> Campaign:
+    """Stop its schedule and keep its results. A run that is under way may finish."""
+    return _set_archived(campaign, True)
+
+
+def restore(campaign: Campaign) -> Campaign:
+    return _set_archived(campaign, False)
+
+
+@transaction.atomic
+def delete_campaign(campaign: Campaign) -> None:
+    """Delete it with its runs, and with the lists and fee files that nothing else has."""
+    campaign = lock(campaign)
+    for run in campaign.under_way():
+        cancel(run.job)
+    jobs = list(campaign.runs.values_list("job", flat=True))
+    listed = _listings_in(Campaign, pk=campaign.pk) | _listings_in(Run, campaign=campaign)
+    campaign.delete()
+    Job.objects.filter(pk__in=jobs).delete()
+
+    team = campaign.team
+    in_use = _listings_in(Campaign, team=team) | _listings_in(Run, team=team)
+    uploads = [each.upload for each in Listing.objects.filter(pk__in=listed - in_use)]
+    # A form holds each file that it is sent in a listing of its own, which would keep it alive.
+    holders = Listing.objects.filter(upload__in=[upload for upload in uploads if upload])
+    unused = (listed | set(holders.values_list("pk", flat=True))) - in_use
+    Listing.objects.filter(pk__in=unused).delete()
+    transaction.on_commit(partial(drop_unused, uploads))
+
+
+def _listings_in(model: type[Campaign] | type[Run], **which: object) -> set[int]:
+    names = (*_LISTINGS, "scored") if model is Run else _LISTINGS
+    rows = model.objects.filter(**which).order_by().values_list(*names).distinct()
+    return {pk for row in rows for pk in row if pk}
+
+
+def _check(campaign: Campaign) -> Run:
+    if not 0 <= campaign.switch_threshold <= 1:
+        raise InputError(
+            "The threshold must lie between 0% and 100%, which as a share is from 0 to 1.",
+            field="switch_threshold",
+        )
+    return freeze(campaign)
+
+
+def _save(campaign: Campaign) -> None:
+    if campaign.pk:
+        campaign.archived = lock(campaign).archived
+    for name in _LISTINGS:
+        if (listing := getattr(campaign, name)) and not listing.pk:
+            listing.save()
+    campaign.name = campaign.name or campaign.default_name()
+    campaign.save()
+
+
+@transaction.atomic
+def _set_archived(campaign: Campaign, archived: bool) -> Campaign:
+    held = lock(campaign)
+    if held.archived != archived:
+        held.archived = archived
+        held.save(update_fields=["archived"])
+        if schedule := getattr(held, "schedule", None):
+            next_run_at = schedule.next_after(timezone.now())
+            Schedule.objects.filter(pk=schedule.pk).update(next_run_at=next_run_at)
+    campaign.refresh_from_db()
+    return campaign

@@ -1,0 +1,93 @@
+"""Starting runs. Those of one campaign take turns."""
+
+from django.db import transaction
+
+import engine
+from engine.errors import InputError
+from webapp.campaigns.frozen import AUDIENCE, freeze, inputs_of
+from webapp.campaigns.models import Campaign, Listing, Run, Trigger
+from webapp.campaigns.terms import check_at_once
+from webapp.jobs.models import ACTIVE
+from webapp.jobs.operations import enqueue
+
+
+def start_run(campaign: Campaign) -> Run:
+    """Run a campaign on its newest data, or give the run that is doing just that already."""
+    refuse_archived(campaign)
+    run = freeze(campaign)
+    with transaction.atomic():
+        campaign = lock(campaign)
+        under_way = campaign.history().filter(job__state__in=ACTIVE).first()
+        if under_way and inputs_of(under_way) == inputs_of(run):
+            return under_way
+        return launch(campaign, run)
+
+
+def score_list(basis: Run, listing: Listing) -> Run:
+    """Judge the analyst's own list on the data, model and fees of an earlier run."""
+    if pruned := why_pruned(basis):
+        raise InputError(f"{pruned} Run the campaign again, and score your list from that result.")
+    run = _on_the_data_of(basis)
+    run.scored = listing
+    # The engine takes the size or the budget from the list.
+    run.request = basis.request | {"k": 1, "budget": None, "goal": None}
+    check_at_once(run)
+    with transaction.atomic():
+        listing.save()
+        return launch(lock(basis.campaign), run)
+
+
+@transaction.atomic
+def repeat_run(run: Run) -> Run:
+    """Compute a result again from its frozen settings, or give the repeat that is under way."""
+    campaign = lock(run.campaign)
+    original = Run.objects.defer("result").get(pk=run.repeat_of_id or run.pk)
+    if not original.job.done:
+        raise InputError("This run has no result to repeat. Run the campaign instead.")
+    if pruned := why_pruned(original):
+        raise InputError(f"This run can't be repeated. {pruned}")
+    if under_way := campaign.under_way().filter(repeat_of=original).first():
+        return under_way
+    repeat = _on_the_data_of(original)
+    for name in (*Run.LIMITS, "scored", "request", "switch_threshold", "caveats"):
+        setattr(repeat, name, getattr(original, name))
+    repeat.trigger, repeat.repeat_of = Trigger.REPEAT, original
+    return launch(campaign, repeat)
+
+
+def why_pruned(run: Run) -> str:
+    """A sentence if some of the run's data is no longer kept, and else nothing."""
+    return " ".join(
+        f'Version {version.number} of "{version.dataset}" was pruned, so its files are gone.'
+        for version in run.versions
+        if not version.kept
+    )
+
+
+def refuse_archived(campaign: Campaign) -> None:
+    if campaign.archived:
+        raise InputError("This campaign is archived. Restore it first.")
+
+
+def lock(campaign: Campaign) -> Campaign:
+    """The campaign as it is now, held until the transaction ends."""
+    if held := Campaign.objects.select_for_update().filter(pk=campaign.pk).first():
+        return held
+    raise InputError("This campaign has just been deleted.")
+
+
+def launch(campaign: Campaign, run: Run) -> Run:
+    """Queue a frozen run behind its imports and the campaign's other runs. Hold the `lock`."""
+    ahead = [each.job for each in run.versions] + [each.job for each in campaign.under_way()]
+    doing = "Repeating a run of" if run.repeat_of else "Running"
+    doing = "Scoring a list for" if run.scored else doing
+    run.campaign = campaign
+    run.mail_due = not (run.scored or run.repeat_of)
+    run.job = enqueue(campaign.team, "run", f'{doing} "{campaign}"', after=ahead)
+    run.save()
+    return run
+
+
+def _on_the_data_of(basis: Run) -> Run:
+    shared = {name: getattr(basis, name) for name in ("team", "network", *AUDIENCE, *Run.FEES)}
+    return Run(engine_version=engine.__version__, **shared)
