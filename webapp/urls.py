@@ -4,6 +4,7 @@ from django.urls import path
 
 from webapp.campaigns import views as campaigns
 from webapp.datasets import draft_views as drafts
+from webapp.datasets import version_views as versions
 from webapp.datasets import views as datasets
 from webapp.jobs import views as jobs
 from webapp.results import views as results
@@ -40,6 +41,10 @@ urlpatterns = [
     path("datasets/<int:pk>/", datasets.detail, name="dataset"),
     path("datasets/<int:pk>/reopen/", datasets.reopen, name="dataset-reopen"),
     path("datasets/<int:pk>/network/", datasets.make_network, name="dataset-network"),
+    path("datasets/<int:pk>/accept/", versions.accept, name="dataset-accept"),
+    path("datasets/<int:pk>/prune/", versions.prune, name="dataset-prune"),
+    path("datasets/<int:pk>/rename/", versions.rename, name="dataset-rename"),
+    path("datasets/<int:pk>/delete/", versions.delete, name="dataset-delete"),
     path("drafts/<int:pk>/", drafts.preview, name="draft"),
     path("drafts/<int:pk>/files/", drafts.change_file, name="draft-files"),
     path("drafts/<int:pk>/discard/", drafts.discard, name="draft-discard"),
@@ -47,6 +52,7 @@ urlpatterns = [
     path("topics/new/", topics.edit, name="topic-new"),
     path("topics/<int:pk>/", topics.detail, name="topic"),
     path("topics/<int:pk>/edit/", topics.edit, name="topic-edit"),
+    path("topics/<int:pk>/delete/", topics.delete, name="topic-delete"),
     path("campaigns/new/", campaigns.edit, name="campaign-new"),
     path("campaigns/sample/", campaigns.sample, name="campaign-sample"),
     path("campaigns/<int:pk>/", campaigns.detail, name="campaign"),

@@ -6,6 +6,8 @@ import pytest
 
 from engine.result import Point, Result
 from tests.webapp.member import file, work
+from tests.webapp.results import numbered, with_seeds
+from webapp.jobs.models import Job
 from webapp.results.chart import MOST_POINTS
 from webapp.results.rounding import estimate, share
 
@@ -59,7 +61,8 @@ def test_each_chart_has_its_ceiling_its_baselines_and_a_table(owner):
 
     lines = ["This list", "Proven ceiling", "Most links", "Random pick"]
     for chart in (spend, size):
-        assert [trace["name"] for trace in chart["figure"]["data"]] == ["95% interval", *lines]
+        traces = ["95% interval", *lines, *["Returns flatten"] * (chart is spend)]
+        assert [trace["name"] for trace in chart["figure"]["data"]] == traces
         assert chart["header"][1:] == lines
     assert spend["figure"]["data"][1]["x"] == [10, 40]
     reach_for = {row[0]: float(row[1]) for row in spend["rows"]}
@@ -131,14 +134,7 @@ def test_names_stay_text_everywhere(owner):
 
 
 def test_a_list_of_20000_is_paged_and_its_chart_thinned(owner):
-    run = owner.run(owner.upload())
-    ks = range(1, 20_001)
-    curve = [Point(k, 2 * k, 1.98 * k, 2.02 * k) for k in ks]
-    long = replace(Result.from_dict(run.result), seeds=[f"n{k}" for k in ks], curve=curve)
-    run.result = replace(long, audience=50_000).to_dict()
-    run.result["explanation"]["roles"] *= 20_000
-    run.save()
-
+    run = with_seeds(owner.run(owner.upload()), numbered(20_000))
     page = owner.get(f"{run.get_absolute_url()}?page=400")
 
     drawn = page.context["charts"][0]["figure"]["data"][1]["x"]
@@ -147,6 +143,24 @@ def test_a_list_of_20000_is_paged_and_its_chart_thinned(owner):
     assert "Why this account: n20000" in page.text
     assert len(page.content) < 200_000
     assert len(rows_of(owner.get(f"/runs/{run.pk}/accounts.csv"))) == 20_000
+
+
+@pytest.mark.parametrize(("state", "words"), [("queued", "is under way"), ("failed", "failed")])
+def test_the_last_good_result_is_one_click_from_a_newer_run(owner, state, words):
+    good = owner.run(owner.upload())
+    newer = owner.post(f"/campaigns/{good.campaign_id}/run/").url
+    Job.objects.exclude(pk__lte=good.job_id).update(state=state)
+
+    assert f'<a href="{good.get_absolute_url()}">See the last good result' in owner.read(newer)
+    assert f'A newer run {words}. <a href="{newer}">' in owner.read(good)
+
+
+def test_the_picture_says_what_it_leaves_out(owner):
+    star = "source,target\n" + "".join(f"hub,fan{n}\n" for n in range(100))
+    page = owner.read(owner.run(owner.upload(star)))
+
+    assert "the whole list and 30 of the 100 other accounts one link away" in page
+    assert page.count("<title>fan") == page.count('<th scope="row">fan') == 30
 
 
 def test_an_unfinished_run_has_no_csv(owner):

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.result import Point, Result
 from webapp.results import rounding
+from webapp.results.flattening import flattens_at, in_words
 from webapp.results.table import row
 
 MOST_POINTS = 500
@@ -43,23 +44,68 @@ SPEND = Across("cost", "Spend on fees", "Reach against spend")
 Line = tuple[list[float], list[float]]
 
 
-def charts(result: Result, title: str) -> list[dict[str, Any]]:
-    """First the chart on which the lists compete: spend, where it is money that limits them."""
-    axes = [SIZE, SPEND] if result.cost else [SIZE]
-    if result.budget is not None or result.goal:
-        axes.reverse()
+def axes(result: Result) -> list[Across]:
+    """First the one on which the lists compete: spend, where it is money that limits them."""
+    both = [SIZE, SPEND] if result.cost else [SIZE]
+    return both[::-1] if result.budget is not None or result.goal else both
+
+
+def charts(result: Result, title: str, k: int) -> list[dict[str, Any]]:
     drawn = []
-    for across in axes:
-        others = other_lines(result, across)
+    for across in axes(result):
+        others, knee = other_lines(result, across), flattens_at(result, across is SPEND)
+        figure = _figure(result, across, others, title)
+        figure["data"] += [_knee(result.curve[knee - 1], across)] if knee else []
+        figure["layout"]["shapes"] = marks(result, across, k)
         drawn.append(
             {
                 "across": across,
-                "figure": _figure(result, across, others, title),
+                "figure": figure,
+                "knee": knee,
+                "flattening": in_words(result, knee, across is SPEND),
                 "header": [across.title, _own_name(result), *others],
                 "rows": _rows(result, across, others),
             }
         )
     return drawn
+
+
+def marks(result: Result, across: Across, k: int) -> list[dict[str, Any]]:
+    """Plotly shapes that point at the chosen k: a line up to the curve, and a ring on it."""
+    point = result.curve[k - 1]
+    x, y = across.of(point), point.reach
+    label = {
+        "text": f" k = {k:,} ",
+        "textposition": "start",
+        "textangle": 0,
+        "xanchor": "right" if x > _widest(result, across) / 2 else "left",
+        "yanchor": "bottom",
+        "font": {"color": _ACCENT},
+    }
+    stem = {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": y, "label": label}
+    ring = {
+        "type": "circle",
+        "xsizemode": "pixel",
+        "ysizemode": "pixel",
+        "xanchor": x,
+        "yanchor": y,
+    }
+    return [
+        stem | {"line": {"color": _ACCENT, "width": 1}},
+        ring | {"x0": -8, "x1": 8, "y0": -8, "y1": 8, "line": {"color": _ACCENT, "width": 2}},
+    ]
+
+
+def _knee(point: Point, across: Across) -> dict[str, Any]:
+    return {
+        "name": "Returns flatten",
+        "x": [across.of(point)],
+        "y": _brief([point.reach]),
+        "mode": "markers",
+        "marker": {"symbol": "diamond", "size": 11, "color": "#c2410c"},
+        "hovertemplate": f"Returns flatten at k = {point.k:,}<extra></extra>",
+        "zorder": 2,
+    }
 
 
 def _own_name(result: Result) -> str:

@@ -1,68 +1,165 @@
+from collections import deque
+from datetime import datetime
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
+from django.template.loader import render_to_string
 
+from engine.errors import InputError
 from engine.notes import goal_note
 from engine.result import Result
 from webapp.campaigns.models import Run
 from webapp.results import chart, outlook, rounding, table, wording
+from webapp.results.drawing import drawing
 from webapp.results.exports import export, file_stem
 from webapp.teams.access import owned_or_404
 
 ROWS_A_PAGE = 50
-RUNS_LISTED = 10
+ROWS_IN_REPORT = 12
+SCORES_LISTED = 10
+
+_RUNS = Run.objects.select_related("job", "campaign", "network__dataset", "source__dataset")
+# A long list's result is megabytes, too much to load at each move of the slider. It never changes.
+_recent: deque[tuple[tuple[int, datetime], Result]] = deque(maxlen=3)
 
 
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    runs = Run.objects.select_related("job", "campaign", "network__dataset", "source__dataset")
-    run = owned_or_404(request, runs, pk)
+    run = owned_or_404(request, _RUNS.all(), pk)
+    campaign = run.campaign
     context = {
         "run": run,
-        "history": run.campaign.history()[:RUNS_LISTED],
-        "scores": run.campaign.scores()[:RUNS_LISTED],
+        "campaign": campaign,
+        "newest": campaign.history().first(),
+        "last_good": campaign.latest_result(),
+        "scores": campaign.scores()[:SCORES_LISTED],
     }
     if run.result is None:
         return render(request, "results/unfinished.html", context)
 
-    result = Result.from_dict(run.result)
-    warnings = run.summary.get("warnings", [])
-    title = run.campaign.name + " (generated data)" * run.on_generated_data
-    details = {
-        "headline": wording.headline(run, result, len(result.seeds)),
-        "proof": wording.proof(run, result, len(result.seeds)),
-        "goal": wording.goal(result),
-        "goal_met": result.goal and result.goal["status"] == "met",
-        "warnings": warnings,
-        "explanation": wording.explanation(run, result),
+    result = _load(run)
+    context |= _overview(request, run, result) | _selection(request, run, result)
+    said = (*context["warnings"], goal_note(result))
+    context |= {
         "method": wording.limits(run, result) | wording.method(run, result),
-        "notes": [note for note in result.notes if note not in (*warnings, goal_note(result))],
-        "charts": chart.charts(result, title),
-        "counts_accounts": wording.counts_accounts(run),
-        "expect": outlook.expectation(result),
+        "notes": [note for note in result.notes if note not in said],
         "scenarios": outlook.scenarios(result),
+        "drawing": drawing(result),
         "file_stem": file_stem(run),
-        "accounts": _ranking(request, result, "page"),
-        "ours": result.ours and _ranking(request, result.ours, "ours"),
+        "ours": result.ours and _ranking(request, result.ours, "ours", len(result.ours.seeds)),
         "in_both": result.ours and len(set(result.seeds) & set(result.ours.seeds)),
     }
-    return render(request, "results/detail.html", context | details)
+    return render(request, "results/detail.html", context)
 
 
-def _ranking(request: HttpRequest, result: Result, parameter: str) -> dict[str, Any]:
-    ranks = range(1, len(result.seeds) + 1)
-    page = Paginator(ranks, ROWS_A_PAGE).get_page(request.GET.get(parameter))
+def selection(request: HttpRequest, pk: int) -> HttpResponse:
+    """The parts of the page that follow the slider and the search, so that Python words them."""
+    run = owned_or_404(request, Run.objects.defer("result"), pk)
+    key = (run.pk, run.created_at)
+    result = next((result for known, result in list(_recent) if known == key), None) or _load(run)
+    context = _selection(request, run, result)
+    parts = {
+        name: render_to_string(f"results/{name}.html", context | {"run": run})
+        for name in ("answer", "claims", "chosen")
+    }
+    shapes = [chart.marks(result, across, context["k"]) for across in chart.axes(result)]
+    return JsonResponse({"k": context["k"], "parts": parts, "shapes": shapes})
+
+
+def report(request: HttpRequest, pk: int) -> HttpResponse:
+    run = owned_or_404(request, _RUNS.all(), pk)
+    result = _load(run)
+    context = _overview(request, run, result) | _answer(request, run, result)
+    method = wording.method(run, result)
+    context |= {
+        "run": run,
+        "rows": [table.row(result, n + 1) for n in range(min(context["k"], ROWS_IN_REPORT))],
+        "method": wording.data(run)
+        | {n: method[n] for n in ("Spread model", "Link probabilities")},
+        "random_seed": result.random_seed,
+    }
+    return render(request, "results/report.html", context)
+
+
+def download(request: HttpRequest, pk: int, extension: str) -> HttpResponse:
+    run = owned_or_404(request, _RUNS.all(), pk)
+    try:
+        return export(run, extension, _asked_k(request), ours=request.GET.get("list") == "ours")
+    except InputError as error:
+        if run.result is None:
+            raise Http404 from error
+        return render(request, "results/no_export.html", {"run": run, "error": error}, status=400)
+
+
+def _load(run: Run) -> Result:
+    if run.result is None:
+        raise Http404
+    result, key = Result.from_dict(run.result), (run.pk, run.created_at)
+    if key not in dict(list(_recent)):
+        _recent.append((key, result))
+    return result
+
+
+def _asked_k(request: HttpRequest) -> int | None:
+    text = request.GET.get("k", "").strip()
+    try:
+        return int(text) if text else None
+    except ValueError:
+        raise InputError("k must be a whole number of accounts.", field="k") from None
+
+
+def _shown_k(request: HttpRequest, result: Result) -> int:
+    """A page says which k it shows, so it can take the nearest that exists."""
+    size = len(result.seeds)
+    try:
+        asked = _asked_k(request)
+    except InputError:
+        return size
+    return size if asked is None else min(max(asked, 1), size)
+
+
+def _overview(request: HttpRequest, run: Run, result: Result) -> dict[str, Any]:
     return {
-        "page": page,
-        "parameter": parameter,
-        "rows": [table.row(result, rank) for rank in page],
-        "cost": "" if result.cost is None else rounding.money(result.cost),
+        "warnings": run.summary.get("warnings", []),
+        "explanation": wording.explanation(run, result),
+        "charts": chart.charts(result, wording.title(run), _shown_k(request, result)),
+        "expect": outlook.expectation(result),
     }
 
 
-def download(request: HttpRequest, pk: int) -> HttpResponse:
-    run = owned_or_404(request, Run, pk)
-    if run.result is None:
-        raise Http404
-    return export(run, "csv", ours=request.GET.get("list") == "ours")
+def _answer(request: HttpRequest, run: Run, result: Result) -> dict[str, Any]:
+    k = _shown_k(request, result)
+    return {
+        "k": k,
+        "size": len(result.seeds),
+        "headline": wording.headline(run, result, k),
+        "proof": wording.proof(run, result, k),
+        "shortfall": wording.shortfall(result, k),
+        "goal": wording.goal(result),
+        "goal_met": result.goal and result.goal["status"] == "met",
+        "counts_accounts": wording.counts_accounts(run),
+    }
+
+
+def _selection(request: HttpRequest, run: Run, result: Result) -> dict[str, Any]:
+    answer, search = _answer(request, run, result), request.GET.get("q", "").strip()
+    return answer | {"accounts": _ranking(request, result, "page", answer["k"], search)}
+
+
+def _ranking(
+    request: HttpRequest, result: Result, parameter: str, k: int, search: str = ""
+) -> dict[str, Any]:
+    """A search looks past k too, since "not found" would read as "not on the list"."""
+    ranks = table.matching(result, search) if search else range(1, k + 1)
+    page = Paginator(ranks, ROWS_A_PAGE).get_page(request.GET.get(parameter))
+    cost, others = result.curve[k - 1].cost, request.GET.copy()
+    others.pop(parameter, None)
+    return {
+        "k": k,
+        "search": search,
+        "page": page,
+        "link": f"?{others.urlencode()}{'&' * bool(others)}{parameter}=",
+        "rows": [table.row(result, rank) for rank in page],
+        "cost": "" if cost is None else rounding.money(cost),
+    }

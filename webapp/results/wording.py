@@ -169,6 +169,9 @@ def title(run: Run) -> str:
 def method(run: Run, result: Result) -> dict[str, str]:
     samples, seconds = result.samples, result.seconds["total"]
     keywords = {"Keywords": keywords_in_brief(run.keywords, most=30)} if run.keywords else {}
+    if run.window_days:
+        end = f"{run.window_end:%Y-%m-%d %H:%M %Z}" if run.window_end else "the newest post"
+        keywords["Posts"] = f"The {run.window_days:,} day{'s' * (run.window_days != 1)} up to {end}"
     return keywords | {
         "Spread model": MODELS[result.model],
         "Link probabilities": describe_rule(result.probabilities),

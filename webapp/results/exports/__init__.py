@@ -9,6 +9,7 @@ from django.utils.text import slugify
 
 from engine.errors import InputError
 from engine.result import Result
+from webapp.campaigns.frozen import settings_of
 from webapp.campaigns.models import Run
 from webapp.results import wording
 from webapp.results.exports.gexf import as_gexf
@@ -54,8 +55,6 @@ def file_stem(run: Run) -> str:
 
 def _as_json(run: Run, result: Result, k: int) -> bytes:
     """The result stays whole whatever k is, since that is what the settings would give again."""
-    from webapp.campaigns.frozen import settings_of
-
     chosen = {"sentence": wording.headline(run, result, k), "seeds": result.seeds[:k]}
     content = {
         "campaign": run.campaign.name,

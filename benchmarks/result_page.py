@@ -1,0 +1,95 @@
+"""The result page on Enron, for a short list and for 20,000 accounts, in a real Chromium.
+
+python -m benchmarks.result_page [FOLDER]    (a folder keeps screenshots and the reports)
+"""
+
+import re
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+
+from playwright.sync_api import Page, sync_playwright
+
+from benchmarks import DATA
+
+# From the event to the frame after the table, the sentence and the marker have changed.
+_LATENCY = """async ([selector, value]) => {
+  const changed = new Promise((done) =>
+    new MutationObserver(done).observe(document.getElementById("chosen"), { childList: true }));
+  const input = document.querySelector(selector), start = performance.now();
+  input.value = value;
+  input.dispatchEvent(new Event("input"));
+  await changed;
+  await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  return performance.now() - start;
+}"""
+
+
+def fetch(page: Page, address: str, times: int) -> str:
+    seconds = []
+    for _ in range(times):
+        start = perf_counter()
+        response = page.request.get(address)
+        seconds.append(perf_counter() - start)
+        assert response.ok, address
+    return f"{len(response.body()) / 1000:,.0f} kB in {1000 * median(seconds):,.0f} ms"
+
+
+def measure(page: Page, k: int, folder: Path | None) -> None:
+    address = page.url
+    print(f"k = {k:,}\n  page from the server: {fetch(page, address, 5)}")
+    start = perf_counter()
+    page.goto(address)
+    page.locator("#chart .legend").wait_for()
+    print(f"  until the chart is drawn: {1000 * (perf_counter() - start):,.0f} ms")
+    if folder:
+        page.screenshot(path=folder / f"result-{k}.png", full_page=True)
+    moves = {
+        "slider": ("#slider", [k * step // 10 for step in range(1, 11)]),
+        "search": ("[type=search]", [*range(1, 10), "nobody"]),
+    }
+    for name, (selector, values) in moves.items():
+        waits = [page.evaluate(_LATENCY, [selector, value]) for value in values]
+        print(f"  {name}: median {median(waits):.0f} ms, worst {max(waits):.0f} ms")
+    for name in ("accounts.csv", "accounts.xlsx", "network.gexf", "result.json"):
+        print(f"  {name}: {fetch(page, address + name, 1)}")
+    page.goto(f"{address}report/")
+    page.locator("#chart .legend").wait_for()
+    for paper in ("A4", "Letter"):
+        printed = page.pdf(format=paper, path=folder and folder / f"report-{k}-{paper}.pdf")
+        count = len(re.findall(rb"/Type\s*/Page\b", printed))
+        print(f"  report on {paper}: {count} page{'s' * (count != 1)}")
+
+
+def main() -> None:
+    # The browser tests' own server and steps, so that this is the product as users start it.
+    from tests.browser.server import Server
+    from tests.browser.steps import click, join, see, upload
+
+    folder = Path(sys.argv[1]) if sys.argv[1:] else None
+    with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
+        server = Server(Path(home) / "data")
+        try:
+            page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+            page.set_default_timeout(600_000)
+            join(page, server.ready())
+            upload(page, "Upload a network", DATA / "networks" / "enron.txt.gz")
+            page.get_by_role("link", name="Start a campaign").wait_for()
+            see(page, "36,692 accounts")
+            network = page.url
+            for k in (10, 20_000):
+                page.goto(network)
+                click(page, "Start a campaign")
+                page.get_by_label("Accounts to recruit").fill(str(k))
+                click(page, "Run campaign")
+                page.locator("#answer").wait_for()
+                measure(page, k, folder)
+        finally:
+            server.stop()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,74 @@
+"""The engine's picture, as shapes for an SVG and as a table."""
+
+from collections import Counter
+from typing import Any
+
+from engine.result import PicturedAccount, Result
+from webapp.results.rounding import share
+
+SIDE, _EDGE = 600, 20
+
+
+def drawing(result: Result) -> dict[str, Any] | None:
+    if not result.explanation:
+        return None
+    picture = result.explanation["picture"]
+    links = picture["links"]
+    dots = [_dot(account) for account in picture["accounts"]]
+    seeds = [dot for dot in dots if dot["rank"]]
+    drawn = Counter(link["source"] for link in links)
+    sources: dict[int, list[int]] = {}
+    for link in links:
+        sources.setdefault(link["target"], []).append(link["source"] + 1)
+    others = [
+        dot | {"sources": sorted(sources[place])}
+        for place, dot in enumerate(dots)
+        if not dot["rank"]
+    ]
+
+    def path(short: bool) -> str:
+        ends = ((dots[link["source"]], dots[link["target"]]) for link in links)
+        return "".join(
+            f"M{a['x']} {a['y']}L{b['x']} {b['y']}"
+            for a, b in ends
+            if (abs(complex(a["x"] - b["x"], a["y"] - b["y"])) < reach) == short
+        )
+
+    # Long links cross everything else, so they are drawn fainter.
+    reach = 0.6 * SIDE / len(seeds) ** 0.5
+    return {
+        "side": SIDE,
+        "seeds": [seed | {"drawn": drawn[place]} for place, seed in enumerate(seeds)],
+        "others": others,
+        "short_links": path(short=True),
+        "long_links": path(short=False),
+        "has_outsiders": not all(dot["weight"] for dot in others),
+        "left_out": _left_out(result, len(seeds), len(others)),
+    }
+
+
+def _dot(account: PicturedAccount) -> dict[str, Any]:
+    x, y = (round(_EDGE + at * (SIDE - 2 * _EDGE)) for at in (account["x"], account["y"]))
+    return {
+        **account,
+        "name": account["label"] or account["account"],
+        "x": x,
+        "y": y,
+        "radius": f"{2.5 + 3.5 * account['chance'] ** 0.5:.1f}",
+        "chance": share(account["chance"], 1),
+    }
+
+
+def _left_out(result: Result, seeds: int, others: int) -> str:
+    assert result.explanation
+    picture, size = result.explanation["picture"], len(result.seeds)
+    whose = "the whole list" if seeds == size else f"the first {seeds:,} of {size:,} recruits"
+    neighbours, links = picture["neighbours"], picture["links_left_out"]
+    around = f"the {neighbours:,} other account{'s' * (neighbours != 1)} one link away"
+    if others < neighbours:
+        around = f"{others:,} of {around}, drawn by their chance of being reached"
+    weak = f", and the {links:,} weakest link{'s' * (links != 1)} from recruits" * bool(links)
+    return (
+        f"It shows {whose} and {around}. Left out are accounts further away, links that don't "
+        f"start at a recruit shown{weak}. It does not follow the slider."
+    )
