@@ -32,6 +32,8 @@ DATA_FOLDER = (
 )
 LOCK_FILE = DATA_FOLDER / "lock"  # `start` writes the address that it serves on here
 MEDIA_ROOT = DATA_FOLDER / "files"
+_INBOX = os.environ.get("SEEDWISE_INBOX")
+INBOX = str(Path(_INBOX).expanduser().resolve()) if _INBOX else ""
 MOST_UPLOAD_BYTES = 20 * 2**30
 # Analysts paste whole columns of fees, which outgrow Django's 2.5 MB for the text of a form.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 64 * 2**20
@@ -92,6 +94,8 @@ AXES_DISABLE_ACCESS_LOG = True
 AXES_LOCKOUT_TEMPLATE = "teams/locked.html"
 AXES_VERBOSE = False
 
+API_REQUESTS_A_MINUTE = int(os.environ.get("SEEDWISE_API_RATE") or 600)  # for each token
+
 # Mail
 
 _MAIL = mail_server(os.environ)
@@ -120,6 +124,7 @@ INSTALLED_APPS = [
     "webapp.campaigns",
     "webapp.results",
     "webapp.cli",
+    "webapp.api",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

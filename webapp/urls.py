@@ -1,7 +1,8 @@
 """Every route. All need a signed-in user unless their view says otherwise."""
 
-from django.urls import path
+from django.urls import path, re_path
 
+from webapp.api import gate as api
 from webapp.campaigns import views as campaigns
 from webapp.datasets import draft_views as drafts
 from webapp.datasets import version_views as versions
@@ -18,6 +19,7 @@ urlpatterns = [
     path("campaigns/compare/", overview.compare_campaigns, name="compare-campaigns"),
     path("runs/compare/", overview.compare_runs, name="compare-runs"),
     path("healthz", jobs.health, name="health"),
+    re_path(r"^api/v1\b", api.serve, name="api"),
     path("sign-in/", sign_in_views.SignIn.as_view(), name="sign-in"),
     path("sign-out/", sign_in_views.sign_out, name="sign-out"),
     path("join/<str:token>/", sign_in_views.join, name="join"),
@@ -58,6 +60,14 @@ urlpatterns = [
     path("campaigns/<int:pk>/", campaigns.detail, name="campaign"),
     path("campaigns/<int:pk>/edit/", campaigns.edit, name="campaign-edit"),
     path("campaigns/<int:pk>/run/", campaigns.run, name="campaign-run"),
+    path("campaigns/<int:pk>/schedule/", campaigns.schedule, name="campaign-schedule"),
+    path("campaigns/<int:pk>/schedule/pause/", campaigns.pause, name="campaign-pause"),
+    path("campaigns/<int:pk>/schedule/resume/", campaigns.resume, name="campaign-resume"),
+    path("campaigns/<int:pk>/schedule/remove/", campaigns.unschedule, name="campaign-unschedule"),
+    path("campaigns/<int:pk>/duplicate/", campaigns.duplicate, name="campaign-duplicate"),
+    path("campaigns/<int:pk>/archive/", campaigns.archive, name="campaign-archive"),
+    path("campaigns/<int:pk>/restore/", campaigns.restore, name="campaign-restore"),
+    path("campaigns/<int:pk>/delete/", campaigns.delete, name="campaign-delete"),
     path("runs/<int:pk>/", results.detail, name="run"),
     path("runs/<int:pk>/selection/", results.selection, name="run-selection"),
     path("runs/<int:pk>/report/", results.report, name="run-report"),
@@ -66,4 +76,5 @@ urlpatterns = [
     path("runs/<int:pk>/network.gexf", results.download, {"extension": "gexf"}, name="run-gexf"),
     path("runs/<int:pk>/result.json", results.download, {"extension": "json"}, name="run-json"),
     path("runs/<int:pk>/score/", campaigns.score, name="run-score"),
+    path("runs/<int:pk>/repeat/", campaigns.repeat, name="run-repeat"),
 ]

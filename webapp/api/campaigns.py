@@ -1,0 +1,112 @@
+"""Campaigns and their schedules."""
+
+import datetime
+from typing import Any
+
+from django.db.models import QuerySet
+from ninja import Router
+from ninja.pagination import paginate
+
+from engine.errors import InputError
+from webapp.api.access import Call, found, listed, named
+from webapp.api.errors import Refusal, as_conflict
+from webapp.api.listings import fees_listing, names_listing
+from webapp.api.paging import Pages
+from webapp.api.schemas import campaigns as schemas
+from webapp.api.schemas.shared import Name
+from webapp.campaigns import operations
+from webapp.campaigns.models import Campaign, Schedule
+from webapp.datasets.models import Dataset, Kind
+from webapp.teams.models import Team
+from webapp.topics.models import Topic
+
+router = Router(exclude_unset=True)
+
+
+@router.get("/campaigns", response=list[schemas.ListedCampaign])
+@paginate(Pages)
+def list_campaigns(
+    request: Call, name: Name | None = None, archived: bool | None = None
+) -> QuerySet[Campaign]:
+    """Without their fees and lists of accounts, which can be long."""
+    campaigns = Campaign.objects.select_related("schedule")
+    return listed(request, campaigns, name=name, archived=archived)
+
+
+@router.post("/campaigns", response={201: schemas.Campaign})
+def create_campaign(request: Call, body: schemas.NewCampaign) -> Campaign:
+    """It does not run until you start a run or give it a schedule."""
+    return _save(Campaign(team=request.auth.team), body.given())
+
+
+@router.get("/campaigns/{int:id}", response=schemas.Campaign)
+def get_campaign(request: Call, id: int) -> Campaign:
+    return found(request, Campaign.objects.all(), id)
+
+
+@router.patch("/campaigns/{int:id}", response=schemas.Campaign)
+def update_campaign(request: Call, id: int, body: schemas.CampaignChanges) -> Campaign:
+    """Change only the fields that are given; null clears one. It starts no run."""
+    campaign, given = get_campaign(request, id), body.given()
+    archived = given.pop("archived", None)
+    if given:  # A campaign that could no longer run can still be archived.
+        campaign = _save(campaign, given)
+    if archived is None:
+        return campaign
+    return operations.archive(campaign) if archived else operations.restore(campaign)
+
+
+@router.delete("/campaigns/{int:id}", response={204: None})
+def delete_campaign(request: Call, id: int) -> None:
+    """Its schedule, runs and results go with it."""
+    with as_conflict():
+        operations.delete_campaign(get_campaign(request, id))
+
+
+@router.get("/campaigns/{int:id}/schedule", response=schemas.Schedule)
+def get_schedule(request: Call, id: int) -> Schedule:
+    if schedule := Schedule.objects.filter(campaign=get_campaign(request, id)).first():
+        return schedule
+    raise Refusal(404, f"Campaign {id} has no schedule. PUT one here.")
+
+
+@router.put("/campaigns/{int:id}/schedule", response=schemas.Schedule)
+def set_schedule(request: Call, id: int, body: schemas.NewSchedule) -> Schedule:
+    """Set the whole schedule. Setting the same one again changes nothing."""
+    timing = body.model_dump() | {
+        "time": datetime.time.fromisoformat(body.time),
+        "weekday": schemas.WEEKDAYS.index(body.weekday),
+    }
+    return operations.set_schedule(get_campaign(request, id), Schedule(**timing))
+
+
+@router.delete("/campaigns/{int:id}/schedule", response={204: None})
+def delete_schedule(request: Call, id: int) -> None:
+    with as_conflict():
+        operations.remove_schedule(get_campaign(request, id))
+
+
+def _save(campaign: Campaign, given: dict[str, Any]) -> Campaign:
+    for field, value in given.items():
+        setattr(campaign, field, _stored(campaign.team, field, value))
+    return operations.save_campaign(campaign)
+
+
+def _stored(team: Team, field: str, value: Any) -> Any:
+    """A field's value as the model holds it."""
+    if field in ("goal", "probabilities"):
+        return value or ""
+    if value in (None, []):
+        return None
+    if field in Campaign.LIMITS:
+        return names_listing(team, value, field)
+    if field == "fees":
+        return fees_listing(team, value)
+    if field == "topic":
+        return named(team, Topic.objects.all(), value, field)
+    if field == "network":
+        network = named(team, Dataset.objects.all(), value, field)
+        if network.kind != Kind.NETWORK:
+            raise InputError(f'"{network}" holds {network.kind}. Choose a network.', field=field)
+        return network
+    return value

@@ -1,0 +1,1 @@
+"""The bodies of requests and answers. Their names and fields are a promise to every script."""

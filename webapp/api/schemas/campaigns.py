@@ -1,0 +1,198 @@
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import BeforeValidator, Field, StringConstraints
+
+from engine.errors import InputError
+from webapp.api.listings import fees_in, names_in, plain_number
+from webapp.api.schemas.shared import CHANGES, Answer, Body, Id, Name, Rule
+from webapp.campaigns import models
+from webapp.campaigns.terms import MOST_BYTES_AT_ONCE
+
+Model = Literal["ic", "lt"]
+Algorithm = Literal["dssa", "ssa"]
+Every = Literal["hourly", "daily", "weekly", "monthly", "change"]
+Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+
+_Account = Annotated[str, StringConstraints(min_length=1, max_length=1000)]
+_Accounts = Annotated[list[_Account], Field(fail_fast=True)]
+_Amount = Annotated[float, Field(ge=0, le=1e15)]
+_Goal = Annotated[
+    str,
+    StringConstraints(min_length=1, max_length=40),
+    BeforeValidator(
+        lambda goal: plain_number(goal) if type(goal) in (int, float) and 0 < goal < 1e30 else goal,
+        json_schema_input_type=Annotated[str, Field(max_length=40)] | Annotated[float, Field(gt=0)],
+    ),
+]
+
+
+def _usual(name: str) -> Any:
+    """The default that the form opens with."""
+    return models.Campaign._meta.get_field(name).get_default()  # type: ignore[union-attr]
+
+
+class _Settings(Body):
+    name: Name = ""
+    """Left empty, it is made of the topic's and the network's."""
+    topic: Id | None = None
+    """Whom to reach. With null, everyone in the network."""
+    k: int | None = Field(None, ge=1, lt=2**31)
+    """How many accounts to recruit; with a budget or a goal, an optional limit."""
+    budget: _Amount | None = None
+    """The most to spend on fees."""
+    goal: _Goal | None = Field(None, examples=["25%", 5000])
+    """A reach, or a share of the audience, to meet with the shortest or cheapest list."""
+    fees: Annotated[dict[_Account, _Amount], Field(min_length=1)] | None = None
+    """Each account's fee. With null, those in the network's accounts table."""
+    default_fee: _Amount | None = None
+    """For accounts that have none, which otherwise are not recruited."""
+    ignore_fees: bool = _usual("ignore_fees")
+    include: _Accounts | None = None
+    """Accounts that must be on the list."""
+    exclude: _Accounts | None = None
+    """Accounts that must not. They still pass the message on."""
+    candidates: Annotated[_Accounts, Field(min_length=1)] | None = None
+    """The only other accounts to choose from. With null, anyone."""
+    model: Model = _usual("model")
+    probabilities: Rule | None = None
+    """With null, the network's own rule."""
+    prove: float = _usual("prove")
+    """The share of the best possible reach to try to prove, from 0 to below 1."""
+    algorithm: Algorithm = _usual("algorithm")
+    epsilon: float = _usual("epsilon")
+    delta: float | None = None
+    """The chance that the proof fails. With null, 1 / the number of accounts, at most 0.01."""
+    random_seed: int | None = Field(None, ge=0, lt=2**63)
+    """With null, each run draws its own."""
+    switch_threshold: float = Field(_usual("switch_threshold"), ge=0, le=1)
+    """The least gain for which a switch of lists is advised, as a share: 0.03 is 3%."""
+
+
+class NewCampaign(_Settings):
+    """Give at least one of `k`, `budget` and `goal`."""
+
+    network: Id
+    """A dataset of the kind `network`."""
+
+
+class CampaignChanges(_Settings):
+    model_config = CHANGES
+
+    network: Id = 0  # Never read: only what is given changes.
+    archived: bool = False
+    """An archived campaign keeps its results, and does not run."""
+
+
+class NewSchedule(Body):
+    every: Every
+    """With `change`, it runs whenever its data changes."""
+    time: str = Field("08:00", pattern=r"^([01][0-9]|2[0-3]):[0-5][0-9](:00)?$")
+    """On the time zone's clocks. An hourly schedule takes only the minute."""
+    time_zone: str = Field("UTC", max_length=64, examples=["Europe/Paris"])
+    weekday: Weekday = "monday"
+    """For a weekly schedule."""
+    day: int = Field(1, ge=1, le=31)
+    """For a monthly schedule. A month that is too short takes its last."""
+    paused: bool = False
+
+
+class Schedule(Answer):
+    every: Every
+    time: str
+    time_zone: str
+    weekday: Weekday
+    day: int
+    paused: bool
+    next_run_at: datetime | None
+    """Null while it is paused or archived, or if it waits for data and not for a time."""
+    checked_at: datetime | None
+    """When it last fell due. That starts no run if nothing has changed."""
+
+    @staticmethod
+    def resolve_time(schedule: models.Schedule) -> str:
+        return f"{schedule.time:%H:%M}"
+
+    @staticmethod
+    def resolve_weekday(schedule: models.Schedule) -> str:
+        return WEEKDAYS[schedule.weekday]
+
+
+class ListedCampaign(Answer):
+    id: int
+    name: str
+    network: int = Field(validation_alias="network_id")
+    topic: int | None = Field(validation_alias="topic_id")
+    k: int | None
+    budget: float | None
+    goal: str | None
+    default_fee: float | None
+    ignore_fees: bool
+    model: Model
+    probabilities: str | None
+    prove: float
+    algorithm: Algorithm
+    epsilon: float
+    delta: float | None
+    random_seed: int | None
+    switch_threshold: float
+    archived: bool
+    created_at: datetime
+    schedule: Schedule | None
+    latest_result: int | None
+    """The id of the newest run that is done, repeats aside."""
+
+    @staticmethod
+    def resolve_goal(campaign: models.Campaign) -> str | None:
+        return campaign.goal or None
+
+    @staticmethod
+    def resolve_probabilities(campaign: models.Campaign) -> str | None:
+        return campaign.probabilities or None
+
+    @staticmethod
+    def resolve_schedule(campaign: models.Campaign) -> models.Schedule | None:
+        return getattr(campaign, "schedule", None)
+
+    @staticmethod
+    def resolve_latest_result(campaign: models.Campaign) -> int | None:
+        return campaign.results().values_list("pk", flat=True).first()
+
+
+class Campaign(ListedCampaign):
+    """A list that was given in the browser is left out if it is over 8 MiB or can't be read."""
+
+    fees: dict[str, float] | None = None
+    include: list[str] | None = None
+    exclude: list[str] | None = None
+    candidates: list[str] | None = None
+
+    @staticmethod
+    def resolve_fees(campaign: models.Campaign) -> Any:
+        return _shown(campaign, "fees", lambda listing, _: fees_in(listing))
+
+    @staticmethod
+    def resolve_include(campaign: models.Campaign) -> Any:
+        return _shown(campaign, "include", names_in)
+
+    @staticmethod
+    def resolve_exclude(campaign: models.Campaign) -> Any:
+        return _shown(campaign, "exclude", names_in)
+
+    @staticmethod
+    def resolve_candidates(campaign: models.Campaign) -> Any:
+        return _shown(campaign, "candidates", names_in)
+
+
+def _shown(
+    campaign: models.Campaign, field: str, read: Callable[[models.Listing, str], Any]
+) -> Any:
+    if (listing := getattr(campaign, field)) is None:
+        return None
+    if listing.size <= MOST_BYTES_AT_ONCE:
+        with suppress(InputError):
+            return read(listing, field)
+    raise AttributeError(field)  # It leaves the field unset. Null would say that there is no list.

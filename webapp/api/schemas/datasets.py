@@ -1,0 +1,109 @@
+from dataclasses import fields
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints
+
+from webapp.api.schemas.shared import Answer, Body, Name, Rule, Work
+from webapp.cli.input_options import SEPARATORS
+from webapp.datasets import models
+from webapp.datasets.reading import Reading
+
+Kind = Literal["network", "posts", "weights"]
+Reactions = Annotated[list[Literal["repost", "quote", "reply", "mention"]], Field(max_length=4)]
+_Column = Annotated[int, Field(ge=1, le=10**6)]
+_Title = Annotated[str, StringConstraints(max_length=200)]
+
+
+class NewDataset(BaseModel):
+    """Not strict, since every field of a form is text."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    kind: Kind
+    name: Name = ""
+    """Left out, the file's."""
+    direction: Literal["auto", "forward", "reverse", "both"] = "auto"
+    """Network. With `forward`, the first column influences the second."""
+    probabilities: Rule = Reading.probabilities
+    """Network. The rule that its campaigns take unless they name another."""
+    reactions: Reactions = list(Reading.reactions)  # type: ignore[arg-type]
+    """Network, if the file holds posts: what makes a link."""
+    skip_bad_rows: bool = False
+    encoding: _Title = "auto"
+    sheet: _Title | None = None
+    separator: Literal["auto", "comma", "semicolon", "tab", "pipe", "space"] = "auto"
+    """Network."""
+    header: bool | None = None
+    """Network or posts. Whether the first row holds titles."""
+    source_column: _Column | None = None
+    """Network. Counted from 1, as are the next two."""
+    target_column: _Column | None = None
+    value_column: _Column | None = None
+    author_column: _Title = ""
+    """Posts. A title or a number, as are the next two."""
+    text_column: _Title = ""
+    time_column: _Title = ""
+    date_order: Literal["auto", "day-first", "month-first"] = "auto"
+    """Posts."""
+
+    def reading(self) -> Reading:
+        settings = self.model_dump(include={field.name for field in fields(Reading)})
+        settings["separator"] = SEPARATORS.get(self.separator, "auto")
+        for name in ("source_column", "target_column", "value_column"):
+            settings[name] = settings[name] and settings[name] - 1
+        return Reading(**settings)
+
+
+class NewNetwork(Body):
+    probabilities: Rule = "learned"
+    reactions: Reactions = list(Reading.reactions)  # type: ignore[arg-type]
+    """What makes a link."""
+
+
+class Pruning(Body):
+    keep: int = Field(ge=1, lt=2**31)
+    """How many of the newest versions keep their files. The one in use always does."""
+
+
+class Pruned(Answer):
+    pruned: int
+    """How many versions lost their files."""
+
+
+class Version(Work):
+    dataset: int = Field(validation_alias="dataset_id")
+    number: int
+    files: list[str] = Field(validation_alias="file_names")
+    """The names of the files that it brought."""
+    held_back: bool
+    """Whether it failed only because it looks suspicious, and so can be accepted."""
+    kept: bool
+    """False once its files are pruned."""
+    accounts: int | None = Field(None, validation_alias="report.accounts")
+    links: int | None = Field(None, validation_alias="report.links")
+    posts: int | None = Field(None, validation_alias="report.posts")
+    authors: int | None = Field(None, validation_alias="report.authors")
+    notes: list[str]
+    """What was guessed, merged or skipped in reading it."""
+
+    @staticmethod
+    def resolve_notes(version: models.Version) -> list[Any]:
+        return [*version.report.get("warnings", []), *version.report.get("notes", [])]
+
+
+class Dataset(Answer):
+    id: int
+    name: str
+    kind: Kind
+    made_from: int | None = Field(validation_alias="made_from_id")
+    """The posts that a network follows."""
+    created_at: datetime
+    version_in_use: int | None
+    """The number of the newest version that was read and accepted."""
+    newest_version: Version
+
+    @staticmethod
+    def resolve_version_in_use(dataset: models.Dataset) -> int | None:
+        version = dataset.good_version()
+        return version.number if version else None

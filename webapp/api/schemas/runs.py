@@ -1,0 +1,106 @@
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from webapp.api.schemas.campaigns import Algorithm, Model
+from webapp.api.schemas.shared import Answer, Body, Id, Work
+from webapp.campaigns import advice, models
+
+Format = Literal["csv", "xlsx", "gexf", "json"]
+
+
+class NewRun(Body):
+    campaign: Id
+
+
+class UsedVersion(Answer):
+    dataset: int = Field(validation_alias="dataset_id")
+    number: int
+
+
+class Run(Work):
+    id: int
+    campaign: int = Field(validation_alias="campaign_id")
+    trigger: Literal["manual", "schedule", "change", "repeat"]
+    repeat_of: int | None = Field(validation_alias="repeat_of_id")
+    versions: list[UsedVersion]
+    """The network's, and then that of the topic's posts or weights."""
+    random_seed: int = Field(validation_alias="request.random_seed")
+    reach: float | None = Field(None, validation_alias="summary.reach")
+    verdict: Literal["keep", "switch", "replace"] | None = Field(
+        None, validation_alias="advice.verdict"
+    )
+    """That of the result's `advice`."""
+
+
+class _Figures(BaseModel):
+    """Read from stored JSON, without the cost that Ninja's `Schema` has for each of many points."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+class Point(_Figures):
+    """The reach of the first `k` seeds, with its 95% interval."""
+
+    k: int
+    reach: float
+    low: float
+    high: float
+    ceiling: float | None
+    """No allowed list of k accounts reaches more."""
+    cost: float | None
+
+
+class Goal(_Figures):
+    reach: float
+    status: Literal["met", "missed", "impossible"]
+
+
+class Advice(_Figures):
+    """The list in hand against the new one, both measured on this run's data."""
+
+    verdict: Literal["keep", "switch", "replace"]
+    """With `replace`, the previous list is no longer allowed, whatever it reaches."""
+    sentence: str
+    previous_run: int
+    """The run whose list is in hand. After `keep`, its seeds are the ones to go on using."""
+    reach: float
+    previous_reach: float
+    gain: float | None
+    """What switching adds, as a share of `previous_reach`; null if that is 0."""
+    gain_low: float | None
+    gain_high: float | None
+    threshold: float
+    entered: list[str]
+    left: list[str]
+
+
+class Result(_Figures):
+    """With a topic, every reach is in audience weight."""
+
+    seeds: list[str]
+    """The accounts to recruit, best first, after those that had to be included."""
+    labels: dict[str, str] | None
+    reach: float
+    reach_low: float
+    reach_high: float
+    audience: float
+    curve: list[Point]
+    proven_share: float
+    """The list reaches at least this share of the best allowed list."""
+    ceiling: float | None
+    cost: float | None
+    goal: Goal | None
+    model: Model
+    probabilities: str
+    algorithm: Algorithm | None
+    random_seed: int
+    notes: list[str]
+    advice: Advice | None
+    """Null for a repeat, and for the first result of a campaign or of its changed aim."""
+
+    @classmethod
+    def of(cls, run: models.Run) -> "Result":
+        stored: Any = run.result
+        said = run.advice and run.advice | {"sentence": advice.sentence(run)}
+        return cls.model_validate(stored | {"advice": said})
