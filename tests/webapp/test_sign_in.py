@@ -1,4 +1,11 @@
+from datetime import timedelta
+
+from axes.models import AccessAttempt
+from django.test import Client
+from django.utils import timezone
+
 from tests.webapp.member import text
+from webapp.teams.passwords import set_password
 
 
 def test_sign_in_ignores_the_case_of_the_email_but_not_of_the_password(client, owner):
@@ -19,3 +26,23 @@ def test_signing_out_ends_the_session(owner):
 
 def test_before_any_account_the_page_points_at_the_printed_link(client, db):
     assert "no account yet" in text(client.get("/sign-in/"))
+
+
+def test_five_wrong_passwords_lock_one_account_at_one_address_for_a_while(owner, viewer):
+    def attempt(email, password="tall green tea", **meta):
+        return Client(**meta).post("/sign-in/", {"username": email, "password": password})
+
+    for member in (owner, viewer):
+        set_password(member.user, "tall green tea")
+    names = ["owner", "Owner", "OWNER", " owner", "oWner"]
+    statuses = [attempt(f"{name}@example.com", "a wrong guess").status_code for name in names]
+    assert statuses == [200, 200, 200, 200, 429]
+    assert "guess" not in str(list(AccessAttempt.objects.values()))
+
+    assert "paused for 15 minutes" in text(attempt("owner@example.com"))
+    assert attempt("viewer@example.com").status_code == 302
+    assert attempt("owner@example.com", REMOTE_ADDR="127.0.0.2").status_code == 302
+    assert attempt("owner@example.com").status_code == 429
+
+    AccessAttempt.objects.update(attempt_time=timezone.now() - timedelta(minutes=16))
+    assert attempt("owner@example.com").status_code == 302

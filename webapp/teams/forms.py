@@ -59,7 +59,7 @@ class ResetForm(auth.SetPasswordForm):
 class PasswordForm(ResetForm, auth.PasswordChangeForm):
     error_messages = {
         **auth.PasswordChangeForm.error_messages,
-        "password_incorrect": "That is not your present password.",
+        "password_incorrect": "That is not the password that you sign in with.",
     }
 
 

@@ -111,7 +111,7 @@ def _owner(request: HttpRequest) -> Membership:
 
 def _owner_and_member(request: HttpRequest, pk: int) -> tuple[Membership, Membership]:
     me = _owner(request)
-    return me, get_object_or_404(me.team.memberships, pk=pk)
+    return me, get_object_or_404(me.team.memberships.select_related("user"), pk=pk)
 
 
 def _refused(request: HttpRequest, error: InputError) -> HttpResponse:
