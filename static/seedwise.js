@@ -1,9 +1,19 @@
 // Small comforts. Every form works without them.
 
-for (const time of document.querySelectorAll("time")) {
-  const format = { dateStyle: "medium", timeStyle: "short" };
-  time.textContent = new Date(time.dateTime).toLocaleString(undefined, format);
+// The server writes times in UTC. Show them in the reader's zone, also in what htmx brings later.
+const shortTime = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+const fullTime = new Intl.DateTimeFormat(undefined, { dateStyle: "full", timeStyle: "long" });
+
+function showLocalTimes() {
+  for (const time of document.querySelectorAll("time[datetime]:not([title])")) {
+    const moment = new Date(time.dateTime);
+    if (Number.isNaN(moment.getTime())) continue;
+    time.textContent = shortTime.format(moment);
+    time.title = fullTime.format(moment);
+  }
 }
+showLocalTimes();
+document.addEventListener("htmx:afterSwap", showLocalTimes);
 
 // A large upload takes a while: say so, and don't let a second click send it twice.
 document.addEventListener("submit", ({ submitter }) => {

@@ -1,28 +1,115 @@
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 
-from webapp.campaigns.models import Campaign
+from engine.errors import InputError
+from webapp.campaigns.advice import sentence
+from webapp.campaigns.models import Campaign, Run
 from webapp.datasets.models import Dataset, Kind
+from webapp.jobs.models import State
+from webapp.results.overview import charts, members, sides
+from webapp.results.overview.board import board_of, run_in
+from webapp.results.overview.differences import differences
+from webapp.results.overview.history import entries, page_of, turns
+from webapp.results.overview.marks import marks_of
+from webapp.results.overview.picking import NotFoundError, picked, ticked
 from webapp.teams.access import owned_or_404, team_of
+
+_RUNS = Run.objects.select_related("campaign", "network__dataset", "source__dataset")
 
 
 def home(request: HttpRequest) -> HttpResponse:
     team = team_of(request)
-    latest = [campaign.history().first() for campaign in Campaign.objects.filter(team=team)]
     context = {
-        "runs": [run for run in latest if run],
+        "board": board_of(team),
+        "most": charts.MOST_LINES,
         "has_network": Dataset.objects.filter(team=team, kind=Kind.NETWORK).exists(),
     }
     return render(request, "overview/home.html", context)
 
 
 def history(request: HttpRequest, pk: int) -> HttpResponse:
-    return redirect(owned_or_404(request, Campaign, pk))
+    campaign = owned_or_404(request, Campaign, pk)
+    trend, page = marks_of(campaign.results()), page_of(campaign, request.GET.get("page"))
+    listed, ticks = entries(page, trend), ticked(request, "run")
+    elsewhere = set(ticks) - {entry.run.pk for entry in listed}
+    generated = any(entry.run.on_generated_data for entry in listed)
+    context = {
+        "campaign": campaign,
+        "generated": generated,
+        "chart": len(trend) > 1 and charts.over_time(trend, _title(campaign.name, generated)),
+        "comparable": len(trend) > 1 or sum(bool(entry.mark) for entry in listed) > 1,
+        "page": page,
+        "turns": turns(page),
+        "entries": listed,
+        "ticked": ticks,
+        "carried": marks_of(campaign.runs.filter(pk__in=elsewhere)),
+    }
+    return render(request, "overview/history.html", context)
 
 
 def compare_runs(request: HttpRequest) -> HttpResponse:
-    return redirect("home")
+    try:
+        first, second = runs = picked(request, _RUNS, 2, 2)
+        pair = sides.sides_of(runs, [f"Earlier (run {first.pk})", f"Later (run {second.pk})"])
+    except InputError as error:
+        among = Campaign.objects.filter(team=team_of(request), pk__in=ticked(request, "campaign"))
+        return _refuse(request, error, among.first())
+    unlike = pair[0].mark.scope != pair[1].mark.scope
+    generated = any(run.on_generated_data for run in runs)
+    names = " and ".join(dict.fromkeys(run.campaign.name for run in runs))
+    rivals = second.advice and second.advice["previous_run"] == first.pk
+    context = {
+        "first": first,
+        "second": second,
+        "generated": generated,
+        "warning": unlike and sides.warning(pair),
+        "headline": sides.pair_headline(*pair),
+        "advice": rivals and sentence(second),
+        "figures": sides.figures(*pair),
+        "differences": differences(first, second),
+        "chart": charts.curves(pair, unlike, _title(names, generated)),
+        "groups": members.groups(pair[0].result, pair[1].result, request.GET),
+    }
+    return render(request, "overview/compare_runs.html", context)
 
 
 def compare_campaigns(request: HttpRequest) -> HttpResponse:
-    return redirect("home")
+    among = Campaign.objects.annotate(latest=run_in(State.DONE))
+    try:
+        campaigns = picked(request, among, 2, charts.MOST_LINES)
+        runs = list(
+            _RUNS.filter(pk__in=[each.latest for each in campaigns]).order_by("campaign_id")
+        )
+        left_out = [f"“{each}”" for each in campaigns if each.latest is None]
+        if len(runs) < 2:
+            raise InputError(
+                f"There is no result yet for {' or '.join(left_out)}. Tick at least two "
+                "campaigns that have run."
+            )
+        compared = sides.sides_of(runs, [run.campaign.name for run in runs])
+    except InputError as error:
+        return _refuse(request, error)
+    unlike, generated = not sides.same_audience(compared), any(r.on_generated_data for r in runs)
+    context = {
+        "sides": compared,
+        "left_out": left_out,
+        "generated": generated,
+        "warning": unlike and sides.warning(compared),
+        "headline": sides.leader(compared),
+        "priced": any(side.cost for side in compared),
+        "chart": charts.curves(compared, unlike, _title("Campaigns compared", generated)),
+    }
+    return render(request, "overview/compare_campaigns.html", context)
+
+
+def _title(name: str, generated: bool) -> str:
+    return name + " (generated data)" * generated
+
+
+def _refuse(
+    request: HttpRequest, error: InputError, campaign: Campaign | None = None
+) -> HttpResponse:
+    # Like a form that comes back with an error, a wrong count of ticks is an ordinary page.
+    status = 404 if isinstance(error, NotFoundError) else 200
+    context = {"error": error, "campaign": campaign}
+    return render(request, "overview/refused.html", context, status=status)

@@ -1,0 +1,26 @@
+"""Runs with chosen figures, and long histories, made without the engine."""
+
+from datetime import timedelta
+
+from webapp.campaigns.models import Run
+from webapp.jobs.models import Job
+
+
+def copies(run, count=1, state="done", error="", **changes):
+    """Later runs that are like this one, but for `changes`."""
+    run = Run.objects.get(pk=run.pk)
+    values = {f.attname: getattr(run, f.attname) for f in Run._meta.fields if not f.primary_key}
+    values |= {} if state == "done" else {"result": None, "summary": {}, "advice": None}
+    jobs = Job.objects.bulk_create(
+        Job(team_id=run.team_id, kind="run", state=state, error=error) for _ in range(count)
+    )
+    return Run.objects.bulk_create(Run(**values | changes | {"job_id": job.pk}) for job in jobs)
+
+
+def reaching(run, reach, margin=0, audience=1000, **changes):
+    figures = {"reach": reach, "reach_low": reach - margin, "reach_high": reach + margin}
+    return copies(run, summary=run.summary | figures | {"audience": audience}, **changes)[0]
+
+
+def age(run, days):
+    Run.objects.filter(pk=run.pk).update(created_at=run.created_at - timedelta(days=days))

@@ -1,0 +1,82 @@
+"""What about a campaign needs an analyst's attention."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.db.models import OuterRef, Subquery
+from django.utils import timezone
+
+from engine.notes import proven_percent
+from engine.request import Request
+from webapp.campaigns.advice import sentence
+from webapp.campaigns.models import Campaign, Run
+from webapp.datasets.models import Dataset, Version
+from webapp.jobs.models import GIVEN_UP, State
+from webapp.results.overview.marks import Mark
+
+SWITCH_SHOWN_FOR = timedelta(days=7)
+"""After later runs say to keep the new list. An hourly campaign's advice would else be missed."""
+
+
+@dataclass(frozen=True)
+class Alert:
+    label: str
+    tone: str
+    text: str
+    link: str
+    url: str
+    since: datetime | None = None
+
+
+def failure(run: Run | None) -> Alert | None:
+    if run is None or run.job.state != State.FAILED:
+        return None
+    return Alert("Run failed", "failed", run.job.error, "See why", run.get_absolute_url())
+
+
+def switch(latest: Run, held: Run | None) -> Alert | None:
+    """`held` is the run whose list the latest one was measured against."""
+    if latest.advises_change:
+        advised, since = latest, None
+    elif held and held.advises_change and timezone.now() - held.created_at < SWITCH_SHOWN_FOR:
+        advised, since = held, held.created_at
+    else:
+        return None
+    url = advised.get_absolute_url()
+    return Alert("Switch", "caution", sentence(advised), "See the new list", url, since)
+
+
+def missed_goal(run: Run, mark: Mark) -> Alert | None:
+    """As in the engine, it is the interval's low end that must meet the goal."""
+    goal = Request(**run.request).goal_reach(mark.audience)
+    if mark.low >= goal * (1 - 1e-12):
+        return None
+    way = proven_percent(min(mark.low / goal, 0.999))
+    text = f"The best list found gets {way} of the way to the goal of {run.request['goal']}."
+    return Alert("Goal missed", "caution", text, "See the result", run.get_absolute_url())
+
+
+def datasets_of(campaign: Campaign) -> list[int]:
+    """Posts come before the network that is made from them."""
+    network, topic = campaign.network, campaign.topic
+    ids = (network.made_from_id, network.pk, topic.source_id if topic else None)
+    return [pk for pk in dict.fromkeys(ids) if pk]
+
+
+def refusals(dataset_ids: Iterable[int]) -> dict[int, Alert]:
+    """The datasets that have `trouble()`, found in one query for them all."""
+    ended = Version.objects.filter(dataset=OuterRef("pk"), job__state__in=[State.DONE, *GIVEN_UP])
+    last = Subquery(ended.order_by("-number").values("pk")[:1])
+    lasts = Dataset.objects.filter(pk__in=dataset_ids).annotate(last=last).values("last")
+    refused = Version.objects.filter(pk__in=lasts, job__state__in=GIVEN_UP)
+    return {each.dataset_id: _refusal(each) for each in refused.select_related("dataset", "job")}
+
+
+def _refusal(version: Version) -> Alert:
+    cancelled = version.job.state == State.CANCELLED
+    what = version.doubt or ("was cancelled" if cancelled else "could not be read")
+    text = f"Version {version.number} of “{version.dataset}” {what}, and is not in use."
+    return Alert(
+        "Data not used", "failed", text, "See the data", version.dataset.get_absolute_url()
+    )

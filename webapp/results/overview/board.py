@@ -1,0 +1,118 @@
+"""Every campaign of a team at a glance, in a fixed number of queries."""
+
+from dataclasses import dataclass
+from itertools import takewhile
+from typing import Any
+
+from django.db.models import OuterRef, QuerySet, Subquery
+
+from webapp.campaigns.models import Campaign, Run, Schedule
+from webapp.jobs.models import Job, State
+from webapp.results.overview import alerts
+from webapp.results.overview.alerts import Alert
+from webapp.results.overview.change import Change, change
+from webapp.results.overview.marks import Mark, marks_of
+from webapp.results.overview.sparkline import Sparkline, sparkline
+from webapp.teams.models import Team
+
+TREND_RUNS = 12
+_RECENT = [f"result_{back}" for back in range(TREND_RUNS)]
+
+
+@dataclass(frozen=True)
+class Card:
+    campaign: Campaign
+    schedule: Schedule | None
+    job: Job | None
+    """The work in progress."""
+    result: Run | None
+    mark: Mark | None
+    change: Change | None
+    sparkline: Sparkline | None
+    alerts: list[Alert]
+
+    @property
+    def generated(self) -> bool:
+        topic = self.campaign.topic
+        return self.campaign.network.generated or bool(topic and topic.source.generated)
+
+
+@dataclass(frozen=True)
+class Board:
+    urgent: list[Card]
+    calm: list[Card]
+    archived: list[Card]
+
+    @property
+    def cards(self) -> list[Card]:
+        return self.urgent + self.calm + self.archived
+
+    @property
+    def busy(self) -> bool:
+        return any(card.job for card in self.urgent + self.calm)
+
+    @property
+    def comparable(self) -> bool:
+        return sum(card.mark is not None for card in self.cards) > 1
+
+
+def run_in(*states: str, back: int = 0) -> Subquery:
+    """The id of a campaign's newest run in these states, or of the one `back` before it."""
+    history = Run.objects.filter(campaign=OuterRef("pk"), scored=None, repeat_of=None)
+    newest_first = history.filter(job__state__in=states).order_by("-pk")
+    return Subquery(newest_first.values("pk")[back : back + 1])
+
+
+def board_of(team: Team) -> Board:
+    campaigns = list(_campaigns(team))
+    recent = {getattr(campaign, name) for campaign in campaigns for name in _RECENT}
+    marks = {mark.pk: mark for mark in marks_of(Run.objects.filter(pk__in=recent))}
+    runs = _runs({pk for each in campaigns for pk in (each.result_0, each.ended, each.newest)})
+    runs |= _runs({run.advice["previous_run"] for run in runs.values() if run.advice})
+    refusals = alerts.refusals({pk for each in campaigns for pk in alerts.datasets_of(each)})
+
+    board = Board([], [], [])
+    for campaign in campaigns:
+        card = _card(campaign, runs, marks, refusals)
+        group = board.archived if campaign.archived else board.urgent if card.alerts else board.calm
+        group.append(card)
+    return board
+
+
+def _campaigns(team: Team) -> QuerySet[Any]:
+    # Each subquery stops at the first rows of an index, however long the history is.
+    return (
+        Campaign.objects.filter(team=team)
+        .select_related("network", "topic__source", "schedule")
+        .defer("topic__keywords", "topic__report")
+        .annotate(ended=run_in(State.DONE, State.FAILED), newest=run_in(*State.values))
+        .annotate(**{name: run_in(State.DONE, back=back) for back, name in enumerate(_RECENT)})
+    )
+
+
+def _runs(ids: set[int]) -> dict[int, Run]:
+    found = Run.objects.filter(pk__in=ids).select_related("job").defer("result")
+    return {run.pk: run for run in found}
+
+
+def _card(
+    campaign: Any, runs: dict[int, Run], marks: dict[int, Mark], refusals: dict[int, Alert]
+) -> Card:
+    recent = [marks[pk] for name in _RECENT if (pk := getattr(campaign, name)) in marks]
+    alike = list(takewhile(lambda mark: mark.question == recent[0].question, recent))
+    result, newest = runs.get(campaign.result_0), runs.get(campaign.newest)
+    found = [alerts.failure(runs.get(campaign.ended))]
+    if result and recent:
+        held = runs.get(result.advice["previous_run"]) if result.advice else None
+        found += [alerts.switch(result, held), alerts.missed_goal(result, recent[0])]
+    found += [refusals.get(pk) for pk in alerts.datasets_of(campaign)]
+    return Card(
+        campaign=campaign,
+        schedule=getattr(campaign, "schedule", None),
+        job=newest.job if newest and newest.job.active else None,
+        result=result,
+        mark=recent[0] if recent else None,
+        change=change(recent[1], recent[0]) if len(recent) > 1 else None,
+        sparkline=sparkline(alike[::-1]),
+        alerts=[] if campaign.archived else [alert for alert in found if alert],
+    )

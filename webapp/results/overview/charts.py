@@ -1,0 +1,185 @@
+"""Reach over time, and several lists' curves on one chart, each with its figures as a table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from django.utils.text import Truncator
+
+from webapp.results import chart
+from webapp.results.overview.marks import Mark
+from webapp.results.overview.sides import Side
+from webapp.results.rounding import estimate, margin
+
+MOST_MARKS = 240
+WIDE_SIZES = 50
+"""Beyond this ratio of the longest list to the shortest, a plain axis would hide the shortest."""
+# Each line has its own marker, and its own dashes as far as they go, so colour is never needed.
+_LOOKS = [
+    ("15, 118, 110", "solid", "circle"),
+    ("109, 79, 209", "dash", "square"),
+    ("160, 108, 10", "dot", "diamond"),
+    ("61, 74, 74", "dashdot", "triangle-up"),
+    ("29, 105, 180", "longdash", "x"),
+    ("176, 58, 110", "longdashdot", "star"),
+    ("90, 120, 30", "solid", "triangle-down-open"),
+    ("170, 75, 30", "dash", "circle-open"),
+]
+MOST_LINES = len(_LOOKS)
+
+
+@dataclass(frozen=True)
+class Drawing:
+    heading: str
+    caption: str
+    figure: dict[str, Any]
+    header: list[str]
+    rows: list[tuple[Any, list[str]]]
+    """The first of each pair heads the row: a text, or a mark to link to."""
+
+
+def over_time(marks: Sequence[Mark], title: str) -> Drawing:
+    """`marks` come oldest first. The line breaks wherever the question changed."""
+    as_shares = len({mark.scope for mark in marks}) > 1
+    stretch = {
+        mark.pk: number
+        for number, (_, alike) in enumerate(groupby(marks, lambda mark: mark.question))
+        for mark in alike
+    }
+    shown = _thinned(marks, as_shares)
+    data = []
+    for _, alike in groupby(shown, lambda mark: stretch[mark.pk]):
+        part = list(alike)
+        # Plotly shows dates that are given as numbers in the reader's own time zone.
+        xs = [round(mark.at.timestamp() * 1000) for mark in part]
+        drawn = [mark.as_share() if as_shares else mark for mark in part]
+        line = _line("Reach", xs, [mark.reach for mark in drawn], 0) | {
+            "mode": "lines+markers" if len(shown) <= 60 or len(part) == 1 else "lines",
+            "text": [f"<b>{m.about}</b> ({m.interval}), {m.share}" for m in part],
+            "hovertemplate": "%{x|%-d %b %Y, %H:%M}<br>%{text}<extra></extra>",
+        }
+        data += [_band(xs, [m.low for m in drawn], [m.high for m in drawn], 0), line]
+    layout = _layout("", as_shares) | {"showlegend": False}
+    layout["xaxis"] |= {"type": "date", "tickformat": "", "nticks": 7}
+    caption = [
+        "The band is the 95% interval.",
+        "The line breaks where the settings changed." * any(stretch.values()),
+        "The audience was defined anew, so reach is shown as a share of it." * as_shares,
+        f"Of {len(marks):,} results, the highest and lowest of each period are shown."
+        * (len(shown) < len(marks)),
+    ]
+    return Drawing(
+        heading="Reach over time",
+        caption=" ".join(filter(None, caption)),
+        figure={"data": data, "layout": layout, "title": chart._as_text(title)},
+        header=["Run", "Reach", "95% interval", "Audience", "Share"],
+        rows=[(m, [m.about, m.interval, m.whole, m.share]) for m in reversed(shown)],
+    )
+
+
+def _thinned(marks: Sequence[Mark], as_shares: bool) -> list[Mark]:
+    """Both ends, and each period's extremes: even steps would hide a short dip."""
+    if len(marks) <= MOST_MARKS:
+        return list(marks)
+    heights = np.array([mark.reach / (mark.audience if as_shares else 1) for mark in marks])
+    kept = {0, len(marks) - 1}
+    for period in np.array_split(np.arange(len(marks)), MOST_MARKS // 2 - 1):
+        kept |= {int(period[heights[period].argmin()]), int(period[heights[period].argmax()])}
+    return [marks[place] for place in sorted(kept)]
+
+
+def curves(sides: Sequence[Side], as_shares: bool, title: str) -> Drawing:
+    sizes = [len(side.result.seeds) for side in sides]
+    squeezed = max(sizes) > WIDE_SIZES * min(sizes)
+    bands, lines = [], []
+    for look, (side, size) in enumerate(zip(sides, sizes, strict=True)):
+        ks, scale = chart._shown_sizes(size), 100 / side.result.audience if as_shares else 1
+        points = [side.result.curve[k - 1] for k in ks]
+        lows, highs = [p.low * scale for p in points], [p.high * scale for p in points]
+        bands.append(_band(ks, lows, highs, look))
+        name = chart._as_text(_brief_name(side.name))
+        lines.append(
+            _line(name, ks, [point.reach * scale for point in points], look)
+            | {"hovertext": [f"{name}<br>{k:,}: <b>{_cell(side, k, as_shares)}</b>" for k in ks]}
+            | {"hoverinfo": "text", "marker": {"symbol": _LOOKS[look][2], "size": _dots(ks)}}
+        )
+    layout = _layout(chart.SIZE.title, as_shares)
+    if squeezed:
+        layout["xaxis"] |= {"type": "log", "dtick": 1}
+    elif max(sizes) <= 10:
+        layout["xaxis"] |= {"dtick": 1}
+    steps = (np.geomspace if squeezed else np.linspace)(1, max(sizes), chart.MOST_ROWS)
+    places = sorted({*sizes, *(round(float(step)) for step in steps)})
+    return Drawing(
+        heading=chart.SIZE.heading,
+        caption="Bands are 95% intervals."
+        + " The lists differ so much in length that each step to the right is tenfold." * squeezed,
+        figure={"data": bands + lines, "layout": layout, "title": chart._as_text(title)},
+        header=[chart.SIZE.title, *(side.name for side in sides)],
+        rows=[(f"{k:,}", [_cell(side, k, as_shares) for side in sides]) for k in places],
+    )
+
+
+def _brief_name(name: str) -> str:
+    """Cut in the middle, since copies of a campaign differ at the end of their names."""
+    return name if len(name) <= 36 else Truncator(name).chars(22) + name[-14:]
+
+
+def _dots(ks: list[int]) -> list[int]:
+    """Marker sizes: about ten along the line, always one at its end, and the others hidden."""
+    shown = set(np.searchsorted(ks, np.linspace(1, ks[-1], 10).round()).tolist())
+    return [8 if place in shown else 0 for place in range(len(ks))]
+
+
+def _cell(side: Side, k: int, as_share: bool) -> str:
+    if k > len(side.result.curve):
+        return ""
+    point, audience = side.result.curve[k - 1], side.result.audience
+    if as_share:
+        return f"{estimate(100 * point.reach / audience, 100 * margin(point) / audience, 100)}%"
+    return estimate(point.reach, margin(point), audience)
+
+
+def _line(name: str, xs: list[int], ys: list[float], look: int) -> dict[str, Any]:
+    colour, dash, _ = _LOOKS[look]
+    return {
+        "name": name,
+        "x": xs,
+        "y": chart._brief(ys),
+        "mode": "lines+markers",
+        "line": {"color": f"rgb({colour})", "dash": dash, "width": 2.25},
+        "legendgroup": str(look),
+        "cliponaxis": False,
+    }
+
+
+def _band(xs: list[int], lows: list[float], highs: list[float], look: int) -> dict[str, Any]:
+    colour = f"rgba({_LOOKS[look][0]}, 0.16)"
+    return {
+        "x": xs + xs[::-1],
+        "y": chart._brief(highs + lows[::-1]),
+        "mode": "lines",
+        "fill": "toself",
+        "fillcolor": colour,
+        "line": {"width": 0 if len(xs) > 1 else 12, "color": colour},
+        "hoverinfo": "skip",
+        "showlegend": False,
+        "legendgroup": str(look),
+    }
+
+
+def _layout(across: str, as_shares: bool) -> dict[str, Any]:
+    axis = {"fixedrange": True, "automargin": True, "zeroline": False, "tickformat": ",~r"}
+    upward = "Share of the audience reached" if as_shares else "Expected reach (spread)"
+    return {
+        "xaxis": axis | {"title": {"text": across}, "showgrid": False},
+        "yaxis": axis
+        | {"title": {"text": upward, "standoff": 14}, "ticksuffix": "%" * as_shares}
+        | {"rangemode": "tozero", "gridcolor": chart._GRID, "ticklabelstandoff": 6},
+        "font": {"family": "system-ui, Helvetica, Arial, sans-serif", "color": chart._INK},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yref": "container", "traceorder": "normal"},
+        "margin": {"t": 20, "r": 12, "b": 40, "l": 56},
+        "hoverlabel": {"bgcolor": "white"},
+    }

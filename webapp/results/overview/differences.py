@@ -1,0 +1,82 @@
+"""The settings and data in which two runs differ."""
+
+from typing import Any
+
+from django.utils.text import Truncator
+
+from engine.request import ALGORITHMS, EFFORTS, MODELS
+from webapp.campaigns.forms import CampaignForm
+from webapp.campaigns.models import Listing, Run
+from webapp.datasets.models import Version
+from webapp.datasets.reading import describe_rule
+from webapp.results.rounding import money
+from webapp.results.templatetags.figures import aim
+
+Fact = tuple[Any, str]
+"""What is compared, and what is shown of it."""
+
+_BRIEF = 160
+
+
+def differences(first: Run, second: Run) -> list[tuple[str, str, str]]:
+    before, after = _facts(first), _facts(second)
+    rows = []
+    for name, (value, text) in before.items():
+        other_value, other_text = after[name]
+        if value != other_value:
+            hidden = " (it differs in more than is shown here)" * (text == other_text)
+            rows.append((name, text, other_text + hidden))
+    return rows
+
+
+def _facts(run: Run) -> dict[str, Fact]:
+    asked = run.request
+    plain = {
+        "Aim": aim(run),
+        "Topic": run.topic_name or "Everyone",
+        "Weighting": run.weighting.capitalize() if run.keywords else "",
+        "Posts counted": _window(run),
+        "Spread model": MODELS[asked["model"]],
+        "Link probabilities": describe_rule(asked["probabilities"]),
+        "Default fee": "" if run.default_fee is None else money(run.default_fee),
+        "Fees ignored": "Yes" if run.ignore_fees else "No",
+        "Effort": EFFORTS.get(asked["prove"], f"To prove {100 * asked['prove']:g}%"),
+        "Algorithm": f"{ALGORITHMS[asked['algorithm']]} with ε = {asked['epsilon']:g}",
+        "Risk that the proof fails (δ)": f"{asked['delta']:g}" if asked["delta"] else "The usual",
+        "Threshold for a switch": f"{100 * run.switch_threshold:g}%",
+        "Engine version": run.engine_version,
+        "Random seed": str(asked["random_seed"]),
+    }
+    listings = {label: name for name, (label, _) in CampaignForm.LISTINGS.items()}
+    return {
+        "Network": _version(run.network),
+        "Topic's data": _version(run.source),
+        "Keywords": (run.keywords.strip().splitlines(), _brief(run.keywords)),
+        **{label: _listing(getattr(run, name)) for label, name in listings.items()},
+        "List that was scored": _listing(run.scored),
+        **{name: (text, text) for name, text in plain.items()},
+    }
+
+
+def _version(version: Version | None) -> Fact:
+    if version is None:
+        return None, ""
+    return version.pk, f"{version} ({version.contents})" if version.contents else str(version)
+
+
+def _window(run: Run) -> str:
+    if not run.window_days:
+        return "All" if run.keywords else ""
+    end = f"{run.window_end:%d %b %Y, %H:%M} UTC" if run.window_end else "the newest post"
+    return f"{run.window_days:,} day{'s' * (run.window_days != 1)} up to {end}"
+
+
+def _listing(listing: Listing | None) -> Fact:
+    if listing is None:
+        return None, ""
+    parts = [f"The file {listing}" if listing.upload_id else "", _brief(listing.text)]
+    return (listing.text, listing.upload_id), " and ".join(filter(None, parts))
+
+
+def _brief(text: str) -> str:
+    return Truncator("; ".join(text[: 5 * _BRIEF].strip().splitlines())).chars(_BRIEF)

@@ -1,0 +1,78 @@
+"""One page of a campaign's runs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from django.core.paginator import Page, Paginator
+from django.utils.text import Truncator
+
+from webapp.campaigns.advice import sentence
+from webapp.campaigns.models import Campaign, Run
+from webapp.results.overview.change import Change, change
+from webapp.results.overview.marks import Mark, marks_of
+
+RUNS_A_PAGE = 20
+NAMES_SHOWN = 6
+
+
+@dataclass(frozen=True)
+class Entry:
+    run: Run
+    mark: Mark | None
+    change: Change | None
+    """From the result before it."""
+    against: int | None
+    """The run that it is best compared with."""
+    advice: str
+    moves: list[tuple[str, str]]
+
+
+def page_of(campaign: Campaign, number: str | None) -> Page:
+    runs = campaign.runs.filter(scored=None).order_by("-pk").defer("result")
+    listed = runs.select_related("job", "network__dataset", "source__dataset")
+    return Paginator(listed, RUNS_A_PAGE).get_page(number)
+
+
+def turns(page: Page) -> list[tuple[str, int]]:
+    """The buttons that lead to other pages."""
+    at, last = page.number, page.paginator.num_pages
+    offered = [("Newest", 1, at > 2), ("Newer", at - 1, at > 1)]
+    offered += [("Older", at + 1, at < last), ("Oldest", last, at < last - 1)]
+    return [(label, number) for label, number, useful in offered if useful]
+
+
+def entries(page: Page, trend: Sequence[Mark]) -> list[Entry]:
+    runs: list[Run] = list(page)
+    ids = [run.pk for run in runs]
+    marks = {mark.pk: mark for mark in marks_of(Run.objects.filter(pk__in=ids))}
+    earlier = {after.pk: before for before, after in pairwise(trend)}
+    # The database picks the labels out of the results, and only where someone entered.
+    entering = [run.pk for run in runs if run.advice and run.advice["entered"]]
+    labels = dict(Run.objects.filter(pk__in=entering).values_list("pk", "result__labels"))
+
+    def entry(run: Run) -> Entry:
+        mark, before = marks.get(run.pk), earlier.get(run.pk)
+        rival = run.advice["previous_run"] if run.advice else before and before.pk
+        return Entry(
+            run=run,
+            mark=mark,
+            change=change(before, mark) if before and mark else None,
+            against=(run.repeat_of_id or rival) if mark else None,
+            advice=sentence(run),
+            moves=_moves(run, labels.get(run.pk) or {}),
+        )
+
+    return [entry(run) for run in runs]
+
+
+def _moves(run: Run, labels: dict[str, str]) -> list[tuple[str, str]]:
+    advice = run.advice or {}
+    labels = advice.get("previous_labels", {}) | labels
+    moves = []
+    for side in ("entered", "left"):
+        if accounts := advice.get(side):
+            names = [Truncator(labels.get(a) or a).chars(40) for a in accounts[:NAMES_SHOWN]]
+            more = len(accounts) - len(names)
+            moves.append((side.capitalize(), ", ".join(names) + f" and {more:,} more" * bool(more)))
+    return moves

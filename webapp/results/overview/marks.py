@@ -1,0 +1,110 @@
+"""The few figures of finished runs that trends need, read without their results."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any
+
+from django.db.models import QuerySet
+from django.db.models.functions import MD5
+
+from webapp.campaigns.frozen import question_of
+from webapp.campaigns.models import Listing, Run
+from webapp.datasets.models import Version
+from webapp.jobs.models import State
+from webapp.results.rounding import amount, estimate, share
+from webapp.results.wording import counts_accounts
+
+LISTINGS = (*Run.LIMITS, "fees", "scored")
+_PLAIN = ("keywords", "weighting", "window_days", "default_fee", "ignore_fees")
+_SETTINGS = (*LISTINGS, *_PLAIN, "network__dataset", "source__dataset")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mark:
+    pk: int
+    at: datetime
+    reach: float
+    low: float
+    high: float
+    audience: float
+    counts_accounts: bool
+    question: Any
+    """Equal for runs that differ only in their data's versions, their effort and chance."""
+    scope: Any
+    """Equal for runs whose audience is defined alike."""
+    unit: Any
+    """Equal for runs whose reach is counted alike."""
+
+    @property
+    def about(self) -> str:
+        return self._rounded(self.reach)
+
+    @property
+    def interval(self) -> str:
+        return f"{self._rounded(self.low)} to {self._rounded(self.high)}"
+
+    @property
+    def whole(self) -> str:
+        return amount(self.audience)
+
+    @property
+    def share(self) -> str:
+        return share(self.reach, self.audience)
+
+    def as_share(self) -> "Mark":
+        """The same in percent of its audience."""
+        reach, low, high = (100 * x / self.audience for x in (self.reach, self.low, self.high))
+        return replace(self, reach=reach, low=low, high=high, audience=100)
+
+    def _rounded(self, value: float) -> str:
+        return estimate(value, (self.high - self.low) / 2, self.audience)
+
+
+def marks_of(runs: QuerySet[Run]) -> list[Mark]:
+    """Of those that have a result, oldest first. It takes two queries at most, and no models."""
+    columns = ("pk", "created_at", "summary", "request", "window_end", *_SETTINGS)
+    rows = list(runs.filter(job__state=State.DONE).order_by("pk").values(*columns))
+    contents = _contents({row[name] for row in rows for name in LISTINGS} - {None})
+    asked: dict[tuple[Any, ...], dict[str, Any]] = {}
+    marks = []
+    for row in rows:
+        request = row["request"] | {"random_seed": None}
+        key = (*(row[name] for name in _SETTINGS), row["window_end"] is None, *request.items())
+        if key not in asked:
+            asked[key] = _asked(row, contents)
+        summary = row["summary"]
+        marks.append(
+            Mark(
+                pk=row["pk"],
+                at=row["created_at"],
+                reach=summary["reach"],
+                low=summary["reach_low"],
+                high=summary["reach_high"],
+                audience=summary["audience"],
+                **asked[key],
+            )
+        )
+    return marks
+
+
+def _contents(ids: set[int]) -> dict[int, tuple[str, int | None]]:
+    """Saving a campaign copies its listings, so their ids can't tell whether they changed."""
+    found = Listing.objects.filter(pk__in=ids).values_list("pk", MD5("text"), "upload")
+    return {pk: (digest, upload) for pk, digest, upload in found}
+
+
+def _asked(row: dict[str, Any], contents: dict[int, Any]) -> dict[str, Any]:
+    run = Run(**{name: row[name] for name in (*_PLAIN, "request", "window_end")})
+    # Only their datasets count, so these stand in for the versions.
+    run.network = Version(pk=1, dataset_id=row["network__dataset"])
+    if source := row["source__dataset"]:
+        run.source = Version(pk=2, dataset_id=source)
+    question, in_accounts = question_of(run), counts_accounts(run)
+    limits = [contents.get(row[name]) for name in LISTINGS]
+    weights = (source, tuple(question["topic"][0]), run.weighting, question["window"])
+    return {
+        "counts_accounts": in_accounts,
+        "question": (question, limits, run.default_fee, run.ignore_fees),
+        "scope": (row["network__dataset"], weights),
+        "unit": None if in_accounts else weights,
+    }

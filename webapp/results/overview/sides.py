@@ -1,0 +1,121 @@
+"""Finished runs that are set beside each other, and what can fairly be said of them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import isclose
+
+from engine.errors import InputError
+from engine.notes import proven_percent
+from engine.result import Result
+from webapp.campaigns.models import Run
+from webapp.results.overview.change import change, clear_of
+from webapp.results.overview.marks import Mark, marks_of
+from webapp.results.rounding import ceiling, money
+
+
+@dataclass(frozen=True)
+class Side:
+    name: str
+    run: Run
+    mark: Mark
+    result: Result
+
+    @property
+    def cost(self) -> str:
+        return "" if self.result.cost is None else money(self.result.cost)
+
+
+def sides_of(runs: Sequence[Run], names: Sequence[str]) -> list[Side]:
+    """Names that are given twice get their run's number, so that each line has its own."""
+    results = []
+    for run in runs:
+        if run.result is None:
+            raise InputError(f"Run {run.pk} has no result. Tick runs that show a reach.")
+        results.append(Result.from_dict(run.result))
+    marks = {mark.pk: mark for mark in marks_of(Run.objects.filter(pk__in=[r.pk for r in runs]))}
+    uses = Counter(names)
+    return [
+        Side(name if uses[name] == 1 else f"{name} (run {run.pk})", run, marks[run.pk], result)
+        for run, name, result in zip(runs, names, results, strict=True)
+    ]
+
+
+def same_audience(sides: Sequence[Side]) -> bool:
+    """Whether they count the same people in the same way, and just as many."""
+    first = sides[0].mark
+    return all(
+        side.mark.scope == first.scope and isclose(side.mark.audience, first.audience)
+        for side in sides
+    )
+
+
+def warning(sides: Sequence[Side]) -> str:
+    """Why their reach is drawn as shares."""
+    shares = "The chart shows each as a share of its own audience."
+    if len({side.mark.unit for side in sides}) > 1:
+        units = "; ".join(f"{side.name} counts {_unit(side.run, side.mark)}" for side in sides)
+        return f"Their reach is not in the same units, so it can't be compared. {units}. {shares}"
+    return f"Their audiences differ, so the same reach does not mean the same. {shares}"
+
+
+def _unit(run: Run, mark: Mark) -> str:
+    return "accounts" if mark.counts_accounts else f"weight in “{run.topic_name}”"
+
+
+def pair_headline(first: Side, second: Side) -> str:
+    before, after = set(first.result.seeds), set(second.result.seeds)
+    if before == after:
+        lists = "Both lists hold the same accounts."
+    else:
+        entered = len(after - before)
+        lists = (
+            f"{entered:,} account{'s' * (entered != 1)} entered, {len(before - after):,} left "
+            f"and {len(before & after):,} stayed."
+        )
+    one, other = first.mark, second.mark
+    if one.scope != other.scope:
+        return f"Each reaches its own audience: {one.share}, then {other.share}. {lists}"
+    if not clear_of(one, other):
+        return f"Reach shows no clear change: about {one.about}, then {other.about}. {lists}"
+    went = f"from about {one.about} to {other.about}"
+    if one.question != other.question:
+        return f"With other settings, reach went {went}. {lists}"
+    move = change(one, other)
+    return f"Reach is {move.text.lower()}, {went}{f' ({move.aside})' * bool(move.aside)}. {lists}"
+
+
+def leader(sides: Sequence[Side]) -> str:
+    """Names a winner only if its interval is clear of all the others."""
+    best, *others = sorted(sides, key=lambda side: -side.mark.reach / side.mark.audience)
+    close = [side for side in others if not clear_of(best.mark.as_share(), side.mark.as_share())]
+    if close:
+        return (
+            f"“{best.name}” and “{close[0].name}” are too close to tell apart, at "
+            f"{best.mark.share} and {close[0].mark.share} of their audience."
+        )
+    size = len(best.result.seeds)
+    return (
+        f"“{best.name}” reaches the largest share of its audience: {best.mark.share}, with "
+        f"{size:,} account{'s' * (size != 1)}."
+    )
+
+
+def figures(first: Side, second: Side) -> list[tuple[str, str, str]]:
+    one, other = _figures(first), _figures(second)
+    return [(name, one[name], other[name]) for name in one if one[name] or other[name]]
+
+
+def _figures(side: Side) -> dict[str, str]:
+    mark, result = side.mark, side.result
+    return {
+        "Reach": mark.about,
+        "95% interval": mark.interval,
+        "Audience": mark.whole + " by weight" * (not mark.counts_accounts),
+        "Share reached": mark.share,
+        "Accounts": f"{len(result.seeds):,}",
+        "Cost": side.cost,
+        "Proven ceiling": "" if result.ceiling is None else ceiling(result, result.ceiling),
+        "Proven share of the best": proven_percent(result.proven_share),
+        "Goal": result.goal["status"].capitalize() if result.goal else "",
+    }
