@@ -54,7 +54,7 @@ class WindowedPosts:
             if len(taken.times):
                 yield taken
         if not ends:
-            raise _no_times()
+            raise no_times()
         span = f"the {counted(self._window.days, 'day')} up to {_day(until)}, {until:%H:%M} UTC"
         if not inside:
             raise InputError(
@@ -75,7 +75,7 @@ class WindowedPosts:
     def _newest(self) -> datetime:
         newest = max((end for batch in self._posts for end in _ends(batch)), default=None)
         if newest is None:
-            raise _no_times()
+            raise no_times()
         return newest
 
 
@@ -87,7 +87,7 @@ def _day(time: datetime) -> str:
     return f"{time.day} {time:%B %Y}"
 
 
-def _no_times() -> InputError:
+def no_times() -> InputError:
     return InputError(
         "None of the posts has a time, so a window of days cannot be applied. Choose the column "
         "of times in the posts' settings, or take the window off the topic.",

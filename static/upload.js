@@ -1,5 +1,6 @@
 // Drag and drop, and a progress bar, for the forms that htmx sends as soon as they have files.
 
+const uploads = new WeakMap(); // the request that each zone is sending
 const zoneOf = (event) => event.target.closest?.(".drop");
 const inputOf = (zone) => zone.querySelector("[type=file]");
 const carriesFiles = (event) => event.dataTransfer.types.includes("Files");
@@ -61,6 +62,7 @@ document.addEventListener("htmx:beforeRequest", (event) => {
   } else if (files.length) {
     zone.querySelector(".drop-problem").textContent = "";
     zone.classList.add("is-sending");
+    uploads.set(zone, event.detail.xhr);
     const name = files.length > 1 ? `${files.length} files` : files[0].name;
     event.detail.xhr.upload.addEventListener("progress", ({ loaded, total }) => {
       const percent = Math.floor((100 * loaded) / total);
@@ -82,8 +84,21 @@ document.addEventListener("htmx:afterRequest", (event) => {
   say(zone, `${cause}, and nothing was changed. Choose the file again.`);
 });
 
+// htmx logs an aborted request as an error, so it is not told. It would then think the form busy
+// for ever, so a fresh copy takes the form's place.
 document.addEventListener("click", (event) => {
-  if (event.target.matches(".drop-cancel")) htmx.trigger(zoneOf(event), "htmx:abort");
+  if (!event.target.matches(".drop-cancel")) return;
+  const zone = zoneOf(event);
+  const xhr = uploads.get(zone);
+  xhr.onabort = null;
+  xhr.abort();
+  const fresh = zone.cloneNode(true);
+  fresh.classList.remove("is-sending", "htmx-request");
+  fresh.querySelector("progress").value = 0;
+  zone.replaceWith(fresh);
+  htmx.process(fresh);
+  say(fresh, "The upload was cancelled.");
+  inputOf(fresh).focus();
 });
 
 // The back button may bring the page back just as it was left.

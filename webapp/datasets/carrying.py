@@ -8,6 +8,7 @@ differ. Where the old meaning cannot be found again, the import stops.
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from engine.errors import InputError
 from engine.readers import NetworkPreview, PostsPreview, preview_network, preview_posts
@@ -71,10 +72,10 @@ def _links_in(path: Path, how: Reading) -> NetworkPreview:
     return preview_network(path, how.network_options(how.probabilities))
 
 
-def _fixed(how: Reading, guessed: NetworkPreview, **wanted: object) -> Reading:
+def _fixed(how: Reading, guessed: NetworkPreview, **wanted: Any) -> Reading:
     """Fix only what the engine would not find by itself."""
     changes = {name: value for name, value in wanted.items() if getattr(guessed, name) != value}
-    return replace(how, **changes)  # type: ignore[arg-type]
+    return replace(how, **changes)
 
 
 def _unseen(how: Reading, new: NetworkPreview) -> Carried:
@@ -113,16 +114,17 @@ def _columns(how: Reading, fresh: Reading, old: NetworkPreview, new: NetworkPrev
     """Follow each column by its title. One without a title must have stayed where it was."""
     settings = list(_ENDS) if old.is_table and new.is_table else []
     uses_values = how.network_options(how.probabilities).values != "ignore"
-    if uses_values and old.value_column is not None:
+    if old.value_column is not None:  # Even if unused, since a campaign may have its own rule.
         settings.append("value_column")
-    places, lost = {}, []
+    places: dict[str, Any] = {}
+    lost = []
     for setting in settings:
         if (place := _place(old, setting, new)) is not None:
             places[setting] = place
         elif not (old.header and new.header) and len(old.columns) == len(new.columns):
             guess_stands = new.header and getattr(how, setting) is None
             places[setting] = getattr(new if guess_stands else old, setting)
-        else:
+        elif setting in _ENDS or uses_values or how.value_column is not None:
             lost.append(setting)
     gone = examples([old.columns[getattr(old, setting)] for setting in lost])
     if any(getattr(how, setting) is not None for setting in lost) or (
@@ -133,7 +135,8 @@ def _columns(how: Reading, fresh: Reading, old: NetworkPreview, new: NetworkPrev
             f"columns ({examples(new.columns)}). {_MEND}"
         )
     if any(getattr(new, end) != places.get(end, getattr(new, end)) for end in _ENDS):
-        fresh = replace(fresh, **{end: places.get(end, getattr(new, end)) for end in _ENDS})
+        source, target = (places.get(end, getattr(new, end)) for end in _ENDS)
+        fresh = replace(fresh, source_column=source, target_column=target)
     # A column that the user chose stays chosen, wherever it has moved to.
     chosen = {name: place for name, place in places.items() if getattr(how, name) is not None}
     reading = _fixed(fresh, new, value_column=places.get("value_column", new.value_column))
@@ -157,8 +160,8 @@ def _direction(how: Reading, old: NetworkPreview, new: NetworkPreview) -> Carrie
         if how.direction != "auto":
             return Carried(how)
         warning = (
-            f"The file does not say which way its links point. They were read {_WAYS[applied]}, "
-            "like the last file's."
+            f"The links were read {_WAYS[applied]}, like the last file's, though nothing in this "
+            "file says that they should be."
         )
         return Carried(replace(how, direction=applied), (warning,))
     if how.direction == "auto" and old.direction_reason and "both" not in (applied, new.direction):

@@ -38,10 +38,10 @@ def turning(new: Network, old: Network, good: Version) -> Doubt | None:
     links = np.arange(0, old.link_count, max(old.link_count // _SAMPLED_LINKS, 1))
     sources, targets = old.sources[links], np.searchsorted(old.offsets, links, "right") - 1
     one_way = ~_has_links(old, targets, sources)
-    sources, targets = (
+    starts, stops = (
         new.accounts.find(old.accounts.names(ends[one_way].tolist())) for ends in (sources, targets)
     )
-    same, opposite = _has_links(new, sources, targets), _has_links(new, targets, sources)
+    same, opposite = _has_links(new, starts, stops), _has_links(new, stops, starts)
     turned = int((opposite & ~same).sum())
     if turned < _LEAST_TURNED or turned <= (same | opposite).sum() / 2:
         return None

@@ -1,10 +1,12 @@
 """The preview page, and the changes that are made on it."""
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from engine.errors import InputError
 from webapp.datasets import drafts
 from webapp.datasets.files import keep
 from webapp.datasets.forms import FilesForm
@@ -12,9 +14,10 @@ from webapp.datasets.models import Draft
 from webapp.datasets.previews import preview_of
 from webapp.datasets.reading_form import ReadingForm
 from webapp.forms import go_to, submitted
-from webapp.teams.access import owned_or_404
+from webapp.teams.access import for_editors, owned_or_404
 
 
+@for_editors
 @never_cache
 def preview(request: HttpRequest, pk: int) -> HttpResponse:
     """Takes either the settings, with the `action` of the button pressed, or further files."""
@@ -38,7 +41,7 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
     shown = preview_of(draft)
     insists = action == "import-anyway" and not shown.is_certain_to_fail
     if insists or (action == "import" and not shown.problem):
-        return redirect(drafts.import_draft(draft))
+        return _import(request, draft)
     form = ReadingForm(None, draft)
     form.offer(shown)
     context = {"draft": draft, "preview": shown, "form": form, "files": files}
@@ -67,3 +70,12 @@ def discard(request: HttpRequest, pk: int) -> HttpResponse:
     draft = owned_or_404(request, Draft, pk)
     drafts.discard(draft)
     return redirect(draft.dataset or "datasets")
+
+
+def _import(request: HttpRequest, draft: Draft) -> HttpResponse:
+    try:
+        return redirect(drafts.import_draft(draft))
+    except InputError as error:
+        messages.error(request, str(error))
+        drafts.discard(draft)
+        return redirect(draft.dataset or "datasets")

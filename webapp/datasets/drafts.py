@@ -6,12 +6,19 @@ from dataclasses import replace
 
 from django.core.files import File
 from django.db import transaction
-from django.db.models import RestrictedError
 
+from engine.errors import InputError
 from webapp.datasets.files import drop_unused, keep
 from webapp.datasets.guessing import guess_kind, guess_settings
-from webapp.datasets.models import Dataset, Draft, Kind, Upload
-from webapp.datasets.operations import Material, add_version, name_from, network_from
+from webapp.datasets.models import Change, Dataset, Draft, Kind, Upload, Version
+from webapp.datasets.operations import (
+    Material,
+    add_version,
+    delete_dataset,
+    lock,
+    name_from,
+    network_from,
+)
 from webapp.datasets.reading import Reading
 from webapp.teams.models import Team
 
@@ -29,13 +36,19 @@ def start_draft(team: Team, kind: str, files: Sequence[File]) -> Draft:
     return draft
 
 
-def reopen(dataset: Dataset) -> Draft:
-    """Put the newest version's files back in the preview."""
+def reopen(version: Version) -> Draft:
+    """Put a version's files back in the preview."""
+    dataset, good = version.dataset, version.dataset.good_version()
+    if not version.kept or (good and good.number > version.number):
+        version = good or dataset.newest_version()  # The page was out of date.
     draft = Draft(team=dataset.team, kind=dataset.kind, name=dataset.name, dataset=dataset)
+    draft.newest_then, material = dataset.newest_version().number, Material.of(version)
+    if good and version.change == Change.APPEND:  # Until its import, it has only its own files.
+        material = replace(material, uploads=[*good.uploads.all(), *material.uploads])
     for earlier in dataset.drafts.filter(imported=False):
         discard(earlier)
     with transaction.atomic():
-        Material.of(dataset.newest_version()).save_as(draft)
+        material.save_as(draft)
     return draft
 
 
@@ -78,14 +91,26 @@ def import_draft(draft: Draft) -> Dataset:
         if draft.dataset and draft.imported:
             return draft.dataset
         earlier, material = draft.dataset, Material.of(draft)
+        if earlier and _is_overtaken(draft, lock(earlier)):
+            raise InputError(
+                "New data came while the preview was open, and importing the older files would "
+                "have undone it. Nothing was changed. Change how it is read once more."
+            )
         dataset = _import(draft, material)
         draft.dataset, draft.imported, draft.accounts_table = dataset, True, None
         Material([], material.reading).save_as(draft)
         if earlier and earlier != dataset and not earlier.usable_version():
-            with suppress(RestrictedError):  # It was only ever a failed try at the wrong kind.
-                earlier.delete()
+            with suppress(InputError):  # It was only ever a failed try at the wrong kind.
+                delete_dataset(earlier)
     drop_unused([material.accounts_table])
     return dataset
+
+
+def _is_overtaken(draft: Draft, dataset: Dataset) -> bool:
+    if draft.follows_posts or draft.kind != dataset.kind or draft.newest_then is None:
+        return False
+    usable = dataset.usable_version()
+    return usable is not None and usable.number > draft.newest_then
 
 
 def _import(draft: Draft, material: Material) -> Dataset:

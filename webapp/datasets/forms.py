@@ -76,7 +76,7 @@ class FilesForm(forms.Form):
             }
         if adding_to:
             self.fields["file"].label = f"Replace the {'posts' if kind == Kind.POSTS else 'file'}"
-            self.fields["file"].help_text = "New data is read with the same settings."
+            self.fields["file"].help_text = "The new file takes the place of the old data."
             if adding_to.accounts_table:
                 self.fields["accounts"].label = "Replace the accounts table"
         if isinstance(adding_to, Draft):

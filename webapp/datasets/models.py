@@ -70,7 +70,7 @@ class Dataset(Owned):
         if last is None or last.job.done:
             return ""
         what = "was cancelled" if last.job.state == State.CANCELLED else "could not be read"
-        what = last.doubt or what
+        what = "follows posts that were turned down" if last.posts_rejected else last.doubt or what
         if good := self.good_version():
             return f"Version {last.number} {what}, so version {good.number} stays in use."
         return f"Version {last.number} {what}, so there is no data to use yet."
@@ -139,6 +139,8 @@ class Draft(Owned, Readable):
     """Whether the files are to become both posts and a network."""
     imported = models.BooleanField(default=False)
     """The row stays, so that a second click or the back button leads to the dataset."""
+    newest_then = models.PositiveIntegerField(null=True)
+    """The number of the mended dataset's newest version, when the draft was opened."""
     touched_at = models.DateTimeField(auto_now=True)
 
     class Meta:
@@ -202,6 +204,14 @@ class Version(Readable):
         return bool(self.doubt) and self.job.state == State.FAILED
 
     @property
+    def posts_rejected(self) -> bool:
+        """Whether it is a network that was not made, because its posts failed or were held back."""
+        posts = self.follows
+        if posts is None or self.job.state != State.FAILED:
+            return False
+        return not posts.job.done or (bool(posts.doubt) and self.origin != Origin.BROWSER)
+
+    @property
     def used_anyway(self) -> bool:
         return bool(self.doubt) and self.job.done
 
@@ -262,3 +272,7 @@ class Arrival(models.Model):
 
     def __str__(self) -> str:
         return unquote(self.name)
+
+    @property
+    def trouble(self) -> str:
+        return self.problem or (self.job.error if self.job else "")

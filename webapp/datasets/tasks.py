@@ -3,6 +3,7 @@
 from engine.errors import Cancelled, InputError
 from webapp.celery import app
 from webapp.datasets import importing, upkeep
+from webapp.datasets.inbox import scan, taking
 from webapp.datasets.models import Version
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import ACTIVE, State
@@ -10,6 +11,15 @@ from webapp.jobs.operations import send
 from webapp.jobs.runner import handles
 
 app.task(name="clean-up")(upkeep.clean_up)
+handles("take")(taking.take)
+
+
+def watch_pushed_data() -> None:
+    scan.scan()
+    upkeep.tell_of_failures()
+
+
+app.task(name="watch-data")(watch_pushed_data)
 
 
 @handles("import")

@@ -7,7 +7,7 @@ from django.utils import timezone
 from webapp.datasets import drafts
 from webapp.datasets.files import drop_unused, unused_uploads
 from webapp.datasets.models import Draft, Origin, Version
-from webapp.jobs.models import GIVEN_UP, State
+from webapp.jobs.models import State
 from webapp.teams import mail
 
 DRAFT_LIFE = timedelta(days=7)
@@ -18,13 +18,14 @@ UPLOAD_GRACE = timedelta(days=1)
 def tell_of_failures() -> None:
     """Nobody watches pushed data arrive. It is looked for, so that a dead worker's is told too."""
     untold = Version.objects.filter(job__state=State.FAILED, failure_told=False)
-    pushed = untold.exclude(origin=Origin.BROWSER).exclude(follows__job__state__in=GIVEN_UP)
-    for version in pushed.select_related("job", "dataset__team", "follows__job"):
+    for version in untold.exclude(origin=Origin.BROWSER).select_related(
+        "job", "dataset__team", "follows__job"
+    ):
         if not Version.objects.filter(pk=version.pk, failure_told=False).update(failure_told=True):
             continue
+        if version.posts_rejected:
+            continue  # The posts have their own mail.
         dataset, good = version.dataset, version.dataset.good_version()
-        if good and good.number > version.number and version.follows:
-            continue  # The posts were used anyway, and the network has caught up.
         standing = f"Version {good.number} is in use." if good else "It has no data to use yet."
         mail.mail_team(
             dataset.team,

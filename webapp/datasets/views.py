@@ -1,6 +1,7 @@
 from datetime import datetime
 from typing import Any
 
+from django.core.paginator import Page, Paginator
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -9,21 +10,31 @@ from django.views.decorators.http import require_POST
 from engine.errors import InputError
 from webapp.datasets import degrees, drafts, operations
 from webapp.datasets.forms import FilesForm
+from webapp.datasets.inbox import folders
 from webapp.datasets.models import Dataset, Draft, Kind, Origin, Version
 from webapp.datasets.reading import DIRECTIONS, REACTIONS, Reading, describe_rule
+from webapp.datasets.version_views import version_named
 from webapp.forms import go_to, submitted
-from webapp.teams.access import owned_or_404, team_of
+from webapp.teams.access import for_editors, membership_of, owned_or_404, team_of
+
+_VERSIONS_A_PAGE = 10
 
 
 def index(request: HttpRequest) -> HttpResponse:
     team = team_of(request)
     context = {
-        "versions": [dataset.newest_version() for dataset in Dataset.objects.filter(team=team)],
-        "drafts": Draft.objects.filter(team=team, imported=False, dataset=None),
+        "datasets": [
+            (dataset, dataset.newest_version(), dataset.good_version(), dataset.trouble())
+            for dataset in Dataset.objects.filter(team=team)
+        ],
+        "drafts": Draft.objects.filter(team=team, imported=False, dataset=None)
+        if membership_of(request).may_edit
+        else [],
     }
     return render(request, "datasets/index.html", context)
 
 
+@for_editors
 def new(request: HttpRequest, kind: str) -> HttpResponse:
     if kind not in Kind.values:
         raise Http404
@@ -34,9 +45,10 @@ def new(request: HttpRequest, kind: str) -> HttpResponse:
 
 
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    """The import report. Files that are posted to it make a new version."""
+    """The report of the version in use, and all versions. Files posted to it make another."""
     dataset = owned_or_404(request, Dataset, pk)
-    version = dataset.newest_version()
+    newest = dataset.newest_version()
+    version = dataset.good_version() or newest
     form = FilesForm(*submitted(request), kind=dataset.kind, adding_to=version)
     if form.is_valid():
         try:
@@ -47,10 +59,14 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "dataset": dataset,
         "version": version,
-        "in_use": dataset.usable_version(),
+        "newest": newest,
+        "versions": _page_of_versions(dataset, request.GET.get("page")),
+        "kept_count": dataset.versions.filter(kept=True).count(),
+        "inbox": folders.path_of(dataset),
+        "arrivals": dataset.arrivals.filter(taken_at=None).select_related("job")[:20],
         "form": form,
         "period": [datetime.fromisoformat(time) for time in version.report.get("period", [])],
-        "networks": [network.newest_version() for network in dataset.networks.all()],
+        "networks": [network.current_version() for network in dataset.networks.all()],
     }
     if dataset.kind == Kind.NETWORK and version.job.done:
         context |= _network_facts(version)
@@ -59,7 +75,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def reopen(request: HttpRequest, pk: int) -> HttpResponse:
-    return redirect(drafts.reopen(owned_or_404(request, Dataset, pk)))
+    return redirect(drafts.reopen(version_named(request, owned_or_404(request, Dataset, pk))))
 
 
 @require_POST
@@ -71,6 +87,11 @@ def make_network(request: HttpRequest, pk: int) -> HttpResponse:
         network = operations.network_from(posts)
         operations.add_version(network, operations.Material([], Reading(probabilities="learned")))
     return redirect(network)
+
+
+def _page_of_versions(dataset: Dataset, number: str | None) -> "Page[Version]":
+    versions = dataset.versions.select_related("job").order_by("-number")
+    return Paginator(versions, _VERSIONS_A_PAGE).get_page(number)
 
 
 def _take_files(dataset: Dataset, files: dict[str, Any]) -> None:

@@ -3,9 +3,10 @@ from typing import Any
 from django import forms
 
 from engine.errors import InputError
+from engine.window import MOST_DAYS
 from webapp.datasets.forms import DatasetChoice
 from webapp.datasets.models import Dataset, Kind
-from webapp.topics.models import Topic
+from webapp.topics.models import Topic, WindowFrom
 from webapp.topics.operations import default_name, keywords_in
 
 
@@ -32,20 +33,37 @@ class TopicForm(forms.ModelForm):
 
     class Meta:
         model = Topic
-        fields = ["name", "source", "keywords", "weighting"]
-        labels = {"weighting": "How much an interested account counts"}
+        fields = ["name", "source", "keywords", "weighting", "window_days", "window_from"]
+        labels = {
+            "weighting": "How much an interested account counts",
+            "window_days": "Only the last so many days (optional)",
+            "window_from": "Count the days back from",
+        }
         help_texts = {
             "keywords": "One word or phrase a line, in any case. #tag matches only the hashtag, "
-            "vaccin* matches any ending, and -word leaves out posts that have the word."
+            "vaccin* matches any ending, and -word leaves out posts that have the word.",
+            "window_days": "Leave it empty to use all posts. Posts without a time are "
+            "left out of a window.",
+            "window_from": "With the newest post, the window is never empty, however "
+            "old the posts are.",
         }
-        widgets = {"keywords": forms.Textarea({"rows": 6}), "weighting": forms.RadioSelect}
+        widgets = {
+            "keywords": forms.Textarea({"rows": 6}),
+            "weighting": forms.RadioSelect,
+            "window_from": forms.RadioSelect,
+        }
 
     def __init__(self, data: Any, files: Any, instance: Topic, initial: dict[str, Any]) -> None:
         super().__init__(data, files, instance=instance, initial=initial)
         if instance.pk and instance.name == default_name(instance):
             self.initial["name"] = ""  # so that it follows the keywords
+        self.fields["window_from"].required = False
+        self.fields["window_days"].widget.attrs |= {"min": 1, "max": MOST_DAYS}
         self.sources = Dataset.objects.filter(team=instance.team).exclude(kind=Kind.NETWORK)
         self.fields["source"].queryset = self.sources  # type: ignore[attr-defined]
+
+    def clean_window_from(self) -> str:
+        return self.cleaned_data["window_from"] or WindowFrom.RUN
 
     def clean(self) -> dict[str, Any]:
         if file := self.cleaned_data.get("keywords_file"):

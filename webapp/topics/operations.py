@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from engine.errors import InputError
 from engine.readers import Keyword, keywords_as_text, parse_keywords, read_keywords, topics_of
+from engine.window import no_times
 from webapp.datasets.models import Kind
 from webapp.datasets.operations import version_to_use
 from webapp.deleting import require_no_dependents
@@ -105,7 +106,10 @@ def _start_matching(topic: Topic) -> None:
 def _check_window(topic: Topic) -> None:
     if topic.window_from not in WindowFrom.values:
         raise InputError('A window counts back from "run" or from "newest".', field="window_from")
-    topic.window_at(timezone.now())  # The engine refuses a length that makes no sense.
+    window = topic.window_at(timezone.now())  # The engine refuses a length that makes no sense.
+    posts = topic.source.usable_version()
+    if window and posts and posts.job.done and not posts.report["period"]:
+        raise no_times()
 
 
 def _parsed(text: str) -> list[Keyword]:

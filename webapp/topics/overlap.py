@@ -1,7 +1,10 @@
 """How many of a topic's interested authors are in each of the team's networks."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
+
+from django.utils import timezone
 
 from engine.audience import Interest, audience_of
 from engine.errors import InputError
@@ -9,7 +12,9 @@ from engine.readers import Weights
 from webapp.datasets.models import Dataset, Kind, Version
 from webapp.datasets.networks import network_for
 from webapp.jobs.attempt import Attempt
-from webapp.topics.models import Topic
+from webapp.topics.models import Topic, WindowFrom
+
+_FRESH = timedelta(hours=6)
 
 
 @dataclass(frozen=True)
@@ -47,12 +52,16 @@ def overlaps(topic: Topic) -> list[Overlap]:
 
 
 def is_outdated(topic: Topic) -> bool:
-    """Whether the topic's data has a newer version, or a network has come, since it was matched."""
-    if topic.job and not topic.job.done:
+    """Whether its data, its networks or the days of its window have changed since its match."""
+    job, source = topic.job, topic.source.usable_version()
+    if source is None or (job and job.active):
         return False
-    source = topic.source.usable_version()
-    return source is not None and (
+    if job and not job.done:  # New posts may fill a window that was empty.
+        return not job.waits_for.filter(pk=source.job_id).exists()
+    moves = topic.window_days and topic.window_from == WindowFrom.RUN
+    return (
         topic.report.get("version") != source.pk
+        or bool(moves and job and job.ended_at and timezone.now() - job.ended_at > _FRESH)
         or any(each.count is None and each.version.job.done for each in overlaps(topic))
     )
 

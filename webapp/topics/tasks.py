@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 import numpy as np
+from django.utils import timezone
 
 from engine.audience import Interest
 from engine.errors import Cancelled
@@ -24,7 +25,8 @@ def match_topic(attempt: Attempt) -> None:
     if topic is None:  # It was edited meanwhile, and has a newer job.
         raise Cancelled
     source = Version.objects.get(job__followers=attempt.job)
-    interest = interest_in(source, topic.keywords, topic.weighting, attempt.progress)
+    window = topic.window_at(timezone.now())
+    interest = interest_in(source, topic.keywords, topic.weighting, attempt.progress, window)
     networks = count_overlaps(topic, interest, attempt)
     topic.report = _figures(interest) | {"version": source.pk, "networks": networks}
     with attempt.finishing():
@@ -44,4 +46,5 @@ def _figures(interest: Interest | Weights) -> dict[str, Any]:
         "interested_authors": interest.interested_authors,
         "matches": interest.matches,
         "keywords": keywords,
+        "window": interest.window_notes,
     }

@@ -2,11 +2,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from engine.errors import InputError
+from webapp.deleting import confirm_delete
 from webapp.forms import go_to, show_error, submitted
-from webapp.teams.access import owned_or_404, team_of
+from webapp.jobs.models import State
+from webapp.teams.access import for_editors, owned_or_404, team_of
 from webapp.topics.forms import TopicForm
 from webapp.topics.models import Topic
-from webapp.topics.operations import match_again, save_topics
+from webapp.topics.operations import delete_topic, match_again, save_topics
 from webapp.topics.overlap import is_outdated, overlaps
 
 
@@ -24,6 +26,8 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
             return go_to(request, topic)
         except InputError as error:
             refusal = error
+    if topic.job and topic.job.state == State.FAILED:
+        topic.report = {}  # Its figures are of other data, or of other days.
     keywords = topic.report.get("keywords", [])
     context = {
         "topic": topic,
@@ -36,6 +40,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "topics/detail.html", context)
 
 
+@for_editors
 def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     topic = Topic(team=team_of(request)) if pk is None else owned_or_404(request, Topic, pk)
     suggested = {"source": request.GET.get("source")} if pk is None else {}
@@ -47,3 +52,11 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         except InputError as error:
             show_error(form, error)
     return render(request, "topics/edit.html", {"form": form, "is_new": pk is None})
+
+
+@for_editors
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    topic = owned_or_404(request, Topic, pk)
+    goes = ["Its keywords and settings"] if topic.keywords else []
+    stays = f'The dataset "{topic.source}" stays, and so do all results.'
+    return confirm_delete(request, topic, delete_topic, goes, "topics", stays)

@@ -1,0 +1,69 @@
+"""What is done to a dataset as a whole, or to its versions."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_POST
+
+from engine.errors import InputError
+from engine.readers.wording import counted
+from webapp.datasets import operations
+from webapp.datasets.inbox import folders
+from webapp.datasets.models import Dataset, Version
+from webapp.deleting import confirm_delete
+from webapp.teams.access import for_editors, owned_or_404
+
+
+@require_POST
+def accept(request: HttpRequest, pk: int) -> HttpResponse:
+    dataset = owned_or_404(request, Dataset, pk)
+    try:
+        version = operations.accept_version(version_named(request, dataset))
+        messages.success(request, f"Version {version.number} is now in use.")
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect(dataset)
+
+
+@require_POST
+def prune(request: HttpRequest, pk: int) -> HttpResponse:
+    dataset = owned_or_404(request, Dataset, pk)
+    try:
+        pruned = operations.prune(dataset, _whole_number(request, "keep"))
+    except InputError as error:
+        messages.error(request, str(error))
+    else:
+        done = f"The files of {counted(pruned, 'version')} were deleted. All results are kept."
+        messages.success(request, done if pruned else "No version could be pruned.")
+    return redirect(dataset)
+
+
+@require_POST
+def rename(request: HttpRequest, pk: int) -> HttpResponse:
+    dataset = owned_or_404(request, Dataset, pk)
+    try:
+        operations.rename(dataset, request.POST.get("name", ""))
+        messages.success(request, f'The dataset is now called "{dataset}".')
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect(dataset)
+
+
+@for_editors
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    dataset = owned_or_404(request, Dataset, pk)
+    goes = [f"Its {counted(dataset.versions.count(), 'version')}, with the uploaded files"]
+    stays = "Its inbox folder is no longer watched. Files in it are left there."
+    stays *= bool(folders.path_of(dataset))
+    return confirm_delete(request, dataset, operations.delete_dataset, goes, "datasets", stays)
+
+
+def version_named(request: HttpRequest, dataset: Dataset) -> Version:
+    """The one that the page showed, so that a click never lands on one that has come since."""
+    version = dataset.versions.filter(number=_whole_number(request, "version")).first()
+    return version or dataset.newest_version()
+
+
+def _whole_number(request: HttpRequest, name: str) -> int:
+    given = request.POST.get(name, "").strip()
+    return int(given) if given.isdecimal() and len(given) < 10 else 0
