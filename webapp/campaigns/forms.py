@@ -1,11 +1,12 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 
 from engine.errors import InputError
 from engine.request import ALGORITHMS, EFFORTS, MODELS, MOST_DELTA
 from webapp.campaigns.fields import AmountField, ListingFields
-from webapp.campaigns.models import STANDARD, Campaign, Run
+from webapp.campaigns.models import STANDARD, USUAL_THRESHOLD, Campaign, Run
 from webapp.datasets.forms import DatasetChoice, RuleFields
 from webapp.datasets.models import Dataset, Kind
 from webapp.datasets.reading import RULES
@@ -96,6 +97,14 @@ class CampaignForm(RuleFields, ListingFields):
         help_text="The same number gives the same result. Left empty, each run draws its own.",
         required=False,
     )
+    switch_threshold = forms.FloatField(
+        label="Least gain worth a switch (%)",
+        help_text="A later run advises changing your list only if that adds more reach than "
+        "this, and the gain is clear of sampling error.",
+        min_value=0,
+        max_value=100,
+        required=False,
+    )
 
     ADVANCED = ("algorithm", "epsilon", "delta", "random_seed")
     LISTINGS = {
@@ -118,6 +127,7 @@ class CampaignForm(RuleFields, ListingFields):
         aim = "goal" if campaign.goal else "k" if campaign.budget is None else "budget"
         limits = {field: getattr(campaign, name) for name, field in _FIELDS_OF_AIM[aim].items()}
         self.initial = {**self.initial, "aim": aim, **limits}
+        self.initial["switch_threshold"] = f"{100 * campaign.switch_threshold:.10g}"
         if campaign.pk and campaign.name == campaign.default_name():
             self.initial["name"] = ""  # so that it follows the network and the topic
         self.networks = Dataset.objects.filter(team=campaign.team, kind=Kind.NETWORK)
@@ -127,7 +137,17 @@ class CampaignForm(RuleFields, ListingFields):
         fields: dict[str, Any] = self.fields
         fields["network"].queryset = self.networks
         fields["topic"].queryset = Topic.objects.filter(team=campaign.team)
-        fields["probabilities"].choices = [("", "As set for the network"), *RULES.items()]
+        self._offer_rules(fields["probabilities"])
+
+    def _offer_rules(self, field: forms.ChoiceField) -> None:
+        """Only posts can be learned from. The page's script follows the choice of network."""
+        made = self.networks.filter(
+            Q(made_from__isnull=False) | Q(versions__report__from_posts=True)
+        )
+        from_posts = set(made.values_list("pk", flat=True))
+        rules = {name: label for name, label in RULES.items() if from_posts or name != "learned"}
+        field.choices = [("", "As set for the network"), *rules.items()]
+        field.widget.attrs["data-from-posts"] = " ".join(map(str, sorted(from_posts)))
 
     def _usual_k(self, suggested: str | None) -> int:
         """No more than a fifth of the network that the form opens with."""
@@ -163,6 +183,8 @@ class CampaignForm(RuleFields, ListingFields):
         for name, field in (values | self._fields_of_aim()).items():
             setattr(self._campaign, name, self.cleaned_data[field])
         self._campaign.probabilities = self.rule()
+        percent = self.cleaned_data["switch_threshold"]
+        self._campaign.switch_threshold = USUAL_THRESHOLD if percent is None else percent / 100
         return self._campaign
 
     def advanced_fields(self) -> list[forms.BoundField]:
@@ -176,6 +198,9 @@ class CampaignForm(RuleFields, ListingFields):
 
     def shows_limits(self) -> bool:
         return self.in_use(*Campaign.LIMITS, *(f"{name}_kept" for name in Campaign.LIMITS))
+
+    def shows_threshold(self) -> bool:
+        return self["switch_threshold"].value() not in (None, f"{100 * USUAL_THRESHOLD:g}")
 
     def shows_effort(self) -> bool:
         return str(self["prove"].value()) not in ("None", str(STANDARD))

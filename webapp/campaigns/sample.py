@@ -19,11 +19,11 @@ from webapp.topics.operations import save_topic
 
 
 @transaction.atomic
-def run_sample(team: Team) -> Run:
+def run_sample(team: Team) -> Run | Campaign:
     """Start the sample campaign, or give its latest good run if the team has it already."""
     earlier = Campaign.objects.filter(team=team, network__generated=True).order_by("pk").first()
     if earlier:
-        return earlier.history().exclude(summary={}).first() or earlier.history()[0]
+        return earlier.latest_result() or earlier
 
     with TemporaryDirectory() as folder:
         sample = write_sample(Path(folder))

@@ -1,6 +1,8 @@
 """A run: from its frozen settings to its result."""
 
+import json
 from dataclasses import replace
+from typing import Any
 
 import engine
 from engine.audience import audience_of
@@ -61,8 +63,27 @@ def run_campaign(attempt: Attempt) -> None:
         "interested_accounts": audience.interested_accounts if audience else None,
     }
     run.engine_version = engine.__version__  # An upgrade may have come since it was queued.
+    if run.repeat_of:
+        _compare(run, run.repeat_of)
     with attempt.finishing():
         run.save(update_fields=["result", "summary", "advice", "engine_version"])
+
+
+def _compare(repeat: Run, original: Run) -> None:
+    repeat.summary["same_as_original"] = _figures(repeat.result) == _figures(original.result)
+    if repeat.engine_version != original.engine_version:
+        repeat.summary["warnings"].append(
+            f"The original was computed by engine {original.engine_version} and this repeat by "
+            f"{repeat.engine_version}. Only the same engine is sure to give the same result."
+        )
+
+
+def _figures(result: Any) -> Any:
+    """A result as it is stored, without its timings and its notes, which quote changeable names."""
+    if result is None:
+        return None
+    kept = {name: value for name, value in result.items() if name not in ("seconds", "notes")}
+    return json.loads(json.dumps(kept | {"ours": _figures(result["ours"])}))
 
 
 def _fall_back(run: Run, attempt: Attempt) -> None:

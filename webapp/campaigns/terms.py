@@ -46,6 +46,12 @@ def check_at_once(run: Run) -> None:
         return
     request, size = Request(**run.request), run.network.report["accounts"]
     request.check_size(size)
+    if Rule.parse(request.probabilities).name == "learned" and not run.network.report["from_posts"]:
+        raise InputError(
+            f'Probabilities are learned from posts, and "{run.network.dataset}" was not made from '
+            "posts. Choose another rule.",
+            field="probabilities",
+        )
     listings = (run.fees, run.include, run.exclude, run.candidates, run.scored)
     if (
         size > MOST_ACCOUNTS_AT_ONCE

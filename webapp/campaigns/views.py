@@ -1,5 +1,9 @@
+from collections.abc import Callable
+
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_POST
 
 from engine.errors import InputError
@@ -7,24 +11,20 @@ from webapp.campaigns import operations
 from webapp.campaigns.forms import CampaignForm, ScoreForm
 from webapp.campaigns.models import Campaign, Run
 from webapp.campaigns.sample import run_sample
-from webapp.datasets.models import Dataset, Kind
+from webapp.campaigns.schedule_form import ScheduleForm
+from webapp.deleting import confirm_delete
 from webapp.forms import show_error, submitted
-from webapp.teams.access import owned_or_404, team_of
-
-
-def index(request: HttpRequest) -> HttpResponse:
-    team = team_of(request)
-    context = {
-        "runs": [campaign.history()[0] for campaign in Campaign.objects.filter(team=team)],
-        "has_network": Dataset.objects.filter(team=team, kind=Kind.NETWORK).exists(),
-    }
-    return render(request, "campaigns/index.html", context)
+from webapp.teams.access import for_editors, owned_or_404, team_of
 
 
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    return redirect(owned_or_404(request, Campaign, pk).history()[0])
+    campaign = owned_or_404(request, Campaign, pk)
+    if latest := campaign.history().first():
+        return redirect(latest)
+    return render(request, "campaigns/unrun.html", {"campaign": campaign})
 
 
+@for_editors
 def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     if pk is None:
         campaign = Campaign(team=team_of(request))
@@ -34,10 +34,15 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     form = CampaignForm(*submitted(request), campaign=campaign, suggested=suggested)
     if form.is_valid():
         try:
-            return redirect(operations.save_and_run(form.campaign()))
+            if "only-save" not in request.POST:
+                return redirect(operations.save_and_run(form.campaign()))
+            operations.save_campaign(form.campaign())
+            messages.success(request, "The settings are saved. The next run will use them.")
+            return redirect(campaign)
         except InputError as error:
             form.refuse(error)
-    return render(request, "campaigns/edit.html", {"form": form, "is_new": pk is None})
+    context = {"form": form, "campaign": campaign, "is_new": pk is None}
+    return render(request, "campaigns/edit.html", context)
 
 
 @require_POST
@@ -49,6 +54,17 @@ def run(request: HttpRequest, pk: int) -> HttpResponse:
         return render(request, "campaigns/refused.html", {"campaign": campaign, "error": error})
 
 
+@require_POST
+def repeat(request: HttpRequest, pk: int) -> HttpResponse:
+    original = owned_or_404(request, Run.objects.defer("result"), pk)
+    try:
+        return redirect(operations.repeat_run(original))
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect(original)
+
+
+@for_editors
 def score(request: HttpRequest, pk: int) -> HttpResponse:
     basis = owned_or_404(request, Run.objects.defer("result"), pk)
     form = ScoreForm(*submitted(request), basis=basis)
@@ -63,3 +79,61 @@ def score(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def sample(request: HttpRequest) -> HttpResponse:
     return redirect(run_sample(team_of(request)))
+
+
+@for_editors
+def schedule(request: HttpRequest, pk: int) -> HttpResponse:
+    campaign = owned_or_404(request, Campaign, pk)
+    form = ScheduleForm(submitted(request)[0], campaign)
+    if form.is_valid():
+        try:
+            operations.set_schedule(campaign, form.schedule())
+            messages.success(request, "The schedule is saved.")
+            return redirect(campaign)
+        except InputError as error:
+            show_error(form, error)
+    return render(request, "campaigns/schedule.html", {"form": form, "campaign": campaign})
+
+
+def _button(operation: Callable[[Campaign], object], done: str) -> Callable[..., HttpResponse]:
+    """The view of a button that does one thing to a campaign and leads back to it."""
+
+    @require_POST
+    def view(request: HttpRequest, pk: int) -> HttpResponse:
+        campaign = owned_or_404(request, Campaign, pk)
+        try:
+            operation(campaign)
+            messages.success(request, done)
+        except InputError as error:
+            messages.error(request, str(error))
+        return redirect(campaign)
+
+    return view
+
+
+pause = _button(operations.pause, "The schedule is paused.")
+resume = _button(operations.resume, "The schedule is resumed.")
+unschedule = _button(operations.remove_schedule, "The schedule is removed.")
+archive = _button(operations.archive, "The campaign is archived. Its results are kept.")
+restore = _button(operations.restore, "The campaign is restored.")
+
+
+@require_POST
+def duplicate(request: HttpRequest, pk: int) -> HttpResponse:
+    copy = operations.duplicate(owned_or_404(request, Campaign, pk))
+    messages.success(request, "This is the copy. It has no runs and no schedule yet.")
+    return redirect("campaign-edit", copy.pk)
+
+
+@for_editors
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    campaign = owned_or_404(request, Campaign, pk)
+    goes = ["Its settings, with the fees and lists of accounts that only it uses"]
+    if runs := campaign.runs.count():
+        goes.append(f"Its {runs:,} run{pluralize(runs)}, and every result")
+    if campaign.under_way().exists():
+        goes.append("The run that is under way, which is cancelled")
+    if hasattr(campaign, "schedule"):
+        goes.append(f"Its schedule: {campaign.schedule}")
+    stays = "Its network and topic stay. To keep the results too, archive it instead."
+    return confirm_delete(request, campaign, operations.delete_campaign, goes, "home", stays)
