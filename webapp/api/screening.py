@@ -18,6 +18,7 @@ from webapp.api.errors import Refusal
 MOST_JSON_BYTES = 4 * 2**20
 MULTIPART = "multipart/form-data"
 
+_END_BYTES = 1024
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 
@@ -93,7 +94,7 @@ def _screen_upload(request: HttpRequest, known: dict[str, Any]) -> None:
         most = settings.MOST_UPLOAD_BYTES >> 30
         raise Refusal(413, f"An upload may be up to {most} GiB.", "file")
     try:
-        texts, files = request.POST, request.FILES
+        texts, files = _whole_form(request)
     except exceptions.TooManyFilesSent as error:
         most = settings.DATA_UPLOAD_MAX_NUMBER_FILES
         raise Refusal(413, f"An upload may have up to {most} files.", "file") from error
@@ -109,6 +110,24 @@ def _screen_upload(request: HttpRequest, known: dict[str, Any]) -> None:
             raise InputError("Send this as a file, with a file name.", field=name)
         if not takes_files and name in files:
             raise InputError("Send this as text, not as a file.", field=name)
+
+
+def _whole_form(request: HttpRequest) -> tuple[MultiValueDict[str, Any], MultiValueDict[str, Any]]:
+    """Django makes do with a body that breaks off, which would lose posts without a word."""
+    read, end = request.read, b""
+
+    def read_and_remember(*size: Any) -> bytes:
+        nonlocal end
+        chunk = read(*size)
+        end = (end + chunk[-_END_BYTES:])[-_END_BYTES:]
+        return chunk
+
+    vars(request)["read"] = read_and_remember
+    texts, files = request.POST, request.FILES
+    boundary = (request.content_params or {}).get("boundary")
+    if f"--{boundary}--".encode() not in end:
+        raise MultiPartParserError
+    return texts, files
 
 
 def _screen_fields(given: MultiValueDict[str, Any], known: dict[str, Any]) -> None:
