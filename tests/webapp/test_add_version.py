@@ -47,6 +47,16 @@ def test_overlapping_exports_count_each_post_once(owner, first, second, count):
     assert push(owner.upload(first, "posts"), second, append=True).report["posts"] == count
 
 
+def test_the_notes_on_many_files_stay_short(dataset):
+    for day in range(6, 10):
+        version = push(dataset, posts(day - 1, day), append=True)
+
+    assert [note[:26] for note in version.report["notes"]] == [
+        "In 5 files: Authors were t",
+        "Skipped 4 rows repeating a",
+    ]
+
+
 def test_the_same_file_again_is_no_change(dataset):
     first = dataset.good_version().fingerprint
 

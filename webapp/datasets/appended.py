@@ -1,5 +1,8 @@
 """Posts from exports that overlap, where no id that holds across files tells them apart."""
 
+import re
+from collections.abc import Iterator
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -8,10 +11,13 @@ from engine.accounts import name_keys
 from engine.progress import Progress
 from engine.readers import Posts
 from engine.readers.posts.cells import filled
-from engine.readers.posts.reading import _SHORTEST_GLOBAL_ID
+from engine.readers.posts.reading import _REPEATED, _SHORTEST_GLOBAL_ID
 from engine.readers.report import Report
 from engine.readers.tables.numbering import Seen
 from engine.readers.tables.splitting import Rows
+from engine.readers.wording import counted
+
+_FEW_FILES = 3
 
 
 class AppendedPosts(Posts):
@@ -25,6 +31,11 @@ class AppendedPosts(Posts):
         super().__init__(posts._files, progress)
         self._file_report: Report | None = None
         self._alike: dict[int, dict[object, int]] = {}
+
+    def rows(self) -> Iterator[pa.RecordBatch]:
+        yield from super().rows()
+        if len(self._files) > _FEW_FILES:
+            self.notes = _in_brief(self.notes, self.repeats)
 
     def _identify(
         self, rows: Rows, posts: dict[str, pa.Array], seen: Seen, report: Report
@@ -46,3 +57,16 @@ class AppendedPosts(Posts):
                 ids[row] = f"{place:09} {time} {text}" if place or not time else ""
             posts = posts | {"id": pa.array(ids, posts["id"].type)}
         return super()._identify(rows, posts, seen, report)
+
+
+def _in_brief(notes: list[str], repeats: int) -> list[str]:
+    """A year of daily exports would otherwise say the same things 365 times."""
+    alike: dict[str, list[str]] = {}
+    for note in notes:
+        if _REPEATED not in note:
+            alike.setdefault(re.sub(r"^File \d+: ", "", note), []).append(note)
+    brief = [
+        each[0] if len(each) == 1 else f"In {len(each):,} files: {said}"
+        for said, each in alike.items()
+    ]
+    return brief + [f"Skipped {counted(repeats, 'row')} {_REPEATED}."] * bool(repeats)

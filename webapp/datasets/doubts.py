@@ -24,11 +24,12 @@ def shrinking(version: Version, good: Version) -> Doubt | None:
     for noun in _COUNTS:
         now, before = version.report.get(noun, 0), good.report.get(noun, 0)
         if now < LEAST_SHARE * before:
+            append = ", append it if it has only the new posts" * ("posts" in good.report)
             return Doubt(
                 "shrank suspiciously",
                 f"The number of {noun} fell from {before:,} in version {good.number} to {now:,}, "
                 "which is less than half, so the export may be incomplete. Send the whole data "
-                "again, or choose to use this version anyway.",
+                f"again{append}, or choose to use this version anyway.",
             )
     return None
 
