@@ -1,7 +1,9 @@
 import pytest
 
 from tests.webapp.member import POSTS, STARS, file, text, work
+from tests.webapp.scheduling import push, stars
 from webapp.campaigns.models import Campaign, Run
+from webapp.campaigns.operations import start_run
 
 
 def test_a_campaign_for_everyone(owner):
@@ -109,6 +111,48 @@ def test_a_run_waits_for_its_network_and_keeps_the_topic_as_it_was(owner):
     work()
 
     assert Run.objects.get().result["seeds"] == ["eve"]
+
+
+@pytest.mark.parametrize(
+    ("content", "why"), [("a,b\n", "was held back"), ("", "could not be used")]
+)
+@pytest.mark.parametrize("import_ends_first", [False, True])
+def test_a_run_falls_back_on_the_last_good_version_and_says_so(
+    owner, content, why, import_ends_first
+):
+    campaign = owner.run(owner.upload()).campaign
+    push(campaign.network, content or "source,target\n")
+    if import_ends_first:
+        work()
+    start_run(campaign)
+    work()
+
+    run = campaign.history().first()
+    assert (run.network.number, run.result["seeds"]) == (1, ["ana"])
+    assert f'Version 2 of "file" {why}, so this run used version 1' in owner.read(run)
+
+
+def test_a_run_asked_for_after_new_data_is_not_answered_with_an_older_one(owner):
+    campaign = owner.run(owner.upload()).campaign
+    start_run(campaign)
+    push(campaign.network, stars(zoe=6))
+    start_run(campaign)
+    work()
+
+    assert [run.result["seeds"] for run in campaign.history()] == [["zoe"], ["ana"], ["ana"]]
+
+
+def test_learned_is_only_for_networks_made_from_posts(owner):
+    plain = owner.upload()
+    assert "(learned)" not in owner.read("/campaigns/new/")
+
+    posts = owner.upload("author,text\nben,RT @ana: hello\nana,hello\n", "posts")
+    owner.post(f"/datasets/{posts.pk}/network/")
+    work()
+    made = posts.networks.get()
+    assert f'data-from-posts="{made.pk}"' in owner.read("/campaigns/new/")
+    assert "not made from posts" in text(owner.send_campaign(plain, probabilities="learned"))
+    assert owner.run(made, probabilities="learned").job.done
 
 
 def test_running_again_draws_a_new_random_seed_and_never_overlaps(owner):

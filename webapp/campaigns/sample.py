@@ -23,7 +23,7 @@ def run_sample(team: Team) -> Run | Campaign:
     """Start the sample campaign, or give its latest good run if the team has it already."""
     earlier = Campaign.objects.filter(team=team, network__generated=True).order_by("pk").first()
     if earlier:
-        return earlier.latest_result() or earlier
+        return earlier.latest_result() or earlier.history().first() or earlier
 
     with TemporaryDirectory() as folder:
         sample = write_sample(Path(folder))

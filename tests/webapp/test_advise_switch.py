@@ -1,0 +1,132 @@
+"""Keep or switch, and the mail that follows a switch or a failure."""
+
+import pytest
+from django.db import connection
+
+from tests.webapp.member import Member, work
+from tests.webapp.scheduling import fall_due, push, scheduled, settle, stars
+from webapp.campaigns import advice, mail, operations
+from webapp.campaigns.models import Campaign, Run
+from webapp.campaigns.tick import tick
+from webapp.jobs import sweeper
+from webapp.jobs.models import Job
+
+
+@pytest.fixture
+def outbox(settings, mailoutbox):
+    settings.EMAIL_HOST = "localhost"  # Django keeps a test's mail in memory.
+    return mailoutbox
+
+
+def after(campaign, content):
+    push(campaign.network, content)
+    settle()
+    return campaign.history().first()
+
+
+def test_a_kept_list_carries_forward_until_the_drift_matters(owner, outbox):
+    campaign = scheduled(owner, "change", stars(ana=19, eve=9), switch_threshold=30, prove="0.95")
+    first = campaign.latest_result()
+
+    kept = after(campaign, stars(ana=19, eve=23))
+    assert (kept.advice["verdict"], kept.result["seeds"]) == ("keep", ["eve"])
+    assert advice.sentence(kept).startswith("The previous list still reaches 8")
+    assert f'href="{first.get_absolute_url()}">The list to keep' in owner.read(kept)
+    assert "threshold of 30%" in owner.read(kept)
+    assert not outbox
+
+    switch = after(campaign, stars(ana=19, eve=29))
+    assert (switch.advice["verdict"], switch.advice["previous_run"]) == ("switch", first.pk)
+    assert switch.advice["gain"] == pytest.approx(0.5, abs=0.04)
+    page = owner.read(switch)
+    assert "Replacing 1 account adds" in page
+    assert "Leaving (1)</dt> <dd><bdi>ana</bdi>" in page
+    assert "95% interval" in page
+
+    assert after(campaign, stars(ana=19, eve=30)).advice["previous_run"] == switch.pk
+    (message,) = outbox
+    assert "Leaving: ana\nEntering: eve\n" in message.body
+    assert switch.get_absolute_url() in message.body
+
+
+@pytest.mark.parametrize(
+    ("change", "verdict"),
+    [
+        ({"random_seed": 2}, "keep"),
+        ({"prove": "0.0"}, "keep"),
+        ({"exclude": "ana"}, "replace"),
+        ({"k": 2}, None),
+        ({"aim": "goal", "goal": "3"}, None),
+        ({"aim": "budget", "budget": "1", "default_fee": "1", "most_accounts": 1}, None),
+    ],
+)
+def test_only_the_same_question_gets_advice(owner, change, verdict):
+    first = owner.run(network := owner.upload())
+    second = owner.run(network, url=f"/campaigns/{first.campaign_id}/edit/", **change)
+
+    assert second.job.done
+    assert (second.advice and second.advice["verdict"]) == verdict
+    assert bool(advice.sentence(second)) == bool(verdict)
+
+
+def test_the_threshold_is_typed_in_percent(owner):
+    network = owner.upload()
+    assert (
+        "switch_threshold"
+        in owner.send_campaign(network, switch_threshold=-1).context["form"].errors
+    )
+
+    campaign = owner.run(network, switch_threshold="7").campaign
+    form = owner.get(f"/campaigns/{campaign.pk}/edit/").context["form"]
+    assert (campaign.switch_threshold, form["switch_threshold"].value()) == (0.07, "7")
+
+
+def test_a_failure_is_mailed_once_until_it_changes_or_mends(owner, outbox):
+    campaign = scheduled(owner, "hourly", stars(ana=7), k=8, name="R&D <spring>")
+    for followers, mails in ((6, 1), (6, 1), (5, 1), (7, 1), (6, 2)):
+        fall_due(campaign)
+        after(campaign, stars(ana=followers))
+        assert len(outbox) == mails
+    assert outbox[0].subject == '"R&D <spring>" could not run'
+    assert '"R&D <spring>" failed' in outbox[0].body
+    assert "has only 7" in outbox[0].body
+
+    Campaign.objects.update(k=1, probabilities="file")
+    fall_due(campaign)
+    settle()
+    assert len(outbox) == 3
+
+
+def test_a_failure_that_someone_was_watching_is_not_mailed(owner, outbox):
+    assert owner.run(owner.upload(), probabilities="file").job.state == "failed"
+    tick()
+
+    assert not outbox
+
+
+def test_a_failure_by_the_sweeper_is_mailed_outside_any_transaction(transactional_db, monkeypatch):
+    told = []
+    monkeypatch.setattr(mail, "mail_team", lambda *m: told.append((m, connection.in_atomic_block)))
+    campaign = scheduled(Member("owner@example.com"), "change")
+    push(campaign.network, stars(eve=5))
+    work()
+    tick()
+    Job.objects.filter(state="queued").update(state="running", losses=sweeper.MOST_LOSSES)
+    sweeper.sweep()
+    settle()
+
+    (((_, _, body), in_transaction),) = told
+    assert "The worker stopped" in body
+    assert not in_transaction
+
+
+def test_a_repeat_takes_no_part_in_advice_or_trend(owner):
+    campaign = scheduled(owner, "change")
+    first, second = campaign.latest_result(), after(campaign, stars(ana=1, eve=4))
+    repeat = operations.repeat_run(first)
+    settle()
+
+    assert Run.objects.get(pk=repeat.pk).advice is None
+    assert list(campaign.results()) == [second, first]
+    assert owner.get(campaign.get_absolute_url()).url == second.get_absolute_url()
+    assert after(campaign, stars(ana=1, eve=5)).advice["previous_run"] == second.pk
