@@ -14,6 +14,14 @@ from time import perf_counter
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks import DATA
+from benchmarks.cases import load
+from engine.assessment.picture import picture
+from engine.progress import silent
+from engine.request import Request
+from engine.run import open_run
+from engine.terms import Terms
+from tests.browser.server import Server
+from tests.browser.steps import click, join, see, upload
 
 # From the event to the frame after the table, the sentence and the marker have changed.
 _LATENCY = """async ([selector, value]) => {
@@ -64,11 +72,18 @@ def measure(page: Page, k: int, folder: Path | None) -> None:
         print(f"  report on {paper}: {count} page{'s' * (count != 1)}")
 
 
-def main() -> None:
-    # The browser tests' own server and steps, so that this is the product as users start it.
-    from tests.browser.server import Server
-    from tests.browser.steps import click, join, see, upload
+def time_picture() -> None:
+    network, seconds = load("Enron"), []
+    with open_run(network, Request(k=1), Terms(), silent) as run:
+        for _ in range(5):
+            start = perf_counter()
+            picture(run, run.best_linked[:20_000], 1 / network.in_degrees().clip(1))
+            seconds.append(perf_counter() - start)
+    print(f"The worker draws the picture in {1000 * median(seconds):,.0f} ms")
 
+
+def main() -> None:
+    time_picture()
     folder = Path(sys.argv[1]) if sys.argv[1:] else None
     with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
         server = Server(Path(home) / "data")

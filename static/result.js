@@ -8,7 +8,7 @@ if (document.getElementById("view")) {
   const menu = document.querySelector(".export");
   const trouble = document.getElementById("stale");
   let page = new URLSearchParams(location.search).get("page");
-  let shownK = Number(slider.value);
+  let shownK = Number(slider.defaultValue);
   let busy = false;
   let remembering;
 
@@ -25,6 +25,9 @@ if (document.getElementById("view")) {
 
   function show({ k, parts, shapes }, query) {
     const paging = document.activeElement.closest("#chosen .pages a")?.textContent;
+    // The sentence may grow but not shrink, or the slider would jump about under the pointer.
+    const answer = document.getElementById("answer");
+    answer.style.minHeight = `${answer.offsetHeight}px`;
     for (const [id, html] of Object.entries(parts)) {
       // An unchanged sentence is left alone, or screen readers would read it out again.
       if (k !== shownK || id === "chosen") document.getElementById(id).innerHTML = html;
@@ -98,4 +101,11 @@ if (document.getElementById("view")) {
     menu.open = false;
     menu.querySelector("summary").focus();
   });
+
+  // The controls work before this script has loaded, so catch up with them.
+  const touched = [box, slider, search].find((input) => input.value !== input.defaultValue);
+  if (touched) {
+    shown = null;
+    touched.dispatchEvent(new Event("input"));
+  }
 }

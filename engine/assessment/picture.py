@@ -138,7 +138,7 @@ def _layout(anchors: list[int], links: list[PicturedLink], random: np.random.Gen
     centres = nx.spring_layout(seeds, iterations=200, seed=int(random.integers(2**31)))
 
     # Every account starts beside its seed, so a few steps settle it.
-    room = 0.5 / np.sqrt(seed_count)
+    room = 0.65 / np.sqrt(seed_count)
     start = np.array([centres[anchor] for anchor in anchors])
     start[seed_count:] += random.normal(0, room / 2, (count - seed_count, 2))
     if count > seed_count:
@@ -146,9 +146,10 @@ def _layout(anchors: list[int], links: list[PicturedLink], random: np.random.Gen
         for link in links:
             if link["target"] >= seed_count:
                 own = link["source"] == anchors[link["target"]]
-                graph.add_edge(link["source"], link["target"], weight=8 if own else 0.01)
+                graph.add_edge(link["source"], link["target"], weight=1 if own else 0.002)
+        spacing = 1.5 * room * (seed_count / count) ** (1 / 3)
         settled = nx.spring_layout(
-            graph, k=room / 2, pos=dict(enumerate(start)), fixed=range(seed_count), iterations=30
+            graph, k=spacing, pos=dict(enumerate(start)), fixed=range(seed_count), iterations=30
         )
         start = np.array([settled[account] for account in range(count)])
     low, high = start.min(axis=0), start.max(axis=0)

@@ -51,7 +51,7 @@ def test_choosing_k_searching_exporting_and_printing(analyst, tmp_path):
     click(page, "All 60")
     page.get_by_text("Export", exact=True).click()
     click(page, "One-page report")
-    see(page, "The first 12 of 60 accounts")
+    see(page, "The first 10 of 60 accounts")
     expect(page.locator("#chart .legend")).to_be_visible()
     check_page(page)
     for paper in ("A4", "Letter"):

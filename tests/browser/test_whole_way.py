@@ -31,14 +31,16 @@ def test_from_the_printed_link_to_a_targeted_list(page, start, tmp_path):
     click(page, "Run campaign")
     see(page, "These 10 accounts reach")
     see(page, "of the audience for “running, marathon")
-    expect(page.locator("#chart .point")).to_have_count(10)
+    expect(page.locator("#chart .trace:has(.js-line) .point")).to_have_count(10)
     expect(page.locator("#accounts tbody tr")).to_have_count(10)
 
     with page.expect_download() as table:
-        click(page, "Download CSV")
+        page.get_by_text("Export", exact=True).click()
+        click(page, "List as CSV")
     assert len(table.value.path().read_text().splitlines()) == 11
     with page.expect_download() as picture:
-        click(page, "Download chart (PNG)")
+        page.get_by_text("Export", exact=True).click()
+        click(page, "Chart as PNG")
     assert picture.value.path().read_bytes().startswith(b"\x89PNG")
 
     check_page(page)

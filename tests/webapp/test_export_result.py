@@ -1,7 +1,6 @@
 import csv
 import io
 import json
-import shutil
 import zipfile
 from xml.etree import ElementTree
 
@@ -10,8 +9,10 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from engine.errors import InputError
+from tests.webapp.member import file, work
 from tests.webapp.results import numbered, with_seeds
 from webapp.campaigns.frozen import settings_of
+from webapp.datasets.operations import prune
 from webapp.results.exports import CONTENT_TYPES, export
 
 FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", "\x00=1", "\u200b=1", "＝1"]
@@ -67,8 +68,21 @@ def test_a_name_too_long_for_a_cell_goes_on_in_further_columns(run, name):
     assert all(len(part.encode("utf-16-le")) <= 2 * 32_767 for part in parts)
 
 
-def test_gexf_holds_seeds_and_surroundings_without_the_data(run, settings):
-    shutil.rmtree(settings.MEDIA_ROOT)
+def test_every_export_outlives_the_data(owner, run):
+    dataset = run.network.dataset
+    before = export(run, "gexf").content
+    owner.post(dataset.get_absolute_url(), {"accounts": file("account,label\nana,Ana\n")})
+    work()
+    prune(dataset, keep=1)
+
+    run.network.refresh_from_db()
+    assert not run.network.kept
+    assert owner.get(f"/runs/{run.pk}/network.gexf").content == before
+    for part in ("", "report/", "accounts.csv", "accounts.xlsx", "result.json"):
+        assert owner.get(f"/runs/{run.pk}/{part}").status_code == 200
+
+
+def test_gexf_holds_the_seeds_and_their_surroundings(run):
     whole, first = (export(run, "gexf", k).content for k in (None, 1))
     graph = nx.read_gexf(io.BytesIO(whole))
 

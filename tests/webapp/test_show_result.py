@@ -61,10 +61,11 @@ def test_each_chart_has_its_ceiling_its_baselines_and_a_table(owner):
 
     lines = ["This list", "Proven ceiling", "Most links", "Random pick"]
     for chart in (spend, size):
-        traces = ["95% interval", *lines, *["Returns flatten"] * (chart is spend)]
+        traces = ["95% interval", *lines, *["Returns flatten"] * bool(chart["knee"])]
         assert [trace["name"] for trace in chart["figure"]["data"]] == traces
         assert chart["header"][1:] == lines
     assert spend["figure"]["data"][1]["x"] == [10, 40]
+    assert spend["knee"] == 1
     reach_for = {row[0]: float(row[1]) for row in spend["rows"]}
     assert [reach_for[spent] for spent in ("8", "39.20", "40")] == pytest.approx([0, 4, 6], abs=0.1)
     assert all(float(row[2]) >= float(row[1]) for row in spend["rows"] + size["rows"])

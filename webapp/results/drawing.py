@@ -1,5 +1,6 @@
 """The engine's picture, as shapes for an SVG and as a table."""
 
+import math
 from collections import Counter
 from typing import Any
 
@@ -26,16 +27,17 @@ def drawing(result: Result) -> dict[str, Any] | None:
         if not dot["rank"]
     ]
 
+    # Long links cross everything else, so they are drawn fainter.
+    nearby = 0.55 * SIDE / len(seeds) ** 0.5
+
     def path(short: bool) -> str:
         ends = ((dots[link["source"]], dots[link["target"]]) for link in links)
         return "".join(
             f"M{a['x']} {a['y']}L{b['x']} {b['y']}"
             for a, b in ends
-            if (abs(complex(a["x"] - b["x"], a["y"] - b["y"])) < reach) == short
+            if (math.hypot(a["x"] - b["x"], a["y"] - b["y"]) < nearby) == short
         )
 
-    # Long links cross everything else, so they are drawn fainter.
-    reach = 0.6 * SIDE / len(seeds) ** 0.5
     return {
         "side": SIDE,
         "seeds": [seed | {"drawn": drawn[place]} for place, seed in enumerate(seeds)],
@@ -67,8 +69,9 @@ def _left_out(result: Result, seeds: int, others: int) -> str:
     around = f"the {neighbours:,} other account{'s' * (neighbours != 1)} one link away"
     if others < neighbours:
         around = f"{others:,} of {around}, drawn by their chance of being reached"
-    weak = f", and the {links:,} weakest link{'s' * (links != 1)} from recruits" * bool(links)
+        around += " (the topic's audience first)" * result.targeted
+    weak = f" So are {links:,} of the weakest links from those." * bool(links)
     return (
-        f"It shows {whose} and {around}. Left out are accounts further away, links that don't "
-        f"start at a recruit shown{weak}. It does not follow the slider."
+        f"It shows {whose} and {around}. Left out are accounts further away, and links that "
+        f"don't start at a recruit shown.{weak} It does not follow the slider."
     )

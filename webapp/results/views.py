@@ -17,7 +17,7 @@ from webapp.results.exports import export, file_stem
 from webapp.teams.access import owned_or_404
 
 ROWS_A_PAGE = 50
-ROWS_IN_REPORT = 12
+ROWS_IN_REPORT = 10
 SCORES_LISTED = 10
 
 _RUNS = Run.objects.select_related("job", "campaign", "network__dataset", "source__dataset")
@@ -28,7 +28,7 @@ _recent: deque[tuple[tuple[int, datetime], Result]] = deque(maxlen=3)
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     run = owned_or_404(request, _RUNS.all(), pk)
     campaign = run.campaign
-    context = {
+    context: dict[str, Any] = {
         "run": run,
         "campaign": campaign,
         "newest": campaign.history().first(),
@@ -71,6 +71,7 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
     run = owned_or_404(request, _RUNS.all(), pk)
     result = _load(run)
     context = _overview(request, run, result) | _answer(request, run, result)
+    context["charts"][0]["figure"]["layout"]["font"]["size"] = 10
     method = wording.method(run, result)
     context |= {
         "run": run,

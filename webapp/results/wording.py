@@ -153,7 +153,7 @@ def explanation(run: Run, result: Result) -> str:
     basis = "how often it mentions the keywords" if run.keywords else "your file of weights"
     text += f" The audience is {count:,} account{'s' * (count != 1)}, each weighted by {basis}."
     if result.explanation and (interested := result.explanation["expectation"]["interested"]):
-        text += f" The list reaches about {simulated(result, interested)['mean']} of them."
+        text += f" The full list reaches about {simulated(result, interested)['mean']} of them."
     return text
 
 
