@@ -52,6 +52,14 @@ def test_a_change_must_be_clear_of_both_intervals(owner, run, before, after, sai
     assert f">{said}</span>" in owner.read("/")
 
 
+def test_a_summary_without_an_interval_takes_the_results(owner, run):
+    bare = {name: value for name, value in run.summary.items() if not name.startswith("reach_")}
+    copies(run, summary=bare, result=run.result | {"reach_low": 3.5, "reach_high": 4.5})
+
+    [card] = board(owner).cards
+    assert card.mark.interval == "3.5 to 4.5"
+
+
 def test_a_grown_audience_is_named_beside_the_change(owner, run):
     reaching(run, 500, 5)
     reaching(run, 600, 5, audience=1300)

@@ -33,6 +33,8 @@ class Card:
 
     @property
     def generated(self) -> bool:
+        if self.result:
+            return self.result.on_generated_data
         topic = self.campaign.topic
         return self.campaign.network.generated or bool(topic and topic.source.generated)
 
@@ -91,8 +93,10 @@ def _campaigns(team: Team) -> QuerySet[Any]:
 
 
 def _runs(ids: set[int]) -> dict[int, Run]:
-    found = Run.objects.filter(pk__in=ids).select_related("job").defer("result")
-    return {run.pk: run for run in found}
+    found = Run.objects.filter(pk__in=ids).select_related(
+        "job", "network__dataset", "source__dataset"
+    )
+    return {run.pk: run for run in found.defer("result")}
 
 
 def _card(

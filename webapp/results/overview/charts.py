@@ -24,8 +24,8 @@ _LOOKS = [
     ("61, 74, 74", "dashdot", "triangle-up"),
     ("29, 105, 180", "longdash", "x"),
     ("176, 58, 110", "longdashdot", "star"),
-    ("90, 120, 30", "solid", "triangle-down-open"),
-    ("170, 75, 30", "dash", "circle-open"),
+    ("90, 120, 30", "solid", "triangle-down"),
+    ("170, 75, 30", "dash", "cross"),
 ]
 MOST_LINES = len(_LOOKS)
 
@@ -62,7 +62,7 @@ def over_time(marks: Sequence[Mark], title: str) -> Drawing:
         }
         data += [_band(xs, [m.low for m in drawn], [m.high for m in drawn], 0), line]
     layout = _layout("", as_shares) | {"showlegend": False}
-    layout["xaxis"] |= {"type": "date", "tickformat": "", "nticks": 7}
+    layout["xaxis"] |= {"type": "date", "tickformat": "", "nticks": 6}
     caption = [
         "The band is the 95% interval.",
         "The line breaks where the settings changed." * any(stretch.values()),
@@ -100,10 +100,11 @@ def curves(sides: Sequence[Side], as_shares: bool, title: str) -> Drawing:
         lows, highs = [p.low * scale for p in points], [p.high * scale for p in points]
         bands.append(_band(ks, lows, highs, look))
         name = chart._as_text(_brief_name(side.name))
+        marker = {"symbol": _LOOKS[look][2], "size": 8, "maxdisplayed": 10}
         lines.append(
             _line(name, ks, [point.reach * scale for point in points], look)
             | {"hovertext": [f"{name}<br>{k:,}: <b>{_cell(side, k, as_shares)}</b>" for k in ks]}
-            | {"hoverinfo": "text", "marker": {"symbol": _LOOKS[look][2], "size": _dots(ks)}}
+            | {"hoverinfo": "text", "marker": marker}
         )
     layout = _layout(chart.SIZE.title, as_shares)
     if squeezed:
@@ -125,12 +126,6 @@ def curves(sides: Sequence[Side], as_shares: bool, title: str) -> Drawing:
 def _brief_name(name: str) -> str:
     """Cut in the middle, since copies of a campaign differ at the end of their names."""
     return name if len(name) <= 36 else Truncator(name).chars(22) + name[-14:]
-
-
-def _dots(ks: list[int]) -> list[int]:
-    """Marker sizes: about ten along the line, always one at its end, and the others hidden."""
-    shown = set(np.searchsorted(ks, np.linspace(1, ks[-1], 10).round()).tolist())
-    return [8 if place in shown else 0 for place in range(len(ks))]
 
 
 def _cell(side: Side, k: int, as_share: bool) -> str:
@@ -171,15 +166,17 @@ def _band(xs: list[int], lows: list[float], highs: list[float], look: int) -> di
 
 
 def _layout(across: str, as_shares: bool) -> dict[str, Any]:
-    axis = {"fixedrange": True, "automargin": True, "zeroline": False, "tickformat": ",~r"}
+    axis = {"fixedrange": True, "automargin": True, "tickformat": ",~r"}
     upward = "Share of the audience reached" if as_shares else "Expected reach (spread)"
     return {
-        "xaxis": axis | {"title": {"text": across}, "showgrid": False},
+        "xaxis": axis | {"title": {"text": across}, "showgrid": False, "zeroline": False},
         "yaxis": axis
         | {"title": {"text": upward, "standoff": 14}, "ticksuffix": "%" * as_shares}
-        | {"rangemode": "tozero", "gridcolor": chart._GRID, "ticklabelstandoff": 6},
+        | {"rangemode": "tozero", "gridcolor": chart._GRID, "zerolinecolor": chart._GRID}
+        | {"ticklabelstandoff": 6},
         "font": {"family": "system-ui, Helvetica, Arial, sans-serif", "color": chart._INK},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yref": "container", "traceorder": "normal"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"}
+        | {"traceorder": "normal"},
         "margin": {"t": 20, "r": 12, "b": 40, "l": 56},
         "hoverlabel": {"bgcolor": "white"},
     }

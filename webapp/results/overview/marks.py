@@ -61,10 +61,14 @@ class Mark:
 
 
 def marks_of(runs: QuerySet[Run]) -> list[Mark]:
-    """Of those that have a result, oldest first. It takes two queries at most, and no models."""
+    """Of those that have a result, oldest first. It makes no models, so thousands are quick."""
     columns = ("pk", "created_at", "summary", "request", "window_end", *_SETTINGS)
     rows = list(runs.filter(job__state=State.DONE).order_by("pk").values(*columns))
     contents = _contents({row[name] for row in rows for name in LISTINGS} - {None})
+    # A summary that lacks its interval takes it from the result.
+    lacking = Run.objects.filter(pk__in=[r["pk"] for r in rows if "reach_low" not in r["summary"]])
+    ends = lacking.values_list("pk", "result__reach_low", "result__reach_high")
+    intervals = {pk: {"reach_low": low, "reach_high": high} for pk, low, high in ends}
     asked: dict[tuple[Any, ...], dict[str, Any]] = {}
     marks = []
     for row in rows:
@@ -72,7 +76,7 @@ def marks_of(runs: QuerySet[Run]) -> list[Mark]:
         key = (*(row[name] for name in _SETTINGS), row["window_end"] is None, *request.items())
         if key not in asked:
             asked[key] = _asked(row, contents)
-        summary = row["summary"]
+        summary = row["summary"] | intervals.get(row["pk"], {})
         marks.append(
             Mark(
                 pk=row["pk"],

@@ -54,35 +54,35 @@ def warning(sides: Sequence[Side]) -> str:
     """Why their reach is drawn as shares."""
     shares = "The chart shows each as a share of its own audience."
     if len({side.mark.unit for side in sides}) > 1:
-        units = "; ".join(f"{side.name} counts {_unit(side.run, side.mark)}" for side in sides)
-        return f"Their reach is not in the same units, so it can't be compared. {units}. {shares}"
+        weighted = " and ".join(f"“{s.name}”" for s in sides if not s.mark.counts_accounts)
+        return (
+            f"Their reach is not in the same units: for {weighted} it is a sum of a topic's own "
+            f"weights, not a number of accounts. {shares}"
+        )
     return f"Their audiences differ, so the same reach does not mean the same. {shares}"
 
 
-def _unit(run: Run, mark: Mark) -> str:
-    return "accounts" if mark.counts_accounts else f"weight in “{run.topic_name}”"
-
-
-def pair_headline(first: Side, second: Side) -> str:
+def turnover(first: Side, second: Side) -> str:
     before, after = set(first.result.seeds), set(second.result.seeds)
     if before == after:
-        lists = "Both lists hold the same accounts."
-    else:
-        entered = len(after - before)
-        lists = (
-            f"{entered:,} account{'s' * (entered != 1)} entered, {len(before - after):,} left "
-            f"and {len(before & after):,} stayed."
-        )
-    one, other = first.mark, second.mark
+        return "Both lists hold the same accounts."
+    entered = len(after - before)
+    return (
+        f"{entered:,} account{'s' * (entered != 1)} entered, {len(before - after):,} left "
+        f"and {len(before & after):,} stayed."
+    )
+
+
+def pair_headline(one: Mark, other: Mark) -> str:
     if one.scope != other.scope:
-        return f"Each reaches its own audience: {one.share}, then {other.share}. {lists}"
+        return f"The earlier run reaches {one.share} of its audience, and the later {other.share}."
     if not clear_of(one, other):
-        return f"Reach shows no clear change: about {one.about}, then {other.about}. {lists}"
+        return f"Reach shows no clear change: about {one.about}, then {other.about}."
     went = f"from about {one.about} to {other.about}"
     if one.question != other.question:
-        return f"With other settings, reach went {went}. {lists}"
+        return f"With other settings, reach went {went}."
     move = change(one, other)
-    return f"Reach is {move.text.lower()}, {went}{f' ({move.aside})' * bool(move.aside)}. {lists}"
+    return f"Reach is {move.text.lower()}, {went}{f' ({move.aside})' * bool(move.aside)}."
 
 
 def leader(sides: Sequence[Side]) -> str:
