@@ -57,8 +57,8 @@ def respond(request: HttpRequest, error: Any) -> JsonResponse:
 
 def _worded(error: dict[str, Any]) -> tuple[str | None, str]:
     source, *place = error["loc"]
-    if source == "body":
-        place = place[1:]  # The first is the name of the view's argument.
+    if source in ("body", "form") and place[:1] == [source]:  # It names the view's argument.
+        place = place[1:]
     message = {
         "missing": "This is required.",
         "extra_forbidden": "There is no such field. Check its spelling, or leave it out.",
@@ -70,10 +70,14 @@ def _json(
     status: int, problems: list[tuple[str | None, str]], headers: dict[str, str] | None = None
 ) -> JsonResponse:
     errors = [
-        {"field": field and field[:_LONGEST_FIELD], "message": message}
-        for field, message in problems
+        {"field": field and _echoed(field), "message": message} for field, message in problems
     ]
     return JsonResponse({"errors": errors}, status=status, headers=headers)
+
+
+def _echoed(field: str) -> str:
+    """An unknown field can be any text, and many JSON parsers reject half a surrogate pair."""
+    return field[:_LONGEST_FIELD].encode(errors="replace").decode()
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -16,6 +17,11 @@ from webapp.teams.models import Team
 
 
 def names_listing(team: Team, names: list[str], field: str) -> Listing:
+    """One a line, as an analyst would paste them, or quoted under a title if they need it."""
+    plain = Listing(team=team, text="\n".join(names))
+    with suppress(InputError):
+        if names_in(plain, field) == names:
+            return plain
     listing = Listing(team=team, text=_table(["Account"], ([name] for name in names)))
     _require_read_back(names, names_in(listing, field), field)
     return listing

@@ -1,6 +1,6 @@
 """Runs, their results and their exports."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
@@ -19,7 +19,9 @@ from webapp.results.exports import CONTENT_TYPES, export
 
 router = Router()
 
-_FILES = {content_type.partition(";")[0]: {"schema": {}} for content_type in CONTENT_TYPES.values()}
+_FILES: dict[str, Any] = {
+    content_type.partition(";")[0]: {"schema": {}} for content_type in CONTENT_TYPES.values()
+}
 
 
 @router.get("/runs", response=list[schemas.Run])

@@ -49,6 +49,7 @@ def test_a_wrong_value_is_refused_by_its_field(api):
             body = f'{{"network": {network}, {k} "{field}": {value}}}'
             assert api.refused("POST", "campaigns", body) == (422, field), value
     assert api.refused("POST", "campaigns", {"network": network}) == (422, "k")
+    assert api.refused("POST", "campaigns", '{"\\ud800": 1}') == (422, "?")
     assert not Campaign.objects.exists()
 
 
@@ -88,6 +89,8 @@ def test_a_wrong_upload_keeps_nothing(api, settings):
     form = {"file": file(POSTS), "kind": "posts", "accounts": file(STARS)}
     assert api.refused("POST", "datasets", form=form) == (422, "accounts")
     assert api.refused("POST", "datasets", {"kind": "network"}) == (415, "file")
+    form = {"file": file(POSTS), "kind": "network", "reactions": ["repost", "like"]}
+    assert api.refused("POST", "datasets", form=form) == (422, "reactions.1")
     assert not Dataset.objects.exists()
     assert not settings.MEDIA_ROOT.exists()
 

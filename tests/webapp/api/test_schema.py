@@ -11,7 +11,7 @@ from schemathesis import checks
 from webapp.api.routes import ROOT, schema
 from webapp.wsgi import application
 
-EXAMPLES = 10
+EXAMPLES = 15
 CHECKS = [
     checks.not_a_server_error,
     checks.status_code_conformance,
