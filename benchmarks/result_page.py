@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 from time import perf_counter
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page, expect, sync_playwright
 
 from benchmarks import DATA
 from benchmarks.cases import load
@@ -90,9 +90,9 @@ def main() -> None:
         try:
             page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
             page.set_default_timeout(600_000)
+            expect.set_options(timeout=600_000)
             join(page, server.ready())
             upload(page, "Upload a network", DATA / "networks" / "enron.txt.gz")
-            page.get_by_role("link", name="Start a campaign").wait_for()
             see(page, "36,692 accounts")
             network = page.url
             for k in (10, 20_000):
