@@ -57,9 +57,8 @@ def sentence(run: Run) -> str:
         return "The new list has the same accounts as the previous one; keep it."
     if advice["previous_reach"] >= advice["reach"]:
         return "The previous list still reaches as far as the new one; keep it."
-    # Rounded down, since "100%" would hide that there is a difference.
-    share = int(100 * advice["previous_reach"] / advice["reach"])
-    return f"The previous list still reaches {share}% of the new one; keep it."
+    share = percent(advice["previous_reach"] / advice["reach"]).replace("100%", "over 99%")
+    return f"The previous list still reaches {share} of the new one; keep it."
 
 
 def grounds(run: Run) -> list[str]:
