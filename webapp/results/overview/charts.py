@@ -61,7 +61,8 @@ def over_time(marks: Sequence[Mark], title: str) -> Drawing:
             "hovertemplate": "%{x|%-d %b %Y, %H:%M}<br>%{text}<extra></extra>",
         }
         data += [_band(xs, [m.low for m in drawn], [m.high for m in drawn], 0), line]
-    layout = _layout("", as_shares) | {"showlegend": False}
+    layout = _layout("", as_shares)
+    layout["showlegend"] = False
     layout["xaxis"] |= {"type": "date", "tickformat": "", "nticks": 6}
     caption = [
         "The band is the 95% interval.",

@@ -53,7 +53,7 @@ def entries(page: Page, trend: Sequence[Mark]) -> list[Entry]:
 
     def entry(run: Run) -> Entry:
         mark, before = marks.get(run.pk), earlier.get(run.pk)
-        rival = run.advice["previous_run"] if run.advice else before and before.pk
+        rival = run.advice["previous_run"] if run.advice else before.pk if before else None
         return Entry(
             run=run,
             mark=mark,

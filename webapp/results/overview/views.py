@@ -1,3 +1,6 @@
+from typing import Any
+
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -75,7 +78,7 @@ def compare_runs(request: HttpRequest) -> HttpResponse:
 
 
 def compare_campaigns(request: HttpRequest) -> HttpResponse:
-    among = Campaign.objects.annotate(latest=run_in(State.DONE))
+    among: QuerySet[Any] = Campaign.objects.annotate(latest=run_in(State.DONE))
     try:
         campaigns = picked(request, among, 2, charts.MOST_LINES)
         runs = list(
