@@ -1,14 +1,27 @@
 """Driving the tick, the clock and new data in tests of schedules."""
 
+from dataclasses import replace
 from datetime import timedelta
 
+import pytest
 from django.utils import timezone
 
+from engine.plan import plan
 from tests.webapp.member import file, work
 from webapp.campaigns.models import Schedule
 from webapp.campaigns.operations import set_schedule
 from webapp.campaigns.tick import tick
 from webapp.datasets.operations import add_files
+
+
+@pytest.fixture(autouse=True)
+def unexplained(monkeypatch):
+    """Spares a module that imports it the explanations, which take most of a small run's time."""
+
+    def brief(network, request, *rest):
+        return plan(network, replace(request, explain=False), *rest)
+
+    monkeypatch.setattr("webapp.campaigns.tasks.plan", brief)
 
 
 def stars(**followers):

@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 
 from tests.webapp.member import Member, work
-from tests.webapp.scheduling import fall_due, push, scheduled, settle, stars
+from tests.webapp.scheduling import fall_due, push, scheduled, settle, stars, unexplained  # noqa: F401
 from webapp.campaigns import advice, mail, operations
 from webapp.campaigns.models import Campaign, Run
 from webapp.campaigns.tick import tick

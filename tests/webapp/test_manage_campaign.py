@@ -6,6 +6,7 @@ import pytest
 
 from engine.errors import Cancelled
 from tests.webapp.member import file, text, work
+from tests.webapp.scheduling import unexplained  # noqa: F401
 from webapp.campaigns import operations
 from webapp.campaigns.models import Campaign, Listing, Run, Schedule
 from webapp.jobs.attempt import Attempt

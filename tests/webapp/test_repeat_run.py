@@ -74,6 +74,7 @@ def test_runs_and_repeats_take_turns(owner):
     second = operations.start_run(run.campaign)
     assert operations.repeat_run(run) == first
     assert Attempt.claim(second.job_id) is None
+    assert "Waiting for an earlier run" in owner.read(second)
 
     Attempt.claim(first.job_id).fail("Stopped.")
     work()

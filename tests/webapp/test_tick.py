@@ -5,7 +5,7 @@ from django.utils import timezone
 
 import engine
 from tests.webapp.member import POSTS, work
-from tests.webapp.scheduling import fall_due, push, scheduled, settle, stars
+from tests.webapp.scheduling import fall_due, push, scheduled, settle, stars, unexplained  # noqa: F401
 from webapp.campaigns import operations
 from webapp.campaigns import tick as ticking
 from webapp.campaigns.models import Campaign, Schedule

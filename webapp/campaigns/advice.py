@@ -84,7 +84,7 @@ def grounds(run: Run) -> list[str]:
         said.append("The previous list now falls short of the goal, which the new one meets.")
     if gone := len(advice["gone"]):
         said.append(
-            f"{gone:,} of its accounts {'is' if gone == 1 else 'are'} no longer in the network."
+            f"{gone:,} of the previous accounts {'is' if gone == 1 else 'are'} no longer in the network."
         )
     return said
 

@@ -1,0 +1,137 @@
+"""With real beat, broker and worker, a campaign keeps itself current."""
+
+import csv
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.server import wait_for
+from tests.browser.steps import check_page, click, see, upload
+
+
+def split(source, folder, is_first):
+    with source.open(encoding="utf-8", newline="") as file:
+        header, *rows = csv.reader(file)
+    paths = [folder / source.name, folder / f"rest-{source.name}"]
+    for path, wanted in zip(paths, (True, False), strict=True):
+        with path.open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows([header, *(row for row in rows if is_first(row) == wanted)])
+    return paths
+
+
+def run_it_starts(page, campaign, label, path):
+    """Send a file on the dataset's page, and wait for a result that nobody asked for."""
+    before = page.request.get(campaign).url
+    page.get_by_label(label).set_input_files(path)
+    wait_for(lambda: page.wait_for_timeout(400) or page.request.get(campaign).url != before)
+    page.goto(campaign)
+    return advice_on(page)
+
+
+def advice_on(page):
+    expect(page.locator(".advice")).to_be_visible()
+    return page.locator(".advice").inner_text()
+
+
+def result_of(page):
+    return page.request.get(f"{page.url}result.json").json()["result"]
+
+
+def test_congress_before_and_after_6_january(analyst, app, real_data, tmp_path):
+    page, congress = analyst, real_data / "congress"
+    early, late = split(congress / "tweets.csv", tmp_path, lambda row: row[2] < "2021-01-06")
+    upload(page, "Upload a network", congress / "network.csv")
+    see(page, "475 accounts")
+    network = page.url
+    upload(page, "Upload posts", early)
+    see(page, "Define a topic")
+    posts = page.url
+    click(page, "Define a topic")
+    page.get_by_label("upload a file of keywords").set_input_files(congress / "keywords.txt")
+    click(page, "Save topic")
+    see(page, "post about this topic")
+    click(page, "Start a campaign")
+    page.get_by_label("Accounts to recruit").fill("10")
+    page.get_by_label("Chance that a link").select_option("file")
+    page.get_by_text("Advanced").click()
+    page.get_by_label("Random seed").fill("1")
+    click(page, "Run campaign")
+    see(page, "These 10 accounts reach")
+    first = result_of(page)
+
+    click(page, "Schedule")
+    page.get_by_label("Whenever its data changes").check()
+    campaign = page.url.removesuffix("schedule/")
+    click(page, "Save schedule")
+    see(page, "Next run: when its data changes")
+
+    page.goto(posts)
+    said = run_it_starts(page, campaign, "Add more posts", late)
+    whole = result_of(page)
+    assert first["audience"] < whole["audience"] == 457
+    assert whole["reach"] == pytest.approx(108.9, rel=0.03)
+    entered = set(whole["seeds"]) - set(first["seeds"])
+    # The audience grew by two fifths, but the first list serves the new one nearly as well.
+    assert re.search(r"still reaches (over )?9[7-9]% of the new one; keep it", said)
+    assert f"Would enter ({len(entered)})" in said
+    assert all(name in said for name in entered)
+    assert "95% interval" in said
+    check_page(page)
+
+    click(page, "Edit")
+    page.get_by_text("Advanced").click()
+    page.get_by_label("Random seed").fill("2")
+    click(page, "Run campaign")
+    assert "keep it" in advice_on(page)
+
+    # Links both ways: with these small probabilities a seed's worth is mostly its own weight.
+    top = set(first["seeds"][:3])
+    cut, _ = split(congress / "network.csv", tmp_path, lambda row: top.isdisjoint(row))
+    page.goto(network)
+    said = run_it_starts(page, campaign, "Replace the file", cut)
+    assert re.search(r"Replacing \d+ accounts adds \d+%; switch to the new list", said)
+    assert all(name in said.split("Entering")[0] for name in top)
+    check_page(page)
+
+
+def test_schedule_repeat_duplicate_archive_and_delete(analyst, app, tmp_path):
+    page, network = analyst, tmp_path / "stars.csv"
+    network.write_text("source,target\nana,ben\nana,cam\neve,fay\n")
+    upload(page, "Upload a network", network)
+    see(page, "5 accounts")
+    click(page, "Start a campaign")
+    click(page, "Run campaign")
+    see(page, "Repeat this run")
+
+    zone = {"timezoneId": "Australia/Adelaide"}
+    page.context.new_cdp_session(page).send("Emulation.setTimezoneOverride", zone)
+    click(page, "Schedule")
+    expect(page.get_by_label("Time zone")).to_have_value("Australia/Adelaide")
+    page.get_by_label("Every month").check()
+    expect(page.get_by_label("Day of the week")).to_be_hidden()
+    page.get_by_label("Day of the month").select_option("The last")
+    check_page(page)
+    click(page, "Save schedule")
+    see(page, "On the last day of every month at 08:00 (Australia/Adelaide)")
+    click(page, "Pause")
+    see(page, "The schedule is paused")
+
+    click(page, "Repeat this run")
+    see(page, "exactly the same as the original")
+
+    page.get_by_text("More", exact=True).click()
+    click(page, "Duplicate")
+    see(page, "This is the copy")
+    check_page(page)
+    click(page, "Save without running")
+    see(page, "has not run yet")
+    page.get_by_text("More", exact=True).click()
+    check_page(page)
+    click(page, "Archive")
+    see(page, "It does not run until it is restored")
+    page.get_by_text("More", exact=True).click()
+    click(page, "Delete")
+    check_page(page)
+    click(page, "Delete campaign")
+    see(page, "was deleted")
