@@ -83,9 +83,7 @@ def grounds(run: Run) -> list[str]:
     if advice["previous_misses_goal"]:
         said.append("The previous list now falls short of the goal, which the new one meets.")
     if gone := len(advice["gone"]):
-        said.append(
-            f"{gone:,} of the previous accounts {'is' if gone == 1 else 'are'} no longer in the network."
-        )
+        said.append(f"The network no longer has {_accounts(gone)} of the previous list.")
     return said
 
 
