@@ -65,8 +65,8 @@ def advise(
         "threshold": threshold,
         "previous_misses_goal": bool(pair.first < goal <= pair.second),
         "entered": network.accounts.names(new_ids[~np.isin(new_ids, held)]),
-        "left": [previous[place] for place in np.flatnonzero(~np.isin(found, new_ids))],
-        "gone": [previous[place] for place in np.flatnonzero(found < 0)],
+        "left": [previous[place] for place in np.flatnonzero(~np.isin(found, new_ids)).tolist()],
+        "gone": [previous[place] for place in np.flatnonzero(found < 0).tolist()],
     }
 
 

@@ -35,7 +35,7 @@ def admit(request: HttpRequest) -> Membership:
     if membership is None:
         raise Refusal(
             401,
-            'Send the header "Authorization: Bearer TOKEN", with a token from the Team page '
+            'Send the header "Authorization: Bearer TOKEN", with a token from your Account page '
             "that has not been revoked.",
             headers={"WWW-Authenticate": "Bearer"},
         )

@@ -41,7 +41,7 @@ api = _Api(
     title="Seedwise",
     version="1",
     description="Push data, define and schedule campaigns, start runs and fetch their results. "
-    "Make a token on the Team page. Lists come newest first.",
+    "Make a token on your Account page. Lists come newest first.",
     auth=Token(),
     openapi_url=None,
     docs_url=None,

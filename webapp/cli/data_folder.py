@@ -19,7 +19,7 @@ def taken(folder: Path) -> Iterator[TextIO]:
     """Make the folder and hold its lock, whose file is for the address being served."""
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        lock = (folder / "lock").open("a+")
+        lock = (folder / settings.LOCK_FILE.name).open("a+")
     except OSError as error:
         raise CommandError(
             f"Seedwise cannot write to its data folder, {folder} ({error.strerror}). "

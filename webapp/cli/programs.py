@@ -25,6 +25,7 @@ def environment(broker_socket: Path, scratch: Path) -> dict[str, str]:
     return inherited | {
         "DJANGO_SETTINGS_MODULE": "webapp.settings",
         "SEEDWISE_HOME": str(settings.DATA_FOLDER),
+        "SEEDWISE_INBOX": settings.INBOX,
         "REDIS_URL": f"redis+socket://{broker_socket}",
         "TMPDIR": str(scratch),
         "CELERY_SKIP_CHECKS": "1",
