@@ -108,7 +108,9 @@ def test_owners_and_analysts_are_let_in(owner, role, addresses):
 def test_a_viewer_reads_everything_and_changes_nothing(viewer, addresses):
     before = everything()
     for name, address in addresses.items():
-        allowed = (403,) if name in FORMS | OWNERS_ONLY - {"token-revoke"} else (200, 302, 405)
+        allowed = (
+            (403,) if name in FORMS else (403, 405) if name in OWNERS_ONLY else (200, 302, 405)
+        )
         assert viewer.get(address).status_code in allowed, address
         if name not in OWN_ACCOUNT:
             assert viewer.post(address).status_code in REFUSED, address
