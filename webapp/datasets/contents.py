@@ -2,15 +2,12 @@
 
 from engine.progress import Progress
 from engine.readers import Posts, Weights, read_posts, read_weights
-from webapp.datasets.appended import AppendedPosts
 from webapp.datasets.files import paths_of
 from webapp.datasets.models import Version
 
 
 def posts_in(version: Version, progress: Progress) -> Posts:
-    paths = paths_of(version)
-    posts = read_posts(paths, version.how.posts_options(), progress)
-    return AppendedPosts(posts, progress) if len(paths) > 1 else posts
+    return read_posts(paths_of(version), version.how.posts_options(), progress)
 
 
 def weights_in(version: Version) -> Weights:

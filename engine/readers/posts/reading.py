@@ -1,5 +1,6 @@
 """Posts, streamed in batches so that files of any size take little memory."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -10,23 +11,20 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.accounts import name_keys
 from engine.arrays import Ids
 from engine.errors import InputError
 from engine.progress import Progress, silent
-from engine.readers.posts.cells import filled, joined, tidy
+from engine.readers.posts.cells import filled, tidy
 from engine.readers.posts.files import AUTOMATIC, WANTED, PostFile, PostsOptions, open_posts
+from engine.readers.posts.identity import REPEATED, Identities
 from engine.readers.posts.originals import CutReposts
 from engine.readers.posts.times import Calendar, iso_time
 from engine.readers.report import Report, Skipped
 from engine.readers.tables.names import Names, first_rounded, is_blank, rounded_id_error
-from engine.readers.tables.numbering import Seen
 from engine.readers.tables.splitting import Mask, Rows
-from engine.readers.wording import quoted
+from engine.readers.wording import counted, quoted
 
-_REPEATED = "repeating an earlier post"
-# Shorter ids may be row numbers, which start again in each file.
-_SHORTEST_GLOBAL_ID = 9
+_FEW_FILES = 3
 
 
 @dataclass(frozen=True)
@@ -95,22 +93,27 @@ class Posts:
                 yield rows
 
     def _counted_rows(self) -> Iterator[pa.RecordBatch]:
-        seen, found = Seen(), False
+        identities, found = Identities(self._files), False
         self.notes, self.skipped, self.repeats = [], [], 0
         for index, (file, calendar) in enumerate(zip(self._files, self._calendars, strict=True)):
             report = Report(file.options.skip_bad_rows)
+            identities.start_file()
             with _naming(index, len(self._files)) as label:
                 report.note(_columns_note(file))
                 for rows, posts in _tidy_rows(file, report, with_context=False):
                     self.share_read = (index + file.source.share_read) / len(self._files)
                     self._progress("Reading posts", self.share_read)
                     found = True
-                    posts |= self._identify(rows, posts, seen, report)
+                    identity, first = identities.of(rows, posts, report)
+                    self.repeats += int((~first).sum())
+                    posts |= {"identity": identity, "is_first": pa.array(first)}
                     posts["time"] = calendar.read(rows, posts["time"], report)
                     posts["replies_known"] = pa.repeat(file.names_replies, len(rows))
                     yield pa.record_batch(posts)
             self.notes += [label + note for note in report.notes]
-            self.skipped += [each for each in report.skipped if each.reason != _REPEATED]
+            self.skipped += [each for each in report.skipped if each.reason != REPEATED]
+        if len(self._files) > _FEW_FILES:
+            self.notes = _in_brief(self.notes, self.repeats)
         if not found:
             problem = f"The file has no usable posts. It needs {WANTED}."
             raise InputError(" ".join([problem, *self.notes]))
@@ -120,37 +123,6 @@ class Posts:
             for _, posts in _tidy_rows(file, Report(skip_bad_rows=True), with_context=True):
                 self._progress("Completing reposts", file.source.share_read)
                 yield pa.record_batch(posts)
-
-    def _identify(
-        self, rows: Rows, posts: dict[str, pa.Array], seen: Seen, report: Report
-    ) -> dict[str, pa.Array]:
-        """A post is known by its author and id, or failing an id by its author, time and text.
-
-        The author is part of it because a repost may carry the id of the original.
-        """
-        ids, times, texts = posts["id"], posts["time"], posts["text"]
-        shortest = _SHORTEST_GLOBAL_ID if len(self._files) > 1 else 1
-        has_id = np.asarray(pc.binary_length(ids)) >= shortest
-        identity = ids
-        if not has_id.all():
-            identity = pc.if_else(has_id, ids, joined("\0", ids, times, texts))
-        identity = joined("\0", name_keys(posts["author"]), identity)
-        first = seen.first_times(identity)
-
-        # With neither an id nor a time, nothing shows that the same words were not posted again.
-        unsure = ~first & ~np.asarray(pc.or_(filled(ids), filled(times)))
-        report.mention(
-            rows,
-            unsure,
-            "Counted {rows} with the author and text of an earlier one, as no id or time shows "
-            "it to be the same post",
-        )
-        if unsure.any():
-            lines = pa.array(rows.lines).cast(pa.large_string())
-            identity = pc.if_else(unsure, joined("\0", identity, lines), identity)
-        report.skip(rows, ~first & ~unsure, _REPEATED)
-        self.repeats += int((~first & ~unsure).sum())
-        return {"identity": identity, "is_first": pa.array(first | unsure)}
 
 
 def _tidy_rows(
@@ -185,6 +157,19 @@ def _columns_note(file: PostFile) -> str:
 
     times = f", times from {place('time')}" if "time" in file.columns else ""
     return f"Authors were taken from {place('author')}{times} and texts from {place('text')}."
+
+
+def _in_brief(notes: list[str], repeats: int) -> list[str]:
+    """A year of daily exports would otherwise say the same things 365 times."""
+    alike: dict[str, list[str]] = {}
+    for note in notes:
+        if REPEATED not in note:
+            alike.setdefault(re.sub(r"^File \d+: ", "", note), []).append(note)
+    brief = [
+        each[0] if len(each) == 1 else f"In {len(each):,} files: {said}"
+        for said, each in alike.items()
+    ]
+    return brief + [f"Skipped {counted(repeats, 'row')} {REPEATED}."] * bool(repeats)
 
 
 @contextmanager

@@ -108,6 +108,35 @@ def test_a_repost_takes_no_text_from_another_author(file):
     assert ("ben", cut) in contents(read_posts(file(f"author,text\nben,{cut}\ncam,{WHOLE}")))
 
 
+@pytest.mark.parametrize(
+    ("header", "first", "second", "count"),
+    [
+        ("author,time,text", "a,{0},hi b,{1},yo", "b,{1},yo b,{1},yo c,{1},new", 3),
+        ("author,text", "a,hi a,hi b,yo", "b,yo a,hi c,new c,new", 5),
+        ("id,author,time,text", "1,a,{0},hi 2,b,{1},yo 3,b,{1},yo", "1,b,{1},yo 2,c,{1},new", 4),
+        ("id,author,time,text", "1,a,{0},hi 2,a,{0},hi 1,a,{0},hi 2,a,{0},hi", "1,a,{0},hi", 2),
+        ("id,author,text", "1,a,hi 2,b,yo 3,b,yo", "1,b,yo 2,c,new", 4),
+        ("id,author,text", "1,a,hi 2,b,yo", "2,b,yo 3,a,hi", 3),
+    ],
+    ids=[
+        "times",
+        "neither ids nor times",
+        "row numbers",
+        "several rows to a post",
+        "row numbers and no times",
+        "short ids that go on",
+    ],
+)
+def test_overlapping_exports_count_each_post_once(file, header, first, second, count):
+    texts = (f"{header} {rows}".format("2021-01-01", "2021-01-02") for rows in (first, second))
+    paths = [file(text.replace(" ", "\n")) for text in texts]
+
+    for order in (paths, paths[::-1]):
+        summary = summarise_posts(read_posts(order))
+        assert summary.posts == count
+        assert summary.rows_read == len(first.split() + second.split())
+
+
 def test_several_files_are_one_dataset(file):
     table = file("id,author,text,date\n1763489351072050371,ana,one,2024-03-02\n1,ben,two,\n2,,x,")
     lines = file(
