@@ -9,9 +9,8 @@ import numpy as np
 
 from engine.accounts import as_text, name_keys
 from engine.errors import InputError
-from engine.readers import parse_account_list, read_account_list, read_fees
 from engine.readers.wording import quoted
-from webapp.campaigns import terms
+from webapp.campaigns.listings import account_parts, fee_parts
 from webapp.campaigns.models import Listing
 from webapp.teams.models import Team
 
@@ -35,13 +34,12 @@ def fees_listing(team: Team, fees: dict[str, float]) -> Listing:
 
 
 def names_in(listing: Listing, field: str) -> list[str]:
-    parts = terms._read(listing, field, read_account_list, parse_account_list)
+    parts = account_parts(listing, field)
     return list(dict.fromkeys(name for part in parts for name in part.names))
 
 
 def fees_in(listing: Listing) -> dict[str, float]:
-    parts = terms._read(listing, "fees", read_fees, terms._parse_fees)
-    return {name: fee for part in parts for name, fee in part.as_dict().items()}
+    return {name: fee for part in fee_parts(listing) for name, fee in part.as_dict().items()}
 
 
 def plain_number(number: float) -> str:

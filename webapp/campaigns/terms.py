@@ -1,10 +1,6 @@
 """A run's fees and lists as the engine takes them, and the contradictions among them."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -15,20 +11,18 @@ from engine.audience import fees_of
 from engine.errors import InputError
 from engine.network import Network
 from engine.probabilities import Rule
-from engine.readers import AccountList, Weights, parse_account_list, read_account_list, read_fees
-from engine.readers.report import SKIP_ADVICE
+from engine.readers import Weights
 from engine.request import Request
 from engine.run import check
 from engine.storage import open_network
 from engine.terms import Terms, find_listed
-from webapp.campaigns.models import Listing, Run
+from webapp.campaigns.listings import account_parts, fee_parts
+from webapp.campaigns.models import Run
 from webapp.datasets.files import local_path
 
 MOST_ACCOUNTS_AT_ONCE = 2_000_000
 MOST_BYTES_AT_ONCE = 8 << 20
 """Beyond these, a page would be kept waiting, so the check is left to the worker."""
-
-Part = TypeVar("Part", AccountList, Weights)
 
 
 @dataclass(frozen=True)
@@ -84,7 +78,7 @@ def resolve(run: Run, accounts: Accounts) -> Resolved:
     warnings = [notes.pop()] if fees is not None and np.isnan(fees).any() else []
     for name, listing in listings.items():
         if listing:
-            parts = _read(listing, name, read_account_list, parse_account_list)
+            parts = account_parts(listing, name)
             found = [find_listed(accounts, part.names, name) for part in parts]
             lists[name] = np.concatenate([ids for ids, _ in found])
             warnings += [note for _, missing in found for note in missing]
@@ -97,12 +91,13 @@ def _fees(run: Run, accounts: Accounts) -> tuple[Floats | None, list[str]]:
     if run.ignore_fees:
         if run.request.get("budget") is not None:
             raise InputError(
-                "A budget needs fees. Untick this, or plan without a budget.", field="ignore_fees"
+                "A budget needs fees. Stop ignoring them, or plan without a budget.",
+                field="ignore_fees",
             )
         return None, []
     if not run.fees:
         return fees_of(accounts, None, run.default_fee)
-    parts = _read(run.fees, "fees", read_fees, _parse_fees)
+    parts = fee_parts(run.fees)
     # Of an account's two fees the later counts, which is the pasted one.
     given = Weights(
         pa.concat_arrays([as_text(part.names) for part in parts]),
@@ -110,33 +105,3 @@ def _fees(run: Run, accounts: Accounts) -> tuple[Floats | None, list[str]]:
     )
     fees, notes = fees_of(accounts, given, run.default_fee)
     return fees, [*(note for part in parts for note in part.notes), *notes]
-
-
-def _read(
-    listing: Listing, field: str, read: Callable[[Path], Part], parse: Callable[[str], Part]
-) -> list[Part]:
-    """The file and then the pasted text, with notes and errors that say which is meant."""
-
-    def part(place: str, reading: Callable[[], Part]) -> Part:
-        try:
-            found = reading()
-        except InputError as error:
-            # A skipped fee would quietly rule its account out, so the form does not offer it.
-            problem = str(error).removesuffix(f" {SKIP_ADVICE}")
-            raise InputError(f"In {place}: {problem}", field=field) from error
-        return replace(found, notes=[f"In {place}: {note}" for note in found.notes])
-
-    parts = []
-    if upload := listing.upload:
-        parts.append(part(f'"{upload.name}"', lambda: read(local_path(upload.file))))
-    if listing.text:
-        place = "the pasted fees" if field == "fees" else "the pasted accounts"
-        parts.append(part(place, lambda: parse(listing.text)))
-    return parts
-
-
-def _parse_fees(text: str) -> Weights:
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "fees.txt")
-        path.write_bytes(text.encode(errors="replace"))
-        return read_fees(path)

@@ -2,24 +2,23 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 import numpy as np
 
 from engine.result import Point, Result
 from webapp.results import rounding
+from webapp.results.figures import INK, as_text, band, brief, frame, shown_sizes
 from webapp.results.flattening import flattens_at, in_words
 from webapp.results.table import row
 
-MOST_POINTS = 500
 MOST_ROWS = 50
-_ACCENT, _BAND, _INK, _GRID = "#0f766e", "rgba(15, 118, 110, 0.18)", "#3d4a4a", "#e7ecea"
+_ACCENT, _BAND = "#0f766e", "rgba(15, 118, 110, 0.18)"
 _CEILING = "Proven ceiling"
 # Lines differ in their dashes or width too, so that they can be told apart without colour.
 _STYLES = {
     "Our list": {"color": "#6d4fd1", "width": 1.5},
-    _CEILING: {"color": _INK, "width": 1.5, "dash": "dash"},
+    _CEILING: {"color": INK, "width": 1.5, "dash": "dash"},
     "Most links": {"color": "#b07a12", "width": 1.75, "dash": "dashdot"},
     "Random pick": {"color": "#84918e", "width": 1.75, "dash": "dot"},
 }
@@ -100,7 +99,7 @@ def _knee(point: Point, across: Across) -> dict[str, Any]:
     return {
         "name": "Returns flatten",
         "x": [across.of(point)],
-        "y": _brief([point.reach]),
+        "y": brief([point.reach]),
         "mode": "markers",
         "marker": {"symbol": "diamond", "size": 11, "color": "#c2410c"},
         "hovertemplate": f"Returns flatten at k = {point.k:,}<extra></extra>",
@@ -139,23 +138,15 @@ def _widest(result: Result, across: Across) -> float:
 
 def _figure(result: Result, across: Across, others: dict[str, Line], title: str) -> dict[str, Any]:
     """The title shows only on the saved picture, as the page has its own."""
-    ks, widest = _shown_sizes(len(result.seeds)), _widest(result, across)
+    ks, widest = shown_sizes(len(result.seeds)), _widest(result, across)
     points = [result.curve[k - 1] for k in ks]
     xs, ys = _line(points, across)
-    band = {
-        "name": "95% interval",
-        "x": xs + xs[::-1],
-        "y": _brief([point.high for point in points] + [point.low for point in reversed(points)]),
-        "mode": "lines",
-        "fill": "toself",
-        "fillcolor": _BAND,
-        "line": {"width": 0 if len(ks) > 1 else 12, "color": _BAND},
-        "hoverinfo": "skip",
-    }
+    lows, highs = [point.low for point in points], [point.high for point in points]
+    interval = band(xs, lows, highs, _BAND) | {"name": "95% interval"}
     own = {
         "name": _own_name(result),
         "x": xs,
-        "y": _brief(ys),
+        "y": brief(ys),
         "mode": "lines+markers" if len(ks) <= 30 else "lines",
         "line": {"color": _ACCENT, "width": 2.5},
         "hovertext": [_hover(result, k) for k in ks],
@@ -163,55 +154,24 @@ def _figure(result: Result, across: Across, others: dict[str, Line], title: str)
         "legendrank": 1,
         "zorder": 1,
     }
-    data = [band, own, *(_trace(name, line, widest) for name, line in others.items())]
+    data = [interval, own, *(_trace(name, line, widest) for name, line in others.items())]
     if result.goal:
         level = {"name": "Goal", "x": [0, widest], "y": [result.goal["reach"]] * 2, "mode": "lines"}
         data.append(level | {"line": {"color": "#a8231a", "width": 1}, "hoverinfo": "skip"})
-    axis = {
-        "rangemode": "tozero",
-        "fixedrange": True,
-        "automargin": True,
-        "zerolinecolor": _GRID,
-        "ticklabelstandoff": 6,
-    }
-    layout = {
-        "xaxis": axis
-        | {
-            "title": {"text": across.title, "standoff": 10},
-            "tickformat": ",~r",
-            "showgrid": False,
-        }
-        | ({"dtick": 1} if across is SIZE and widest <= 10 else {}),
-        "yaxis": axis
-        | {
-            "title": {"text": "Expected reach (spread)", "standoff": 14},
-            "tickformat": ",~r",
-            "gridcolor": _GRID,
-        },
-        "font": {"family": "system-ui, Helvetica, Arial, sans-serif", "size": 13, "color": _INK},
-        "legend": {
-            "orientation": "h",
-            "x": 0,
-            "y": 1,
-            "yref": "container",
-            "yanchor": "top",
-            "traceorder": "normal",
-        },
-        "margin": {"t": 20, "r": 12, "b": 48, "l": 56},
-        "hovermode": "closest",
-        "hoverdistance": 60,
-        "hoverlabel": {"bgcolor": "white", "align": "left"},
-    }
-    return {"data": data, "layout": layout, "title": _as_text(title)}
+    layout = frame(across.title)
+    layout["xaxis"]["rangemode"] = "tozero"
+    if across is SIZE and widest <= 10:
+        layout["xaxis"]["dtick"] = 1
+    return {"data": data, "layout": layout, "title": as_text(title)}
 
 
 def _trace(name: str, line: Line, widest: float) -> dict[str, Any]:
     xs, ys = line
-    kept = [k - 1 for k in _shown_sizes(bisect_right(xs, widest * (1 + 1e-9)))]
+    kept = [k - 1 for k in shown_sizes(bisect_right(xs, widest * (1 + 1e-9)))]
     return {
         "name": name,
         "x": [xs[i] for i in kept],
-        "y": _brief([ys[i] for i in kept]),
+        "y": brief([ys[i] for i in kept]),
         "mode": "lines+markers" if len(kept) == 1 else "lines",
         "line": _STYLES[name],
         "hovertemplate": f"{name}: %{{y:,.3~r}}<extra></extra>",
@@ -245,28 +205,11 @@ def _rows(result: Result, across: Across, others: dict[str, Line]) -> list[list[
     ]
 
 
-def _brief(values: list[float]) -> list[float]:
-    return [float(f"{value:.6g}") for value in values]
-
-
-def _shown_sizes(k: int) -> list[int]:
-    """Every size of a short list; of a long one, the steep start and then even steps."""
-    if k <= MOST_POINTS:
-        return list(range(1, k + 1))
-    half = MOST_POINTS // 2
-    return [*range(1, half + 1), *(half + (k - half) * step // half for step in range(1, half + 1))]
-
-
 def _hover(result: Result, k: int) -> str:
     entry = row(result, k)
     cost = result.curve[k - 1].cost
     return (
         f"<b>Reach {entry.reach}</b> ({entry.low} to {entry.high})"
         f"{'' if cost is None else f' for {rounding.money(cost)}'}<br>"
-        f"{k:,}. {_as_text((entry.label or entry.account)[:40])} adds {entry.added}"
+        f"{k:,}. {as_text((entry.label or entry.account)[:40])} adds {entry.added}"
     )
-
-
-def _as_text(text: str) -> str:
-    # Plotly reads tags and entities in its labels.
-    return escape(text, quote=False)

@@ -9,6 +9,7 @@ import numpy as np
 from django.utils.text import Truncator
 
 from webapp.results import chart
+from webapp.results.figures import REACH, as_text, band, brief, frame, shown_sizes
 from webapp.results.overview.marks import Mark
 from webapp.results.overview.sides import Side
 from webapp.results.rounding import estimate, margin
@@ -74,7 +75,7 @@ def over_time(marks: Sequence[Mark], title: str) -> Drawing:
     return Drawing(
         heading="Reach over time",
         caption=" ".join(filter(None, caption)),
-        figure={"data": data, "layout": layout, "title": chart._as_text(title)},
+        figure={"data": data, "layout": layout, "title": as_text(title)},
         header=["Run", "Reach", "95% interval", "Audience", "Share"],
         rows=[(m, [m.about, m.interval, m.whole, m.share]) for m in reversed(shown)],
     )
@@ -96,11 +97,11 @@ def curves(sides: Sequence[Side], as_shares: bool, title: str) -> Drawing:
     squeezed = max(sizes) > WIDE_SIZES * min(sizes)
     bands, lines = [], []
     for look, (side, size) in enumerate(zip(sides, sizes, strict=True)):
-        ks, scale = chart._shown_sizes(size), 100 / side.result.audience if as_shares else 1
+        ks, scale = shown_sizes(size), 100 / side.result.audience if as_shares else 1
         points = [side.result.curve[k - 1] for k in ks]
         lows, highs = [p.low * scale for p in points], [p.high * scale for p in points]
         bands.append(_band(ks, lows, highs, look))
-        name = chart._as_text(_brief_name(side.name))
+        name = as_text(_brief_name(side.name))
         marker = {"symbol": _LOOKS[look][2], "size": 8, "maxdisplayed": 10}
         lines.append(
             _line(name, ks, [point.reach * scale for point in points], look)
@@ -118,7 +119,7 @@ def curves(sides: Sequence[Side], as_shares: bool, title: str) -> Drawing:
         heading=chart.SIZE.heading,
         caption="Bands are 95% intervals."
         + " The lists differ so much in length that each step to the right is tenfold." * squeezed,
-        figure={"data": bands + lines, "layout": layout, "title": chart._as_text(title)},
+        figure={"data": bands + lines, "layout": layout, "title": as_text(title)},
         header=[chart.SIZE.title, *(side.name for side in sides)],
         rows=[(f"{k:,}", [_cell(side, k, as_shares) for side in sides]) for k in places],
     )
@@ -143,7 +144,7 @@ def _line(name: str, xs: list[int], ys: list[float], look: int) -> dict[str, Any
     return {
         "name": name,
         "x": xs,
-        "y": chart._brief(ys),
+        "y": brief(ys),
         "mode": "lines+markers",
         "line": {"color": f"rgb({colour})", "dash": dash, "width": 2.25},
         "legendgroup": str(look),
@@ -153,31 +154,11 @@ def _line(name: str, xs: list[int], ys: list[float], look: int) -> dict[str, Any
 
 def _band(xs: list[int], lows: list[float], highs: list[float], look: int) -> dict[str, Any]:
     colour = f"rgba({_LOOKS[look][0]}, 0.16)"
-    return {
-        "x": xs + xs[::-1],
-        "y": chart._brief(highs + lows[::-1]),
-        "mode": "lines",
-        "fill": "toself",
-        "fillcolor": colour,
-        "line": {"width": 0 if len(xs) > 1 else 12, "color": colour},
-        "hoverinfo": "skip",
-        "showlegend": False,
-        "legendgroup": str(look),
-    }
+    return band(xs, lows, highs, colour) | {"showlegend": False, "legendgroup": str(look)}
 
 
 def _layout(across: str, as_shares: bool) -> dict[str, Any]:
-    axis = {"fixedrange": True, "automargin": True, "tickformat": ",~r"}
-    upward = "Share of the audience reached" if as_shares else "Expected reach (spread)"
-    return {
-        "xaxis": axis | {"title": {"text": across}, "showgrid": False, "zeroline": False},
-        "yaxis": axis
-        | {"title": {"text": upward, "standoff": 14}, "ticksuffix": "%" * as_shares}
-        | {"rangemode": "tozero", "gridcolor": chart._GRID, "zerolinecolor": chart._GRID}
-        | {"ticklabelstandoff": 6},
-        "font": {"family": "system-ui, Helvetica, Arial, sans-serif", "color": chart._INK},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"}
-        | {"traceorder": "normal"},
-        "margin": {"t": 20, "r": 12, "b": 40, "l": 56},
-        "hoverlabel": {"bgcolor": "white"},
-    }
+    layout = frame(across, "Share of the audience reached" if as_shares else REACH)
+    layout["xaxis"]["zeroline"] = False
+    layout["yaxis"]["ticksuffix"] = "%" * as_shares
+    return layout
