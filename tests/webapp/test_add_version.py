@@ -30,21 +30,15 @@ def mailbox(settings, mailoutbox):
     return mailoutbox
 
 
-@pytest.mark.parametrize(
-    ("first", "second", "count"),
-    [
-        (posts(1, 2, 3), posts(2, 3, 4), 4),
-        ("author,text\na,hi\na,hi\nb,yo\n", "author,text\nb,yo\na,hi\nc,new\nc,new\n", 5),
-        (
-            "id,author,time,text\n1,a,2021-01-01,hi\n2,b,2021-01-02,yo\n3,b,2021-01-02,yo\n",
-            "id,author,time,text\n1,b,2021-01-02,yo\n2,c,2021-01-03,new\n",
-            4,
-        ),
-    ],
-    ids=["times", "neither ids nor times", "ids that number the rows"],
-)
-def test_overlapping_exports_count_each_post_once(owner, first, second, count):
-    assert push(owner.upload(first, "posts"), second, append=True).report["posts"] == count
+def test_overlapping_exports_count_once_for_the_posts_and_for_their_network(owner):
+    header, twice, once = "author,text\n", "ben,RT @ana: hi\n" * 2, "ben,RT @cam: yo\n"
+    dataset = owner.upload(header + twice + once, "posts")
+    material = operations.Material([], Reading(probabilities="strength"))
+    network = operations.make_network(dataset, material)
+    version = push(dataset, header + once + twice + "dee,RT @ana: hi\n", append=True)
+
+    assert version.report["posts"] == 4
+    assert "The links come from 4 reposts." in network.good_version().report["notes"]
 
 
 def test_the_notes_on_many_files_stay_short(dataset):

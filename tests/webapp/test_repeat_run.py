@@ -5,12 +5,12 @@ from datetime import timedelta
 from django.utils import timezone
 
 import engine
-from tests.webapp.member import STARS, text, work
+from tests.webapp.member import STARS, file, text, work
 from tests.webapp.scheduling import push
 from webapp.campaigns import operations
 from webapp.campaigns.frozen import settings_of
 from webapp.campaigns.models import Campaign, Run
-from webapp.datasets.operations import prune
+from webapp.datasets.operations import add_accounts_table, prune
 from webapp.jobs.attempt import Attempt
 from webapp.topics.models import Topic
 
@@ -86,3 +86,30 @@ def test_only_the_teams_editors_can_repeat(owner, viewer, outsider):
 
     assert repeat(viewer, run) == repeat(outsider, run) == run
     assert "Repeat this run" not in viewer.read(run)
+
+
+def test_a_pruned_version_whose_data_was_sent_again_can_still_be_repeated_and_scored(owner):
+    run = owner.run(network := owner.upload())
+    push(network, STARS)
+    work()
+    assert prune(network, 1) == 1
+
+    again = repeat(owner, run)
+    assert (again.network.number, again.summary["same_as_original"]) == (2, True)
+    owner.post(f"/runs/{run.pk}/score/", {"list": "eve"})
+    work()
+    assert run.campaign.scores().get().summary["reach"] == 2
+
+
+def test_the_frozen_settings_name_the_same_files_after_pruning(owner):
+    network = owner.upload(filename="links.csv")
+    add_accounts_table(network, file("name,label\nana,Ana Lee\n", "labels.csv"))
+    run = owner.run(network)
+    before = settings_of(run)
+    push(network, STARS + "eve,gus\n")
+    work()
+    prune(network, 1)
+
+    assert before["network"]["files"] == ["links.csv"]
+    assert before["network"]["accounts_table"] == "labels.csv"
+    assert settings_of(Run.objects.get()) == before

@@ -172,3 +172,15 @@ def test_fifty_campaigns_take_no_more_queries_than_two_and_load_no_result(owner)
     few, many = queries_with(2), queries_with(50)
     assert len(few) == len(many)
     assert not [sql for sql in many if re.search(r'\."result"', sql)]
+
+
+def test_posts_that_are_turned_down_raise_one_alert_and_not_one_for_their_network(owner):
+    posts = owner.upload("author,text\nben,RT @ana: hi\n", "posts")
+    owner.post(f"/datasets/{posts.pk}/network/")
+    work()
+    owner.run(posts.networks.get())
+    add_files(posts, [file("")])
+    work()
+
+    assert alerts(owner) == ["Data not used"]
+    assert f"Version 2 of “{posts}” could not be read" in owner.read("/")

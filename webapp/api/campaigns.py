@@ -7,7 +7,6 @@ from django.db.models import QuerySet
 from ninja import Router
 from ninja.pagination import paginate
 
-from engine.errors import InputError
 from webapp.api.access import Call, found, listed, named
 from webapp.api.errors import Refusal, as_conflict
 from webapp.api.listings import fees_listing, names_listing
@@ -16,7 +15,7 @@ from webapp.api.schemas import campaigns as schemas
 from webapp.api.schemas.shared import Name
 from webapp.campaigns import operations
 from webapp.campaigns.models import Campaign, Schedule
-from webapp.datasets.models import Dataset, Kind
+from webapp.datasets.models import Dataset
 from webapp.teams.models import Team
 from webapp.topics.models import Topic
 
@@ -105,8 +104,5 @@ def _stored(team: Team, field: str, value: Any) -> Any:
     if field == "topic":
         return named(team, Topic.objects.all(), value, field)
     if field == "network":
-        network = named(team, Dataset.objects.all(), value, field)
-        if network.kind != Kind.NETWORK:
-            raise InputError(f'"{network}" holds {network.kind}. Choose a network.', field=field)
-        return network
+        return named(team, Dataset.objects.all(), value, field)
     return value

@@ -2,7 +2,6 @@
 
 from typing import Annotated
 
-from django.db import transaction
 from django.db.models import QuerySet
 from ninja import File, Form, Router, UploadedFile
 from ninja.pagination import paginate
@@ -14,7 +13,7 @@ from webapp.api.paging import Pages
 from webapp.api.schemas import datasets as schemas
 from webapp.api.schemas.shared import Name
 from webapp.datasets import operations
-from webapp.datasets.models import Dataset, Kind, Origin, Version
+from webapp.datasets.models import Dataset, Origin, Version
 from webapp.datasets.reading import Reading
 
 router = Router()
@@ -63,19 +62,12 @@ def delete_dataset(request: Call, id: int) -> None:
 
 
 @router.post("/datasets/{int:id}/network", response={201: schemas.Dataset})
-@transaction.atomic
 def create_network_from_posts(request: Call, id: int, body: schemas.NewNetwork) -> Dataset:
     """Who reacts to whom. The network gets a new version whenever the posts do."""
-    posts = operations.lock(get_dataset(request, id))
-    if posts.kind != Kind.POSTS:
-        raise Refusal(409, f'"{posts}" does not hold posts. Choose a dataset that does.', "id")
-    if made := posts.networks.first():
-        raise Refusal(409, f"These posts already have a network. Use dataset {made.pk}.", "id")
-    reading = Reading(**body.model_dump())
+    posts, reading = get_dataset(request, id), Reading(**body.model_dump())
     reading.network_options(reading.probabilities)  # It refuses what makes no sense.
-    network = operations.network_from(posts)
-    operations.add_version(network, operations.Material([], reading), origin=Origin.API)
-    return network
+    with as_conflict("id"):
+        return operations.make_network(posts, operations.Material([], reading), Origin.API)
 
 
 @router.post("/datasets/{int:id}/prune", response=schemas.Pruned)

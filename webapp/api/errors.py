@@ -81,9 +81,9 @@ def _echoed(field: str) -> str:
 
 
 @contextmanager
-def as_conflict() -> Iterator[None]:
+def as_conflict(field: str | None = None) -> Iterator[None]:
     """For an operation that takes no fields, so that only the state of things can be at fault."""
     try:
         yield
     except InputError as error:
-        raise Refusal(409, str(error), error.field) from error
+        raise Refusal(409, str(error), error.field or field) from error

@@ -54,10 +54,7 @@ def delete_topic(request: Call, id: int) -> None:
 
 def _save(topic: Topic, given: dict[str, Any]) -> Topic:
     if "source" in given:
-        source = named(topic.team, Dataset.objects.all(), given.pop("source"), "source")
-        if source.kind == Kind.NETWORK:
-            raise InputError(f'"{source}" is a network. Choose posts or weights.', field="source")
-        topic.source = source
+        topic.source = named(topic.team, Dataset.objects.all(), given.pop("source"), "source")
     for name in ("keywords", "keyword_weights", "window_days"):
         if given.get(name) and topic.source.kind == Kind.WEIGHTS:
             raise InputError("This is only for posts, and the source holds weights.", field=name)

@@ -119,8 +119,7 @@ def _version(version: Version) -> dict[str, Any]:
         "name": version.dataset.name,
         "version": version.number,
         "fingerprint": version.fingerprint,
-        "files": [upload.name for upload in version.uploads.all()] or version.file_names,
-        "accounts_table": version.accounts_table and version.accounts_table.name,
+        **version.made_of(),
         "reading": version.reading,
     }
 

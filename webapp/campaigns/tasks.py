@@ -6,7 +6,7 @@ from typing import Any
 
 import engine
 from engine.audience import audience_of
-from engine.errors import InputError
+from engine.errors import Cancelled, InputError
 from engine.network import Network
 from engine.plan import plan, score
 from engine.request import Request
@@ -26,7 +26,9 @@ app.task(name="tick")(tick)
 
 @handles("run", despite_failures=True)
 def run_campaign(attempt: Attempt) -> None:
-    run = Run.objects.get(job=attempt.job)
+    run = Run.objects.filter(job=attempt.job).first()
+    if run is None:  # Its campaign was deleted.
+        raise Cancelled
     _fall_back(run, attempt)
     request = Request(**run.request)
     network, notes = _network(run, request, attempt)

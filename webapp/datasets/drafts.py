@@ -16,8 +16,8 @@ from webapp.datasets.operations import (
     add_version,
     delete_dataset,
     lock,
+    make_network,
     name_from,
-    network_from,
 )
 from webapp.datasets.reading import Reading
 from webapp.teams.models import Team
@@ -128,5 +128,5 @@ def _import(draft: Draft, material: Material) -> Dataset:
         how = Reading(skip_bad_rows=material.reading.skip_bad_rows, encoding=draft.how.encoding)
         add_version(posts_too, Material(material.uploads, how))
     elif draft.as_both and not dataset.networks.exists():
-        add_version(network_from(dataset), material)
+        make_network(dataset, material)
     return dataset

@@ -49,9 +49,10 @@ def digest_of(upload: Upload) -> str:
 
 
 def paths_of(source: Readable) -> list[Path]:
-    if isinstance(source, Version) and not source.kept:
+    uploads = list(source.uploads.all())
+    if isinstance(source, Version) and not uploads:  # `kept` may date from before the pruning.
         raise InputError(f'The files of version {source.number} of "{source.dataset}" were pruned.')
-    return [local_path(upload.file) for upload in source.uploads.all()]
+    return [local_path(upload.file) for upload in uploads]
 
 
 def local_path(file: FieldFile) -> Path:

@@ -1,4 +1,6 @@
 import re
+from collections.abc import Iterable
+from typing import Any
 from urllib.parse import unquote
 from uuid import uuid4
 
@@ -7,7 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from webapp.datasets.reading import Reading
-from webapp.jobs.models import GIVEN_UP, Job, State
+from webapp.jobs.models import ACTIVE, GIVEN_UP, Job, State
 from webapp.teams.models import Owned
 
 
@@ -65,15 +67,12 @@ class Dataset(Owned):
 
     def trouble(self) -> str:
         """A sentence if the last version to be read was turned down, and else nothing."""
-        ended = self.versions.select_related("job").filter(job__state__in=[State.DONE, *GIVEN_UP])
-        last = ended.order_by("-number").first()
-        if last is None or last.job.done:
+        last = turned_down([self.pk]).first()
+        if last is None:
             return ""
-        what = "was cancelled" if last.job.state == State.CANCELLED else "could not be read"
-        what = "follows posts that were turned down" if last.posts_rejected else last.doubt or what
         if good := self.good_version():
-            return f"Version {last.number} {what}, so version {good.number} stays in use."
-        return f"Version {last.number} {what}, so there is no data to use yet."
+            return f"Version {last.number} {last.setback}, so version {good.number} stays in use."
+        return f"Version {last.number} {last.setback}, so there is no data to use yet."
 
     def own_posts(self) -> "Dataset | None":
         """The posts that came in the same files as this network."""
@@ -199,6 +198,19 @@ class Version(Readable):
     def __str__(self) -> str:
         return f"{self.dataset}, version {self.number}"
 
+    def made_of(self) -> dict[str, Any]:
+        """The names of all its `files` and of its `accounts_table`, even after pruning."""
+        files = [upload.name for upload in self.uploads.all()] or self.file_names
+        table = self.accounts_table and self.accounts_table.name
+        return self.report.get("made_of") or {"files": files, "accounts_table": table}
+
+    def kept_copy(self) -> "Version | None":
+        """Itself or, once pruned, a version that still has the same contents read the same way."""
+        if self.kept:
+            return self
+        same = self.dataset.versions.filter(fingerprint=self.fingerprint).exclude(fingerprint="")
+        return same.filter(kept=True, job__state=State.DONE).order_by("-number").first()
+
     @property
     def held_back(self) -> bool:
         return bool(self.doubt) and self.job.state == State.FAILED
@@ -212,6 +224,14 @@ class Version(Readable):
         return not posts.job.done or (bool(posts.doubt) and self.origin != Origin.BROWSER)
 
     @property
+    def setback(self) -> str:
+        """Why it is not in use, if its job gave up. It follows "Version 3"."""
+        if self.posts_rejected:
+            return "follows posts that were turned down"
+        cancelled = self.job.state == State.CANCELLED
+        return self.doubt or ("was cancelled" if cancelled else "could not be read")
+
+    @property
     def used_anyway(self) -> bool:
         return bool(self.doubt) and self.job.done
 
@@ -223,6 +243,15 @@ class Version(Readable):
             for noun in ("accounts", "links", "posts", "authors")
             if noun in self.report
         )
+
+
+def turned_down(dataset_ids: Iterable[int]) -> models.QuerySet[Version]:
+    """Each dataset's last version to be read, where that is not in use. It takes one query."""
+    ended = Version.objects.filter(dataset=models.OuterRef("pk")).exclude(job__state__in=ACTIVE)
+    last = models.Subquery(ended.order_by("-number").values("pk")[:1])
+    lasts = Dataset.objects.filter(pk__in=dataset_ids).annotate(last=last).values("last")
+    refused = Version.objects.filter(pk__in=lasts, job__state__in=GIVEN_UP)
+    return refused.select_related("dataset", "job", "follows__job")
 
 
 class StoredNetwork(models.Model):

@@ -86,6 +86,7 @@ def create_dataset(
     if accounts_table is not None and kind != Kind.NETWORK:
         raise InputError("Only a network can have an accounts table.", field="accounts_table")
     _check_files(kind, files, append=False)
+    _check_fit(kind, reading)
     reading.network_options(reading.probabilities)  # Each refuses settings that make no sense.
     reading.posts_options()
     name = _checked_name(name) if name.strip() else ""
@@ -94,6 +95,22 @@ def create_dataset(
     dataset = Dataset(team=team, kind=kind, name=name or name_from(uploads[0]))
     add_version(dataset, Material(uploads, reading, table), origin=Origin.API)
     return dataset
+
+
+@transaction.atomic
+def make_network(posts: Dataset, material: Material, origin: Origin = Origin.BROWSER) -> Dataset:
+    """The one network of who reacts to whom in the posts. Its files are always theirs."""
+    posts = lock(posts)
+    if posts.kind != Kind.POSTS:
+        raise InputError(f'"{posts}" does not hold posts. Choose a dataset that does.')
+    if made := posts.networks.first():
+        raise InputError(f'These posts already have a network. Use "{made}", dataset {made.pk}.')
+    name = f"{posts.name[:190]} (network)"
+    network = Dataset(
+        team=posts.team, kind=Kind.NETWORK, name=name, made_from=posts, generated=posts.generated
+    )
+    add_version(network, material, origin=origin)
+    return network
 
 
 def add_files(
@@ -203,6 +220,8 @@ def _release_files(source: Readable) -> None:
     material = Material.of(source)
     if isinstance(source, Version):
         source.kept = False
+        if source.report:  # A run may have used it, and its exports name what it was made of.
+            source.report["made_of"] = source.made_of()
         for stored in source.stored_networks.all():
             stored.delete()
             transaction.on_commit(partial(stored.file.delete, save=False))
@@ -224,19 +243,21 @@ def _check_files(kind: str, files: Sequence[File], append: bool) -> None:
         raise InputError("Only posts can come in several files. Choose one file.", field="file")
 
 
+def _check_fit(kind: str, reading: Reading) -> None:
+    """A setting that would have no effect is a sign that the file is not read as was meant."""
+    if kind == Kind.NETWORK:  # Its file may hold posts, so it has a use for every setting.
+        return
+    used = asdict(reading.posts_options()) if kind == Kind.POSTS else ("skip_bad_rows", "encoding")
+    for name, usual in asdict(Reading()).items():
+        if name not in used and getattr(reading, name) != usual:
+            raise InputError(f"This setting does not apply to {kind}. Leave it out.", field=name)
+
+
 def _checked_name(name: str) -> str:
     name = " ".join(name.replace("\0", "").split())
     if not 0 < len(name) <= 200:
         raise InputError("Give a name of 1 to 200 characters.", field="name")
     return name
-
-
-def network_from(posts: Dataset) -> Dataset:
-    """An unsaved network of who reacts to whom in the posts."""
-    name = f"{posts.name[:190]} (network)"
-    return Dataset(
-        team=posts.team, kind=Kind.NETWORK, name=name, made_from=posts, generated=posts.generated
-    )
 
 
 def version_to_use(dataset: Dataset, field: str) -> Version:

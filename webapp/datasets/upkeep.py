@@ -31,7 +31,7 @@ def tell_of_failures() -> None:
             dataset.team,
             f'New data for "{dataset}" was not used',
             f'Version {version.number} of "{dataset}" came {version.get_origin_display()} and '
-            f"{version.doubt or 'could not be read'}. {standing}\n\n{version.job.error}\n\n"
+            f"{version.setback}. {standing}\n\n{version.job.error}\n\n"
             f"{mail.absolute(dataset.get_absolute_url())}",
         )
 

@@ -82,11 +82,8 @@ def reopen(request: HttpRequest, pk: int) -> HttpResponse:
 @transaction.atomic
 def make_network(request: HttpRequest, pk: int) -> HttpResponse:
     posts = owned_or_404(request, Dataset.objects.filter(kind=Kind.POSTS).select_for_update(), pk)
-    network = posts.networks.first()
-    if network is None:
-        network = operations.network_from(posts)
-        operations.add_version(network, operations.Material([], Reading(probabilities="learned")))
-    return redirect(network)
+    learned = operations.Material([], Reading(probabilities="learned"))
+    return redirect(posts.networks.first() or operations.make_network(posts, learned))
 
 
 def _page_of_versions(dataset: Dataset, number: str | None) -> "Page[Version]":

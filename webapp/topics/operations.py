@@ -25,6 +25,8 @@ _SHARED = ("team", "source", "weighting", "window_days", "window_from")
 @transaction.atomic
 def save_topic(topic: Topic) -> Topic:
     """Check and save a new or changed topic, and start matching its keywords."""
+    if topic.source.kind == Kind.NETWORK:
+        raise InputError(f'"{topic.source}" is a network. Choose posts or weights.', field="source")
     if topic.source.kind == Kind.POSTS:
         _parsed(topic.keywords)
         _check_window(topic)

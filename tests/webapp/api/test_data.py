@@ -119,3 +119,17 @@ def test_a_topic_that_makes_no_sense_is_refused(api):
         assert api.refused("POST", "topics", body) == (422, field)
     assert not Topic.objects.exists()
     assert api("POST", "topics", {"source": weights})["keywords"] == []
+
+
+def test_a_setting_that_the_kind_has_no_use_for_is_refused(api):
+    for kind, field, value in [
+        ("posts", "probabilities", "learned"),
+        ("posts", "separator", "pipe"),
+        ("posts", "source_column", 1),
+        ("weights", "sheet", "Scores"),
+        ("weights", "author_column", "who"),
+    ]:
+        form = {"kind": kind, "file": file(POSTS), field: value}
+        assert api.refused("POST", "datasets", form=form) == (422, field)
+    assert api("GET", "datasets")["count"] == 0
+    api.upload(POSTS, "posts", text_column="text", direction="auto")

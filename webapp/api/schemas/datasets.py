@@ -26,12 +26,13 @@ class NewDataset(BaseModel):
     direction: Literal["auto", "forward", "reverse", "both"] = "auto"
     """Network. With `forward`, the first column influences the second."""
     probabilities: Rule = Reading.probabilities
-    """Network. The rule that its campaigns take unless they name another."""
+    """Network. The rule that its campaigns take unless they name another. It is never guessed."""
     reactions: Reactions = list(Reading.reactions)  # type: ignore[arg-type]
     """Network, if the file holds posts: what makes a link."""
     skip_bad_rows: bool = False
     encoding: _Title = "auto"
     sheet: _Title | None = None
+    """Network or posts."""
     separator: Literal["auto", "comma", "semicolon", "tab", "pipe", "space"] = "auto"
     """Network."""
     header: bool | None = None

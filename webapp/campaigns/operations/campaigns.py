@@ -10,6 +10,7 @@ from webapp.campaigns.frozen import freeze
 from webapp.campaigns.models import Campaign, Listing, Run, Schedule
 from webapp.campaigns.operations.runs import launch, lock, refuse_archived
 from webapp.datasets.files import drop_unused
+from webapp.datasets.models import Kind
 from webapp.jobs.models import ACTIVE, Job
 from webapp.jobs.operations import cancel
 
@@ -81,6 +82,8 @@ def _listings_in(model: type[Campaign] | type[Run], **which: object) -> set[int]
 
 
 def _check(campaign: Campaign) -> Run:
+    if (network := campaign.network).kind != Kind.NETWORK:
+        raise InputError(f'"{network}" holds {network.kind}. Choose a network.', field="network")
     if not 0 <= campaign.switch_threshold <= 1:
         raise InputError(
             "The threshold must lie between 0% and 100%, which as a share is from 0 to 1.",

@@ -60,7 +60,7 @@ def why_pruned(run: Run) -> str:
     return " ".join(
         f'Version {version.number} of "{version.dataset}" was pruned, so its files are gone.'
         for version in run.versions
-        if not version.kept
+        if not version.kept_copy()
     )
 
 
@@ -90,4 +90,7 @@ def launch(campaign: Campaign, run: Run) -> Run:
 
 def _on_the_data_of(basis: Run) -> Run:
     shared = {name: getattr(basis, name) for name in ("team", "network", *AUDIENCE, *Run.FEES)}
+    for role in ("network", "source"):
+        if version := shared[role]:
+            shared[role] = version.kept_copy() or version
     return Run(engine_version=engine.__version__, **shared)

@@ -4,15 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from django.db.models import OuterRef, Subquery
 from django.utils import timezone
 
 from engine.notes import proven_percent
 from engine.request import Request
 from webapp.campaigns.advice import sentence
 from webapp.campaigns.models import Campaign, Run
-from webapp.datasets.models import Dataset, Version
-from webapp.jobs.models import GIVEN_UP, State
+from webapp.datasets.models import Version, turned_down
+from webapp.jobs.models import State
 from webapp.results.overview.marks import Mark
 
 SWITCH_SHOWN_FOR = timedelta(days=7)
@@ -65,18 +64,13 @@ def datasets_of(campaign: Campaign) -> list[int]:
 
 
 def refusals(dataset_ids: Iterable[int]) -> dict[int, Alert]:
-    """The datasets that have `trouble()`, found in one query for them all."""
-    ended = Version.objects.filter(dataset=OuterRef("pk"), job__state__in=[State.DONE, *GIVEN_UP])
-    last = Subquery(ended.order_by("-number").values("pk")[:1])
-    lasts = Dataset.objects.filter(pk__in=dataset_ids).annotate(last=last).values("last")
-    refused = Version.objects.filter(pk__in=lasts, job__state__in=GIVEN_UP)
-    return {each.dataset_id: _refusal(each) for each in refused.select_related("dataset", "job")}
+    """By dataset. Posts that were turned down have the alert, and not their network as well."""
+    refused = turned_down(dataset_ids)
+    return {each.dataset_id: _refusal(each) for each in refused if not each.posts_rejected}
 
 
 def _refusal(version: Version) -> Alert:
-    cancelled = version.job.state == State.CANCELLED
-    what = version.doubt or ("was cancelled" if cancelled else "could not be read")
-    text = f"Version {version.number} of “{version.dataset}” {what}, and is not in use."
+    text = f"Version {version.number} of “{version.dataset}” {version.setback}, and is not in use."
     return Alert(
         "Data not used", "failed", text, "See the data", version.dataset.get_absolute_url()
     )
