@@ -70,9 +70,10 @@ def _moves(run: Run, labels: dict[str, str]) -> list[tuple[str, str]]:
     advice = run.advice or {}
     labels = advice.get("previous_labels", {}) | labels
     moves = []
-    for side in ("entered", "left"):
+    headings = ("Entered", "Left") if run.advises_change else ("Would enter", "Would leave")
+    for side, heading in zip(("entered", "left"), headings, strict=True):
         if accounts := advice.get(side):
             names = [Truncator(labels.get(a) or a).chars(40) for a in accounts[:NAMES_SHOWN]]
             more = len(accounts) - len(names)
-            moves.append((side.capitalize(), ", ".join(names) + f" and {more:,} more" * bool(more)))
+            moves.append((heading, ", ".join(names) + f" and {more:,} more" * bool(more)))
     return moves
