@@ -70,7 +70,10 @@ class Server:
     def python(self, code):
         """Run code beside the server, with its models imported, and give what it prints."""
         command = [sys.executable, ROOT / "manage.py", "shell", "--verbosity=0", "-c", code]
-        return subprocess.check_output(command, env=self.environment, text=True).strip()
+        # Without the broker, each job that the code starts would wait a minute for the sweeper.
+        broker = re.search(r"unixsocket:(\S+)", " ".join(self.descendants().values()))
+        variables = {"REDIS_URL": f"redis+socket://{broker[1]}"} if broker else {}
+        return subprocess.check_output(command, env=self.environment | variables, text=True).strip()
 
     def add_owner(self):
         email = f"ana-{uuid4().hex[:6]}@example.com"
