@@ -131,7 +131,7 @@ def test_schedule_repeat_duplicate_archive_and_delete(analyst, app, tmp_path):
     click(page, "Archive")
     see(page, "It does not run until it is restored")
     page.get_by_text("More", exact=True).click()
-    click(page, "Delete")
+    click(page, "Delete…")
     check_page(page)
     click(page, "Delete campaign")
     see(page, "was deleted")

@@ -35,6 +35,10 @@ def test_a_run_shows_its_data_its_advice_and_who_moved(owner, viewer, run):
     assert "<b>Entered</b> &lt;i&gt;" in page
     assert "<b>Left</b> ana" in page
 
+    latest = run.campaign.latest_result()
+    Run.objects.filter(pk=latest.pk).update(advice=latest.advice | {"verdict": "keep"})
+    assert "<b>Would leave</b> ana" in viewer.get(address(run)).text
+
 
 def test_only_results_of_the_campaign_itself_are_points(owner, run):
     Run.objects.update(skips=1200, skipped_at="2031-03-04T08:00Z")
