@@ -1,0 +1,89 @@
+"""Remake docs/images/ from the generated sample, on a server and a data folder of its own.
+
+Run `.venv/bin/python -m scripts.guide_images` after `scripts/test` has installed the test tools.
+"""
+
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from playwright.sync_api import Locator, Page, expect, sync_playwright
+
+from engine.sample import write_sample
+from tests.browser.conftest import QUIET
+from tests.browser.server import PATIENCE, Server, wait_for
+from tests.browser.steps import click, join, preview, see
+
+IMAGES = Path(__file__).parent.parent / "docs" / "images"
+MOST_BYTES = 100_000
+MARGIN = 10
+
+
+def save(page: Page, name: str, first: Locator, last: Locator) -> None:
+    """A picture of the page's column, from the top of `first` to the foot of `last`."""
+    expect(last).to_be_visible()
+    page.wait_for_load_state()
+    page.mouse.move(0, 0)
+    page.evaluate("scrollTo(0, 0)")
+    column, top, foot = (each.bounding_box() for each in (page.locator("main"), first, last))
+    height = foot["y"] + foot["height"] - top["y"] + 2 * MARGIN
+    picture = page.screenshot(clip=column | {"y": top["y"] - MARGIN, "height": height})
+    if len(picture) >= MOST_BYTES:
+        raise SystemExit(f"{name}.png would take {len(picture):,} bytes. Show less of the page.")
+    (IMAGES / f"{name}.png").write_bytes(picture)
+
+
+def walk(page: Page, folder: Path) -> None:
+    network, home = write_sample(folder).network, page.url
+    title, card = page.locator("main > .title").first, page.locator("main .card").first
+
+    click(page, "Try with sample data")
+    expect(page.locator("#chart .legend")).to_be_visible()
+    save(page, "result", title, page.locator("#chart"))
+    leaders = set(page.request.get(f"{page.url}result.json").json()["result"]["seeds"][:4])
+
+    click(page, "Schedule")
+    campaign = page.url.removesuffix("schedule/")
+    page.get_by_label("Whenever its data changes").check()
+    click(page, "Save schedule")
+    first_run = page.request.get(campaign).url
+
+    click(page, "Topics")
+    click(page, "Running")
+    save(page, "topic", title, card)
+
+    preview(page, "Upload a network", network)
+    direction = page.locator(".card:has(.question)")
+    save(page, "preview", direction, direction)
+
+    # A week later, the leading recruits have lost their followers.
+    later, links = folder / "next-week.csv", network.read_text().splitlines()
+    later.write_text("\n".join(link for link in links if link.split(",")[0] not in leaders))
+    click(page, "Data")
+    click(page, "Sample network")
+    page.get_by_label("Replace the file").set_input_files(later)
+    wait_for(lambda: page.wait_for_timeout(400) or page.request.get(campaign).url != first_run)
+    page.goto(campaign)
+    see(page, "switch to the new list")
+    save(page, "advice", page.locator(".advice"), page.locator(".advice"))
+
+    page.goto(home)
+    save(page, "home", title, card)
+
+
+def main() -> None:
+    expect.set_options(timeout=PATIENCE * 1000)
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    with TemporaryDirectory() as folder, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        page = browser.new_page(viewport={"width": 1000, "height": 1600}, locale="en-GB")
+        server = Server(Path(folder, "data"))
+        try:
+            join(page, server.ready())
+            walk(page, Path(folder))
+        finally:
+            server.stop()
+
+
+if __name__ == "__main__":
+    main()
