@@ -72,6 +72,7 @@ def choose_seeds(
     delta: float | None = None,
     random_seed: int | None = None,
     threads: int | None = None,
+    memory: str | None = None,
 ) -> Result:
     """Choose the accounts that spread a message furthest, and prove how good the list is.
 
@@ -104,6 +105,7 @@ def choose_seeds(
         delta=delta,
         random_seed=random_seed,
         threads=threads,
+        memory=memory,
     )
     source = _Source(network, Rule.parse(probabilities))
     terms = Terms(
@@ -128,6 +130,7 @@ def score_seeds(
     delta: float | None = None,
     random_seed: int | None = None,
     threads: int | None = None,
+    memory: str | None = None,
 ) -> Result:
     """Measure a list of your own. The result's `ours` is our list of the same size or cost.
 
@@ -145,6 +148,7 @@ def score_seeds(
         delta=delta,
         random_seed=random_seed,
         threads=threads,
+        memory=memory,
     )
     source = _Source(network, Rule.parse(probabilities))
     terms = Terms(

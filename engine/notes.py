@@ -2,12 +2,13 @@
 
 import math
 
-from engine.request import MOST_DELTA, Request
+from engine.memory import describe_size
+from engine.request import ALGORITHMS, MOST_DELTA, Request
 from engine.result import Result
 
 
-def notes_on(result: Result, request: Request, work_spent: bool) -> list[str]:
-    notes = [_exhaustion(result), goal_note(result), _shortfall(result, work_spent)]
+def notes_on(result: Result, request: Request, spent: str, memory: int) -> list[str]:
+    notes = [_exhaustion(result), goal_note(result), _shortfall(result, spent, memory)]
     if result.goal and result.goal["reach"] < 1 < result.audience and "%" not in str(request.goal):
         notes.append(f"The goal was read as a reach of {request.goal}. For a share, add a % sign.")
     return [note for note in notes if note] + delta_notes(request)
@@ -17,6 +18,29 @@ def delta_notes(request: Request) -> list[str]:
     if request.delta is None or request.delta <= MOST_DELTA:
         return []
     return [f"Delta (δ) was lowered from {request.delta} to its limit of {MOST_DELTA}."]
+
+
+def viral_note(sure: list[str]) -> str:
+    return (
+        f"At these probabilities the message goes viral, so {', '.join(sure)} "
+        f"{'was' if len(sure) == 1 else 'were'} chosen first, and the rest for what they add. "
+        "The proven share holds; the paper's guarantee does not apply."
+    )
+
+
+def cut_short_note(request: Request, memory: int) -> str:
+    return (
+        f"{ALGORITHMS[request.algorithm]} did not reach its stop within the memory budget of "
+        f"{describe_size(memory)}, so the paper's guarantee does not apply. This is the best list "
+        "found within that memory, and its proven share holds."
+    )
+
+
+def unexplained_note() -> str:
+    return (
+        "Baselines, roles, simulated campaigns and scenarios are left out: on this network they "
+        "would take too much memory or time."
+    )
 
 
 def proven_percent(share: float) -> str:
@@ -51,14 +75,14 @@ def goal_note(result: Result) -> str | None:
     )
 
 
-def _shortfall(result: Result, work_spent: bool) -> str | None:
+def _shortfall(result: Result, spent: str, memory: int) -> str | None:
     if result.proven_share >= result.prove:
         return None
-    cause = (
-        "The budget of work ran out."
-        if work_spent
-        else "More samples would not close the gap: the list may be better than the ceiling shows."
-    )
+    cause = {
+        "work": "The budget of work ran out.",
+        "memory": f"More samples do not fit in the memory budget of {describe_size(memory)}.",
+        "": "More samples would not close the gap: the list may be better than the ceiling shows.",
+    }[spent]
     return (
         f"{proven_percent(result.proven_share)} of the best possible reach is proven, "
         f"short of the {proven_percent(result.prove)} asked for. {cause}"

@@ -1,5 +1,6 @@
 """Request in, result out: the calls that the command line, the workers and the API share."""
 
+from contextlib import suppress
 from dataclasses import replace
 from time import perf_counter
 
@@ -11,8 +12,9 @@ from engine.assessment.explanation import explain
 from engine.assessment.proof import Prover
 from engine.assessment.reach import reach_curve
 from engine.errors import InputError
+from engine.memory import OutOfRoom
 from engine.network import Network
-from engine.notes import delta_notes, notes_on
+from engine.notes import cut_short_note, delta_notes, notes_on, unexplained_note, viral_note
 from engine.progress import Progress, silent
 from engine.request import GREEDY_SHARE, Request
 from engine.result import Goal, Result
@@ -21,8 +23,10 @@ from engine.selection.coverage import Candidate
 from engine.selection.dssa import dssa
 from engine.selection.full_list import full_list
 from engine.selection.improve import Outcome, Task, improve
+from engine.selection.limits import Limits
 from engine.selection.schedule import Schedule
 from engine.selection.ssa import ssa
+from engine.selection.sure_seeds import with_sure_seeds
 from engine.terms import Terms
 
 _ALGORITHMS = {"dssa": dssa, "ssa": ssa}
@@ -84,13 +88,19 @@ def score(
 
 def _choose(run: Run, started: float) -> tuple[Result, Ids]:
     request, sampler, prover = run.request, run.sampler, _prover(run)
-    start = _papers_list(run)
+    limits, start, cut_short = with_sure_seeds(sampler, run.network, run.limits), None, False
+    if _paper_applies(request, limits):
+        try:
+            start = _papers_list(run)
+        except OutOfRoom:
+            cut_short = True
     selected = perf_counter()
 
     guarantee = GREEDY_SHARE - request.epsilon
     task = Task(
-        run.limits,
+        limits,
         share=request.prove if start else max(request.prove, guarantee),
+        link_count=run.network.link_count,
         goal=request.goal_reach(sampler.population.total),
         exact=request.budget is None and request.goal is None,
     )
@@ -100,7 +110,7 @@ def _choose(run: Run, started: float) -> tuple[Result, Ids]:
 
     seeds, proof = outcome.seeds, outcome.proof
     curve = outcome.curve or reach_curve(sampler, seeds, outcome.pool_size)
-    ceilings, spends, by_spend = prover.chart(proof, run.limits, len(seeds))
+    ceilings, spends, by_spend = prover.chart(proof, limits, len(seeds))
     result = Result(
         seeds=run.network.accounts.names(seeds),
         # A ceiling stays true when it is raised, and must not dip under an estimate's noise.
@@ -129,16 +139,21 @@ def _choose(run: Run, started: float) -> tuple[Result, Ids]:
         seconds={"select": selected - started, "total": perf_counter() - started},
         notes=[],
     )
-    return replace(
-        result, labels=_labels(run, seeds), notes=notes_on(result, request, outcome.work_spent)
-    ), seeds
+    notes = notes_on(result, request, outcome.spent, run.footprint.budget)
+    if limits.sure:
+        notes.append(viral_note(run.network.accounts.shown(limits.forced[-limits.sure :])))
+    if cut_short:
+        notes.insert(0, cut_short_note(request, run.footprint.budget))
+    return replace(result, labels=_labels(run, seeds), notes=notes), seeds
 
 
-def _papers_list(run: Run) -> Candidate | None:
-    """SSA or D-SSA. Their guarantee and their cap on samples hold only for a plain k."""
+def _paper_applies(request: Request, limits: Limits) -> bool:
+    """The guarantee of SSA and D-SSA, and their cap on samples, hold only for a plain k."""
+    return request.budget is None and request.goal is None and bool(limits.optional.all())
+
+
+def _papers_list(run: Run) -> Candidate:
     request = run.request
-    if request.budget is not None or request.goal is not None or not run.limits.optional.all():
-        return None
     schedule = Schedule(run.sampler.population, run.limits.k, request.epsilon, run.delta)
     stops = _ALGORITHMS[request.algorithm](run.sampler, schedule)
     return full_list(stops, run.sampler, run.limits, run.preferred)
@@ -169,21 +184,34 @@ def _labels(run: Run, ids: Ids) -> dict[str, str] | None:
 
 def _finish(run: Run, result: Result, seeds: Ids, started: float) -> Result:
     explanation, named = None, seeds
-    if run.request.explain:
-        explanation, substitutes = explain(run, seeds, result.samples["selection"])
-        named = np.concatenate([seeds, substitutes])
+    if run.footprint.explains:
+        with suppress(OutOfRoom):
+            explanation, substitutes = explain(run, seeds, result.samples["selection"])
+            named = np.concatenate([seeds, substitutes])
+    omitted = [unexplained_note()] if run.request.explain and not explanation else []
     return replace(
         result,
         explanation=explanation,
         labels=_labels(run, named),
         samples=result.samples | {"total": run.sampler.sets_used},
         seconds=result.seconds | {"total": perf_counter() - started},
-        notes=[*run.chances.notes, *result.notes],
+        notes=[*run.chances.notes, *result.notes, *omitted],
     )
 
 
 def warm_up(explain: bool = True) -> None:
-    """Compile the kernels, or load them from the cache, by planning on two accounts."""
-    pair = Network(Accounts.named("ab"), np.array([0, 0, 1]), np.zeros(1, np.int32))
-    request = Request(k=1, epsilon=0.5, prove=0.5, explain=explain, threads=1, random_seed=0)
-    plan(pair, replace(request, probabilities="constant:0.5"), Terms(weights=np.ones(2)))
+    """Compile the kernels, or load them from the cache, by small runs that use them all."""
+    size = 12
+    sources = (np.arange(size)[:, None] + [1, 3]).ravel() % size
+    ring = Network(
+        Accounts.named(map(str, range(size))),
+        np.arange(0, 2 * size + 1, 2),
+        np.sort(sources.reshape(-1, 2)).ravel().astype(np.int32),
+    )
+    request = Request(k=3, epsilon=0.5, prove=0, threads=1, random_seed=0)
+    plan(ring, replace(request, explain=explain))
+    plan(
+        ring,
+        replace(request, budget=4),
+        Terms(weights=np.ones(size), fees=np.linspace(1, size, size)),
+    )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 
 from engine.errors import InputError
+from engine.memory import parse_size
 from engine.probabilities import Rule
 
 MODELS = {"ic": "Independent cascade", "lt": "Linear threshold"}
@@ -46,9 +47,13 @@ class Request:
     """None draws one; the result says which."""
     threads: int | None = None
     """None uses every core. The result does not depend on it."""
+    memory: str | None = None
+    """The most memory to use, such as "4GB". None takes a share of what is free."""
 
     def __post_init__(self) -> None:
         Rule.parse(self.probabilities)
+        if self.memory is not None:
+            parse_size(self.memory)
         if self.k is None and self.budget is None and self.goal is None:
             raise InputError("Say how many accounts to recruit (k), a budget or a goal.", field="k")
         self._require("k", self.k is None or _whole(self.k, 1), "a whole number, 1 or more")

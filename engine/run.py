@@ -11,13 +11,15 @@ import numpy as np
 from engine.arrays import Floats, Ids
 from engine.assessment.reach import Curve
 from engine.errors import InputError
+from engine.footprint import Footprint, footprint_of
 from engine.network import Network
 from engine.probabilities import Chances, Rule, assign
 from engine.progress import Progress
 from engine.request import MOST_DELTA, Request
 from engine.result import Point
+from engine.sampling.grower import available_cores
 from engine.sampling.population import Population, SureLinks
-from engine.sampling.sampler import Sampler, available_cores
+from engine.sampling.sampler import Sampler
 from engine.sampling.tables import build_tables
 from engine.selection.limits import Limits, limits_of
 from engine.terms import Terms
@@ -32,6 +34,7 @@ class Run:
     chances: Chances
     sampler: Sampler
     delta: float
+    footprint: Footprint
 
     @cached_property
     def best_linked(self) -> Ids:
@@ -79,6 +82,7 @@ def check(network: Network, request: Request, terms: Terms) -> tuple[Population,
 @contextmanager
 def open_run(network: Network, request: Request, terms: Terms, progress: Progress) -> Iterator[Run]:
     population, limits = check(network, request, terms)
+    footprint = footprint_of(network, request, terms.weights is not None or terms.fees is not None)
     progress("Preparing the network", None)
     chances = assign(network, Rule.parse(request.probabilities), request.model)
     population = replace(population, sure_links=SureLinks(network, chances))
@@ -86,5 +90,8 @@ def open_run(network: Network, request: Request, terms: Terms, progress: Progres
     random_seed = secrets.randbelow(2**31) if request.random_seed is None else request.random_seed
     delta = float(min(request.delta or 1 / population.size, MOST_DELTA))
     threads = request.threads or available_cores()
-    with Sampler(tables, population, int(random_seed), threads, progress) as sampler:
-        yield Run(network, request, limits, terms.fees is not None, chances, sampler, delta)
+    with Sampler(
+        tables, population, int(random_seed), threads, progress, footprint.room
+    ) as sampler:
+        has_fees = terms.fees is not None
+        yield Run(network, request, limits, has_fees, chances, sampler, delta, footprint)

@@ -11,6 +11,7 @@ from engine.assessment.picture import picture
 from engine.assessment.reach import curves_on, generous_size
 from engine.assessment.roles import roles
 from engine.assessment.simulation import Trials, simulate
+from engine.memory import OutOfRoom
 from engine.probabilities import Chances, Rule, assign
 from engine.result import Baseline, Expectation, Explanation, Role, Scenario, Segment, Spread
 from engine.run import Run
@@ -20,13 +21,20 @@ from engine.sampling.tables import build_tables
 from engine.selection.full_list import completed
 from engine.selection.limits import Limits
 from engine.selection.search import best_list
+from engine.selection.sure_seeds import with_sure_seeds
 
 MOST_BASELINE_POINTS = 200
 MOST_SEGMENTS = 20
 
+_MOST_WORK = 1 << 28
+_FEWEST_SETS = 1024
+
 
 def explain(run: Run, seeds: Ids, pool_size: int) -> tuple[Explanation, Ids]:
-    """Also return the substitutes that it names. `pool_size` is that which chose the seeds."""
+    """Also return the substitutes that it names. `pool_size` is that which chose the seeds.
+
+    Where sets are too large to draw enough whole ones, it raises `OutOfRoom`.
+    """
     size = _generous(run.sampler)
     each, substitutes = _roles(run, seeds, size)
     network = run.network
@@ -42,9 +50,11 @@ def explain(run: Run, seeds: Ids, pool_size: int) -> tuple[Explanation, Ids]:
 
 
 def _generous(sampler: Sampler) -> int:
-    pilot = sampler.stream("explanation pilot", "Preparing comparisons")
-    pilot.take(512)
-    return generous_size(pilot)
+    pilot = sampler.stream("explanation pilot", "Preparing comparisons").survey(512)
+    size = generous_size(pilot)
+    if size * pilot.mean_work > _MOST_WORK or pilot.most_sets() < 2 * _FEWEST_SETS:
+        raise OutOfRoom
+    return int(min(size, pilot.most_sets() / 2))  # Roles hold a pool and a copy of its rest.
 
 
 def _rival_limits(run: Run, seeds: Ids) -> Limits:
@@ -147,10 +157,13 @@ def _scenarios(run: Run, seeds: Ids, pool_size: int) -> list[Scenario]:
         with run.sampler.on(tables) as sampler:
             size, stage = _generous(sampler), f"Trying a scenario: {name}"
             # The rival deserves a pool like the list's own, as far as work allows.
-            rival_size = min(max(size, pool_size), 4 * size)
-            pool = sampler.stream(f"{name} choice", stage, stop_at=limits.forced).take(rival_size)
-            rival = best_list(Index.of(pool, sampler.population.size), limits).seeds
-            rival = completed(rival, sampler, limits, run.preferred, size, exact)
+            held = with_sure_seeds(sampler, run.network, limits)
+            stream = sampler.stream(f"{name} choice", stage, stop_at=held.forced).survey(512)
+            pool = stream.take(
+                int(min(max(size, pool_size), 4 * generous_size(stream), stream.most_sets()))
+            )
+            rival = best_list(Index.of(pool, sampler.population.size), held).seeds
+            rival = completed(rival, sampler, held, run.preferred, size, exact)
             ours, theirs = curves_on(sampler.stream(name, stage), size, [seeds, rival])
         return {
             "name": name,

@@ -6,6 +6,7 @@ import numpy as np
 from numba import njit
 
 from engine.arrays import Counts, Flags, Floats, Ids
+from engine.selection.leaders import leaders
 from engine.selection.limits import Limits
 
 _MOST_BRANCHES = 50_000
@@ -26,16 +27,12 @@ def by_value(scores: Floats, costs: Floats) -> Counts:
 
 def pack(scores: Floats, limits: Limits, burden: Floats) -> Packing:
     """Exact for a plain k. With a budget, exact if that is quick, or else fractional."""
-    accounts = limits.affordable()[: None if limits.places else 0]
-    accounts = accounts[scores[accounts] > 0]
     if limits.budget == np.inf:
-        if limits.places < len(accounts):
-            # A threshold, unlike argpartition, breaks ties the same way on every processor.
-            least = np.partition(scores[accounts], -limits.places)[-limits.places]
-            accounts = accounts[scores[accounts] >= least]
-        best = accounts[np.argsort(-scores[accounts], kind="stable")[: limits.places]]
+        best = leaders(scores, limits.affordable, limits.places)
         return Packing(float(scores[best].sum()), best, np.ones(len(best)))
 
+    accounts = limits.affordable[: None if limits.places else 0]
+    accounts = accounts[scores[accounts] > 0]
     accounts = accounts[by_value(scores[accounts], burden[accounts])]
     values, weights = scores[accounts], burden[accounts].clip(1e-300)
     shares = ((1 - np.cumsum(weights) + weights) / weights).clip(0, 1)

@@ -14,7 +14,7 @@ _PRECISION = 0.003
 """The half-width aimed at for the ratio of the two reaches; a large gain needs less."""
 _PILOT_HITS = 400
 _LEAST_SETS = 1 << 12
-_MOST_MEMBERS = 1 << 26
+_MOST_WORK = 1 << 27
 
 
 @dataclass(frozen=True)
@@ -64,10 +64,12 @@ def measure_pair(sampler: Sampler, first: Ids, second: Ids) -> Pair:
 
     # The size is fixed on a separate pilot, so that stopping cannot bias the estimate.
     pilot, counts = stream("pair pilot"), np.zeros(3, np.int64)
-    while counts.sum() < _PILOT_HITS and pilot.members_seen < _MOST_MEMBERS // 8:
-        counts += sum(sampler.digests(pilot, max(pilot.position, 1024), tally))
+    for step in pilot.steps(_MOST_WORK, _MOST_WORK // 8):
+        counts += sum(pilot.digests(min(step, max(pilot.position, 1024)), tally))
+        if counts.sum() >= _PILOT_HITS and pilot.position >= 1024:
+            break
     rough = pair(counts + 1, pilot.position)
     aim = max(_PRECISION, abs(math.log(rough.second / rough.first)) / 50)
     wanted = max(pilot.position * (Z * rough.error() / aim) ** 2, _LEAST_SETS)
-    size = math.ceil(min(wanted, _MOST_MEMBERS / pilot.mean_size))
-    return pair(np.sum(list(sampler.digests(stream("pair"), size, tally)), axis=0), size)
+    size = math.ceil(min(wanted, _MOST_WORK / pilot.mean_work))
+    return pair(np.sum(list(stream("pair").digests(size, tally)), axis=0), size)

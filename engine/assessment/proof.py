@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from engine.arrays import Floats, Ids
 from engine.assessment.binomial import at_least, at_most
 from engine.assessment.ceiling import Pricing, best_pricing
 from engine.sampling.index import Index
-from engine.sampling.pool import Ranking
 from engine.sampling.sampler import Sampler
 from engine.selection.limits import Limits
 from engine.selection.search import Choice, best_list
@@ -32,6 +32,8 @@ class Proof:
     limits: Limits
     index: Index
     pricing: Pricing
+    leader: Ids
+    """The best list found on the pool."""
 
     @property
     def share(self) -> float:
@@ -55,6 +57,7 @@ class Prover:
         The pool may have chosen the seeds, but must have had no say in the limits.
         """
         self.sampler.progress("Proving how good the list is", None)
+        limits = limits.widened()
         pricing = best_pricing(index, limits, leader.seeds, self.passes)
         bound = math.floor(pricing.bound(limits))
         return Proof(
@@ -64,55 +67,63 @@ class Prover:
             limits=limits,
             index=index,
             pricing=pricing,
+            leader=leader.seeds,
         )
 
     def floor(self, seeds: Ids, size: int, name: str) -> float:
         """One floor for each round, and one to spare for a list of the analyst's own."""
         population = self.sampler.population
         fresh = self.sampler.stream(name, "Checking the list on fresh samples", stop_at=seeds)
-        hits = fresh.covered_by(size, Ranking.of(seeds, population.size))
+        hits = fresh.hit_count(size)
         share = at_least(hits, size, math.log(3 * (MOST_ROUNDS + 1)) - math.log(self.delta))
         return max(float(share) * population.total, float(population.certain(seeds)[-1]))
+
+    def error_scale(self) -> float:
+        """Sampling takes about this much from the proven share, over the root of the coverage."""
+        surprise = math.log(3 * MOST_ROUNDS) - math.log(self.delta)
+        return math.sqrt(2 * surprise) + math.sqrt(surprise)
 
     def chart(self, proof: Proof, allowed: Limits, length: int) -> tuple[Floats, Floats, Floats]:
         """Ceilings for k from 1 to `length`; then even steps of the budget, and their ceilings.
 
-        `allowed` is the campaign's own limits, which no sample had a say in.
+        `allowed` is the campaign's own limits and sure seeds, which the pool had no say in.
         """
         self.sampler.progress("Drawing the ceiling", None)
-        index, has_budget = proof.index, allowed.budget < np.inf
-        claims = 1 + allowed.longest() + SPEND_STEPS * has_budget
-        forced = len(allowed.forced)
+        sure, budget, allowed = allowed.sure, allowed.budget, allowed.widened()
+        index, forced, length = proof.index, len(allowed.forced), length + sure
+        claims = 1 + allowed.longest() + SPEND_STEPS * (budget < np.inf)
+        steps = SPEND_STEPS + 1 if budget < np.inf else 0
+        spends = np.linspace(allowed.cost(allowed.forced), allowed.budget if steps else 0, steps)[
+            1:
+        ]
 
         # A pricing is tight only near the limits it was made for, so make a few.
-        unlimited, pricings = replace(allowed, budget=np.inf), [proof.pricing]
-        places = (
-            length - forced if proof.limits.budget < np.inf else (length - forced) // _ANCHOR_RATIO
-        )
+        unlimited, anchors = replace(allowed, budget=np.inf), []
+        places = (length - forced) // (1 if proof.limits.budget < np.inf else _ANCHOR_RATIO)
         while places:
-            pricings.append(self._anchor(index, replace(unlimited, k=forced + places)))
+            anchors.append(replace(unlimited, k=forced + places))
             places //= _ANCHOR_RATIO
-        bounds = np.min([pricing.by_length(allowed, length) for pricing in pricings], axis=0)
-        by_length = self._ceilings(index, bounds, claims)
+        if steps:
+            anchors += [replace(allowed, budget=spends[SPEND_STEPS // part]) for part in (10, 3)]
+        by_length, by_spend = np.full(length, np.inf), np.full(len(spends), np.inf)
+        for pricing in chain([proof.pricing], (self._anchor(proof, each) for each in anchors)):
+            by_length = np.minimum(by_length, pricing.by_length(allowed, length))
+            if steps:
+                by_spend = np.minimum(by_spend, pricing.by_spend(allowed, spends))
+
+        by_length, by_spend = (self._ceilings(index, b, claims) for b in (by_length, by_spend))
         if proof.limits.budget == allowed.budget:
             by_length = by_length.clip(max=proof.ceiling)
-        if not has_budget:
-            return by_length, np.empty(0), np.empty(0)
-
-        committed = allowed.cost(allowed.forced)
-        spends = np.linspace(committed, allowed.budget, SPEND_STEPS + 1)[1:]
-        for spend in spends[[SPEND_STEPS // 10, SPEND_STEPS // 3]]:
-            pricings.append(self._anchor(index, replace(allowed, budget=spend)))
-        bounds = np.min([pricing.by_spend(allowed, spends) for pricing in pricings], axis=0)
-        by_spend = self._ceilings(index, bounds, claims)
         within_proof = (spends <= proof.limits.budget) & (proof.limits.k == allowed.k)
-        return by_length, spends, np.where(within_proof, by_spend.clip(max=proof.ceiling), by_spend)
+        by_spend = np.where(within_proof, by_spend.clip(max=proof.ceiling), by_spend)
+        return by_length[sure:], spends - (allowed.budget - budget if steps else 0), by_spend
 
-    def _anchor(self, index: Index, limits: Limits) -> Pricing:
+    def _anchor(self, proof: Proof, limits: Limits) -> Pricing:
         self.sampler.progress("Drawing the ceiling", None)
-        return best_pricing(
-            index, limits, best_list(index, limits, swap=False).seeds, _ANCHOR_PASSES
-        )
+        seeds = proof.leader[: limits.k]
+        if proof.limits.budget < np.inf:  # Its order is by value for money.
+            seeds = best_list(proof.index, limits, swap=False).seeds
+        return best_pricing(proof.index, limits, seeds, _ANCHOR_PASSES)
 
     def _ceilings(self, index: Index, bounds: Floats, claims: int) -> Floats:
         surprise = math.log(3 * MOST_ROUNDS * claims) - math.log(self.delta)

@@ -19,8 +19,9 @@ _PILOT_HITS = 400
 _MOST_SETS = 1 << 25
 """Bounds the work for a list that reaches almost nobody, whose interval is then wider. A run
 that needed more to choose its list gets more to measure it."""
-_FINE_MEMBERS = 1 << 24
-_GENEROUS_MEMBERS = 1 << 23
+_MOST_WORK = 1 << 31
+_FINE_WORK = 1 << 24
+_GENEROUS_WORK = 1 << 22
 _GENEROUS_SETS = 1 << 20
 """Where sets are cheap, draw this many anyway: short prefixes and small gains need them."""
 
@@ -50,16 +51,19 @@ def reach_curve(
     # The size is fixed on a separate pilot, so that stopping cannot bias the estimate.
     ranking, used, hits = Ranking.of(seeds, sampler.population.size), sampler.sets_used, 0
     tally = np.zeros(ranking.k + 1, np.int64)
-    while hits < _PILOT_HITS and pilot.position < max(_MOST_SETS // 16, used):
-        for part in pilot.first_hits(max(pilot.position, 1024), ranking):
+    for step in pilot.steps(max(_MOST_SETS // 16, used), _MOST_WORK // 16):
+        for part in pilot.first_hits(min(step, max(pilot.position, 1024)), ranking):
             tally += np.bincount(part, minlength=len(tally))
         covered = np.cumsum(tally[:-1])
         hits = int(covered[np.searchsorted(covered[:-1], near * pilot.position)])
-    size = max(generous_size(pilot), min(4 * chosen_on, int(_FINE_MEMBERS / pilot.mean_size)))
+        if hits >= _PILOT_HITS and pilot.position >= 1024:
+            break
+    size = max(generous_size(pilot), min(2 * chosen_on, int(_FINE_WORK / pilot.mean_work)))
     if hits:
         share = hits / pilot.position
         precise = math.ceil((Z / PRECISION) ** 2 * (1 - share) / share)
         size = max(size, min(precise, max(_MOST_SETS, 8 * used)))
+    size = min(size, max(int(_MOST_WORK / pilot.mean_work), 256))
 
     fresh = sampler.stream(name, "Measuring reach on fresh samples", stop_at=seeds[:1])
     return curves_on(fresh, size, [seeds])[0]
@@ -67,7 +71,7 @@ def reach_curve(
 
 def generous_size(pilot: Stream) -> int:
     """As many sets of the pilot's kind as take a small fraction of a second."""
-    return max(int(min(_GENEROUS_SETS, _GENEROUS_MEMBERS / pilot.mean_size)), 4096)
+    return max(int(min(_GENEROUS_SETS, _GENEROUS_WORK / pilot.mean_work)), 4096)
 
 
 def curves_on(fresh: Stream, size: int, lists: Sequence[Ids]) -> list[Curve]:
@@ -75,7 +79,7 @@ def curves_on(fresh: Stream, size: int, lists: Sequence[Ids]) -> list[Curve]:
     population = fresh.sampler.population
     rankings = [Ranking.of(seeds, population.size) for seeds in lists]
     tallies = [np.zeros(ranking.k + 1, np.int64) for ranking in rankings]
-    for parts in fresh.sampler.digests(fresh, size, lambda p: [*map(p.first_hits, rankings)]):
+    for parts in fresh.digests(size, lambda p: [*map(p.first_hits, rankings)]):
         for tally, hits in zip(tallies, parts, strict=True):
             tally += np.bincount(hits, minlength=len(tally))
     return [

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit, uint64
+from numba import float64, int64, njit, uint64
 
 from engine.arrays import Counts, Floats, Ids, read_only
 from engine.network import Network
@@ -14,8 +14,9 @@ MOST_STEPS = 30
 """Whatever happens later is counted in the last step."""
 _FEWEST_TRIALS = 200
 _MOST_TRIALS = 2000
-_LINKS_TO_TRY = 1 << 27
+_LINKS_TO_TRY = 1 << 26
 _TRIALS_AT_ONCE = 20
+_STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
 class _Forward(NamedTuple):
@@ -40,9 +41,7 @@ class Trials:
 
 def simulate(sampler: Sampler, network: Network, chances: Floats, model: str, seeds: Ids) -> Trials:
     """`chances` has one probability per link."""
-    order = np.argsort(network.sources, kind="stable")
-    starts = np.concatenate([[0], np.cumsum(network.out_degrees())])
-    forward = _Forward(starts, network.targets()[order], chances[order])
+    forward = _turned(read_only(network.offsets), read_only(network.sources), read_only(chances))
     weights = read_only(
         sampler.population.weights_of(np.arange(network.account_count, dtype=np.int32))
     )
@@ -56,11 +55,36 @@ def simulate(sampler: Sampler, network: Network, chances: Floats, model: str, se
     ) < 1:
         sampler.progress("Simulating single campaigns", done)
         rows = outcomes[count : count + _TRIALS_AT_ONCE]
-        tried += _spread(forward, model == "lt", seeds, weights, random, rows, steps, reached)
+        state = random.integers(2**64, dtype=np.uint64)
+        tried += _spread(forward, model == "lt", seeds, weights, state, rows, steps, reached)
         count += _TRIALS_AT_ONCE
     last = int(np.flatnonzero(steps).max(initial=0))
     totals = np.cumsum(steps[: last + 1]) / count
     return Trials(outcomes[:count, 0], outcomes[:count, 1], totals, reached / count)
+
+
+@njit(cache=True, nogil=True)
+def _turned(offsets: Counts, sources: Ids, chances: Floats) -> _Forward:
+    # Counted two slots on and filled one slot on, so that each cursor ends as the next start.
+    starts = np.zeros(len(offsets) + 1, np.int64)
+    for source in sources:
+        starts[source + 2] += 1
+    starts = np.cumsum(starts)
+    forward = _Forward(starts[:-1], np.empty(len(sources), np.int32), np.empty(len(sources)))
+    for target in range(len(offsets) - 1):
+        for link in range(offsets[target], offsets[target + 1]):
+            place = starts[sources[link] + 1]
+            forward.targets[place], forward.chances[place] = target, chances[link]
+            starts[sources[link] + 1] += 1
+    return forward
+
+
+@njit(inline="always")
+def _uniform(state: np.uint64) -> float:
+    """Splitmix64, in (0, 1]. Numba calls NumPy's generators too slowly for a draw per link."""
+    state = (state ^ (state >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
+    state = (state ^ (state >> uint64(27))) * uint64(0x94D049BB133111EB)
+    return float64(int64(state >> uint64(11)) + 1) * 2.0**-53
 
 
 @njit(cache=True, nogil=True)
@@ -69,18 +93,21 @@ def _spread(
     thresholds: bool,
     seeds: Ids,
     weights: Floats,
-    random: np.random.Generator,
+    state: np.uint64,
     outcomes: Floats,
     steps: Floats,
     reached: Floats,
 ) -> int:
     """Run a trial for each row of `outcomes`, adding to the tallies. Return the links tried."""
     starts, targets, chances = forward
-    queue, tried = np.empty(len(weights), np.int32), 0
-    # Per account: what is left of its LT threshold; NaN before the draw, 0 or less once reached.
+    queue, tried = np.empty(len(weights) + 1, np.int32), 0
+    # Per account, what is left of its threshold: 0 or less once it is reached. Under IC that is
+    # 1, and a link that succeeds takes all of it.
     resistance = np.empty(len(weights))
     for trial in range(len(outcomes)):
-        resistance[:] = np.nan
+        for account in range(len(weights)):
+            state += _STEP
+            resistance[account] = _uniform(state) if thresholds else 1.0
         resistance[seeds] = 0
         queue[: len(seeds)] = seeds
         head, tail, step = 0, len(seeds), 0
@@ -93,20 +120,13 @@ def _spread(
                 reached[account] += 1
                 tried += starts[account + 1] - starts[account]
                 for link in range(starts[account], starts[account + 1]):
-                    target = uint64(targets[uint64(link)])
-                    left = resistance[target]
-                    if left <= 0:
-                        continue
+                    target, push = uint64(targets[uint64(link)]), chances[uint64(link)]
                     if not thresholds:
-                        left = 1.0 if random.random() >= chances[uint64(link)] else 0.0
-                    else:
-                        left = (1 - random.random() if np.isnan(left) else left) - chances[
-                            uint64(link)
-                        ]
-                    resistance[target] = left
-                    if left <= 0:
-                        queue[tail] = target
-                        tail += 1
+                        state += _STEP
+                        push = float64(_uniform(state) <= push)
+                    left = resistance[target]
+                    resistance[target], queue[uint64(tail)] = left - push, target
+                    tail += (left > 0) & (left <= push)
             step += 1
-        tried += len(weights) // 16
+        tried += len(weights) // 4
     return tried

@@ -28,7 +28,8 @@ class Index(NamedTuple):
 
     def frequencies(self) -> Ids:
         """How many sets hold each account."""
-        return np.diff(self.starts).astype(np.int32)
+        frequencies = np.empty(len(self.starts) - 1, np.int32)
+        return np.subtract(self.starts[1:], self.starts[:-1], out=frequencies, casting="unsafe")
 
     def times_covered(self, seeds: Ids) -> Ids:
         """How many of the seeds each set holds."""

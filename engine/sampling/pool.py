@@ -1,6 +1,5 @@
 """RR sets in flat arrays."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -9,18 +8,17 @@ from numba import njit, uint64
 from numpy.typing import NDArray
 
 from engine.arrays import Counts, Flags, Ids, Scalar
-from engine.errors import InputError
+from engine.memory import OutOfRoom, pool_bytes
 
 _BLOCK = 2048
-_FIRST_BYTES = 1 << 25
-"""Room costs nothing until it is written, and NumPy asks for huge pages for this much."""
-_MOST_BYTES = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 8
-"""An array this full is not doubled again, since its index and its copy need room too."""
+_FIRST_MEMBERS, _FIRST_SETS = 6 << 20, 1 << 20
+"""Room costs nothing until it is written. Blocks under 32 MB are also kept by the allocator for
+the next run, which spares a short run a tenth of its time in page faults."""
 
 
 @dataclass(frozen=True)
 class Pool:
-    """Set j is `members[offsets[j]:offsets[j + 1]]`, with its root first."""
+    """Set j is `members[offsets[j]:offsets[j + 1]]`. None is empty."""
 
     members: Ids
     offsets: Counts
@@ -59,17 +57,15 @@ class Pool:
         """For each set, the place of the first seed that it holds, or `ranking.k` if none."""
         return _first_hits(self.flat(), self.roots(), len(self), ranking.places, ranking.k)
 
-    def covered_by(self, ranking: "Ranking") -> int:
-        """How many sets hold a seed."""
-        return int(np.count_nonzero(self.first_hits(ranking) < ranking.k))
-
 
 class Store:
     """A pool that grows in place. Touching new memory costs as much as sampling does."""
 
-    def __init__(self) -> None:
-        self._members = np.empty(_FIRST_BYTES // 4, np.int32)
-        self._offsets = np.empty(_FIRST_BYTES // 8, np.int64)
+    def __init__(self, room: float) -> None:
+        """`room` is the bytes that the pool and the work on it may take."""
+        self._room = room
+        self._members = np.empty(_FIRST_MEMBERS, np.int32)
+        self._offsets = np.empty(_FIRST_SETS, np.int64)
         self._offsets[0] = self._size = 0
 
     def __len__(self) -> int:
@@ -79,6 +75,8 @@ class Store:
         """Append the parts, and return all that is stored."""
         for part in parts:
             first, start = self._size + 1, int(self._offsets[self._size])
+            if pool_bytes(first + len(part), start + part.member_count) > self._room:
+                raise OutOfRoom
             self._members = _with_room(self._members, start, part.member_count)
             self._offsets = _with_room(self._offsets, first, len(part))
             self._members[start : start + part.member_count] = part.flat()
@@ -90,11 +88,6 @@ class Store:
 def _with_room(array: NDArray[Scalar], used: int, more: int) -> NDArray[Scalar]:
     if used + more <= len(array):
         return array
-    if (used + more) * array.itemsize > _MOST_BYTES:
-        raise InputError(
-            "The samples for this campaign do not fit in this machine's memory. "
-            "Raise epsilon (ε), or choose lower probabilities."
-        )
     larger = np.empty(2 * (used + more), array.dtype)
     larger[:used] = array[:used]
     return larger

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numba import njit
 
-from engine.arrays import Counts, Floats, Ids
+from engine.arrays import Floats, Ids
 from engine.network import Network
 from engine.probabilities import Chances
 
@@ -20,19 +20,25 @@ class SureLinks:
 
     def first_places(self, seeds: Ids) -> Ids:
         """Per account, the place of the first seed that is sure to reach it, or `len(seeds)`."""
-        return _first_places(*self._outgoing, seeds)
+        return _first_places(*self._outgoing, seeds, self.network.account_count)
 
     @cached_property
-    def _outgoing(self) -> tuple[Counts, Ids]:
+    def _outgoing(self) -> tuple[Ids, Ids]:
+        """The sources of the sure links in rising order, and their targets."""
         network, by_degree = self.network, self.chances.by_degree
         if by_degree is None:
-            sure = self.chances.of_links(network) >= 1
+            links = np.flatnonzero(self.chances.of_links(network) >= 1)
+            targets = np.searchsorted(network.offsets, links, side="right") - 1
         else:
-            sure = np.repeat(by_degree[network.in_degrees()] >= 1, network.in_degrees())
-        links = np.flatnonzero(sure)
-        links = links[np.argsort(network.sources[links], kind="stable")]
-        starts = np.searchsorted(network.sources[links], np.arange(network.account_count + 1))
-        return starts, (np.searchsorted(network.offsets, links, side="right") - 1).astype(np.int32)
+            degrees = network.in_degrees()
+            accounts = np.flatnonzero((by_degree >= 1)[degrees])
+            degrees = degrees[accounts]
+            shifts = network.offsets[accounts] - (np.cumsum(degrees) - degrees)
+            targets, links = np.repeat(accounts, degrees), np.repeat(shifts, degrees)
+            links += np.arange(len(links))
+        pairs = network.sources[links].astype(np.int64) << 32 | targets
+        pairs.sort()
+        return (pairs >> 32).astype(np.int32), pairs.astype(np.int32)
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,8 @@ class Population:
         gains = self.weights_of(seeds)
         if self.sure_links:
             places = self.sure_links.first_places(seeds)
-            gains = np.bincount(places, self.weights, len(seeds) + 1)[:-1].astype(np.float64)
+            reached = np.flatnonzero(places < len(seeds)).astype(np.int32)
+            gains = np.bincount(places[reached], self.weights_of(reached), len(seeds)).astype(float)
         return np.cumsum(gains).clip(max=self.total)
 
     def heaviest(self, k: int) -> float:
@@ -64,13 +71,16 @@ class Population:
 
 
 @njit(cache=True, nogil=True)
-def _first_places(starts: Counts, targets: Ids, seeds: Ids) -> Ids:
-    places = np.full(len(starts) - 1, len(seeds), np.int32)
+def _first_places(sources: Ids, targets: Ids, seeds: Ids, account_count: int) -> Ids:
+    places = np.full(account_count, len(seeds), np.int32)
     for place, seed in enumerate(seeds):
         waiting = [seed]
         while waiting:
             account = waiting.pop()
             if places[account] > place:
                 places[account] = place
-                waiting.extend(targets[starts[account] : starts[account + 1]])
+                link = np.searchsorted(sources, account)
+                while link < len(sources) and sources[link] == account:
+                    waiting.append(targets[link])
+                    link += 1
     return places

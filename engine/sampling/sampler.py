@@ -1,38 +1,33 @@
 """Independent, repeatable streams of RR sets, drawn on threads."""
 
-import os
-import threading
+import math
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from hashlib import blake2b
 from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.arrays import Ids
+from engine.arrays import Flags, Ids
+from engine.memory import POOL_SHARE, pool_bytes
 from engine.progress import Progress, silent
+from engine.sampling.grower import Grower, Part
 from engine.sampling.pool import Pool, Ranking, Store
 from engine.sampling.population import Population
 from engine.sampling.tables import Tables
-from engine.sampling.walk import LANES, Scratch, grow_sets
+from engine.sampling.walk import Stops, stops_at
 
 Digest = TypeVar("Digest")
 
-_TASK_MEMBERS = 1 << 16
-"""The most work in one task: it stays in the cache, and a cancel is heard at once."""
-_SHARED_MEMBERS = 1 << 14
+_TASK_WORK = 1 << 16
+"""The most picks in one task: it stays in the cache, and a cancel is heard at once."""
+_SHARED_WORK = 1 << 14
 """Less work than this is not worth waking a thread for."""
-_FIRST_SCRATCH = 2 * _TASK_MEMBERS
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+_FIRST_TASK = 512
+_NOBODY = np.empty(0, np.int32)
 
 
 class Sampler:
@@ -45,33 +40,33 @@ class Sampler:
         random_seed: int,
         threads: int = 1,
         progress: Progress = silent,
+        room: float = math.inf,
     ) -> None:
+        """`room` is the bytes that samples may take. Past it, drawing raises `OutOfRoom`."""
         self.population = population
         self.progress = progress
         self.sets_used = 0
-        self._tables = tables
         self.random_seed = random_seed
-        self._threads = threads
-        self._executor = ThreadPoolExecutor(threads)
-        self._local = threading.local()
+        self.room = room
+        self.grower = Grower(tables, threads, room * (1 - POOL_SHARE))
 
     def __enter__(self) -> "Sampler":
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._executor.shutdown(cancel_futures=True)
+        self.grower.executor.shutdown(cancel_futures=True)
 
-    def stream(self, name: str, stage: str, stop_at: Ids | None = None) -> "Stream":
-        """Open the stream called `name`; those with other names are independent of it.
+    def stream(self, name: str, stage: str, stop_at: Ids = _NOBODY, start: int = 0) -> "Stream":
+        """Open the stream called `name` at its set `start`. Other names are independent of it.
 
         `stage` is what progress reports call it. A set that meets an account in `stop_at` is not
-        grown further.
+        grown further, and is kept as just that account.
         """
-        stops = np.zeros(0, np.uint8)
-        if stop_at is not None and len(stop_at):
-            stops = np.zeros(self.population.size, np.uint8)
-            stops[stop_at] = 1
-        return Stream(self, np.uint64(self._key(name)), stops, stage)
+        stops = stops_at(stop_at, self.population.size)
+        return Stream(self, np.uint64(self._key(name)), stops, stage, start)
+
+    def store(self) -> Store:
+        return Store(self.room * POOL_SHARE)
 
     def generator(self, name: str) -> np.random.Generator:
         """Random numbers for other uses, as independent and repeatable as the streams."""
@@ -81,70 +76,14 @@ class Sampler:
     def on(self, tables: Tables) -> Iterator["Sampler"]:
         """A sampler like this one, on other probabilities."""
         population = replace(self.population, sure_links=None)
-        with Sampler(tables, population, self.random_seed, self._threads, self.progress) as other:
+        alike = self.random_seed, self.grower.threads, self.progress, self.room
+        with Sampler(tables, population, *alike) as other:
             yield other
         self.sets_used += other.sets_used
 
     def _key(self, name: str) -> int:
         digest = blake2b(f"{self.random_seed}/{name}".encode(), digest_size=8).digest()
         return int.from_bytes(digest, "little")
-
-    def _grow(self, stream: "Stream", batches: range) -> Pool:
-        parts = []
-        while batches:
-            if not hasattr(self._local, "scratch"):
-                self._local.scratch = Scratch.of_size(self.population.size, _FIRST_SCRATCH)
-            scratch = self._local.scratch
-            offsets = np.zeros(len(batches) * LANES + 1, np.int64)
-            done = grow_sets(
-                self._tables, stream.stops, scratch, stream.key, batches.start, offsets[1:]
-            )
-            if not done:
-                self._local.scratch = Scratch.of_size(self.population.size, 4 * len(scratch.queue))
-                continue
-            offsets = offsets[: done * LANES + 1]
-            parts.append(Pool(scratch.members[: offsets[-1]].copy(), offsets))
-            batches = batches[done:]
-        return parts[0] if len(parts) == 1 else Store().add(parts)
-
-    def digests(
-        self, stream: "Stream", count: int, digest: Callable[[Pool], Digest]
-    ) -> Iterator[Digest]:
-        """Draw the stream's next `count` sets in parts, and yield `digest` of each, in order."""
-        start, stop = stream.position, stream.position + count
-        stream.position = stop
-        self.sets_used += count
-
-        def task(batches: range) -> tuple[int, int, Digest]:
-            first = batches.start * LANES
-            pool = self._grow(stream, batches).part(max(start - first, 0), stop - first)
-            return len(pool), pool.member_count, digest(pool)
-
-        waiting: deque[Future[tuple[int, int, Digest]]] = deque()
-        batches, done = range(start // LANES, -(-stop // LANES)), 0
-        while done < count:
-            self.progress(stream.stage, done / count)
-            size, shared = self._task_size(stream, count)
-            while shared and batches and len(waiting) < 2 * self._threads:
-                waiting.append(self._executor.submit(task, batches[:size]))
-                batches = batches[size:]
-            if waiting:
-                sets, members, value = waiting.popleft().result()
-            else:
-                sets, members, value = task(batches[:size])
-                batches = batches[size:]
-            done += sets
-            stream.sets_seen += sets
-            stream.members_seen += members
-            yield value
-
-    def _task_size(self, stream: "Stream", count: int) -> tuple[int, bool]:
-        """How many batches make a task, and whether tasks go to other threads."""
-        if not stream.sets_seen:
-            return 2, False
-        members = count * stream.mean_size / self._threads
-        batches = int(min(members, _TASK_MEMBERS) / stream.mean_size / LANES) + 1
-        return batches, self._threads > 1 and members > _SHARED_MEMBERS
 
 
 @dataclass
@@ -153,34 +92,103 @@ class Stream:
 
     sampler: Sampler
     key: np.uint64
-    stops: NDArray[np.uint8]
+    stops: Stops
     stage: str
-    position: int = 0
+    position: int
     sets_seen: int = 0
     members_seen: int = 0
+    work_seen: int = 0
 
     @property
     def mean_size(self) -> float:
+        """The members that a set has, as it is kept."""
         return self.members_seen / self.sets_seen
+
+    @property
+    def mean_work(self) -> float:
+        """The picks that it takes to grow a set."""
+        return self.work_seen / self.sets_seen
+
+    def most_sets(self) -> float:
+        """The size of the largest pool of such sets that can be expected to fit in memory."""
+        return 0.9 * self.sampler.room * POOL_SHARE / pool_bytes(1, self.mean_size)
 
     def fill(self, store: Store, size: int) -> Pool:
         """Add as many of the next sets as bring the store to `size`, and return its pool."""
-        return store.add(self.sampler.digests(self, size - len(store), lambda part: part))
+        return store.add(self.digests(size - len(store), lambda pool: pool))
 
     def take(self, count: int) -> Pool:
-        return self.fill(Store(), count)
+        return self.fill(self.sampler.store(), count)
+
+    def steps(self, count: int, work: float) -> Iterator[int]:
+        """For a pilot: how many sets to draw next, until `count` are seen or `work` is spent."""
+        yield 32
+        while self.sets_seen < count and self.work_seen < work:
+            affordable = (work - self.work_seen) / self.mean_work + 1
+            yield int(min(count - self.sets_seen, 32 * self.sets_seen, affordable))
+
+    def survey(self, count: int = 1024, work: int = 1 << 22) -> "Stream":
+        """Draw a pilot, for its `mean_size` and `mean_work`."""
+        for step in self.steps(count, work):
+            deque(self.digests(step, len), 0)
+        return self
+
+    def digests(self, count: int, digest: Callable[[Pool], Digest]) -> Iterator[Digest]:
+        """Draw the next sets in parts, and yield `digest` of each, in order."""
+        return self._in_order(count, True, lambda part: digest(part.pool))
 
     def first_hits(self, count: int, ranking: Ranking) -> Iterator[Ids]:
         """`Pool.first_hits` of the next sets, part by part, without keeping the sets."""
-        return self.sampler.digests(self, count, lambda part: part.first_hits(ranking))
+        return self.digests(count, lambda pool: pool.first_hits(ranking))
 
-    def covered_by(self, count: int, ranking: Ranking) -> int:
-        """How many of the next sets hold a seed."""
-        return sum(self.sampler.digests(self, count, lambda part: part.covered_by(ranking)))
+    def hits(self, count: int) -> Iterator[Flags]:
+        """Whether each of the next sets meets a stop, part by part."""
+        return self._in_order(count, False, lambda part: part.stopped >= 0)
 
-    def missed_by(self, count: int, ranking: Ranking) -> Pool:
-        """Those of the next sets that hold no seed."""
-        parts = self.sampler.digests(
-            self, count, lambda part: part.where(part.first_hits(ranking) == ranking.k)
-        )
-        return Store().add(parts)
+    def hit_count(self, count: int) -> int:
+        return sum(int(np.count_nonzero(hits)) for hits in self.hits(count))
+
+    def misses(self, count: int) -> Pool:
+        """Those of the next sets that meet no stop."""
+        parts = self._in_order(count, True, lambda part: part.pool.where(part.stopped < 0))
+        return self.sampler.store().add(parts)
+
+    def _in_order(
+        self, count: int, keep: bool, digest: Callable[[Part], Digest]
+    ) -> Iterator[Digest]:
+        sampler, grower = self.sampler, self.sampler.grower
+        sets, done = range(self.position, self.position + count), 0
+        self.position = sets.stop
+        sampler.sets_used += count
+
+        def parts(sets: range) -> Iterator[tuple[int, int, int, Digest]]:
+            while sets:
+                part = grower.grow(self.key, self.stops, sets, keep)
+                yield len(part.stopped), part.pool.member_count, part.work, digest(part)
+                sets = sets[len(part.stopped) :]
+
+        waiting: deque[Future[list[tuple[int, int, int, Digest]]]] = deque()
+        while done < count:
+            size, shared = self._task_size(count)
+            while shared and sets and len(waiting) < 2 * grower.threads:
+                waiting.append(grower.executor.submit(list, parts(sets[:size])))
+                sets = sets[size:]
+            if waiting:
+                ready = iter(waiting.popleft().result())
+            else:
+                ready, sets = parts(sets[:size]), sets[size:]
+            for grown, members, work, value in ready:
+                sampler.progress(self.stage, done / count)
+                done += grown
+                self.sets_seen += grown
+                self.members_seen += members
+                self.work_seen += work
+                yield value
+
+    def _task_size(self, count: int) -> tuple[int, bool]:
+        """How many sets make a task, and whether tasks go to other threads."""
+        if not self.sets_seen:
+            return _FIRST_TASK, False
+        threads = self.sampler.grower.threads
+        work = count * self.mean_work / threads
+        return int(min(work, _TASK_WORK) / self.mean_work) + 1, threads > 1 and work > _SHARED_WORK

@@ -21,10 +21,14 @@ from engine.arrays import Counts, Flags, Floats, Ids, read_only
 from engine.network import Network
 from engine.probabilities import Chances
 
-STRONG = 0.8
+STRONG = 0.99
 """Above this probability a coin is cheaper than the picks it replaces."""
+MOST_PICKS = 1 << 22
+"""The walk numbers an account's picks, so one with a higher rate tosses a coin for each link."""
 MOST_RATE = 30.0
 """Larger Poisson counts are drawn in parts, which keeps exp(-rate) far from underflow."""
+
+CUTS = 8
 
 Alias = NDArray[np.int32]
 """Walker's alias table. A row is (cut, own, other): take `own` if 31 random bits are <= cut."""
@@ -34,10 +38,12 @@ _SURE_CUT = 2**31 - 1
 class Tables(NamedTuple):
     """All that the walk reads. A table that does not apply is empty."""
 
+    one_pick: bool
     offsets: Counts
     sources: Ids
     cuts: NDArray[np.int32]
-    """Four per law: 31 random bits that exceed i of them make i picks; all four, four or more.
+    """`CUTS` per law, or one with `one_pick`: 31 random bits that exceed i of them make i picks,
+    and those that exceed all `CUTS` make that many or more.
     An account's law is its own if there is a link alias table, else that of its in-degree."""
     rates: Floats
     """The Poisson rate of each law."""
@@ -48,29 +54,44 @@ class Tables(NamedTuple):
     strong_chances: Floats
 
 
+def needs_link_tables(chances: Chances, model: str) -> bool:
+    """Whether the tables grow with the links, rather than with the largest in-degree."""
+    shared = chances.by_degree
+    if shared is None or model == "lt":
+        return shared is None
+    return bool((shared[2:] > STRONG).any() or _rates_by_degree(shared).max() > MOST_PICKS)
+
+
+def _rates_by_degree(shared: Floats) -> Floats:
+    return np.arange(len(shared), dtype=np.float64) * -np.log1p(-np.minimum(shared, STRONG))
+
+
 def build_tables(network: Network, chances: Chances, model: str, weights: Floats | None) -> Tables:
     no_alias = np.empty((0, 3), np.int32)
     link_alias = root_alias = no_alias
     strong = np.empty(0, np.int64), np.empty(0, np.int32), np.empty(0)
 
-    shared = chances.by_degree
-    if shared is not None and (model == "lt" or not (shared[2:] > STRONG).any()):
-        degrees = np.arange(len(shared), dtype=np.float64)
-        rates = degrees * -np.log1p(-np.minimum(shared, STRONG))
-        cuts = _cuts(degrees * shared, rates, single=(degrees <= 1) | (model == "lt"))
+    if not needs_link_tables(chances, model):
+        shared = chances.by_degree
+        assert shared is not None
+        degrees, rates = np.arange(len(shared), dtype=np.float64), _rates_by_degree(shared)
+        cuts = _cuts(degrees * shared, rates, degrees <= 1, model == "lt")
     else:
         targets, count = network.targets(), network.account_count
         pull = chances.of_links(network)
-        single = (network.in_degrees() <= 1) | (model == "lt")
+        single = network.in_degrees() <= 1
         if model == "ic":
             several = ~single[targets]
-            is_strong = several & (pull > STRONG)
+            attraction = -np.log1p(-np.minimum(pull, STRONG))
+            crowded = np.bincount(targets, attraction, count) > MOST_PICKS
+            is_strong = several & ((pull > STRONG) | crowded[targets])
             if is_strong.any():
                 starts = np.searchsorted(targets[is_strong], np.arange(count + 1))
                 strong = starts, network.sources[is_strong], pull[is_strong]
-            pull = np.where(several, -np.log1p(-np.where(pull > STRONG, 0, pull)), pull)
+            attraction[is_strong] = 0
+            pull = np.where(several, attraction, pull)
         rates = np.bincount(targets, pull, count).astype(np.float64)
-        cuts = _cuts(rates, rates, single)
+        cuts = _cuts(rates, rates, single, model == "lt")
         link_alias = _alias(read_only(network.offsets), read_only(network.sources), read_only(pull))
 
     if weights is not None:
@@ -80,19 +101,23 @@ def build_tables(network: Network, chances: Chances, model: str, weights: Floats
 
     arrays: list[Any] = [network.offsets, network.sources, cuts, rates, link_alias, root_alias]
     arrays += strong
-    return Tables(*map(read_only, arrays))
+    return Tables(model == "lt", *map(read_only, arrays))
 
 
-def _cuts(totals: Floats, rates: Floats, single: Flags) -> NDArray[np.int32]:
+@njit(cache=True, nogil=True)
+def _cuts(totals: Floats, rates: Floats, single: Flags, one_pick: bool) -> NDArray[np.int32]:
     """A single pick is made with the chance `totals`; otherwise the number is Poisson."""
-    # Chances of 0 send a large rate down the walk's slow path every time.
-    term = np.where(rates > MOST_RATE, 0, np.exp(-rates))
-    at_most = np.where(single, (1 - totals).clip(0), term)
-    cuts = np.empty((len(rates), 4), np.int32)
-    for count in range(4):
-        cuts[:, count] = np.rint(at_most.clip(max=1) * 2.0**31) - 1
-        term = term * rates / (count + 1)
-        at_most = np.where(single, 1, at_most + term)
+    cuts = np.full((len(rates), 1 if one_pick else CUTS), _SURE_CUT, np.int32)
+    for law, rate in enumerate(rates):
+        if one_pick or single[law]:
+            cuts[law, 0] = np.rint(max(1 - totals[law], 0) * 2.0**31) - 1
+            continue
+        # Chances of 0 send a large rate down the walk's slow path every time.
+        at_most = term = 0.0 if rate > MOST_RATE else np.exp(-rate)
+        for count in range(CUTS):
+            cuts[law, count] = np.rint(min(at_most, 1) * 2.0**31) - 1
+            term *= rate / (count + 1)
+            at_most += term
     return cuts.ravel()
 
 

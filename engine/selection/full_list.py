@@ -10,7 +10,6 @@ from dataclasses import replace
 
 from engine.arrays import Ids
 from engine.sampling.index import Index
-from engine.sampling.pool import Ranking
 from engine.sampling.sampler import Sampler
 from engine.selection.coverage import Candidate
 from engine.selection.limits import Limits
@@ -32,7 +31,7 @@ def full_list(
             return candidate
         name = f"test {candidate.pool_size}"
         fresh = sampler.stream(name, "Checking who is left to reach", stop_at=candidate.seeds)
-        missed = _TEST_SETS - fresh.covered_by(_TEST_SETS, candidate.ranking)
+        missed = _TEST_SETS - fresh.hit_count(_TEST_SETS)
         if missed <= _NEGLIGIBLE * _TEST_SETS or candidate.pool_size >= _LARGEST_POOL:
             break
     seeds = completed(candidate.seeds, sampler, limits, preferred, candidate.pool_size, exact=True)
@@ -56,7 +55,7 @@ def completed(
             return seeds
         name = f"rest {pool_size} {attempt}"
         fresh = sampler.stream(name, "Choosing the last accounts", stop_at=seeds)
-        missed = fresh.missed_by(max(pool_size, _TEST_SETS), Ranking.of(seeds, size))
+        missed = fresh.misses(int(min(max(pool_size, _TEST_SETS), fresh.survey().most_sets())))
         longer = extended(Index.of(missed, size), limits, seeds, burden).seeds
         if len(longer) == len(seeds):
             break

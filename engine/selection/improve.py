@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from engine.arrays import Ids
 from engine.assessment.proof import MOST_ROUNDS, Proof, Prover
 from engine.assessment.reach import Curve
+from engine.memory import OutOfRoom
 from engine.sampling.index import Index
 from engine.selection.coverage import Candidate
 from engine.selection.full_list import completed
@@ -16,14 +18,23 @@ from engine.selection.limits import Limits
 from engine.selection.search import best_list
 
 STANDARD_WORK = 1 << 25
-THOROUGH_WORK = 1 << 27
-"""The most members in one pool: for a share up to 95%, and above."""
+"""The most members in one pool, for a share up to 95%."""
+_MORE = 4
+"""So many times as much for a higher share, and again up to so many times for a large network."""
+_PICKS_A_MEMBER = 4
+"""Sets that are stopped, or dense with links, cost more than their members. So many picks count
+as one."""
+_FEWEST_SETS = 256
 
 _QUICK_SETS = 1 << 15
 _STANDARD_SETS = 1 << 17
 _AMPLE_WORK = 1 << 22
 _AMPLE_PER_ACCOUNT = 100
-"""A smaller first pool might prove the share, but would leave a percent of reach unused."""
+_AMPLE_PER_SEED = 250
+"""A smaller first pool might prove the share, but would leave a percent of reach unused. Greedy
+loses about 0.5% to noise on a pool of which it covers so many sets for each seed."""
+_LIKELY_GAP = 0.015
+"""How far above a good list the bound tends to stay."""
 _MOST_GROWTH = 12
 _SETTLED = 0.015
 """A share that no number of samples could prove is pursued only to this sampling error."""
@@ -34,6 +45,7 @@ class Task:
     limits: Limits
     share: float
     """The share to prove; 0 only judges the paper's list."""
+    link_count: int
     goal: float = 0
     exact: bool = True
     """Whether the list must have k accounts even if the last add nothing."""
@@ -48,33 +60,53 @@ class Outcome:
     curve: Curve | None = None
     """A goal's list is measured as it is chosen."""
     goal_met: bool = False
-    work_spent: bool = False
+    spent: Literal["work", "memory", ""] = ""
+    """The budget that ended the rounds early."""
 
 
 def improve(
     prover: Prover, task: Task, start: Candidate | None, preferred: Callable[[], Ids]
 ) -> Outcome:
     """`start` is the paper's list, where the paper applies. `preferred` breaks ties at the end."""
-    pilot = prover.sampler.stream("pilot", "Choosing accounts", stop_at=task.limits.forced)
-    pilot.take(1024)
-    work = THOROUGH_WORK if task.share > 0.95 else STANDARD_WORK
+    pilot = prover.sampler.stream("pilot", "Choosing accounts", stop_at=task.limits.forced).survey()
+    cost = max(pilot.mean_size, pilot.mean_work / _PICKS_A_MEMBER)
+    work = min(max(STANDARD_WORK, _MORE * task.link_count), _MORE * STANDARD_WORK)
+    work *= _MORE if task.share > 0.95 else 1
     least = start.pool_size if start else 1024
-    most = max(int(work / pilot.mean_size), least)
+    workable = max(int(work / cost), least)
+    most = int(min(workable, pilot.most_sets()))
     first = _QUICK_SETS
     if task.share > 0.9:
-        ample = min(_AMPLE_WORK / pilot.mean_size, _AMPLE_PER_ACCOUNT * len(task.limits.fees))
+        ample = min(_AMPLE_WORK / cost, _AMPLE_PER_ACCOUNT * len(task.limits.fees))
+        if start and task.share <= 0.95:
+            ample = min(ample, _needed(prover, start, task.share))
         first = max(int(ample), _STANDARD_SETS)
     size = min(max(first, least * (2 if task.share else 1)), most)
 
-    round_ = 0
-    while True:
+    for round_ in range(MOST_ROUNDS):
+        if size < _FEWEST_SETS:
+            break
         kept = start if start and (not task.share or size <= start.pool_size) else None
-        outcome = _round(prover, task, round_, size, kept, preferred)
-        growth, round_ = _growth(outcome.proof, task.share), round_ + 1
-        if growth == 1 or size >= most or round_ == MOST_ROUNDS:
-            return replace(outcome, work_spent=growth > 1)
+        try:
+            outcome = _round(prover, task, round_, size, kept, preferred)
+        except OutOfRoom:  # The pilot misjudged the sets.
+            size = most = size // 2
+            continue
+        growth = _growth(outcome.proof, task.share)
+        if growth == 1:
+            return outcome
+        if size >= most or round_ == MOST_ROUNDS - 1:
+            return replace(outcome, spent="memory" if most < workable else "work")
         size = most if 1.5 * size * growth > most else int(size * growth)
         del outcome  # It holds the pool.
+    raise OutOfRoom
+
+
+def _needed(prover: Prover, start: Candidate, wanted: float) -> float:
+    """The pool that should give a good list and prove it, judging by the paper's list."""
+    share = start.covered / start.pool_size
+    proving = (prover.error_scale() / (1 - wanted - _LIKELY_GAP)) ** 2 * (1 - share)
+    return max(_AMPLE_PER_SEED * len(start.seeds), proving) / share
 
 
 def _round(

@@ -1,6 +1,7 @@
 """Which lists a campaign allows, and the contradictions that leave none."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -26,6 +27,8 @@ class Limits:
     """One per account; 0 where there is none."""
     k: int
     budget: float = np.inf
+    sure: int = 0
+    """How many of the last forced accounts are the engine's own choice, not the campaign's."""
 
     @property
     def places(self) -> int:
@@ -40,12 +43,29 @@ class Limits:
     def cost(self, accounts: Ids) -> float:
         return float(self.fees[accounts].sum())
 
+    @cached_property
     def affordable(self) -> Ids:
-        return np.flatnonzero(self.optional & (self.fees <= self.money)).astype(np.int32)
+        within = self.optional & (self.budget == np.inf or self.fees <= self.money)
+        return np.arange(len(within), dtype=np.int32)[within]
+
+    def with_sure(self, seeds: Ids) -> "Limits":
+        optional = self.optional.copy()
+        optional[seeds] = False
+        forced = np.concatenate([self.forced, seeds])
+        return replace(self, forced=forced, optional=optional, sure=self.sure + len(seeds))
+
+    def widened(self) -> "Limits":
+        """Limits that allow any list of the campaign's with the sure seeds added."""
+        if not self.sure:
+            return self
+        budget = self.budget + self.cost(self.forced[-self.sure :])
+        return replace(self, k=self.k + self.sure, budget=budget, sure=0)
 
     def longest(self) -> int:
         """The most accounts that an allowed list can have."""
-        cheapest_first = np.cumsum(np.sort(self.fees[self.affordable()]))
+        if self.budget == np.inf:
+            return min(self.k, len(self.forced) + len(self.affordable))
+        cheapest_first = np.cumsum(np.sort(self.fees[self.affordable]))
         return min(self.k, len(self.forced) + int((cheapest_first <= self.money).sum()))
 
     def burdens(self) -> list[Floats]:
@@ -53,11 +73,11 @@ class Limits:
 
         Under each, the optional accounts of any allowed list weigh 1 at most.
         """
-        place = np.full(len(self.fees), 1 / max(self.places, 1))
+        place = 1 / max(self.places, 1)
         if self.budget == np.inf:
-            return [place]
+            return [np.broadcast_to(place, len(self.fees))]
         fee = self.fees.clip(max=self.money) / max(self.money, 1e-300)
-        both_bind = self.longest() == self.k < len(self.forced) + len(self.affordable())
+        both_bind = self.longest() == self.k < len(self.forced) + len(self.affordable)
         return [
             (1 - mix) * fee + mix * place for mix in (0, 0.2, 0.5, 0.8, 1)[:: 1 if both_bind else 4]
         ]
@@ -121,7 +141,7 @@ def _distinct(ids: Ids) -> Ids:
 
 
 def _check_room(limits: Limits, exact: bool) -> None:
-    forced, choices = len(limits.forced), int(limits.optional.sum())
+    forced, choices = len(limits.forced), int(np.count_nonzero(limits.optional))
     if limits.places < 0:
         raise InputError(
             f"{forced:,} accounts must be included, but k is {limits.k:,}. "
@@ -143,7 +163,7 @@ def _check_room(limits: Limits, exact: bool) -> None:
             f"Lower k. Or: {causes.lower()}",
             field="k",
         )
-    if not forced and not len(limits.affordable()):
+    if not forced and limits.budget < np.inf and not len(limits.affordable):
         raise InputError(
             f"Nothing is affordable: the budget is {limits.budget:,.12g} and the lowest fee is "
             f"{limits.fees[limits.optional].min():,.12g}. Raise the budget.",

@@ -9,9 +9,11 @@ from numba import njit, uint64
 
 from engine.arrays import Floats, Ids
 from engine.sampling.index import Index
+from engine.selection.leaders import leaders
 from engine.selection.limits import Limits
 
 _SWEEPS = 3
+_FLOOR_RATIO = 16
 _MOST_REFILLS = 12
 """How many cheap accounts may replace one dear one."""
 _LEAST_BURDEN = 1e-18
@@ -33,7 +35,7 @@ class _Cover(NamedTuple):
 
 def best_list(index: Index, limits: Limits, swap: bool = True) -> Choice:
     """Forced accounts lead the list. It may leave room unused once nothing adds coverage."""
-    burdens = [burden + _LEAST_BURDEN for burden in limits.burdens()]
+    burdens = [_above_zero(burden) for burden in limits.burdens()]
     attempts = ((*_greedy_from(index, limits, limits.forced, burden), burden) for burden in burdens)
     seeds, cover, burden = max(attempts, key=lambda attempt: np.count_nonzero(attempt[1].times))
     covered = int(np.count_nonzero(cover.times))
@@ -49,34 +51,39 @@ def best_list(index: Index, limits: Limits, swap: bool = True) -> Choice:
     # too, and use any room left.
     members_only = np.zeros_like(limits.optional)
     members_only[swapped] = True
-    ranked, _ = _greedy_from(
+    ranked, cover = _greedy_from(
         index, replace(limits, optional=members_only), limits.forced, burdens[0]
     )
+    if len(ranked) == limits.k:
+        return Choice(ranked, int(np.count_nonzero(cover.times)))
     return extended(index, limits, ranked, burden)
 
 
 def extended(index: Index, limits: Limits, seeds: Ids, burden: Floats) -> Choice:
     """Add to an allowed list greedily, by gain per burden."""
-    seeds, cover = _greedy_from(index, limits, seeds, burden + _LEAST_BURDEN)
+    seeds, cover = _greedy_from(index, limits, seeds, _above_zero(burden))
     return Choice(seeds, int(np.count_nonzero(cover.times)))
+
+
+def _above_zero(burden: Floats) -> Floats:
+    """A burden that is the same for all becomes an empty one, which spares an array."""
+    return burden + _LEAST_BURDEN if burden.strides[0] else np.empty(0)
 
 
 def _greedy_from(index: Index, limits: Limits, seeds: Ids, burden: Floats) -> tuple[Ids, _Cover]:
     cover = _Cover(np.zeros(index.size, np.int32), index.frequencies())
     places = limits.k - len(seeds)
     money = limits.money - limits.cost(seeds[len(limits.forced) :])
-    more = _greedy(index, cover, seeds, limits.affordable(), limits.fees, burden, places, money)
+    more = _greedy(index, cover, seeds, limits.affordable, limits.fees, burden, places, money)
     return np.concatenate([seeds, more]), cover
 
 
 def _shortlist(index: Index, limits: Limits, burden: Floats, seed_count: int) -> Ids:
     """The accounts worth trying in a swap: those in most sets, outright or for their burden."""
-    accounts, length = limits.affordable(), 1000 + 3 * seed_count
-    counts = index.frequencies()[accounts]
-    leaders = [
-        np.argsort(-key, kind="stable")[:length] for key in (counts, counts / burden[accounts])
-    ]
-    return accounts[np.union1d(*leaders)]
+    counts = index.frequencies().astype(np.float64)
+    keys = (counts, counts / burden) if len(burden) else (counts,)
+    found = [leaders(key, limits.affordable, 1000 + 3 * seed_count) for key in keys]
+    return np.unique(np.concatenate(found))
 
 
 @njit(nogil=True)
@@ -93,7 +100,7 @@ def _move(index: Index, cover: _Cover, account: int, step: int) -> None:
         times[j] += step
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, error_model="numpy")
 def _greedy(
     index: Index,
     cover: _Cover,
@@ -107,30 +114,51 @@ def _greedy(
     for account in given:
         _move(index, cover, account, 1)
     gains = cover.gains
-    # Gains only fall, so an entry whose gain is still current is the best.
-    heap = [(-gains[v] / burden[v], v, gains[v]) for v in accounts if gains[v]]
-    heapq.heapify(heap)
-    seeds, count = np.empty(min(places, len(heap)), np.int32), 0
-    while heap and count < places:
-        _, account, gain = heapq.heappop(heap)
-        if fees[account] > money or not gains[account]:
-            continue
-        if gains[account] < gain:
-            heapq.heappush(heap, (-gains[account] / burden[account], account, gains[account]))
-            continue
-        _move(index, cover, account, 1)
-        seeds[count] = account
-        count += 1
-        money -= fees[account]
+    seeds, count = np.empty(min(places, len(accounts)), np.int32), 0
+    best = 0.0
+    for account in accounts:
+        best = max(best, _worth(gains, burden, account))
+    while count < len(seeds) and best > 0:
+        # Most accounts are never worth a look, so the heap holds only those above a floor.
+        floor, best, heap = best / _FLOOR_RATIO, 0.0, [(0.0, np.int32(0)) for _ in range(0)]
+        for account in accounts:
+            worth = _worth(gains, burden, account) if fees[account] <= money else 0.0
+            if worth >= floor:
+                heap.append((-worth, account))
+            else:
+                best = max(best, worth)
+        heapq.heapify(heap)
+        # Gains only fall, so an entry whose worth is still current is the best.
+        while heap and count < len(seeds):
+            listed, account = heapq.heappop(heap)
+            worth = _worth(gains, burden, account)
+            if fees[account] > money:
+                continue
+            if worth < floor:
+                best = max(best, worth)
+            elif worth < -listed:
+                heapq.heappush(heap, (-worth, account))
+            else:
+                _move(index, cover, account, 1)
+                seeds[count] = account
+                count += 1
+                money -= fees[account]
     return seeds[:count]
+
+
+@njit(error_model="numpy", _nrt=False, forceinline=True)
+def _worth(gains: Ids, burden: Floats, account: int) -> float:
+    """Its gain, per burden unless that is empty."""
+    gain = float(gains[uint64(account)])
+    return gain / burden[uint64(account)] if len(burden) else gain
 
 
 @njit(nogil=True, error_model="numpy")
 def _best(gains: Ids, accounts: Ids, fees: Floats, burden: Floats, money: float, but: int) -> int:
-    """The affordable account with most gain (per burden, unless that is empty), or -1."""
+    """The affordable account with most worth, or -1."""
     best, most = -1, 0.0
     for account in accounts:
-        worth = gains[account] / burden[account] if len(burden) else float(gains[account])
+        worth = _worth(gains, burden, account)
         if worth > most and fees[account] <= money and account != but:
             best, most = account, worth
     return best

@@ -7,9 +7,8 @@ from itertools import count
 import numpy as np
 
 from engine.request import GREEDY_SHARE
-from engine.sampling.pool import Store
 from engine.sampling.sampler import Sampler, Stream
-from engine.selection.coverage import Candidate, max_coverage
+from engine.selection.coverage import Candidate, MaxCoverage
 from engine.selection.schedule import Schedule
 
 
@@ -18,13 +17,13 @@ def ssa(sampler: Sampler, schedule: Schedule) -> Iterator[Candidate]:
     epsilon_1, epsilon_2, epsilon_3 = split_epsilon(schedule.epsilon)
     least_coverage = (1 + epsilon_1) * (1 + epsilon_2) * schedule.per_round(epsilon_3)  # Λ₁
     successes = 1 + (1 + epsilon_2) * schedule.per_round(epsilon_2)  # Λ₂
-    stream, store = sampler.stream("selection", ""), Store()
+    stream, store = sampler.stream("selection", ""), sampler.store()
+    max_coverage = MaxCoverage(schedule.k, schedule.population.size)
 
     for i in count(1):
         size = schedule.first_size << i
         stream.stage = f"Choosing accounts on {size:,} samples"
-        sets = stream.fill(store, size)
-        candidate = max_coverage(sets, schedule.k, schedule.population.size)
+        candidate = max_coverage(stream.fill(store, size))
         passed = False
         if candidate.covered >= least_coverage:  # C1
             most_trials = (
@@ -48,11 +47,11 @@ def estimate_influence(
     fresh: Stream, candidate: Candidate, successes: float, most_trials: int
 ) -> float:
     """Estimate-Inf: the share of the audience reached, or -1 if `most_trials` don't settle it."""
-    ranking, missing = candidate.ranking, math.ceil(successes)
+    missing = math.ceil(successes)
     while (trials := fresh.position) < most_trials:
         # Draw about as many sets as should bring the missing successes.
         step = min(missing * candidate.pool_size // candidate.covered + 64, most_trials - trials)
-        hits = np.flatnonzero(np.concatenate(list(fresh.first_hits(step, ranking))) < ranking.k)
+        hits = np.flatnonzero(np.concatenate(list(fresh.hits(step))))
         if len(hits) >= missing:
             return successes / (trials + int(hits[missing - 1]) + 1)
         missing -= len(hits)

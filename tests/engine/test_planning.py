@@ -49,7 +49,7 @@ def test_more_effort_proves_more():
 
 
 def test_a_spent_budget_of_work_is_reported(monkeypatch):
-    monkeypatch.setattr(improve, "THOROUGH_WORK", 1 << 21)
+    monkeypatch.setattr(improve, "STANDARD_WORK", 1 << 19)
     result = run(network=LARGE, k=20, prove=0.99)
     assert result.proven_share < 0.99
     assert "short of the 99% asked for. The budget of work ran out" in result.notes[0]

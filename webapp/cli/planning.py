@@ -21,6 +21,7 @@ def add_model_options(parser: ArgumentParser) -> None:
     add("--model", choices=MODELS, default="ic", type=str.lower, help="default: ic")
     add("--delta", type=float, metavar="D", help="chance that a proof fails (default: 1/accounts)")
     add("--threads", type=int, metavar="N", help="default: all cores")
+    add("--memory", metavar="SIZE", help="such as 4GB (default: 45%% of the free memory)")
     add("--random-seed", type=int, metavar="N", help="repeats a run exactly")
     add(
         "--explain",

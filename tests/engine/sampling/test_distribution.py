@@ -43,7 +43,7 @@ def draw(count, *arguments, **options):
 @pytest.mark.parametrize("model", ["ic", "lt"])
 @pytest.mark.parametrize(
     "rule",
-    ["in-degree", "strength", "file", *(f"constant:{p}" for p in (0, 0.15, 0.75, 0.9, 1))],
+    ["in-degree", "strength", "file", *(f"constant:{p}" for p in (0, 0.15, 0.75, 0.9, 0.995, 1))],
 )
 def test_sets_follow_the_exact_distribution(rule, model, weights):
     sets = draw(100_000, network_of(SIZE, LINKS), rule, model, weights)
@@ -82,14 +82,35 @@ def test_stopping_at_a_seed_does_not_change_how_often_it_is_met(model):
         stopped = sets_of(sampler.stream("a", "", stop_at=np.array([3])).take(100_000))
     share = naive.exact_reach(SIZE, expected_links("file", model), model)([3]) / SIZE
     assert naive.is_plausible(Counter(3 in m for m in stopped), {True: share, False: 1 - share})
-    assert all(members == [3] for members in stopped if members[0] == 3)
+    assert all(members == [3] for members in stopped if 3 in members)
+
+
+@pytest.mark.parametrize("model", ["ic", "lt"])
+@pytest.mark.parametrize("rule", ["in-degree", "file"])
+def test_neighbouring_sets_are_independent(rule, model):
+    sets = [frozenset(m) for m in draw(100_000, network_of(SIZE, LINKS), rule, model)]
+    single = Counter()
+    for (_, members), chance in naive.set_distribution(
+        SIZE, expected_links(rule, model), model
+    ).items():
+        single[members] += chance
+    pairs = {(a, b): single[a] * single[b] for a in single for b in single}
+    assert naive.is_plausible(Counter(zip(sets[::2], sets[1::2], strict=True)), pairs)
+
+
+def test_an_account_with_too_many_picks_to_number_tosses_coins(monkeypatch):
+    monkeypatch.setattr("engine.sampling.tables.MOST_PICKS", 2)
+    sets = draw(100_000, network_of(SIZE, LINKS), "constant:0.5")
+    expected = naive.set_distribution(SIZE, expected_links("constant:0.5", "ic"), "ic")
+    assert naive.is_plausible(Counter((m[0], frozenset(m)) for m in sets), expected)
 
 
 @pytest.mark.parametrize("rule", ["in-degree", "file", "constant:1"])
-def test_sets_larger_than_the_working_memory_come_out_whole(rule):
-    size = 9000
+def test_sets_larger_than_the_working_memory_come_out_whole(rule, monkeypatch):
+    monkeypatch.setattr("engine.sampling.grower._FIRST_SCRATCH", 1 << 14)
+    size = 40_000
     ring = network_of(size, {(account, (account + 1) % size): 1 for account in range(size)})
-    assert all(sorted(members) == list(range(size)) for members in draw(70, ring, rule))
+    assert all(sorted(members) == list(range(size)) for members in draw(20, ring, rule))
 
 
 @pytest.mark.parametrize("rule", ["in-degree", "file"])

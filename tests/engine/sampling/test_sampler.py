@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from tests.graphs import random_network, sampler_of, sets_of
@@ -14,6 +15,22 @@ def read(counts, name="a", **options):
 @pytest.mark.parametrize("threads", [1, 2, 5])
 def test_a_stream_is_the_same_however_it_is_read(threads):
     assert read([1, 30, 0, 2, 1000, 58_967], threads=threads) == read([60_000])
+
+
+@pytest.mark.parametrize("model", ["ic", "lt"])
+@pytest.mark.parametrize("rule", ["in-degree", "file", "constant:0.3"])
+def test_a_stopped_walk_is_part_of_the_whole_one(rule, model):
+    stops = np.array([0, 7, 64, 1999], np.int32)
+    with sampler_of(NETWORK, rule, model) as sampler:
+        whole = sets_of(sampler.stream("a", "").take(3000))[1000:]
+        short = sets_of(sampler.stream("a", "", stop_at=stops, start=1000).take(2000))
+        hits = np.concatenate([*sampler.stream("a", "", stop_at=stops, start=1000).hits(2000)])
+
+    met = [set(members) & set(stops.tolist()) for members in whole]
+    assert hits.tolist() == [bool(each) for each in met]
+    assert 0 < hits.sum() < 2000
+    for members, shortened, held in zip(whole, short, met, strict=True):
+        assert (len(shortened) == 1 and shortened[0] in held) if held else shortened == members
 
 
 @pytest.mark.parametrize("other", [{"name": "b"}, {"seed": 2}])

@@ -1,0 +1,61 @@
+"""The threads that run the walk, each with working memory of its own."""
+
+import os
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Ids
+from engine.memory import OutOfRoom
+from engine.sampling.pool import Pool
+from engine.sampling.tables import Tables
+from engine.sampling.walk import SCRATCH_BYTES, Scratch, Stops, grow_sets
+
+_FIRST_SCRATCH = 1 << 17
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Part(NamedTuple):
+    """Some consecutive sets of a stream."""
+
+    stopped: Ids
+    """Per set, the stop that it met, or -1."""
+    pool: Pool
+    """Empty unless the sets were kept."""
+    work: int
+    """The number of picks that it took to grow them."""
+
+
+class Grower:
+    def __init__(self, tables: Tables, threads: int, room: float) -> None:
+        """Fewer threads are used if `room`, in bytes, is too little for so many."""
+        entries = room / SCRATCH_BYTES
+        self.threads = max(int(min(threads, entries / _FIRST_SCRATCH / 4)), 1)
+        self.executor = ThreadPoolExecutor(self.threads)
+        self._most_entries = entries / (self.threads + (self.threads > 1))  # The caller grows too.
+        self._tables = tables
+        self._local = threading.local()
+
+    def grow(self, key: np.uint64, stops: Stops, sets: range, keep: bool) -> Part:
+        """Grow the first of these sets, and as many more as this thread has room for."""
+        scratch = getattr(self._local, "scratch", None) or Scratch.of_size(_FIRST_SCRATCH)
+        stopped, offsets = np.empty(len(sets), np.int32), np.empty(len(sets) * keep + 1, np.int64)
+        offsets[0] = 0
+        while True:
+            self._local.scratch = scratch
+            arguments = stops, scratch, key, sets.start, stopped, offsets[1:]
+            done, work = grow_sets(self._tables, *arguments)
+            if done:
+                offsets = offsets[: done + 1]
+                pool = Pool(scratch.members[: offsets[-1]].copy(), offsets)
+                return Part(stopped[:done], pool, work)
+            if 2 * len(scratch.queue) > self._most_entries:
+                raise OutOfRoom
+            scratch = Scratch.of_size(2 * len(scratch.queue))
