@@ -1,18 +1,29 @@
 """The real networks that Seedwise is measured on, and the best reach known on each."""
 
-from dataclasses import dataclass
+import gzip
+from dataclasses import dataclass, replace
 from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from benchmarks import DATA
+from engine.accounts import Accounts
 from engine.arrays import Floats
+from engine.building import network_from_links
 from engine.network import Network
+from engine.plan import plan
 from engine.readers import NetworkOptions, read_network
+from engine.request import Request
+from engine.result import Result
 
 _FILES = {
     "NetHEPT": ("nethept.txt", "both"),
     "Enron": ("enron.txt.gz", "auto"),
     "Epinions": ("epinions.txt.gz", "auto"),
 }
+NAMES = tuple(_FILES)
 # Greedy on 4M sets with 1/in-degree probabilities, judged by 2,000 forward simulations.
 _SETTINGS = [("ic", 50), ("ic", 500), ("lt", 50), ("lt", 500)]
 _BEST_KNOWN = {
@@ -22,13 +33,46 @@ _BEST_KNOWN = {
 }
 
 
-@cache
-def load(name: str) -> Network:
-    file, direction = _FILES[name]
+def _path(file: str) -> Path:
     path = DATA / "networks" / file
     if not path.is_file():
         raise SystemExit(f"{path} is missing. Set SEEDWISE_TEST_DATA to the data folder.")
-    return read_network(path, NetworkOptions(direction=direction)).network
+    return path
+
+
+@cache
+def load(name: str) -> Network:
+    file, direction = _FILES[name]
+    return read_network(_path(file), NetworkOptions(direction=direction)).network
+
+
+def actors() -> Network:
+    """Barabási's actors: the file has a film's cast on each line, and co-stars are linked."""
+    with gzip.open(_path("actor-casts.txt.gz"), "rt") as lines:
+        casts = [np.array(line.split(), np.int32) for line in lines]
+    sources = np.concatenate([np.repeat(cast, len(cast)) for cast in casts])
+    targets = np.concatenate([np.tile(cast, len(cast)) for cast in casts])
+    linked = np.zeros(sources.max() + 1, np.bool_)
+    linked[sources[sources != targets]] = True
+    numbers, kept = np.cumsum(linked, dtype=np.int32) - 1, sources != targets
+    return _unweighted(int(linked.sum()), numbers[sources[kept]], numbers[targets[kept]])
+
+
+def skewed(accounts: int, links: int) -> Network:
+    """A generated network in which a few accounts have most of the links. Repeats are dropped."""
+    random = np.random.default_rng(0)
+    sources, targets = (
+        random.permutation(accounts).astype(np.int32)[
+            (accounts * random.random(links) ** skew).astype(int)
+        ]
+        for skew in (3, 2)
+    )
+    return _unweighted(accounts, sources, targets)
+
+
+def _unweighted(size: int, sources: np.ndarray, targets: np.ndarray) -> Network:
+    accounts = Accounts.named(map(str, range(size)))
+    return replace(network_from_links(accounts, sources, targets), strengths=None)
 
 
 def fees_by_links(network: Network) -> Floats:
@@ -53,6 +97,10 @@ class Case:
     @property
     def network(self) -> Network:
         return load(self.name)
+
+    def plan(self, random_seed: int, **settings: Any) -> Result:
+        request = Request(k=self.k, model=self.model, random_seed=random_seed, **settings)
+        return plan(self.network, request)
 
 
 CASES = [

@@ -16,10 +16,7 @@ def judge(case: Case, algorithm: str) -> tuple[float, float]:
     """The median simulated reach, and the stated reach's largest departure from simulation."""
     simulator, reaches, errors = Simulator(case.network, case.model), [], []
     for seed in RANDOM_SEEDS:
-        request = Request(
-            k=case.k, model=case.model, algorithm=algorithm, prove=0, random_seed=seed
-        )
-        result = plan(case.network, request)
+        result = case.plan(seed, algorithm=algorithm, prove=0)
         reaches.append(simulator.reach(case.network.accounts.find(result.seeds), case.trials))
         errors.append(abs(result.reach / reaches[-1] - 1))
     return median(reaches), max(errors)
