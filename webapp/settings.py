@@ -1,4 +1,4 @@
-"""Settings, read from the environment; `docs/running.md` lists the variables.
+"""Settings, read from the environment; `docs/settings.md` lists the variables.
 
 Importing this module writes nothing, because `describe` and `seeds` need no data folder.
 """
@@ -10,11 +10,14 @@ from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from webapp.teams.environment import mail_server, public_url
+from webapp import environment
+from webapp.files.environment import cache_bytes, file_storage
+from webapp.teams.environment import mail_server, public_url, upload_limit
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates and static files inside the package; a checkout, beside it.
-_ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+_CHECKOUT = None if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+_ASSETS = _CHECKOUT or _PACKAGE
 
 
 def _plotly_folder() -> Path:
@@ -27,33 +30,28 @@ def _plotly_folder() -> Path:
 
 # Where things are kept
 
-DATA_FOLDER = (
-    Path(os.environ.get("SEEDWISE_HOME") or _PACKAGE.parent / "data").expanduser().resolve()
-)
+DATA_FOLDER = environment.data_folder(os.environ, _CHECKOUT)
 LOCK_FILE = DATA_FOLDER / "lock"  # `start` writes the address that it serves on here
 MEDIA_ROOT = DATA_FOLDER / "files"
+STORAGES = {
+    "default": file_storage(os.environ),
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+CACHE_BYTES = cache_bytes(os.environ)
 _INBOX = os.environ.get("SEEDWISE_INBOX")
 INBOX = str(Path(_INBOX).expanduser().resolve()) if _INBOX else ""
-MOST_UPLOAD_BYTES = 20 * 2**30
+MOST_UPLOAD_BYTES = upload_limit(os.environ)
 # Analysts paste whole columns of fees, which outgrow Django's 2.5 MB for the text of a form.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 64 * 2**20
 
-DATABASES = {
-    "default": {
-        "ENGINE": "django.db.backends.sqlite3",
-        "NAME": DATA_FOLDER / "seedwise.sqlite3",
-        # Pages and workers write at once: readers must not wait, and writers must queue.
-        "OPTIONS": {
-            "init_command": "PRAGMA journal_mode=WAL",
-            "transaction_mode": "IMMEDIATE",
-            "timeout": 30,
-        },
-    }
-}
+DATABASES = {"default": environment.database(os.environ, DATA_FOLDER)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # `start` sets this to its embedded broker. Without a broker, jobs wait in the database.
-REDIS_URL = os.environ.get("REDIS_URL", "")
+REDIS_URL = environment.broker_url(os.environ)
+RUN_MEMORY = environment.run_memory(os.environ)  # bytes; None leaves the budget to the engine
+WORKER_TIMEOUT = max(float(os.environ.get("SEEDWISE_WORKER_TIMEOUT") or 60), 1)  # seconds
+HEARTBEAT_SECONDS = WORKER_TIMEOUT / 10  # also between sweeps
 
 # Who gets in
 
@@ -67,6 +65,16 @@ PUBLIC_URL = public_url(os.environ)
 if PUBLIC_URL:
     ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname or "")
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+
+# The web server takes the scheme and the client's address from this proxy alone, so Django and
+# the sign-in throttle read no forwarded header themselves.
+TRUSTED_PROXY = environment.trusted_proxy(os.environ)
+if PUBLIC_URL.startswith("https:"):
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = urlsplit(PUBLIC_URL).netloc
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]  # a container's check does not pass through the proxy
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 AUTH_USER_MODEL = "teams.User"
 AUTH_PASSWORD_VALIDATORS = [
@@ -85,7 +93,15 @@ AUTHENTICATION_BACKENDS = [
 ]
 # By account and address together, so that a stranger cannot lock a member out from afar.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
-AXES_FAILURE_LIMIT = 5
+AXES_FAILURE_LIMIT = "webapp.teams.throttle.failure_limit"
+# Axes keeps the form of a failed attempt, but for these fields and the password.
+AXES_SENSITIVE_PARAMETERS = [
+    "username",
+    "ip_address",
+    "old_password",
+    "new_password1",
+    "new_password2",
+]
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_RESET_ON_SUCCESS = True
@@ -94,7 +110,7 @@ AXES_DISABLE_ACCESS_LOG = True
 AXES_LOCKOUT_TEMPLATE = "teams/locked.html"
 AXES_VERBOSE = False
 
-API_REQUESTS_A_MINUTE = int(os.environ.get("SEEDWISE_API_RATE") or 600)  # for each token
+API_REQUESTS_A_MINUTE = environment.whole_number(os.environ, "SEEDWISE_API_RATE", 600)  # a token
 
 # Mail
 
@@ -117,6 +133,7 @@ INSTALLED_APPS = [
     "django.forms",
     "axes",
     "django_htmx",
+    "webapp.files",
     "webapp.teams",
     "webapp.jobs",
     "webapp.datasets",
@@ -130,6 +147,8 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "webapp.middleware.content_security_policy",
+    "webapp.jobs.outage.unavailable_in_outage",
+    "webapp.files.middleware.explain_storage_trouble",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -137,6 +156,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "webapp.teams.access.ViewersOnlyRead",
+    "webapp.jobs.quota.CapWaitingJobs",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -170,8 +190,11 @@ TIME_ZONE = "UTC"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s%(job)s: %(message)s"}},
+    "filters": {"job": {"()": "webapp.logs.JobFilter"}},
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["job"]}
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "webapp": {"level": "INFO"},

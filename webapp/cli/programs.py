@@ -20,9 +20,7 @@ _WORKER = [*_CELERY, "worker", "--without-mingle", "--without-gossip", "--withou
 
 
 def environment(broker_socket: Path, scratch: Path) -> dict[str, str]:
-    # Celery lets its own variables override any setting, and they may be another project's.
-    inherited = {key: value for key, value in os.environ.items() if not key.startswith("CELERY_")}
-    return inherited | {
+    return os.environ | {
         "DJANGO_SETTINGS_MODULE": "webapp.settings",
         "SEEDWISE_HOME": str(settings.DATA_FOLDER),
         "SEEDWISE_INBOX": settings.INBOX,

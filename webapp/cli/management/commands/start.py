@@ -1,8 +1,6 @@
 """Run the whole application on this machine, as one tree of processes."""
 
-import errno
 import signal
-import socket
 from argparse import ArgumentParser
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,14 +10,11 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, call_command
 from django.db import DatabaseError
-from django.urls import reverse
 
-from webapp.cli import data_folder, programs
+from webapp.cli import checks, data_folder, programs, web
 from webapp.cli.processes import ProcessTree
 from webapp.jobs import sweeper
-from webapp.teams.operations import invite_first_user
 
-HOST = "127.0.0.1"
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -49,12 +44,12 @@ class Command(BaseCommand):
     def _serve(self, port: int, cleanup: ExitStack) -> None:
         folder = settings.DATA_FOLDER
         lock = cleanup.enter_context(data_folder.taken(folder))
-        listener = cleanup.enter_context(_listen(port))
-        port = listener.getsockname()[1]
-        address = f"http://{HOST}:{port}"
+        listener = cleanup.enter_context(web.listen(web.HOST, port))
+        address = web.local_address(listener)
         print(f"{address}/", end="", file=lock, flush=True)
 
         self._say(f"Starting Seedwise with the data folder {folder}")
+        checks.require(checks.database, checks.storage, checks.inbox, checks.proxy)
         data_folder.keep_secret_key()
         _migrate()
         sweeper.forget_workers()
@@ -80,17 +75,10 @@ class Command(BaseCommand):
             raise tree.failure(warm_up.name)
 
         # The link comes before the worker, so it is on the screen once /healthz says all is up.
-        self._welcome(address)
+        self._say(web.welcome(settings.PUBLIC_URL or address))
+        self._say("Press Ctrl-C to stop.")
         tree.serve(programs.worker())
         tree.tend_until(lambda: False)
-
-    def _welcome(self, address: str) -> None:
-        if token := invite_first_user():
-            self._say("\nOpen this link to make your account. It works once:")
-            self._say(f"\n    {address}{reverse('join', args=[token])}\n\n")
-        else:
-            self._say(f"\nSeedwise is ready:\n\n    {address}/\n\n")
-        self._say("Press Ctrl-C to stop.")
 
     def _say(self, text: str) -> None:
         self.stdout.write(text)
@@ -102,19 +90,6 @@ def _interrupt(number: int, frame: object) -> None:
     for stop_signal in STOP_SIGNALS:
         signal.signal(stop_signal, signal.SIG_IGN)
     raise KeyboardInterrupt
-
-
-def _listen(port: int) -> socket.socket:
-    if not 0 <= port <= 65535:
-        raise CommandError(f"The port is {port}, but it must be from 0 to 65535.")
-    try:
-        return socket.create_server((HOST, port))
-    except OSError as error:
-        trouble = "is already in use" if error.errno == errno.EADDRINUSE else "cannot be used"
-        other = port + 1 if 1024 <= port < 65535 else 8000
-        raise CommandError(
-            f"Port {port} {trouble}. Choose another, such as: scripts/start --port {other}"
-        ) from error
 
 
 def _migrate() -> None:

@@ -1,0 +1,28 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandError
+
+from webapp.celery import JOBS_QUEUE
+from webapp.cli import services
+from webapp.cli.programs import JOBS_AT_ONCE
+
+
+class Command(services.ServiceCommand):
+    help = "Read uploads and run campaigns. Any number of workers may run, on any machines."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--jobs", type=int, default=JOBS_AT_ONCE, help=f"jobs at a time ({JOBS_AT_ONCE})"
+        )
+        services.add_health_file(parser)
+
+    def handle(self, *, jobs: int, health_file: Path | None, **options: Any) -> None:
+        if jobs < 1:
+            raise CommandError(f"--jobs is {jobs}, but it must be 1 or more.")
+        self.check_start()
+        if health_file:
+            services.touch_while_consuming(health_file)
+        self.say("The worker is starting.")
+        services.consume(JOBS_QUEUE, f"--concurrency={jobs}")
