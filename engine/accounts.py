@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from engine.arrays import Floats, Ids
 
 # Zero-width spaces, direction marks and byte-order marks come along when a handle is pasted.
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_NAMES_AT_ONCE = 1 << 22
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,8 @@ class Accounts:
     """One row per account: its `name`, and any other text columns that the file gave.
 
     The columns `label`, `segment`, `followers` and `fee` have those names whatever the file called
-    them. A fee is a plain decimal. What an account lacks is null.
+    them. A fee is a plain decimal. What an account lacks is null. In a stored network, names that
+    are all plain numbers are held as integers, so read names through the methods.
     """
 
     table: pa.Table
@@ -32,8 +35,18 @@ class Accounts:
     def __len__(self) -> int:
         return int(self.table.num_rows)
 
+    def compact(self) -> "Accounts":
+        """The same accounts, with their names in the smallest type that holds them exactly."""
+        names = self.table["name"]
+        if not pa.types.is_integer(names.type):
+            if (numbers := _as_numbers(names)) is not None:
+                names = numbers
+            elif names.nbytes < 2**31:
+                names = names.cast(pa.string())
+        return Accounts(self.table.set_column(self.table.column_names.index("name"), "name", names))
+
     def names(self, ids: Ids | Sequence[int]) -> list[str]:
-        return list(self.table["name"].take(pa.array(ids, pa.int32())).to_pylist())
+        return list(as_text(self.table["name"].take(pa.array(ids, pa.int32()))).to_pylist())
 
     def labels(self, ids: Ids | Sequence[int]) -> list[str | None]:
         if "label" not in self.table.column_names:
@@ -59,7 +72,7 @@ class Accounts:
         several accounts share stands for the first.
         """
         wanted = as_text(names)
-        found = _positions(wanted, as_text(self.table["name"]))
+        found = _positions(wanted, self.table["name"])
         if found.null_count and "label" in self.table.column_names:
             shown = pc.coalesce(as_text(self.table["label"]), as_text(self.table["name"]))
             by_label = _positions(wanted, shown)
@@ -68,11 +81,33 @@ class Accounts:
         return np.array(found.fill_null(-1), dtype=np.int32)
 
 
+def _as_numbers(names: pa.ChunkedArray) -> pa.ChunkedArray | None:
+    """None unless every name is a whole number in its one plain spelling, which 007 is not."""
+    for kind in (pa.uint32(), pa.uint64()):
+        with suppress(pa.ArrowInvalid):
+            parts = []
+            for _, part in _slices(names):
+                parts.append(part.cast(kind))
+                if not as_text(parts[-1]).equals(part):
+                    return None
+            return pa.chunked_array(parts, kind)
+    return None
+
+
+def _slices(names: pa.Array) -> Iterator[tuple[int, pa.Array]]:
+    """Text a part at a time, since all the names of a large network take gigabytes to work on."""
+    for start in range(0, len(names), _NAMES_AT_ONCE):
+        yield start, as_text(names.slice(start, _NAMES_AT_ONCE))
+
+
 def _positions(wanted: pa.Array, own: pa.Array) -> pa.Array:
     # A graph from the Python API may hold both "Ana" and "ana", so the exact name goes first.
-    found = pc.index_in(wanted, own)
-    if found.null_count:
-        found = pc.coalesce(found, pc.index_in(name_keys(wanted), name_keys(own)))
+    found = pa.nulls(len(wanted), pa.int64())
+    for form in (as_text, name_keys):
+        if found.null_count:
+            keys = form(wanted)
+            for start, part in _slices(own):
+                found = pc.coalesce(found, pc.add(pc.index_in(keys, form(part)), start))
     return found
 
 

@@ -25,6 +25,8 @@ class Network:
     """None unless the file gave them."""
     notes: tuple[str, ...] = ()
     """What was guessed, merged or skipped in reading it, for callers of the Python API."""
+    audience_sizes: Ids | None = None
+    """The out-degrees, kept where counting them would mean reading a very large file."""
 
     def __repr__(self) -> str:
         return f"<Network of {self.account_count:,} accounts and {self.link_count:,} links>"
@@ -43,6 +45,8 @@ class Network:
 
     def out_degrees(self) -> Counts:
         """How many accounts each account influences."""
+        if self.audience_sizes is not None:
+            return self.audience_sizes.astype(np.int64)
         degrees = np.zeros(self.account_count, np.int64)
         np.add.at(degrees, self.sources, 1)  # `bincount` would copy every link to 64 bits.
         return degrees

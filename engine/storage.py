@@ -1,24 +1,47 @@
-"""Stored networks: one Arrow IPC file, memory-mapped when opened.
+"""Stored networks: one file, written front to back and memory-mapped when opened.
 
-The file has one row. Each of its columns is a list that holds a whole array, so that arrays of
-different lengths share a file and each maps to NumPy without a copy.
+After the signature come the parts, each at a multiple of 64 bytes: little-endian arrays, and the
+accounts as an Arrow IPC file. Then comes an index in JSON, with the format, each part's start and
+size, and the CRC-32 of all that precedes it. The last eight bytes are the index's size and CRC-32.
+Since the index is last, links can be written before anyone knows how many there are.
 """
 
+import errno
+import json
+import mmap
 import os
-from collections.abc import Iterator
+import struct
+import zlib
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO, Any
 from uuid import uuid4
 
+import numpy as np
 import pyarrow as pa
 
 from engine.accounts import Accounts
 from engine.errors import InputError
 from engine.network import Network
 
-FORMAT = 1
-_FORMAT_KEY = b"seedwise.network"
-_ARRAYS = ("offsets", "sources", "strengths", "probabilities")
+FORMAT = 2
+_SIGNATURE = b"SEEDWISE NETWORK"
+_END = struct.Struct("<II")
+_ALIGNMENT = 64
+_BLOCK_BYTES = 8 << 20
+_TYPES = {
+    "sources": "<i4",
+    "offsets": "<i8",
+    "strengths": "<f8",
+    "probabilities": "<f8",
+    "audience_sizes": "<i4",
+}
+
+
+class DamagedNetwork(InputError):
+    def __init__(self) -> None:
+        super().__init__("The stored network is missing or damaged. Import its file again.")
 
 
 @contextmanager
@@ -34,29 +57,147 @@ def replacing(path: Path) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
+class NetworkWriter:
+    """Writes the arrays of a `Network` one after another, each in any number of pieces."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file, self._size, self._checksum = file, 0, 0
+        self._parts: dict[str, tuple[int, int]] = {}
+        self._write(_SIGNATURE)
+
+    def add(self, name: str, pieces: Iterable[np.ndarray]) -> None:
+        self._add(name, (np.ascontiguousarray(piece, _TYPES[name]).data for piece in pieces))
+
+    def share(self, name: str, written: str) -> None:
+        """Let an array be the same as one that is written already."""
+        self._parts[name] = self._parts[written]
+
+    def finish(self, accounts: Accounts) -> None:
+        table, buffer = accounts.compact().table, pa.BufferOutputStream()
+        with pa.ipc.new_file(buffer, table.schema) as writer:
+            writer.write_table(table.combine_chunks())
+        self._add("accounts", [memoryview(buffer.getvalue())])
+        index = {"format": FORMAT, "parts": self._parts, "checksum": self._checksum}
+        text = json.dumps(index).encode()
+        self._file.write(text + _END.pack(len(text), zlib.crc32(text)))
+        self._file.flush()
+
+    def _add(self, name: str, pieces: Iterable[memoryview]) -> None:
+        self._write(bytes(-self._size % _ALIGNMENT))
+        start = self._size
+        for piece in pieces:
+            self._write(piece)
+        self._parts[name] = start, self._size - start
+
+    def _write(self, data: bytes | memoryview) -> None:
+        self._size += self._file.write(data)
+        self._checksum = zlib.crc32(data, self._checksum)
+
+
 def save_network(network: Network, path: Path) -> None:
-    arrays = {"accounts": network.accounts.table.to_struct_array().combine_chunks()}
-    for name in _ARRAYS:
-        if (values := getattr(network, name)) is not None:
-            arrays[name] = pa.array(values)
-    row = pa.record_batch(
-        {name: pa.LargeListArray.from_arrays([0, len(a)], a) for name, a in arrays.items()},
-        metadata={_FORMAT_KEY: str(FORMAT)},
-    )
-    with replacing(path) as partial, pa.ipc.new_file(str(partial), row.schema) as writer:
-        writer.write_batch(row)
+    with replacing(path) as partial, partial.open("wb") as file:
+        writer = NetworkWriter(file)
+        for name in _TYPES:
+            if (values := getattr(network, name)) is None:
+                continue
+            if name == "probabilities" and values is network.strengths:
+                writer.share(name, "strengths")
+            else:
+                writer.add(name, [values])
+        writer.finish(network.accounts)
 
 
 def open_network(path: Path) -> Network:
     """Map a stored network into memory without reading it."""
+    with _opened(path) as file:
+        return map_network(file)
+
+
+def verify_network(path: Path) -> None:
+    """Read all of a stored network, and raise `DamagedNetwork` unless it is as it was written."""
+    with _opened(path) as file:
+        if _is_format_1(file):
+            _verify_format_1(map_network(file))
+            return
+        index, left = _index(file)
+        file.seek(checksum := 0)
+        for start in range(0, left, _BLOCK_BYTES):
+            checksum = zlib.crc32(file.read(min(left - start, _BLOCK_BYTES)), checksum)
+        if checksum != index["checksum"]:
+            raise DamagedNetwork
+
+
+def map_network(file: IO[bytes]) -> Network:
+    """The network stays usable after the file is closed or deleted."""
+    whole = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+    network = _format_1(whole) if _is_format_1(file) else _format_2(whole, _index(file)[0])
+    network.accounts.table.validate()
+    found = network.offsets[0], network.offsets[-1], len(network.accounts)
+    if found != (0, network.link_count, network.account_count):
+        raise DamagedNetwork
+    return network
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[IO[bytes]]:
     try:
-        row = pa.ipc.open_file(pa.memory_map(str(path))).get_batch(0)
-        version = int((row.schema.metadata or {})[_FORMAT_KEY])
-    except (OSError, KeyError, pa.ArrowException) as error:
-        raise InputError(
-            "The stored network is missing or damaged. Import its file again."
-        ) from error
-    if version > FORMAT:
+        with Path(path).open("rb") as file:
+            yield file
+    except InputError:
+        raise
+    except (OSError, LookupError, ValueError, pa.ArrowException) as error:
+        if getattr(error, "errno", None) == errno.ENOMEM:
+            raise InputError(
+                "The network is larger than this process may map. Raise its limit on memory."
+            ) from error
+        raise DamagedNetwork from error
+
+
+def _index(file: IO[bytes]) -> tuple[dict[str, Any], int]:
+    """The index, and where it starts."""
+    file.seek(0)
+    if file.read(len(_SIGNATURE)) != _SIGNATURE:
+        raise DamagedNetwork
+    end = file.seek(-_END.size, os.SEEK_END)
+    size, checksum = _END.unpack(file.read())
+    if size > min(end, _BLOCK_BYTES):
+        raise DamagedNetwork
+    start = file.seek(end - size)
+    if zlib.crc32(text := file.read(size)) != checksum:
+        raise DamagedNetwork
+    if (index := json.loads(text))["format"] > FORMAT:
         raise InputError("A newer Seedwise stored this network. Upgrade to open it.")
-    arrays = {name: row[name].values.to_numpy() for name in _ARRAYS if name in row.schema.names}
+    if max(map(sum, index["parts"].values())) != start:
+        raise DamagedNetwork
+    return index, start
+
+
+def _format_2(whole: memoryview, index: dict[str, Any]) -> Network:
+    parts = {name: whole[start : start + size] for name, (start, size) in index["parts"].items()}
+    accounts = pa.ipc.open_file(pa.py_buffer(parts.pop("accounts"))).read_all()
+    arrays: dict[str, Any] = {
+        name: np.frombuffer(parts[name], kind) for name, kind in _TYPES.items() if name in parts
+    }
+    return Network(Accounts(accounts), **arrays)
+
+
+def _is_format_1(file: IO[bytes]) -> bool:
+    """That is an Arrow IPC file of one row, each of whose columns holds a whole array."""
+    file.seek(0)
+    return file.read(6) == b"ARROW1"
+
+
+def _format_1(whole: memoryview) -> Network:
+    row = pa.ipc.open_file(pa.py_buffer(whole)).get_batch(0)
+    arrays = {name: row[name].values.to_numpy() for name in _TYPES if name in row.schema.names}
+    if not {"offsets", "sources"} <= arrays.keys():
+        raise DamagedNetwork
     return Network(Accounts(pa.Table.from_struct_array(row["accounts"].values)), **arrays)
+
+
+def _verify_format_1(network: Network) -> None:
+    """It has no checksum, so look for what would lead a kernel out of its arrays."""
+    network.accounts.table.validate(full=True)
+    highest = network.sources.view(np.uint32).max(initial=0)
+    if network.in_degrees().min(initial=0) < 0 or highest >= max(network.account_count, 1):
+        raise DamagedNetwork

@@ -27,7 +27,7 @@ NETWORK = random_network(300, 1500)
 def test_a_stored_network_opens_whole_and_plans_the_same(network, tmp_path):
     storage.save_network(network, tmp_path / "network")
     opened = storage.open_network(tmp_path / "network")
-    assert opened.accounts.table.equals(network.accounts.table)
+    assert opened.accounts.table.cast(network.accounts.table.schema).equals(network.accounts.table)
     for name in ("offsets", "sources", "strengths", "probabilities"):
         np.testing.assert_array_equal(getattr(opened, name), getattr(network, name), strict=True)
     request = Request(k=2, random_seed=1)
@@ -49,6 +49,57 @@ def test_a_file_cut_short_is_reported(kept, tmp_path):
     path.write_bytes(path.read_bytes()[:kept])
     with pytest.raises(InputError, match="damaged"):
         storage.open_network(path)
+
+
+def test_every_changed_byte_fails_the_verification(tmp_path):
+    storage.save_network(network_of(2, {(0, 1): 0.5}), path := tmp_path / "network")
+    storage.verify_network(path)
+    sound = path.read_bytes()
+    for at in range(len(sound)):
+        path.write_bytes(sound[:at] + bytes([sound[at] ^ 1]) + sound[at + 1 :])
+        with pytest.raises(storage.DamagedNetwork):
+            storage.verify_network(path)
+
+
+@pytest.mark.parametrize("use", [storage.open_network, storage.verify_network])
+def test_a_missing_file_counts_as_damaged(use, tmp_path):
+    with pytest.raises(storage.DamagedNetwork):
+        use(tmp_path / "network")
+
+
+@pytest.mark.parametrize(
+    ("names", "kind"),
+    [
+        (["0", "4294967295"], pa.uint32()),
+        (["7", "1345470388260675584"], pa.uint64()),
+        (["7", "007"], pa.string()),
+        (["7", "0x1F"], pa.string()),
+        (["7", "-7"], pa.string()),
+        (["7", "9" * 20], pa.string()),
+    ],
+)
+def test_names_are_stored_small_and_come_back_exactly(names, kind, tmp_path):
+    storage.save_network(replace(network_of(2, {}), accounts=Accounts.named(names)), tmp_path / "n")
+    accounts = storage.open_network(tmp_path / "n").accounts
+    assert accounts.table["name"].type == kind
+    assert accounts.shown([0, 1]) == names
+    assert list(accounts.find([f"@{names[1]}", names[0], "8"])) == [1, 0, -1]
+
+
+def test_format_1_still_opens_and_is_checked_for_links_to_nowhere(tmp_path):
+    def write(source):
+        arrays = {"accounts": [[{"name": "a"}, {"name": "b"}]], "offsets": [[0, 0, 1]]}
+        arrays["sources"] = pa.array([[source]], pa.large_list(pa.int32()))
+        row = pa.record_batch(arrays, metadata={"seedwise.network": "1"})
+        with pa.ipc.new_file(tmp_path / "network", row.schema) as writer:
+            writer.write_batch(row)
+        return tmp_path / "network"
+
+    storage.verify_network(path := write(0))
+    network = storage.open_network(path)
+    assert network.accounts.names([*network.sources, *network.targets()]) == ["a", "b"]
+    with pytest.raises(storage.DamagedNetwork):
+        storage.verify_network(write(-1))
 
 
 def test_a_newer_format_is_refused(tmp_path, monkeypatch):
