@@ -50,7 +50,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # `start` sets this to its embedded broker. Without a broker, jobs wait in the database.
 REDIS_URL = environment.broker_url(os.environ)
 RUN_MEMORY = environment.run_memory(os.environ)  # bytes; None leaves the budget to the engine
-WORKER_TIMEOUT = max(float(os.environ.get("SEEDWISE_WORKER_TIMEOUT") or 60), 1)  # seconds
+WORKER_TIMEOUT = environment.whole_number(os.environ, "SEEDWISE_WORKER_TIMEOUT", 60)  # seconds
 HEARTBEAT_SECONDS = WORKER_TIMEOUT / 10  # also between sweeps
 
 # Who gets in

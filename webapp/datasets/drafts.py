@@ -8,7 +8,7 @@ from django.core.files import File
 from django.db import transaction
 
 from engine.errors import InputError
-from webapp.datasets.files import drop_unused, keep
+from webapp.datasets.files import drop_unused, keep_all
 from webapp.datasets.guessing import guess_kind, guess_settings
 from webapp.datasets.models import Change, Dataset, Draft, Kind, Upload, Version
 from webapp.datasets.operations import (
@@ -25,7 +25,7 @@ from webapp.teams.models import Team
 
 def start_draft(team: Team, kind: str, files: Sequence[File]) -> Draft:
     """Keep new files. `kind` is what the user took them for, which their content may overrule."""
-    uploads = [keep(file) for file in files]
+    uploads = keep_all(files)
     draft = Draft(team=team, kind=guess_kind(uploads[0], kind), name=name_from(uploads[0]))
     guess_settings(draft, uploads[0])
     networks = Dataset.objects.filter(team=team, kind=Kind.NETWORK, generated=False)
@@ -58,7 +58,7 @@ def save_settings(draft: Draft) -> None:
 
 
 def add_files(draft: Draft, files: Sequence[File]) -> None:
-    draft.uploads.add(*map(keep, files))
+    draft.uploads.add(*keep_all(files))
 
 
 def set_accounts_table(draft: Draft, upload: Upload | None) -> None:

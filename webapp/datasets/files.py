@@ -5,7 +5,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePath
 from tempfile import TemporaryDirectory
+from typing import cast
 from uuid import uuid4
+from zipfile import BadZipFile, ZipFile
 
 from django.core.files import File
 from django.core.files.storage import default_storage
@@ -14,38 +16,57 @@ from django.db.models.fields.files import FieldFile
 
 from engine.errors import InputError
 from engine.network import Network
+from engine.readers.networks.preview import MOST_WORKBOOK_PREVIEW_BYTES
+from engine.readers.tables.workbooks import is_workbook
 from engine.storage import save_network
 from webapp.datasets.models import Readable, Upload, Version
+from webapp.files import local
+
+
+class LostUpload(InputError):
+    def __init__(self, upload: Upload, lead: str = "") -> None:
+        super().__init__(f'{lead}The stored file "{upload}" is gone or damaged. Upload it again.')
+        self.upload = upload
 
 
 def keep(file: File) -> Upload:
     """Call it outside any transaction, since copying a large file holds up every other writer."""
-    upload = Upload(name=PurePath(file.name or "file").name[-255:], size=file.size)
-    upload.file.save(upload.name, file)
+    digest = hashlib.sha256()
+    for chunk in file.chunks():
+        digest.update(chunk)
+    name = PurePath(file.name or "file").name[-255:]
+    upload = Upload(name=name, size=file.size, digest=digest.hexdigest())
+    upload.file.save(name, file, save=False)
+    try:
+        upload.save()
+    except BaseException:
+        upload.file.delete(save=False)
+        raise
     return upload
+
+
+def keep_all(files: Iterable[File]) -> list[Upload]:
+    """All or none, so that a refused upload gives back the room that it took."""
+    uploads: list[Upload] = []
+    try:
+        for file in files:
+            uploads.append(keep(file))
+    except InputError:
+        drop_unused(uploads)
+        raise
+    return uploads
 
 
 def drop_unused(uploads: Iterable[Upload | None]) -> None:
     """Delete those of the uploads that nothing has: no draft, version or list of accounts."""
     for upload in unused_uploads().filter(pk__in=[upload.pk for upload in uploads if upload]):
         upload.delete()
-        path = PurePath(upload.file.name or "")
         upload.file.delete(save=False)
-        with suppress(OSError):
-            default_storage.delete(str(path.parent))  # Each upload has a folder of its own.
 
 
 def unused_uploads() -> QuerySet[Upload]:
     # Asked of the model, since apps that this one may not import refer to uploads too.
     return Upload.objects.filter(**{user.name: None for user in Upload._meta.related_objects})
-
-
-def digest_of(upload: Upload) -> str:
-    if not upload.digest:
-        with local_path(upload.file).open("rb") as file:
-            upload.digest = hashlib.file_digest(file, "sha256").hexdigest()
-        Upload.objects.filter(pk=upload.pk).update(digest=upload.digest)
-    return upload.digest
 
 
 def paths_of(source: Readable) -> list[Path]:
@@ -56,10 +77,36 @@ def paths_of(source: Readable) -> list[Path]:
 
 
 def local_path(file: FieldFile) -> Path:
-    path = Path(file.path)
-    if not path.is_file():
-        raise InputError(f'The file "{path.name}" is gone from the data folder. Upload it again.')
+    """An upload, whole and just as it came. The path is good until the request or task ends."""
+    upload = cast(Upload, file.instance)
+
+    def is_as_it_came(path: Path) -> bool:
+        with path.open("rb") as content:
+            return hashlib.file_digest(content, "sha256").hexdigest() == upload.digest
+
+    if (path := local.sound(str(file.name), is_as_it_came)) is None:
+        raise LostUpload(upload)
     return path
+
+
+def path_to_preview(upload: Upload) -> Path | None:
+    """Enough of an upload for a preview, or None for a workbook that is too large for one."""
+    name = str(upload.file.name)
+    try:
+        path = local.ends(name, upload.size)
+        if not _is_workbook(path):
+            return path
+        # No part of a workbook can be read by itself.
+        return local.whole(name) if upload.size <= MOST_WORKBOOK_PREVIEW_BYTES else None
+    except FileNotFoundError:
+        raise LostUpload(upload) from None
+
+
+def _is_workbook(path: Path) -> bool:
+    # The readers have their own words for an archive that is of no use.
+    with suppress(BadZipFile, OSError, ValueError, RuntimeError), ZipFile(path) as archive:
+        return is_workbook(archive)
+    return False
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 from engine.readers import NetworkOptions, NetworkPreview, preview_network, preview_posts
-from webapp.datasets.files import local_path
+from webapp.datasets.files import path_to_preview
 from webapp.datasets.models import Draft, Kind, Upload
 from webapp.datasets.reading import Reading
 
@@ -15,7 +15,9 @@ def guess_kind(upload: Upload, asked: str) -> str:
     """The kind that the user asked for, unless the file plainly holds another."""
     if asked == Kind.WEIGHTS:
         return Kind.POSTS if has_posts(upload, Reading()) else asked
-    seen = preview_network(local_path(upload.file))
+    if not (path := path_to_preview(upload)):
+        return asked
+    seen = preview_network(path)
     if seen.is_posts:
         return Kind.POSTS
     return asked if seen.format in _COULD_BE_ANYTHING else Kind.NETWORK
@@ -23,11 +25,11 @@ def guess_kind(upload: Upload, asked: str) -> str:
 
 def guess_settings(draft: Draft, upload: Upload) -> None:
     """Set the draft's `reading` and `as_both` afresh for its kind."""
-    path, reading, draft.as_both = local_path(upload.file), Reading(), False
+    path, reading, draft.as_both = path_to_preview(upload), Reading(), False
     if draft.kind == Kind.POSTS:
         reading = Reading(probabilities="learned")
-        draft.as_both = any(preview_posts(path).reactions.values())
-    elif draft.kind == Kind.NETWORK:
+        draft.as_both = path is not None and any(preview_posts(path).reactions.values())
+    elif path and draft.kind == Kind.NETWORK:
         _, meaning = value_column(preview_network(path))
         reading = Reading(probabilities=_SUGGESTED_RULES.get(meaning, Reading.probabilities))
         draft.as_both = has_posts(upload, reading)
@@ -37,7 +39,8 @@ def guess_settings(draft: Draft, upload: Upload) -> None:
 def has_posts(upload: Upload, reading: Reading) -> bool:
     """True also for rows that are links as well as posts, as NodeXL's are."""
     options = NetworkOptions(values="learned", encoding=reading.encoding, sheet=reading.sheet)
-    return preview_network(local_path(upload.file), options).is_posts
+    path = path_to_preview(upload)
+    return path is not None and preview_network(path, options).is_posts
 
 
 def value_column(seen: NetworkPreview) -> tuple[str, str]:

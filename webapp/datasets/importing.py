@@ -9,7 +9,7 @@ from engine.errors import Cancelled
 from engine.readers import summarise_posts
 from webapp.datasets import carrying, doubts
 from webapp.datasets.contents import posts_in, weights_in
-from webapp.datasets.files import digest_of, drop_unused, local_path, paths_of
+from webapp.datasets.files import LostUpload, drop_unused, local_path, paths_of
 from webapp.datasets.models import Change, Kind, Upload, Version
 from webapp.datasets.networks import network_for
 from webapp.datasets.operations import Material
@@ -62,7 +62,10 @@ def _gather(version: Version, good: Version | None, attempt: Attempt) -> None:
         material = material.following(version.follows)
     distinct: dict[str, Upload] = {}
     for upload in material.uploads:
-        distinct.setdefault(digest_of(upload), upload)
+        try:
+            local_path(distinct.setdefault(upload.digest, upload).file)
+        except LostUpload:
+            distinct[upload.digest] = upload  # Sending it again is the mend.
     with attempt.holding():
         replace(material, uploads=list(distinct.values())).save_as(version)
     drop_unused(own.uploads)  # A file that was sent again is not kept twice.
@@ -75,10 +78,17 @@ def _carry_settings(version: Version, good: Version | None, attempt: Attempt) ->
     new = [local_path(each.file) for each in version.uploads.all() if each.digest not in known]
     if not new or version.dataset.kind == Kind.WEIGHTS:
         return ()
+    try:
+        old = paths_of(good)
+    except LostUpload:  # New data is the mend for that, so it must not stand in the way.
+        return (
+            f"A file of version {good.number} is gone or damaged, so the columns could not be "
+            "compared with it. Check that the right ones were read.",
+        )
     if version.dataset.kind == Kind.POSTS:
-        carried = carrying.for_posts(version.how, paths_of(good), new, paths_of(version))
+        carried = carrying.for_posts(version.how, old, new, paths_of(version))
     else:
-        carried = carrying.for_links(version.how, paths_of(good)[0], new[0])
+        carried = carrying.for_links(version.how, old[0], new[0])
     version.reading = asdict(carried.reading)
     with attempt.holding():
         version.save(update_fields=["reading"])
@@ -116,15 +126,19 @@ def _doubt(version: Version, good: Version, attempt: Attempt) -> doubts.Doubt | 
     doubt = doubts.shrinking(version, good)
     if doubt or version.dataset.kind != Kind.NETWORK or version.change != Change.REPLACE:
         return doubt
-    new, old = (network_for(each, each.how.probabilities, attempt)[0] for each in (version, good))
+    try:
+        old, _ = network_for(good, good.how.probabilities, attempt)
+    except LostUpload:
+        return None
+    new, _ = network_for(version, version.how.probabilities, attempt)
     return doubts.turning(new, old, good)
 
 
 def _digests(version: Version) -> list[str]:
-    return [digest_of(upload) for upload in version.uploads.all()]
+    return [upload.digest for upload in version.uploads.all()]
 
 
 def _fingerprint(version: Version) -> str:
-    table = digest_of(version.accounts_table) if version.accounts_table else None
+    table = version.accounts_table.digest if version.accounts_table else None
     made_of = json.dumps([_digests(version), table, asdict(version.how)], sort_keys=True)
     return hashlib.sha256(made_of.encode()).hexdigest()

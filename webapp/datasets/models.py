@@ -98,7 +98,7 @@ class Upload(models.Model):
     name = models.CharField(max_length=255)
     size = models.PositiveBigIntegerField()
     digest = models.CharField(max_length=64, blank=True)
-    """SHA-256 of the contents, once a worker has needed it."""
+    """SHA-256 of the contents as they came."""
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:

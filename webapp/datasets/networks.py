@@ -1,6 +1,9 @@
 """The network of a version, as a worker needs it for a given probability rule."""
 
+import logging
+from contextlib import suppress
 from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,14 +14,19 @@ from engine.network import Network
 from engine.probabilities import Rule
 from engine.readers import NetworkOptions, preview_posts, read_network
 from engine.readers.posts.network import holds_posts
-from engine.storage import open_network
+from engine.storage import DamagedNetwork, open_network, verify_network
 from webapp.datasets.degrees import in_bands
-from webapp.datasets.files import local_path, paths_of, storing
+from webapp.datasets.files import LostUpload, local_path, paths_of, storing
 from webapp.datasets.models import StoredNetwork, Version
 from webapp.datasets.reading import Reading
+from webapp.files import local
+from webapp.files.errors import StorageError
 from webapp.jobs.attempt import Attempt
 
+log = logging.getLogger(__name__)
+
 _LEADERS = 5
+_MOST_BYTES_FOR_A_PAGE = 16 << 20
 
 
 def network_for(version: Version, rule: str, attempt: Attempt) -> tuple[Network, dict[str, Any]]:
@@ -27,9 +35,61 @@ def network_for(version: Version, rule: str, attempt: Attempt) -> tuple[Network,
     The rule decides what the third column means. So a campaign with another rule than the
     dataset's own has the kept upload read once more, and that too is stored.
     """
-    stored = version.stored_networks.filter(values=Rule.parse(rule).values).first()
-    stored = stored or _read_and_store(version, _reading(version).network_options(rule), attempt)
-    return open_network(local_path(stored.file)), stored.report
+    if stored := version.stored_networks.filter(values=Rule.parse(rule).values).first():
+        # Damage that left no trace on the file's state may be what killed the last attempt.
+        if network := _opened(stored, afresh=attempt.job.losses > 0):
+            return network, stored.report
+        _discard_damaged(stored, attempt)
+    stored = _read_and_store(version, _reading(version).network_options(rule), attempt)
+    if not (network := _opened(stored)):
+        raise StorageError(
+            f'The network "{version.dataset}" was damaged as soon as it was stored. '
+            "Check the disk or the bucket, and try again."
+        )
+    return network, stored.report
+
+
+def network_at_hand(stored: StoredNetwork) -> Network | None:
+    """For a page, which must neither wait for a large file nor trust one that is unchecked."""
+    name = str(stored.file.name)
+    with suppress(InputError, FileNotFoundError):
+        if path := local.at_hand(name):
+            return open_network(path)
+        if stored.file.size <= _MOST_BYTES_FOR_A_PAGE:
+            return _opened(stored)
+    return None
+
+
+def _opened(stored: StoredNetwork, afresh: bool = False) -> Network | None:
+    """None if it is gone or damaged. The kernels check no bounds, so it is verified first."""
+    with suppress(DamagedNetwork):
+        if path := local.sound(str(stored.file.name), _is_sound, afresh):
+            return open_network(path)
+    return None
+
+
+def _is_sound(path: Path) -> bool:
+    try:
+        verify_network(path)
+    except DamagedNetwork:
+        return False
+    return True
+
+
+def _discard_damaged(stored: StoredNetwork, attempt: Attempt) -> None:
+    """Only once it is sure that it can be made again: the files may just not be mounted."""
+    version = stored.version
+    log.warning("%s: the stored network %s is gone or damaged", attempt.job, stored.file.name)
+    attempt.progress("Rebuilding the damaged network", None)
+    try:
+        paths_of(version)
+        if version.accounts_table:
+            local_path(version.accounts_table.file)
+    except LostUpload as lost:
+        raise LostUpload(lost.upload, "The stored network cannot be rebuilt. ") from lost
+    with attempt.holding():
+        StoredNetwork.objects.filter(pk=stored.pk).delete()
+    stored.file.delete(save=False)
 
 
 def _reading(version: Version) -> Reading:

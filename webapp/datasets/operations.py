@@ -10,7 +10,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from engine.errors import InputError
-from webapp.datasets.files import drop_unused, keep
+from webapp.datasets.files import drop_unused, keep, keep_all
 from webapp.datasets.models import Change, Dataset, Kind, Origin, Readable, Upload, Version
 from webapp.datasets.reading import Reading
 from webapp.deleting import require_no_dependents
@@ -90,8 +90,8 @@ def create_dataset(
     reading.network_options(reading.probabilities)  # Each refuses settings that make no sense.
     reading.posts_options()
     name = _checked_name(name) if name.strip() else ""
-    uploads = [keep(file) for file in files]
-    table = None if accounts_table is None else keep(accounts_table)
+    uploads = keep_all(files if accounts_table is None else [*files, accounts_table])
+    table = None if accounts_table is None else uploads.pop()
     dataset = Dataset(team=team, kind=kind, name=name or name_from(uploads[0]))
     add_version(dataset, Material(uploads, reading, table), origin=Origin.API)
     return dataset
@@ -120,7 +120,7 @@ def add_files(
     if dataset.made_from:
         raise InputError(f'This network follows the posts "{dataset.made_from}". Add files there.')
     _check_files(dataset.kind, files, append)
-    return add_uploads(dataset, [keep(file) for file in files], append, origin)
+    return add_uploads(dataset, keep_all(files), append, origin)
 
 
 @transaction.atomic

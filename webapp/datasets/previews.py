@@ -13,7 +13,7 @@ from engine.readers import (
     read_weights,
 )
 from engine.readers.networks.preview import Influencer
-from webapp.datasets.files import local_path
+from webapp.datasets.files import path_to_preview
 from webapp.datasets.guessing import has_posts, value_column
 from webapp.datasets.models import Draft, Kind
 from webapp.datasets.reading import Reading
@@ -66,8 +66,11 @@ class Preview:
 def preview_of(draft: Draft) -> Preview:
     uploads, how, preview = list(draft.uploads.all()), draft.how, Preview()
     try:
-        path = local_path(uploads[0].file)
-        if draft.reads_posts:
+        if not (path := path_to_preview(uploads[0])):
+            preview.notes = [
+                "The workbook is too large to preview. Its import reports what was read."
+            ]
+        elif draft.reads_posts:
             _show_posts(preview, path, how)
             preview.can_be_both = draft.may_be_both
         elif draft.kind == Kind.NETWORK:

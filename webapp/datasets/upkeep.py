@@ -7,12 +7,13 @@ from django.utils import timezone
 from webapp.datasets import drafts
 from webapp.datasets.files import drop_unused, unused_uploads
 from webapp.datasets.models import Draft, Origin, Version
+from webapp.files.orphans import drop_orphans
 from webapp.jobs.models import State
 from webapp.teams import mail
 
 DRAFT_LIFE = timedelta(days=7)
 UPLOAD_GRACE = timedelta(days=1)
-"""An upload is stored a moment before the thing that uses it."""
+"""A file is stored a moment before its row, and an upload before the thing that uses it."""
 
 
 def tell_of_failures() -> None:
@@ -41,3 +42,4 @@ def clean_up() -> None:
     for draft in Draft.objects.filter(touched_at__lt=now - DRAFT_LIFE):
         drafts.discard(draft)
     drop_unused(unused_uploads().filter(created_at__lt=now - UPLOAD_GRACE))
+    drop_orphans(before=now - UPLOAD_GRACE)

@@ -11,6 +11,7 @@ from engine.errors import InputError
 from engine.readers import Weights
 from webapp.datasets.models import Dataset, Kind, Version
 from webapp.datasets.networks import network_for
+from webapp.files.errors import StorageError
 from webapp.jobs.attempt import Attempt
 from webapp.topics.models import Topic, WindowFrom
 
@@ -36,6 +37,8 @@ def count_overlaps(
         try:
             network, _ = network_for(version, version.how.probabilities, attempt)
             audience = audience_of(network.accounts, interest)
+        except StorageError:
+            raise  # It says nothing of this network, so it must not be kept as its count.
         except InputError as error:
             counts[str(version.pk)] = {"accounts": 0, "notes": [str(error)]}
         else:

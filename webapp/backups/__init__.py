@@ -1,0 +1,1 @@
+"""Backups: all rows and files as one archive, which any later release can restore."""

@@ -1,0 +1,1 @@
+"""Where stored files live, a folder or a bucket, and how this machine gets at them."""
