@@ -1,7 +1,6 @@
 import pytest
 
 from tests.webapp.member import Member
-from webapp.celery import app
 
 
 @pytest.fixture(autouse=True)
@@ -9,14 +8,6 @@ def _own_files(settings, tmp_path):
     settings.MEDIA_ROOT = tmp_path / "files"
     settings.REDIS_URL = ""
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
-
-
-@pytest.fixture(autouse=True)
-def sent(monkeypatch):
-    """The ids of the jobs that were handed to the broker."""
-    ids = []
-    monkeypatch.setattr(app, "send_task", lambda name, args, **options: ids.extend(args))
-    return ids
 
 
 @pytest.fixture

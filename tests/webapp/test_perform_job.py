@@ -1,18 +1,17 @@
 from datetime import timedelta
 
 import pytest
-from django.utils import timezone
-from kombu.exceptions import OperationalError
+from django.db import OperationalError, connection
+from django.db.models.functions import Now
 
 from engine.errors import Cancelled, InputError
-from webapp.celery import app
-from webapp.jobs import sweeper
+from webapp.jobs import broker, sweeper, turns
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import Job, State
 from webapp.jobs.operations import cancel, enqueue
-from webapp.jobs.runner import handles, perform
+from webapp.jobs.runner import MOST_OUTAGES, handles, perform, perform_next
 
-# Messages leave on commit, so these tests really commit.
+# Workers are woken on commit, so these tests really commit.
 pytestmark = pytest.mark.django_db(transaction=True)
 
 
@@ -38,9 +37,21 @@ def now(job):
     return Job.objects.get(pk=job.pk)
 
 
+@pytest.fixture
+def calls(monkeypatch):
+    """An item for each time that a worker was woken."""
+    calls = []
+    monkeypatch.setattr(broker, "wake_worker", lambda: calls.append(1))
+    return calls
+
+
 def fall_silent(job):
-    long_ago = timezone.now() - sweeper.PATIENCE - timedelta(seconds=1)
-    Job.objects.filter(pk=job.pk).update(heartbeat_at=long_ago, sent_at=long_ago)
+    long_ago = Now() - timedelta(hours=1)
+    Job.objects.filter(pk=job.pk).update(heartbeat_at=long_ago, missed_at=long_ago)
+
+
+def take(worker=None):
+    return Attempt.claim(turns.next_job(worker), worker)
 
 
 def test_a_message_delivered_twice_runs_once(job, done):
@@ -102,14 +113,16 @@ def test_a_failure_is_explained_and_its_writes_are_undone(job, error, message):
     assert message in now(job).error
 
 
-def test_a_follower_waits_and_is_woken(job, sent):
+def test_a_follower_waits_and_is_woken(job, calls):
     follower = enqueue(job.team, "trial", "The next", after=[job])
     perform(follower.pk)
     assert now(follower).state == State.QUEUED
 
-    sent.clear()
+    assert list(turns.ready()) == [job]
+
+    calls.clear()
     perform(job.pk)
-    assert sent == [follower.pk]
+    assert (list(turns.ready()), calls) == ([follower], [1])
 
 
 def test_a_follower_fails_with_the_job_it_waits_for(job, done):
@@ -121,31 +134,75 @@ def test_a_follower_fails_with_the_job_it_waits_for(job, done):
     assert not done
 
 
-def test_the_sweeper_leaves_live_work_alone(job, sent):
-    sweeper.sweep()
+def test_the_sweeper_leaves_live_work_alone(job, calls):
     Attempt.claim(job.pk)
     sweeper.sweep()
 
-    assert (sent, now(job).state) == ([job.pk], State.RUNNING)
+    assert (calls, now(job).state, now(job).missed_at) == ([], State.RUNNING, None)
 
 
-def test_the_sweeper_sends_a_lost_message_again(job, sent):
-    fall_silent(job)
+def test_after_an_outage_a_worker_gets_time_to_show_that_it_lives(job):
+    attempt = Attempt.claim(job.pk)
+    Job.objects.update(heartbeat_at=Now() - timedelta(hours=1))
     sweeper.sweep()
-
-    assert sent == [job.pk, job.pk]
-
-
-def test_a_job_made_while_the_broker_is_away_is_sent_later(owner, sent, monkeypatch):
-    def refuse(*args, **options):
-        raise OperationalError
-
-    with monkeypatch.context() as away:
-        away.setattr(app, "send_task", refuse)
-        job = enqueue(owner.team, "trial", "A trial")
     sweeper.sweep()
+    assert now(job).missed_at
 
-    assert sent == [job.pk]
+    attempt.confirm()
+    assert (now(job).state, now(job).missed_at) == (State.RUNNING, None)
+
+
+def test_a_long_queue_costs_a_sweep_one_call_and_no_more_queries(
+    job, calls, django_assert_max_num_queries
+):
+    Job.objects.bulk_create(Job(team=job.team, kind="trial") for _ in range(500))
+    with django_assert_max_num_queries(9):
+        sweeper.sweep()
+
+    assert (calls, turns.ready().count()) == ([1], 501)
+
+
+def test_the_team_with_least_running_goes_first_and_then_the_longest_unserved(owner, outsider):
+    ours = [enqueue(owner.team, "trial", "Ours") for _ in range(4)]
+    theirs = [enqueue(outsider.team, "trial", "Theirs") for _ in range(3)]
+    assert [take().job, take().job] == [ours[0], theirs[0]]
+    cancel(theirs[0])
+    assert take().job == theirs[1]  # though it was served last
+
+    Job.objects.filter(team=owner.team).update(started_at=Now() + timedelta(seconds=1))
+    assert take().job == theirs[2]
+
+
+def test_jobs_that_have_lost_a_worker_never_share_one(job):
+    other, fresh = (enqueue(job.team, "trial", "A trial") for _ in range(2))
+    Job.objects.exclude(pk=fresh.pk).update(losses=1)
+
+    assert take("one").job == job
+    assert Attempt.claim(other.pk, "one") is None
+    assert [take("one").job, take("two").job] == [fresh, other]
+
+
+def test_a_job_that_the_database_breaks_off_begins_again_but_not_for_ever(job):
+    @handles("trial")
+    def trial(attempt):
+        raise OperationalError("server closed the connection unexpectedly")
+
+    for _ in range(MOST_OUTAGES - 1):
+        perform_next()
+    assert (now(job).state, now(job).losses) == (State.QUEUED, 0)
+
+    perform_next()
+    assert "The database broke off" in now(job).error
+
+
+def test_a_statement_that_the_database_refuses_is_no_outage(job):
+    @handles("trial")
+    def trial(attempt):
+        connection.cursor().execute("SELECT * FROM no_such_table")
+
+    perform_next()
+
+    assert "error of its own" in now(job).error
 
 
 def test_a_job_that_keeps_killing_its_worker_is_given_up(job):

@@ -1,31 +1,49 @@
 """Whether to keep the list in hand or to switch, and how to say so."""
 
+import math
 from typing import Any
 
 from engine.network import Network
 from engine.progress import Progress
 from engine.request import Request
-from engine.switching import advise
+from engine.result import Result
+from engine.switching import Advice, advise
 from engine.terms import Terms
 from webapp.campaigns.frozen import question_of
 from webapp.campaigns.models import Run
 
+_SHORT_OF_GOAL = "The previous list now falls short of the goal, which the new one meets."
+
 
 def advice_for(
-    run: Run, network: Network, terms: Terms, seeds: list[str], progress: Progress
+    run: Run, network: Network, request: Request, terms: Terms, result: Result, progress: Progress
 ) -> dict[str, Any] | None:
     held = _held_before(run)
     if held is None or held.result is None:
         return None
-    request = Request(**run.request)
     previous = held.result["seeds"]
-    found = advise(network, request, terms, previous, seeds, run.switch_threshold, progress)
+    found = advise(network, request, terms, previous, result.seeds, run.switch_threshold, progress)
+    if found["verdict"] == "keep" and _clearly_short(found, result, request):
+        # A goal binds as a budget does, however little the switch gains.
+        found["verdict"], found["problem"] = "replace", _SHORT_OF_GOAL
     labels = held.result.get("labels") or {}
     return {
         **found,
         "previous_run": held.pk,
         "previous_labels": {name: labels[name] for name in found["left"] if name in labels},
     }
+
+
+def _clearly_short(advice: Advice, result: Result, request: Request) -> bool:
+    """Whether the whole 95% interval of the previous list's reach is below the goal.
+
+    That reach is the new list's, less the gain. The two were measured on separate samples.
+    """
+    gain, low = advice["gain"], advice["gain_low"]
+    if not advice["previous_misses_goal"] or gain is None or low is None:
+        return False
+    error = math.hypot(result.reach_high / result.reach - 1, (1 + gain) / (1 + low) - 1)
+    return result.reach / (1 + gain) * (1 + error) < request.goal_reach(result.audience)
 
 
 def _held_before(run: Run) -> Run | None:
@@ -47,6 +65,8 @@ def sentence(run: Run) -> str:
     """The advice in a line, or nothing if the run has none."""
     if not (advice := run.advice):
         return ""
+    if advice["problem"] == _SHORT_OF_GOAL:
+        return f"{_SHORT_OF_GOAL} Switch to the new one."
     if advice["verdict"] == "replace":
         return f"The previous list is no longer allowed. {advice['problem']} Switch to the new one."
     if advice["verdict"] == "switch":
@@ -80,8 +100,10 @@ def grounds(run: Run) -> list[str]:
             said.append("That could be sampling noise.")
         elif advice["verdict"] == "keep":
             said.append(f"That does not pass {threshold}.")
-    if advice["previous_misses_goal"]:
-        said.append("The previous list now falls short of the goal, which the new one meets.")
+    if advice["previous_misses_goal"] and advice["verdict"] == "keep":
+        said.append("The previous list may now fall short of the goal, but that could be noise.")
+    elif advice["previous_misses_goal"] and advice["problem"] != _SHORT_OF_GOAL:
+        said.append(_SHORT_OF_GOAL)
     if gone := len(advice["gone"]):
         said.append(f"The network no longer has {_accounts(gone)} of the previous list.")
     return said

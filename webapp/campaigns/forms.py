@@ -130,7 +130,8 @@ class CampaignForm(RuleFields, ListingFields):
         self.initial["switch_threshold"] = f"{100 * campaign.switch_threshold:.10g}"
         if campaign.pk and campaign.name == campaign.default_name():
             self.initial["name"] = ""  # so that it follows the network and the topic
-        self.networks = Dataset.objects.filter(team=campaign.team, kind=Kind.NETWORK)
+        networks = Dataset.objects.filter(team=campaign.team, kind=Kind.NETWORK)
+        self.networks = networks.order_by("generated", "-pk")  # The first is preselected.
         if not campaign.pk:
             self.initial["k"] = self._usual_k(suggested.get("network"))
         self.show_rule(campaign.probabilities)

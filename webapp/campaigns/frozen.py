@@ -27,6 +27,7 @@ def freeze(campaign: Campaign) -> Run:
         version_to_use(campaign.topic.source, field="topic")
     run = freeze_unchecked(campaign)
     run.request = asdict(Request(**run.request))
+    del run.request["memory"]  # That is a setting of whichever worker takes the run.
     check_at_once(run)
     return run
 

@@ -4,6 +4,8 @@ import json
 from dataclasses import replace
 from typing import Any
 
+from django.conf import settings
+
 import engine
 from engine.audience import audience_of
 from engine.errors import Cancelled, InputError
@@ -30,7 +32,8 @@ def run_campaign(attempt: Attempt) -> None:
     if run is None:  # Its campaign was deleted.
         raise Cancelled
     _fall_back(run, attempt)
-    request = Request(**run.request)
+    memory = f"{settings.RUN_MEMORY / 1e6:f}MB" if settings.RUN_MEMORY else None
+    request = replace(Request(**run.request), memory=memory)
     network, notes = _network(run, request, attempt)
     # Matching posts can take minutes, so contradictions are looked for first.
     resolved = resolve(run, network.accounts)
@@ -49,7 +52,8 @@ def run_campaign(attempt: Attempt) -> None:
     else:
         result = score(network, resolved.scored, request, terms, attempt.progress)
 
-    run.advice = advice_for(run, network, terms, result.seeds, attempt.progress)
+    attempt.confirm()
+    run.advice = advice_for(run, network, request, terms, result, attempt.progress)
 
     warnings = [*run.caveats, *resolved.warnings]
     notes = [*warnings, *result.notes, *resolved.notes, *notes]

@@ -18,6 +18,7 @@ from webapp.campaigns.operations.runs import launch, lock
 from webapp.datasets.models import Version
 from webapp.jobs.models import ACTIVE, Job, State
 from webapp.jobs.operations import end
+from webapp.jobs.outage import is_outage
 
 log = logging.getLogger(__name__)
 
@@ -89,7 +90,9 @@ def _prepare(campaign: Campaign) -> tuple[Run, str]:
         return freeze(campaign), ""
     except InputError as error:
         refusal = str(error)
-    except Exception:
+    except Exception as error:
+        if is_outage(error):
+            raise  # It stays due.
         log.exception("Campaign %s could not be started", campaign.pk)
         refusal = (
             "Seedwise hit an error of its own. "

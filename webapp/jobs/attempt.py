@@ -1,24 +1,26 @@
 """One worker's hold on one job."""
 
 import logging
+import os
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from django.db import DatabaseError, connection, transaction
+from django.conf import settings
+from django.db import Error, IntegrityError, connection, transaction
 from django.db.models import QuerySet
-from django.utils import timezone
+from django.db.models.functions import Now
 
 from engine.errors import Cancelled
 from webapp.jobs.models import Job, State
-from webapp.jobs.operations import end
+from webapp.jobs.operations import end, requeue
+from webapp.jobs.outage import is_outage, patiently
 
 log = logging.getLogger(__name__)
 
 REPORT_SECONDS = 0.4
-HEARTBEAT_SECONDS = 5.0
 
 
 class Attempt:
@@ -29,30 +31,51 @@ class Attempt:
         self._next_report = 0.0
 
     @classmethod
-    def claim(cls, job_id: int) -> "Attempt | None":
+    def claim(cls, job_id: int, worker: str | None = None) -> "Attempt | None":
         """Take a waiting job. Of any number of workers that try, one succeeds."""
-        job = Job.objects.filter(pk=job_id, state=State.QUEUED).first()
+        waiting = Job.objects.filter(pk=job_id, state=State.QUEUED)
+        job = waiting.first()
         if job is None or job.awaited():
             return None
-        claimed = Job.objects.filter(pk=job_id, state=State.QUEUED, attempt=job.attempt).update(
-            state=State.RUNNING,
-            attempt=job.attempt + 1,
-            heartbeat_at=timezone.now(),
-            stage="Starting",
-            share_done=None,
-        )
+        try:
+            claimed = waiting.filter(attempt=job.attempt).update(
+                state=State.RUNNING,
+                attempt=job.attempt + 1,
+                worker=worker,
+                process=os.getpid(),
+                started_at=Now(),
+                heartbeat_at=Now(),
+                missed_at=None,
+                stage="Starting",
+                share_done=None,
+            )
+        except IntegrityError:  # This worker has just taken another job that lost one before.
+            return None
         job.attempt += 1
         return cls(job) if claimed else None
 
     def progress(self, stage: str, done: float | None) -> None:
         """The engine's progress callback, which is called far too often to write each time."""
-        if time.monotonic() >= self._next_report:
+        if time.monotonic() < self._next_report:
+            return
+        pause = REPORT_SECONDS
+        try:
             self._touch(stage=stage[:200], share_done=done)
-            self._next_report = time.monotonic() + REPORT_SECONDS
+        except Error as error:
+            if not is_outage(error) or connection.in_atomic_block:
+                raise
+            connection.close()  # The work itself needs no database, and goes on.
+            pause = settings.HEARTBEAT_SECONDS
+        self._next_report = time.monotonic() + pause
+
+    def confirm(self) -> None:
+        """After long work, wait for the database if it is away, so that the work is not lost."""
+        patiently(self._touch)
 
     @contextmanager
     def holding(self) -> Iterator[None]:
-        """A transaction during which the claim cannot be lost."""
+        """A transaction during which the claim cannot be lost. Do nothing slow in it."""
+        self.confirm()
         with transaction.atomic():
             self._touch()
             yield
@@ -65,7 +88,11 @@ class Attempt:
             end(self._held(), self.job.pk, State.DONE)
 
     def fail(self, message: str) -> None:
-        end(self._held(), self.job.pk, State.FAILED, message)
+        patiently(lambda: end(self._held(), self.job.pk, State.FAILED, message))
+
+    def begin_again(self) -> None:
+        """Hand the job back, once the database that broke off this attempt is there again."""
+        patiently(lambda: requeue(self._held(), outages=self.job.outages + 1))
 
     @contextmanager
     def beating(self) -> Iterator[None]:
@@ -80,17 +107,19 @@ class Attempt:
             heart.join()
 
     def _beat(self, over: threading.Event) -> None:
-        while not over.wait(HEARTBEAT_SECONDS):
+        while not over.wait(settings.HEARTBEAT_SECONDS):
             try:
-                self._held().update(heartbeat_at=timezone.now())
-            except DatabaseError as error:
+                self._touch()
+            except Cancelled:
+                break
+            except Error as error:
                 log.warning("%s missed a heartbeat: %s", self.job, error)
-            finally:
                 connection.close()
+        connection.close()
 
     def _held(self) -> QuerySet[Job]:
         return Job.objects.filter(pk=self.job.pk, state=State.RUNNING, attempt=self.job.attempt)
 
     def _touch(self, **fields: Any) -> None:
-        if not self._held().update(heartbeat_at=timezone.now(), **fields):
+        if not self._held().update(heartbeat_at=Now(), missed_at=None, **fields):
             raise Cancelled

@@ -4,8 +4,9 @@ from contextlib import suppress
 
 from django.conf import settings
 from django.db import DatabaseError
-from redis import Redis, RedisError
+from redis import RedisError
 
+from webapp.jobs.broker import connect
 from webapp.jobs.models import Job
 
 ANNOUNCE_SECONDS = 5
@@ -14,7 +15,7 @@ _WORKER_KEY = "seedwise:worker"
 
 def announce_worker() -> None:
     """Leave a mark in the broker that fades unless the worker renews it."""
-    with suppress(RedisError), _broker() as broker:
+    with suppress(RedisError), connect() as broker:
         broker.set(_WORKER_KEY, 1, ex=3 * ANNOUNCE_SECONDS)
 
 
@@ -24,12 +25,6 @@ def check() -> dict[str, bool]:
         Job.objects.exists()
         parts["database"] = True
     if settings.REDIS_URL:
-        with suppress(RedisError), _broker() as broker:
+        with suppress(RedisError), connect() as broker:
             parts.update(worker=bool(broker.exists(_WORKER_KEY)), broker=True)
     return parts
-
-
-def _broker() -> Redis:
-    # Celery and redis-py spell a socket's address differently.
-    url = settings.REDIS_URL.replace("redis+socket://", "unix://")
-    return Redis.from_url(url, socket_timeout=2, socket_connect_timeout=2)

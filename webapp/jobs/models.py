@@ -31,10 +31,32 @@ class Job(Owned):
     attempt = models.PositiveIntegerField(default=0)
     """Counts claims. A worker may write only while this is the number that it claimed."""
     losses = models.PositiveIntegerField(default=0)
-    """Counts attempts whose worker fell silent."""
+    """Counts attempts whose worker died or fell silent."""
+    outages = models.PositiveIntegerField(default=0)
+    """Counts attempts that the database broke off."""
+    worker = models.CharField(max_length=100, null=True)  # noqa: DJ001, as nulls never clash
+    process = models.PositiveIntegerField(null=True)
+    """The latest attempt's worker, and the id of the child process that it ran in."""
+
     sent_at = models.DateTimeField(null=True)
+    """None while a job stands aside: no worker takes it until `send` or the next sweep."""
+    started_at = models.DateTimeField(null=True)
     heartbeat_at = models.DateTimeField(null=True)
+    missed_at = models.DateTimeField(null=True)
+    """When a sweep found the heartbeat late. The next heartbeat clears it."""
     ended_at = models.DateTimeField(null=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["team", "started_at"], name="job_last_served")]
+        constraints = [
+            # A job that brings down a whole worker takes its neighbours with it. Kept apart from
+            # then on, they lose one attempt to it and no more.
+            models.UniqueConstraint(
+                fields=["worker"],
+                condition=models.Q(state=State.RUNNING, losses__gt=0),
+                name="job_suspects_run_apart",
+            )
+        ]
 
     def __str__(self) -> str:
         return f"job {self.pk} ({self.kind})"

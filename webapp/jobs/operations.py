@@ -1,40 +1,40 @@
 """Starting, sending and ending jobs."""
 
-import logging
 from collections.abc import Iterable
-from functools import partial
+from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils import timezone
-from kombu.exceptions import OperationalError
+from django.db.models.functions import Now
 
-from webapp.celery import app
+from webapp.jobs import broker
 from webapp.jobs.models import ACTIVE, Job, State
+from webapp.jobs.quota import require_room
 from webapp.teams.models import Team
-
-log = logging.getLogger(__name__)
 
 
 def enqueue(team: Team, kind: str, title: str, after: Iterable[Job] = ()) -> Job:
     """Make a job that starts once those in `after` have ended.
 
-    Call it in the transaction that makes the job's subject: the message leaves on commit.
+    Call it in the transaction that makes the job's subject: workers see it on commit.
     """
+    require_room(team)
     job = Job.objects.create(team=team, kind=kind, title=title)
     job.waits_for.set(after)
-    transaction.on_commit(partial(send, job.pk))
+    send(job.pk)
     return job
 
 
 def send(job_id: int) -> None:
-    """Tell the workers of a job. Telling them twice is harmless."""
-    try:
-        app.send_task("perform", [job_id], ignore_result=True)
-    except OperationalError as error:
-        log.warning("job %s is left to the sweeper, as the broker is away: %s", job_id, error)
-    else:
-        Job.objects.filter(pk=job_id).update(sent_at=timezone.now())
+    """Offer a job to the workers. Offering it twice is harmless."""
+    Job.objects.filter(pk=job_id).update(sent_at=Now())
+    transaction.on_commit(broker.wake_worker)
+
+
+def requeue(jobs: QuerySet[Job], **fields: Any) -> None:
+    """Take those that are running from their workers, which can then write nothing."""
+    if jobs.filter(state=State.RUNNING).update(state=State.QUEUED, share_done=None, **fields):
+        transaction.on_commit(broker.wake_worker)
 
 
 def cancel(job: Job) -> None:
@@ -42,15 +42,9 @@ def cancel(job: Job) -> None:
     end(Job.objects.filter(pk=job.pk, state__in=ACTIVE), job.pk, State.CANCELLED)
 
 
-@transaction.atomic
 def end(condition: QuerySet[Job], job_id: int, state: State, error: str = "") -> bool:
-    """End a job if it still meets `condition`, and wake the jobs that wait for it."""
-    if not condition.update(state=state, error=error, ended_at=timezone.now()):
+    """End a job if it still meets `condition`, and wake a worker for those that it held up."""
+    if not condition.filter(pk=job_id).update(state=state, error=error, ended_at=Now()):
         return False
-    transaction.on_commit(partial(_wake_followers, job_id))
+    transaction.on_commit(broker.wake_worker)
     return True
-
-
-def _wake_followers(job_id: int) -> None:
-    for follower in Job.objects.filter(waits_for=job_id, state=State.QUEUED):
-        send(follower.pk)

@@ -5,10 +5,16 @@ import logging
 from collections.abc import Callable
 
 from engine.errors import Cancelled, InputError
+from webapp.jobs import broker, turns
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import GIVEN_UP
+from webapp.jobs.outage import is_outage
+from webapp.logs import naming_job
 
 log = logging.getLogger(__name__)
+
+MOST_OUTAGES = 20
+"""However long it lasts, an outage counts once. So many mean that the job itself causes them."""
 
 Handler = Callable[[Attempt], None]
 _handlers: dict[str, Handler] = {}
@@ -31,30 +37,45 @@ def handles(kind: str, despite_failures: bool = False) -> Callable[[Handler], Ha
     return register
 
 
+def perform_next(worker: str | None = None) -> None:
+    """Do the job whose turn it is, if there is one."""
+    while job_id := turns.next_job(worker):
+        if attempt := Attempt.claim(job_id, worker):
+            broker.wake_worker()  # There may be more.
+            _carry_out(attempt)
+            return
+
+
 def perform(job_id: int) -> None:
-    """Do a job, unless it is taken, over, or still waiting for another."""
-    attempt = Attempt.claim(job_id)
-    if attempt is None:
-        return
+    """Do a job out of turn, unless it is taken, over, or still waiting for another."""
+    if attempt := Attempt.claim(job_id):
+        _carry_out(attempt)
+
+
+def _carry_out(attempt: Attempt) -> None:
     job = attempt.job
-    missing = job.waits_for.filter(state__in=GIVEN_UP).first()
-    if missing and job.kind not in _undeterred:
-        attempt.fail(missing.why_missing())
-        return
     log.info("%s: attempt %s begins", job, job.attempt)
-    try:
-        with attempt.beating():
+    with naming_job(job.pk), attempt.beating():
+        try:
+            missing = job.waits_for.filter(state__in=GIVEN_UP).first()
+            if missing and job.kind not in _undeterred:
+                raise InputError(missing.why_missing())
             _handlers[job.kind](attempt)
-    except Cancelled:
-        log.info("%s was cancelled or taken over", job)
-    except InputError as error:
-        log.info("%s was refused: %s", job, error)
-        attempt.fail(str(error))
-    except Exception as error:
-        log.exception("%s crashed", job)
-        attempt.fail(_explain_crash(error, job_id))
-    else:
-        log.info("%s is done", job)
+        except Cancelled:
+            log.info("%s was cancelled or handed on", job)
+            broker.wake_worker()  # No job ended, which would have done so.
+        except InputError as error:
+            log.info("%s was refused: %s", job, error)
+            attempt.fail(str(error))
+        except Exception as error:
+            if is_outage(error) and job.outages + 1 < MOST_OUTAGES:
+                log.warning("%s lost the database, and will begin again: %s", job, error)
+                attempt.begin_again()
+            else:
+                log.exception("%s crashed", job)
+                attempt.fail(_explain_crash(error, job.pk))
+        else:
+            log.info("%s is done", job)
 
 
 def _explain_crash(error: Exception, job_id: int) -> str:
@@ -62,4 +83,6 @@ def _explain_crash(error: Exception, job_id: int) -> str:
         return "The machine ran out of memory. Close other programs, or try a smaller task."
     if isinstance(error, OSError) and error.errno == errno.ENOSPC:
         return "The disk that holds the data folder is full. Free some space and try again."
+    if is_outage(error):
+        return f"The database broke off this work {MOST_OUTAGES} times. Its log may say why."
     return f"Seedwise hit an error of its own. Its log has the details, under job {job_id}."

@@ -1,35 +1,21 @@
 """Where Celery meets the jobs. Only workers import the `tasks` modules, and so the engine."""
 
-from typing import Any
+from celery import signals
+from django.db.backends.signals import connection_created
 
-from celery import bootsteps
+from webapp.celery import app
+from webapp.jobs import runner, sweeper, worker
 
-from webapp.celery import JOBS_QUEUE, app
-from webapp.jobs import health, runner, sweeper
 
-app.task(name="perform")(runner.perform)
+def work() -> None:
+    runner.perform_next(worker.name())
+
+
+app.task(name="work")(work)
 app.task(name="sweep")(sweeper.sweep)
 
-
-class Presence(bootsteps.StartStopStep):
-    """Announces a worker from its main process, which stays free while its children work."""
-
-    requires = ["celery.worker.consumer.tasks:Tasks"]
-    timer: Any = None
-
-    def start(self, consumer: Any) -> None:
-        if JOBS_QUEUE in app.amqp.queues.consume_from:
-            health.announce_worker()
-            self.timer = consumer.timer.call_repeatedly(
-                health.ANNOUNCE_SECONDS, health.announce_worker
-            )
-        else:
-            # Work that a restart interrupted need not wait for beat's first tick.
-            app.send_task("sweep")
-
-    def stop(self, consumer: Any) -> None:
-        if self.timer:
-            self.timer.cancel()
-
-
-app.steps["consumer"].add(Presence)
+app.steps["consumer"].add(worker.Minder)
+signals.worker_init.connect(worker.take_name)
+signals.worker_shutting_down.connect(worker.begin_stopping)
+signals.worker_shutdown.connect(worker.hand_back)
+connection_created.connect(worker.limit_idle_transactions)
