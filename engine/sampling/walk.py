@@ -157,9 +157,15 @@ def _uniform(draw: np.uint64) -> float:
 
 
 @_inlined
+def _prefetch_row(table: Alias, row: int) -> None:
+    _prefetch(table, 3 * row)
+    _prefetch(table, 3 * row + 2)  # A row can straddle two cache lines.
+
+
+@_inlined
 def _from_alias(table: Alias, row: int, draw: np.uint64) -> int:
-    """`draw` is the one that chose the row."""
-    other = int64(_hash(draw) >> uint64(33)) > table[uint64(row), 0]
+    """`draw` chose the row with its top bits. The product brings its other bits to the top."""
+    other = int64(draw * _GOLDEN >> uint64(33)) > table[uint64(row), 0]
     return int64(table[uint64(row), uint64(1 + other)])
 
 
@@ -195,7 +201,7 @@ def _visit(visited: Counts, bits: int, tag: int, entry: int) -> bool:
 @_called
 def _new_table(visited: Counts, entries: Counts, coming: int) -> tuple[int, int]:
     """Start the hash table afresh with some entries and room for more. Return its bits and tag."""
-    bits = 15
+    bits = 14
     while 1 << bits < 4 * (len(entries) + coming) and 2 << bits < len(visited):
         bits += 1
     if visited[-1] >= 1 << 62:
@@ -242,7 +248,7 @@ def _pick_one_link(tables: Tables, scratch: Scratch, level: Counts, origin: np.u
         picks[uint64(picked)] = link << 8 | int64(_lane(entry))
         if unequal:
             draws[uint64(picked)] = draw
-            _prefetch(tables.link_alias, 3 * link)
+            _prefetch_row(tables.link_alias, link)
         else:
             _prefetch(tables.sources, link)
         law = _account(entry) if unequal else uint64(degree)
@@ -283,7 +289,7 @@ def _pick_links(
         link = start + _below(offsets[_account(entry) + uint64(1)] - start, draws[uint64(i)])
         picks[uint64(i)] = link << 8 | int64(_lane(entry))
         if unequal:
-            _prefetch(tables.link_alias, 3 * link)
+            _prefetch_row(tables.link_alias, link)
         else:
             _prefetch(tables.sources, link)
     return picked
