@@ -158,6 +158,9 @@ class Postgres(_Server):
         password.write_text(self._password)
         password.chmod(0o644)
         options = ["--no-sync", "--encoding=UTF8", "--no-locale", "--auth=scram-sha-256"]
+        if "--icu-locale" in self._run("initdb", "--help"):
+            # Sort text by language, as most servers do and SQLite does not.
+            options += ["--locale-provider=icu", "--icu-locale=en-US"]
         self._run("initdb", "-U", self._user, f"--pwfile={password}", *options)
         self._run("postgres", "--single", "-F", script=f"CREATE DATABASE {self._name}")
 
@@ -168,6 +171,7 @@ class Postgres(_Server):
             command, input=script, text=True, capture_output=True, cwd="/", **self._as
         )
         assert done.returncode == 0, done.stderr
+        return done.stdout
 
     def _answers(self):
         with suppress(psycopg.OperationalError):
@@ -285,7 +289,8 @@ def session():
 
 def is_healthy(address):
     with suppress(requests.ConnectionError), session() as client:
-        return client.get(f"{address}/healthz", timeout=PATIENCE).status_code == 200
+        answer = client.get(f"{address}/healthz", timeout=PATIENCE, allow_redirects=False)
+        return answer.status_code == 200
 
 
 class Api:
@@ -296,7 +301,8 @@ class Api:
     def send(self, method, path, **options):
         with session() as client:
             url = f"{self.address}/api/v1/{path}"
-            return client.request(method, url, headers=self._headers, timeout=PATIENCE, **options)
+            usual = {"headers": self._headers, "timeout": PATIENCE, "allow_redirects": False}
+            return client.request(method, url, **usual | options)
 
     def __call__(self, method, path, **options):
         response = self.send(method, path, **options)

@@ -12,7 +12,10 @@ from django.core.files.storage import default_storage
 from django.core.management import CommandError
 from django.db import Error, connection
 from django.db.migrations.executor import MigrationExecutor
-from redis import Redis, RedisError
+from redis import RedisError
+
+from webapp.files.errors import DiskFull, StorageError
+from webapp.jobs.broker import connect
 
 # The least that Django's own deployment check accepts.
 SHORTEST_SECRET, FEWEST_SECRET_SIGNS = 50, 5
@@ -49,9 +52,8 @@ def broker() -> Iterator[str]:
     if not settings.REDIS_URL:
         yield "Set REDIS_URL to the broker, such as redis://redis.example.com:6379/0"
         return
-    url = settings.REDIS_URL.replace("redis+socket://", "unix://")
     try:
-        with Redis.from_url(url, socket_timeout=5, socket_connect_timeout=5) as redis:
+        with connect() as redis:
             redis.ping()
     except (RedisError, ValueError, TypeError) as error:
         yield f"The broker does not answer ({_brief(error)}). Start it, or correct REDIS_URL."
@@ -116,10 +118,14 @@ def storage() -> Iterator[str]:
                 file.read()
         finally:
             default_storage.delete(name)
+    except DiskFull:
+        pass  # Seedwise must run for anyone to delete data in it.
+    except StorageError as error:
+        yield str(error)
     except Exception as error:  # Each kind of storage has errors of its own.
         yield (
             f"Files cannot be stored and read back ({_brief(error)}). "
-            "Check the free space and rights of the data folder, or the bucket's settings."
+            "Check the rights to the data folder, or the bucket's settings."
         )
 
 

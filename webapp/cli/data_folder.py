@@ -1,10 +1,12 @@
-"""Taking and preparing the data folder."""
+"""Taking and preparing the data folder, and places for temporary files."""
 
 import fcntl
+import os
 import secrets
 import shutil
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
@@ -50,6 +52,24 @@ def empty_scratch(folder: Path) -> Path:
     shutil.rmtree(scratch, ignore_errors=True)
     scratch.mkdir(exist_ok=True)
     return scratch
+
+
+@contextmanager
+def own_scratch() -> Iterator[None]:
+    """Keep a service's temporary files together, and clear away those of killed services."""
+    prefix = "seedwise-scratch-"
+    for mark in Path(tempfile.gettempdir()).glob(f"{prefix}*/held"):
+        with suppress(OSError), mark.open("r+") as other:
+            fcntl.flock(other, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            shutil.rmtree(mark.parent)
+    with (
+        tempfile.TemporaryDirectory(prefix=prefix, ignore_cleanup_errors=True) as scratch,
+        Path(scratch, "new").open("w") as lock,
+    ):
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        Path(lock.name).rename(Path(scratch, "held"))  # Only now may others try the lock.
+        os.environ["TMPDIR"] = tempfile.tempdir = scratch
+        yield
 
 
 def log_file(folder: Path) -> Path:

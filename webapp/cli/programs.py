@@ -12,11 +12,6 @@ from webapp.celery import JOBS_QUEUE, UPKEEP_QUEUE
 from webapp.cli.processes import Program
 
 SOURCE_FOLDER = Path(__file__).resolve().parents[2]
-JOBS_AT_ONCE = 2
-"""A run already uses every core; the second place lets an upload be read meanwhile."""
-
-_CELERY = [sys.executable, "-m", "celery", "--quiet", "--app", "webapp.celery"]
-_WORKER = [*_CELERY, "worker", "--without-mingle", "--without-gossip", "--without-heartbeat"]
 
 
 def environment(broker_socket: Path, scratch: Path) -> dict[str, str]:
@@ -26,7 +21,6 @@ def environment(broker_socket: Path, scratch: Path) -> dict[str, str]:
         "SEEDWISE_INBOX": settings.INBOX,
         "REDIS_URL": f"redis+socket://{broker_socket}",
         "TMPDIR": str(scratch),
-        "CELERY_SKIP_CHECKS": "1",
         "PYTHONUNBUFFERED": "1",
     }
 
@@ -62,15 +56,8 @@ def warm_up() -> Program:
 
 
 def worker() -> Program:
-    options = [f"--queues={JOBS_QUEUE}", f"--concurrency={JOBS_AT_ONCE}", "--hostname=jobs@%h"]
-    return Program("worker", [*_WORKER, *options])
-
-
-def upkeep() -> Program:
-    options = [f"--queues={UPKEEP_QUEUE}", "--pool=solo", "--hostname=upkeep@%h"]
-    return Program("upkeep worker", [*_WORKER, *options])
+    return Program("worker", [sys.executable, "-m", "webapp.cli.workers", JOBS_QUEUE])
 
 
 def beat() -> Program:
-    # The schedule is fixed, so it needs no file that a crash could damage.
-    return Program("scheduler", [*_CELERY, "beat", "--scheduler=celery.beat:Scheduler"])
+    return Program("scheduler", [sys.executable, "-m", "webapp.cli.workers", UPKEEP_QUEUE])

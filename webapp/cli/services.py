@@ -1,27 +1,25 @@
 """What the commands `web`, `worker` and `beat` share."""
 
-import os
 from argparse import ArgumentParser
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-from celery import bootsteps
 from django.core.management import BaseCommand
 
-from webapp.celery import app
 from webapp.cli import checks
-from webapp.cli.programs import SOURCE_FOLDER
-
-HEALTH_SECONDS = 5
+from webapp.cli.data_folder import own_scratch
 
 
 class ServiceCommand(BaseCommand):
     requires_system_checks: list[str] = []
 
-    def check_start(self, *own: checks.Check) -> None:
+    @contextmanager
+    def checked(self, *own: checks.Check) -> Iterator[None]:
         shared = (checks.secret, checks.folders, checks.migrated_database, checks.broker)
         checks.require(*shared, checks.storage, *own)
+        with own_scratch():
+            yield
 
     def say(self, text: str) -> None:
         self.stdout.write(text)
@@ -34,36 +32,4 @@ def add_health_file(parser: ArgumentParser) -> None:
         type=lambda text: Path(text).resolve(),
         metavar="FILE",
         help="a file to touch every few seconds while all is well, for a container's check",
-    )
-
-
-def touch(health_file: Path) -> None:
-    with suppress(OSError):  # A full disk should fail the check, not stop the service.
-        health_file.touch()
-
-
-def touch_while_consuming(health_file: Path) -> None:
-    class Health(bootsteps.StartStopStep):
-        requires = ["celery.worker.consumer.tasks:Tasks"]
-        timer: Any = None
-
-        def start(self, consumer: Any) -> None:
-            touch(health_file)
-            self.timer = consumer.timer.call_repeatedly(HEALTH_SECONDS, touch, [health_file])
-
-        def stop(self, consumer: Any) -> None:
-            if self.timer:
-                self.timer.cancel()
-
-    app.steps["consumer"].add(Health)
-
-
-def consume(queue: str, *options: str) -> None:
-    """Be a Celery worker on one queue until a signal ends it."""
-    # Celery imports from the current folder, which may hold some other `engine` or `webapp`.
-    os.chdir(SOURCE_FOLDER)
-    os.environ["CELERY_SKIP_CHECKS"] = "1"
-    alone = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
-    app.start(
-        ["--quiet", "worker", f"--queues={queue}", f"--hostname={queue}@%h", *alone, *options]
     )

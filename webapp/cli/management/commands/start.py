@@ -68,7 +68,7 @@ class Command(BaseCommand):
         warming = tree.run(warm_up)
         tree.serve(broker)
         tree.tend_until(broker_socket.exists)
-        for program in (programs.web(listener), programs.upkeep(), programs.beat()):
+        for program in (programs.web(listener), programs.beat()):
             tree.serve(program)
         tree.tend_until(lambda: warming.poll() is not None)
         if warming.returncode:

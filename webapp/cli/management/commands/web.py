@@ -16,7 +16,6 @@ class Command(services.ServiceCommand):
         parser.add_argument("--port", type=int, default=8000, help="the port (8000)")
 
     def handle(self, *, host: str, port: int, **options: Any) -> None:
-        self.check_start(checks.proxy)
-        with web.listen(host, port) as listener:
+        with self.checked(checks.proxy), web.listen(host, port) as listener:
             self.say(web.welcome(settings.PUBLIC_URL or web.local_address(listener)))
             web.serve(listener)

@@ -4,9 +4,8 @@ from typing import Any
 
 from django.core.management import CommandError
 
-from webapp.celery import JOBS_QUEUE
 from webapp.cli import services
-from webapp.cli.programs import JOBS_AT_ONCE
+from webapp.cli.workers import JOBS_AT_ONCE, do_jobs
 
 
 class Command(services.ServiceCommand):
@@ -21,8 +20,6 @@ class Command(services.ServiceCommand):
     def handle(self, *, jobs: int, health_file: Path | None, **options: Any) -> None:
         if jobs < 1:
             raise CommandError(f"--jobs is {jobs}, but it must be 1 or more.")
-        self.check_start()
-        if health_file:
-            services.touch_while_consuming(health_file)
-        self.say("The worker is starting.")
-        services.consume(JOBS_QUEUE, f"--concurrency={jobs}")
+        with self.checked():
+            self.say("The worker is starting.")
+            do_jobs(jobs, health_file)
