@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePath
 from tempfile import TemporaryDirectory
-from typing import cast
 from uuid import uuid4
 from zipfile import BadZipFile, ZipFile
 
@@ -18,7 +17,7 @@ from engine.errors import InputError
 from engine.network import Network
 from engine.readers.networks.preview import MOST_WORKBOOK_PREVIEW_BYTES
 from engine.readers.tables.workbooks import is_workbook
-from engine.storage import save_network
+from engine.storage import DamagedNetwork, save_network
 from webapp.datasets.models import Readable, Upload, Version
 from webapp.files import local
 
@@ -78,7 +77,11 @@ def paths_of(source: Readable) -> list[Path]:
 
 def local_path(file: FieldFile) -> Path:
     """An upload, whole and just as it came. The path is good until the request or task ends."""
-    upload = cast(Upload, file.instance)
+    if not isinstance(upload := file.instance, Upload):  # A stored network checks itself.
+        try:
+            return local.whole(str(file.name))
+        except FileNotFoundError:
+            raise DamagedNetwork from None
 
     def is_as_it_came(path: Path) -> bool:
         with path.open("rb") as content:
@@ -109,14 +112,20 @@ def _is_workbook(path: Path) -> bool:
     return False
 
 
+class _Movable(File):
+    def temporary_file_path(self) -> str | None:
+        """Django's sign that a storage may take the file itself, and need not copy it."""
+        return self.name
+
+
 @contextmanager
 def storing(network: Network) -> Iterator[str]:
     """Store a network under a new name, and remove it again unless the block ends well."""
     with TemporaryDirectory() as folder:
-        path = Path(folder, "network.arrow")
+        path = Path(folder, "network")
         save_network(network, path)
         with path.open("rb") as arrays:
-            name = default_storage.save(f"networks/{uuid4().hex}.arrow", File(arrays))
+            name = default_storage.save(f"networks/{uuid4().hex}", _Movable(arrays))
     try:
         yield name
     except BaseException:

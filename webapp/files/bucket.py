@@ -1,6 +1,7 @@
 """Files in an S3 bucket."""
 
 import logging
+import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from datetime import datetime
@@ -17,6 +18,11 @@ log = logging.getLogger(__name__)
 
 
 class BucketStorage(S3Storage):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        # A worker's children must not share the connection that its start-up check has left open.
+        os.register_at_fork(after_in_child=lambda: self.__setstate__(self.__getstate__()))
+
     def get_default_settings(self) -> dict[str, Any]:
         return super().get_default_settings() | {
             # Given no type, a .gz file would be marked as encoded, and some servers unpack those.

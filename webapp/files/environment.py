@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from django.core.exceptions import ImproperlyConfigured
+from engine.errors import InputError
+from engine.memory import parse_size
 
 
 def file_storage(environment: Mapping[str, str]) -> dict[str, Any]:
@@ -14,13 +15,16 @@ def file_storage(environment: Mapping[str, str]) -> dict[str, Any]:
         return {"BACKEND": "webapp.files.folder.FolderStorage"}
     found = re.fullmatch(r"s3://(\w[\w.-]*)((?:/\w[\w.-]*)*)/?", address, re.ASCII)
     if not found:
-        raise ImproperlyConfigured("SEEDWISE_BUCKET must look like s3://name or s3://name/prefix.")
+        raise SystemExit("SEEDWISE_BUCKET must look like s3://name or s3://name/prefix.")
     options = {"bucket_name": found[1], "location": found[2].strip("/")}
     return {"BACKEND": "webapp.files.bucket.BucketStorage", "OPTIONS": options}
 
 
 def cache_bytes(environment: Mapping[str, str]) -> int:
-    size = environment.get("SEEDWISE_CACHE_GB", "").strip() or "20"
-    if not re.fullmatch(r"\d{1,9}(\.\d+)?", size):
-        raise ImproperlyConfigured("SEEDWISE_CACHE_GB must be a number, such as 20 or 0.5.")
-    return int(float(size) * 2**30)
+    given = environment.get("SEEDWISE_CACHE_SIZE", "").strip() or "20GB"
+    try:
+        return parse_size(given)
+    except InputError:
+        raise SystemExit(
+            f'SEEDWISE_CACHE_SIZE is "{given}", but it must be a size such as 500MB or 20GB.'
+        ) from None
