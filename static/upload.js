@@ -58,7 +58,8 @@ document.addEventListener("htmx:beforeRequest", (event) => {
   if (files.length > mostFiles) {
     say(zone, `Choose up to ${mostFiles} files at a time. You can add the others afterwards.`);
   } else if (files.reduce((sum, file) => sum + file.size, 0) > mostBytes) {
-    say(zone, `That is over ${mostBytes / 2 ** 30} GB. Compress it, or export a smaller part.`);
+    const most = mostBytes < 1e9 ? `${Math.round(mostBytes / 1e6)} MB` : `${+(mostBytes / 1e9).toFixed(1)} GB`;
+    say(zone, `That is over ${most}. Compress it, or export a smaller part.`);
   } else if (files.length) {
     zone.querySelector(".drop-problem").textContent = "";
     zone.classList.add("is-sending");
@@ -80,6 +81,7 @@ document.addEventListener("htmx:afterRequest", (event) => {
   const { xhr } = event.detail;
   if (!zone || xhr.status === 200) return;
   zone.classList.remove("is-sending");
+  if (xhr.status === 429) return say(zone, "Your team has too many jobs waiting. Try again later.");
   const cause = xhr.status ? "Seedwise could not take the file" : "The upload stopped";
   say(zone, `${cause}, and nothing was changed. Choose the file again.`);
 });

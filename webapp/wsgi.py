@@ -1,6 +1,7 @@
 """The WSGI application."""
 
 import os
+from importlib import import_module
 from typing import Any
 
 from django.core.exceptions import TooManyFieldsSent
@@ -28,3 +29,4 @@ class Request(WSGIRequest):
 os.environ["DJANGO_SETTINGS_MODULE"] = "webapp.settings"
 application = get_wsgi_application()
 application.request_class = Request
+import_module("webapp.api.intake").guard_bodies()  # It needs the models, which are only now ready.

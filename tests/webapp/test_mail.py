@@ -116,6 +116,7 @@ def test_a_reset_link_arrives_with_the_public_address(owner, client, serve, conf
     inbox = serve()
     read = configure(URL="https://Seedwise.example.com/")
     client.post("/reset-password/", {"email": owner.user.email})
+    mail.outbox.submit(int).result()
 
     path = re.search(r"https://seedwise.example.com(/\S+)", inbox[0].get_content())[1]
     assert client.post(path, NEW).url == "/"

@@ -1,4 +1,5 @@
 import re
+import threading
 from datetime import timedelta
 from io import StringIO
 
@@ -12,7 +13,7 @@ from tests.webapp.member import text
 from tests.webapp.test_account import NEW
 from tests.webapp.test_join import DETAILS
 from tests.webapp.test_manage_team import address, secret_in
-from webapp.teams import passwords
+from webapp.teams import mail, passwords
 from webapp.teams.models import Membership, ResetLink, ResetRequest
 
 
@@ -20,9 +21,13 @@ from webapp.teams.models import Membership, ResetLink, ResetRequest
 def ask(db, settings, mailoutbox):
     """Asks for a reset by mail, which goes to Django's outbox in memory."""
     settings.EMAIL_HOST = "127.0.0.1"
-    return lambda email, **meta: Client(**meta).post(
-        "/reset-password/", {"email": email}, follow=True
-    )
+
+    def ask(email, **meta):
+        response = Client(**meta).post("/reset-password/", {"email": email}, follow=True)
+        mail.outbox.submit(int).result()
+        return response
+
+    return ask
 
 
 def printed(*command):
@@ -79,6 +84,18 @@ def test_a_mailed_link_works_and_unknown_emails_get_the_same_answer(owner, clien
     (letter,) = mailoutbox
     assert letter.to == ["owner@example.com"]
     assert client.post(re.search(r"http\S+", letter.body)[0], NEW).url == "/"
+
+
+def test_the_answer_does_not_wait_for_the_mail(owner, client, ask, mailoutbox):
+    answered = threading.Event()
+    mail.outbox.submit(answered.wait)
+    try:
+        assert client.post("/reset-password/", {"email": owner.user.email}).status_code == 302
+        assert not mailoutbox
+    finally:
+        answered.set()
+    ask("nobody@example.com")
+    assert len(mailoutbox) == 1
 
 
 @pytest.mark.parametrize("email", ["owner@example.com", "nobody@example.com"])

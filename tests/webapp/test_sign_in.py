@@ -46,3 +46,31 @@ def test_five_wrong_passwords_lock_one_account_at_one_address_for_a_while(owner,
 
     AccessAttempt.objects.update(attempt_time=timezone.now() - timedelta(minutes=16))
     assert attempt("owner@example.com").status_code == 302
+
+
+def test_one_address_cannot_try_account_after_account(owner):
+    def attempt(email, **meta):
+        return Client(**meta).post("/sign-in/", {"username": email, "password": "tall green tea"})
+
+    set_password(owner.user, "tall green tea")
+    assert [attempt(f"{n}@example.com").status_code for n in range(50)] == [200] * 49 + [429]
+    assert "using any password from here is paused" in text(attempt("owner@example.com"))
+    assert attempt("owner@example.com", REMOTE_ADDR="127.0.0.2").status_code == 302
+
+    AccessAttempt.objects.update(attempt_time=timezone.now() - timedelta(minutes=16))
+    assert attempt("owner@example.com").status_code == 302
+
+
+def test_wrong_old_passwords_count_as_wrong_sign_ins_and_are_not_kept(owner):
+    def change(old):
+        new = dict.fromkeys(("new_password1", "new_password2"), "a new guess")
+        return owner.post("/account/password/", new | {"old_password": old}).status_code
+
+    set_password(owner.user, "tall green tea")
+    owner.force_login(owner.user)
+
+    assert [change("a wrong guess") for _ in range(5)] == [200] * 4 + [429]
+    assert change("tall green tea") == 429
+    assert "guess" not in str(list(AccessAttempt.objects.values()))
+    owner.user.refresh_from_db()
+    assert owner.user.check_password("tall green tea")

@@ -28,10 +28,14 @@ class Token(HttpBearer):
         return membership
 
 
+def bearer_secret(authorization: str) -> str:
+    scheme, _, secret = authorization.partition(" ")
+    return secret.strip() if scheme.lower() == "bearer" else ""
+
+
 def admit(request: HttpRequest) -> Membership:
-    scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
-    secret = secret.strip()
-    membership = membership_for(secret) if scheme.lower() == "bearer" else None
+    secret = bearer_secret(request.headers.get("Authorization", ""))
+    membership = membership_for(secret) if secret else None
     if membership is None:
         raise Refusal(
             401,

@@ -25,7 +25,7 @@ _ERRORS = {
     413: f"The body is too large. JSON may be up to {MOST_JSON_BYTES >> 20} MiB.",
     415: f"Files must come as {MULTIPART}.",
     422: "A field is missing, unknown or wrong.",
-    429: "The token has made too many requests this minute.",
+    429: "The token has made too many requests this minute, or the team has too many jobs waiting.",
     500: "Seedwise hit an error of its own.",
 }
 _RETRY_AFTER = {"description": "The seconds to wait.", "schema": {"type": "integer"}}

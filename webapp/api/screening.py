@@ -13,6 +13,7 @@ from django.http.multipartparser import MultiPartParserError
 from django.utils.datastructures import MultiValueDict
 
 from engine.errors import InputError
+from engine.memory import describe_size
 from webapp.api.errors import Refusal
 
 MOST_JSON_BYTES = 4 * 2**20
@@ -40,6 +41,11 @@ def screen(request: HttpRequest, operation: dict[str, Any]) -> None:
         raise Refusal(400, "The body is empty. Send a JSON object, such as {}.")
     if body and not content:
         raise _unknown(next(iter(body)), ())
+
+
+def too_large() -> str:
+    most = describe_size(settings.MOST_UPLOAD_BYTES)
+    return f"An upload may be up to {most}. Compress it, or export a smaller part."
 
 
 def _json_of(request: HttpRequest) -> dict[str, Any] | None:
@@ -91,8 +97,7 @@ def _screen_upload(request: HttpRequest, known: dict[str, Any]) -> None:
     if request.content_type != MULTIPART:
         raise Refusal(415, f"Send the file and its settings as {MULTIPART}.", "file")
     if _length(request) > settings.MOST_UPLOAD_BYTES:
-        most = settings.MOST_UPLOAD_BYTES >> 30
-        raise Refusal(413, f"An upload may be up to {most} GiB.", "file")
+        raise Refusal(413, too_large(), "file")
     try:
         texts, files = _whole_form(request)
     except exceptions.TooManyFilesSent as error:

@@ -29,7 +29,7 @@ def account(request: HttpRequest) -> HttpResponse:
 @open_to_viewers
 def change_password(request: HttpRequest) -> HttpResponse:
     user = membership_of(request).user
-    form = PasswordForm(user, *submitted(request))
+    form = PasswordForm(request, *submitted(request))
     if form.is_valid():
         passwords.set_password(user, form.cleaned_data["new_password1"])
         update_session_auth_hash(request, user)

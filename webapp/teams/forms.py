@@ -1,7 +1,9 @@
 from typing import Any
 
 from django import forms
+from django.contrib.auth import authenticate
 from django.contrib.auth import forms as auth
+from django.http import HttpRequest
 
 from webapp.teams.models import Membership, User
 from webapp.teams.operations import EMAIL_TAKEN
@@ -61,6 +63,17 @@ class PasswordForm(ResetForm, auth.PasswordChangeForm):
         **auth.PasswordChangeForm.error_messages,
         "password_incorrect": "That is not the password that you sign in with.",
     }
+
+    def __init__(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
+        super().__init__(request.user, *args, **kwargs)
+        self._request = request
+
+    def clean_old_password(self) -> str:
+        """As a sign-in, so that an unattended browser cannot guess without limit."""
+        password: str = self.cleaned_data["old_password"]
+        if not authenticate(self._request, username=self.user.get_username(), password=password):
+            raise forms.ValidationError(self.error_messages["password_incorrect"])
+        return password
 
 
 class RenameForm(forms.Form):

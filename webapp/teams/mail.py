@@ -1,7 +1,9 @@
 """Sending mail, where a mail server is configured."""
 
 import logging
+import re
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from smtplib import SMTPDataError, SMTPRecipientsRefused
 
 from django.conf import settings
@@ -13,6 +15,11 @@ from webapp.teams.models import Team
 logger = logging.getLogger(__name__)
 
 USUAL_ADDRESS = "http://127.0.0.1:8000"
+# Control characters too, and the marks that would turn the rest of a subject round.
+_GAPS = re.compile(r"[\s\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]+")
+
+outbox = ThreadPoolExecutor(1, "mail")
+"""Sends in turn, outside the request, so that an answer's time does not tell whether mail went."""
 
 
 def is_configured() -> bool:
@@ -35,7 +42,7 @@ def mail_team(team: Team, subject: str, body: str) -> None:
 
 def send(addresses: Iterable[str], subject: str, body: str) -> None:
     """Send each address its own copy. A failure is logged, and must not fail the caller's work."""
-    subject = " ".join(subject.split())
+    subject = _GAPS.sub(" ", subject).strip()
     headers = {"Auto-Submitted": "auto-generated"}
     try:
         messages = [EmailMessage(subject, body, to=[to], headers=headers) for to in addresses]

@@ -61,18 +61,18 @@ def link_for_member(by: Membership, member: Membership) -> str:
 
 def mail_link(email: str, address: str) -> None:
     """Mail a reset link. An email with no account is counted and answered like any other."""
-    _count_request(email.lower(), address)
-    try:
-        user = User.objects.get_by_natural_key(email)
-    except User.DoesNotExist:
-        return
-    # Earlier links stay, or a stranger's request could cancel one that is on its way.
-    token = ResetLink.issue(LINK_LIFE, user=user)
-    link = mail.absolute(reverse("password-reset", args=[token]))
-    mail.send([user.email], "Reset your Seedwise password", _LETTER.format(link=link))
+    with transaction.atomic():  # One commit either way, since a second would show in the time.
+        _count_request(email.lower(), address)
+        try:
+            user = User.objects.get_by_natural_key(email)
+        except User.DoesNotExist:
+            return
+        # Earlier links stay, or a stranger's request could cancel one that is on its way.
+        token = ResetLink.issue(LINK_LIFE, user=user)
+    letter = _LETTER.format(link=mail.absolute(reverse("password-reset", args=[token])))
+    mail.outbox.submit(mail.send, [user.email], "Reset your Seedwise password", letter)
 
 
-@transaction.atomic
 def _count_request(email: str, address: str) -> None:
     now, requests = timezone.now(), ResetRequest.objects
     ResetLink.objects.filter(expires_at__lte=now).delete()

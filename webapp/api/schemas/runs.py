@@ -31,6 +31,10 @@ class Run(Work):
         None, validation_alias="advice.verdict"
     )
     """That of the result's `advice`."""
+    same_as_original: bool | None = Field(None, validation_alias="summary.same_as_original")
+    """Whether a repeat gave the same result. Null unless this is a repeat that is done."""
+    skips: int
+    """How often the schedule has since found nothing changed, and so made no run."""
 
 
 class _Figures(BaseModel):

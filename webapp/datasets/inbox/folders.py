@@ -15,6 +15,7 @@ from urllib.parse import quote, unquote_to_bytes
 
 from django.conf import settings
 
+from engine.memory import describe_size
 from webapp.datasets.models import Dataset, Kind
 
 REPLACE = "replace"
@@ -123,6 +124,6 @@ def _problem(found: os.stat_result) -> str:
     if not stat.S_ISREG(found.st_mode):
         return "It is not an ordinary file. Put a copy of the data here."
     if found.st_size > settings.MOST_UPLOAD_BYTES:
-        most = settings.MOST_UPLOAD_BYTES / 2**30
-        return f"It is over {most:g} GB. Compress it, or export a smaller part."
+        most = describe_size(settings.MOST_UPLOAD_BYTES)
+        return f"It is over {most}. Compress it, or export a smaller part."
     return "" if found.st_size else "It is empty. It will be taken once it has been written."
