@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path, PurePath
 from tempfile import TemporaryDirectory
 from uuid import uuid4
-from zipfile import BadZipFile, ZipFile
+from zipfile import BadZipFile
 
 from django.core.files import File
 from django.core.files.storage import default_storage
@@ -16,7 +16,7 @@ from django.db.models.fields.files import FieldFile
 from engine.errors import InputError
 from engine.network import Network
 from engine.readers.networks.preview import MOST_WORKBOOK_PREVIEW_BYTES
-from engine.readers.tables.workbooks import is_workbook
+from engine.readers.tables.workbooks import is_workbook, open_zip
 from engine.storage import DamagedNetwork, save_network
 from webapp.datasets.models import Readable, Upload, Version
 from webapp.files import local
@@ -107,8 +107,8 @@ def path_to_preview(upload: Upload) -> Path | None:
 
 def _is_workbook(path: Path) -> bool:
     # The readers have their own words for an archive that is of no use.
-    with suppress(BadZipFile, OSError, ValueError, RuntimeError), ZipFile(path) as archive:
-        return is_workbook(archive)
+    with suppress(BadZipFile, OSError, ValueError, RuntimeError), path.open("rb") as file:
+        return is_workbook(open_zip(file))
     return False
 
 

@@ -16,7 +16,7 @@ from weakref import WeakValueDictionary
 
 from engine.errors import InputError
 from engine.readers.tables.decoding import Decoder
-from engine.readers.tables.workbooks import Workbook, is_workbook
+from engine.readers.tables.workbooks import Workbook, is_workbook, open_zip
 
 BLOCK_BYTES = 1 << 20
 MOST_LINE_BYTES = 16 << 20
@@ -140,11 +140,7 @@ class Source:
             while chunk:
                 unpacked += len(chunk)
                 _require_size(unpacked, MOST_UNPACKED_BYTES)
-                if unpacked > max(_ANY_PACKING_BYTES, _MOST_PACKING * file.tell()):
-                    raise InputError(
-                        f"The archive unpacks to over {_MOST_PACKING} times its size, which data "
-                        "does not. If it is sound, unpack it and use the file inside."
-                    )
+                _require_packing(unpacked, file.tell())
                 text = decoder.convert(chunk)
                 self.encoding_found = decoder.encoding
                 yield text, min(file.tell() / size, 1)
@@ -184,6 +180,14 @@ def _require_size(size: int, most: int) -> None:
         )
 
 
+def _require_packing(unpacked: int, packed: int) -> None:
+    if unpacked > max(_ANY_PACKING_BYTES, _MOST_PACKING * packed):
+        raise InputError(
+            f"The archive unpacks to over {_MOST_PACKING} times its size, which data "
+            "does not. If it is sound, unpack it and use the file inside."
+        )
+
+
 def _unpacked(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
     for _ in range(_MOST_NESTING + 1):
         start = stream.read(_SIGNATURE_BYTES)
@@ -212,7 +216,7 @@ def _unpacked(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
 def _only_member(stream: IO[bytes]) -> IO[bytes] | None:
     """None for a workbook, which is a zip archive too."""
     try:
-        archive = zipfile.ZipFile(stream)
+        archive = open_zip(stream)
         if is_workbook(archive):
             return None
         names = [
@@ -221,7 +225,7 @@ def _only_member(stream: IO[bytes]) -> IO[bytes] | None:
             if not re.search(r"/$|^__MACOSX/|(^|/)(\._|\.DS_Store$|Thumbs\.db$)", name)
         ]
         if len(names) == 1:
-            size = archive.getinfo(names[0]).file_size
+            entry = archive.getinfo(names[0])
             member = archive.open(names[0])
     except InputError:
         raise
@@ -231,7 +235,8 @@ def _only_member(stream: IO[bytes]) -> IO[bytes] | None:
             "Unpack it and use the file inside."
         ) from error
     if len(names) == 1:
-        _require_size(size, MOST_UNPACKED_BYTES)
+        _require_size(entry.file_size, MOST_UNPACKED_BYTES)
+        _require_packing(entry.file_size, entry.compress_size)
         return member
     raise InputError(
         f"The zip archive holds {len(names):,} files. Unpack it and choose one file from it."

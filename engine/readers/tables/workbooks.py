@@ -6,6 +6,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from typing import IO
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -15,8 +16,26 @@ from engine.readers.wording import listed, quoted
 
 MOST_WORKBOOK_BYTES = 2 << 30
 MOST_CELLS = 100_000_000
+_ANY_CELLS = 30_000_000
+"""Beyond these, a sheet may span one cell for each byte of the workbook."""
+_MOST_PACKING, _ANY_PACKING_BYTES = 100, 64 << 20  # Sheets pack about 10 to 1.
+_MOST_DIRECTORY_BYTES = 1 << 20
+_PLACE = rb"""r(?<=\sr)\s*=\s*["']"""
+_COLUMN = re.compile(_PLACE + rb"([A-Za-z]{2,7})[0-9]")
+_ROW = re.compile(_PLACE + rb"[A-Za-z]*([0-9]{1,12})")
+_FILLED_ROW = re.compile(_PLACE + rb"[A-Za-z]+([0-9]{1,12})[^<>]*+(?<!/)>")
 _BLOCK_BYTES = 1 << 20
 _NEEDS_QUOTES = re.compile(r'[",]|^\s*[#%{\[<*]')
+
+
+def open_zip(stream: IO[bytes]) -> zipfile.ZipFile:
+    """Opening makes an object of each member, so the size of their list is checked first."""
+    end = vars(zipfile)["_EndRecData"](stream)  # The module has no public way to it.
+    if end and end[vars(zipfile)["_ECD_SIZE"]] > _MOST_DIRECTORY_BYTES:
+        raise InputError(
+            "The zip archive holds thousands of files. Unpack it and choose one file from it."
+        )
+    return zipfile.ZipFile(stream)
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
@@ -31,11 +50,14 @@ class Workbook:
     """An xlsx file. A sheet can only be loaded whole."""
 
     def __init__(self, stream: IO[bytes]) -> None:
-        content = stream.read(MOST_WORKBOOK_BYTES + 1)
-        _require_size(len(content))
-        self.unpacked_bytes = _measure(zipfile.ZipFile(io.BytesIO(content)))
+        content = io.BytesIO()
+        while block := stream.read(_BLOCK_BYTES):  # One read would reserve all that it may get.
+            content.write(block)
+            _require_size(content.tell())
+        self.unpacked_bytes = _measure(content.tell(), zipfile.ZipFile(content))
+        content.seek(0)
         with _readable():
-            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+            self._book = CalamineWorkbook.from_filelike(content)
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
         self.sheets = [sheet.name for sheet in sheets]
@@ -93,31 +115,48 @@ def _require_size(size: int) -> None:
         )
 
 
-def _measure(archive: zipfile.ZipFile) -> int:
+def _measure(packed: int, archive: zipfile.ZipFile) -> int:
     """The unpacked size. The library keeps a sheet as a full rectangle, so that one stray cell
     in a far corner would exhaust the memory: such a sheet is refused here."""
     size = sum(member.file_size for member in archive.infolist())
     _require_size(size)
-    for name in archive.namelist():
-        if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-            continue
-        rows, columns, tail = 1, 26, b""
-        with _readable(), archive.open(name) as sheet:
-            while block := sheet.read(_BLOCK_BYTES):
-                block, tail = tail + block, block[-32:]
-                for letters in set(re.findall(rb' r="([A-Z]{2,7})[0-9]', block)):
-                    places = enumerate(reversed(letters))
-                    columns = max(columns, sum((letter - 64) * 26**i for i, letter in places))
-                # Rows are in order, so the last cell has the highest.
-                last = block.rfind(b"</c>")
-                found = re.findall(rb' r="[A-Z]*([0-9]{1,12})"', block[max(last - 999, 0) : last])
-                rows = max([rows, *map(int, found)])
-        if rows * columns > MOST_CELLS:
+    if size > max(_ANY_PACKING_BYTES, _MOST_PACKING * packed):
+        raise InputError(
+            f"The workbook unpacks to over {_MOST_PACKING} times its size, which data does not. "
+            "If it is sound, save the sheet as CSV."
+        )
+    most = min(max(_ANY_CELLS, size), MOST_CELLS)
+    for member in archive.infolist():
+        with _readable():
+            rows, columns = _span(archive, member)
+        if rows * columns > most:
             raise InputError(
                 f"A sheet spans {rows:,} rows and {columns:,} columns, which is over "
-                f"{MOST_CELLS:,} cells. Delete stray cells far from the table, or save it as CSV."
+                f"{most:,} cells. Delete stray cells far from the table, or save it as CSV."
             )
     return size
+
+
+def _span(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> tuple[int, int]:
+    """The rows and columns of a member that is a sheet, whatever its name."""
+    longer = copy(member)
+    longer.file_size += 1  # The library reads on past the size that a member declares.
+    rows, columns, tail, left, is_sheet = 1, 26, b"", member.file_size, False
+    with archive.open(longer) as content:
+        while block := content.read(_BLOCK_BYTES):
+            if (left := left - len(block)) < 0:
+                raise zipfile.BadZipFile
+            block, tail = tail + block, block[-256:]
+            if not (is_sheet := is_sheet or b"sheetData" in block):
+                continue
+            for letters in set(_COLUMN.findall(block)):
+                places = enumerate(reversed(letters.upper()))
+                columns = max(columns, sum((letter - 64) * 26**i for i, letter in places))
+            # A cell need not name its place, and then the last row that has one tells.
+            last = block.rfind(b"</c>")
+            found = _ROW.findall(block[max(last - 999, 0) : max(last, 0)])
+            rows = max([rows, *map(int, {*found, *_FILLED_ROW.findall(block)})])
+    return rows, columns
 
 
 def _written(cell: object) -> str:
