@@ -88,7 +88,7 @@ def test_a_single_campaign_is_told_apart_from_the_average(owner):
 
     # Ana and three tosses of a coin: none and all each come up once in eight.
     assert (expect["single"]["low"], expect["single"]["high"]) == ("1", "4")
-    assert float(expect["average"].low) == pytest.approx(2.5, abs=0.11)
+    assert float(expect["average"].interval.split()[0]) == pytest.approx(2.5, abs=0.11)
     assert [step["name"] for step in expect["steps"]] == ["Recruits", "In the end"]
     assert float(halved["reach"]) == pytest.approx(1.75, abs=0.1)
 

@@ -209,7 +209,7 @@ def _hover(result: Result, k: int) -> str:
     entry = row(result, k)
     cost = result.curve[k - 1].cost
     return (
-        f"<b>Reach {entry.reach}</b> ({entry.low} to {entry.high})"
+        f"<b>Reach {entry.reach}</b> ({entry.interval})"
         f"{'' if cost is None else f' for {rounding.money(cost)}'}<br>"
         f"{k:,}. {as_text((entry.label or entry.account)[:40])} adds {entry.added}"
     )

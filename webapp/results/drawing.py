@@ -4,16 +4,19 @@ import math
 from collections import Counter
 from typing import Any
 
-from engine.result import PicturedAccount, Result
+from engine.result import Picture, PicturedAccount, Result
 from webapp.results.rounding import share
 
 SIDE, _EDGE = 600, 20
 
 
+def picture_of(result: Result) -> Picture | None:
+    return result.explanation.get("picture") if result.explanation else None
+
+
 def drawing(result: Result) -> dict[str, Any] | None:
-    if not result.explanation:
+    if not (picture := picture_of(result)):
         return None
-    picture = result.explanation["picture"]
     links = picture["links"]
     dots = [_dot(account) for account in picture["accounts"]]
     seeds = [dot for dot in dots if dot["rank"]]
@@ -45,7 +48,7 @@ def drawing(result: Result) -> dict[str, Any] | None:
         "short_links": path(short=True),
         "long_links": path(short=False),
         "has_outsiders": not all(dot["weight"] for dot in others),
-        "left_out": _left_out(result, len(seeds), len(others)),
+        "left_out": _left_out(result, picture, len(seeds), len(others)),
     }
 
 
@@ -61,9 +64,8 @@ def _dot(account: PicturedAccount) -> dict[str, Any]:
     }
 
 
-def _left_out(result: Result, seeds: int, others: int) -> str:
-    assert result.explanation
-    picture, size = result.explanation["picture"], len(result.seeds)
+def _left_out(result: Result, picture: Picture, seeds: int, others: int) -> str:
+    size = len(result.seeds)
     whose = "the whole list" if seeds == size else f"the first {seeds:,} of {size:,} recruits"
     neighbours, links = picture["neighbours"], picture["links_left_out"]
     around = f"the {neighbours:,} other account{'s' * (neighbours != 1)} one link away"

@@ -20,6 +20,18 @@ def estimate(value: float, error: float, most: float = math.inf, up: bool = Fals
     return amount(most) if rounded >= most else f"{rounded:,.{max(decimals, 0)}f}"
 
 
+def interval(low: float, high: float, most: float) -> str:
+    """Both ends, with the further decimals that tell them apart, or else the one figure."""
+    ends = [estimate(end, (high - low) / 2, most) for end in (low, high)]
+    if ends[0] != ends[1]:
+        return " to ".join(ends)
+    for decimals in range(4):
+        first, last = (f"{end:,.{decimals}f}" for end in (low, min(high, most)))
+        if first != last:
+            return f"{first} to {last}"
+    return ends[0]
+
+
 def amount(value: float) -> str:
     """A figure that is known exactly, such as a total weight."""
     magnitude = math.floor(math.log10(value)) if value > 0 else 0

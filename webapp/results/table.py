@@ -16,8 +16,7 @@ class Row:
     included: bool
     added: str
     reach: str
-    low: str
-    high: str
+    interval: str
     share: str
     fee: str
     cost_per_added: str
@@ -35,19 +34,14 @@ def row(result: Result, rank: int) -> Row:
     before = result.curve[rank - 2] if rank > 1 else None
     added = point.reach - (before.reach if before else 0)
     fee = None if point.cost is None else point.cost - ((before.cost or 0) if before else 0)
-    reach, low, high = (
-        estimate(value, margin(point), result.audience)
-        for value in (point.reach, point.low, point.high)
-    )
     return Row(
         rank=rank,
         account=result.seeds[rank - 1],
         label=label_of(result, result.seeds[rank - 1]),
         included=rank <= result.included,
         added=rounding.reach(result, added),
-        reach=reach,
-        low=low,
-        high=high,
+        reach=estimate(point.reach, margin(point), result.audience),
+        interval=rounding.interval(point.low, point.high, result.audience),
         share=share(point.reach, result.audience),
         fee="" if fee is None else money(fee),
         cost_per_added=""

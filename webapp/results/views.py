@@ -122,7 +122,7 @@ def _shown_k(request: HttpRequest, result: Result) -> int:
 
 def _overview(request: HttpRequest, run: Run, result: Result) -> dict[str, Any]:
     return {
-        "warnings": run.summary.get("warnings", []),
+        "warnings": [*run.summary.get("warnings", []), *wording.cautions(result)],
         "explanation": wording.explanation(run, result),
         "charts": chart.charts(result, wording.title(run), _shown_k(request, result)),
         "expect": outlook.expectation(result),

@@ -16,6 +16,15 @@ from webapp.results.table import row
 from webapp.topics.models import Weighting
 from webapp.topics.operations import keywords_in_brief
 
+# The words by which the engine's notes are known. A stored result has only their text.
+_WITHDRAWN, _SHORT_OF_MEMORY = "guarantee does not apply", "memory"
+
+
+def cautions(result: Result) -> list[str]:
+    """The notes that say that the result gives less than usual, which belong above it."""
+    notes = dict.fromkeys([*result.notes, *(result.ours.notes if result.ours else [])])
+    return [note for note in notes if _WITHDRAWN in note or _SHORT_OF_MEMORY in note]
+
 
 def counts_accounts(run: Run) -> bool:
     """Whether reach is a number of accounts, rather than a sum of weights."""
@@ -199,7 +208,9 @@ def _effort(result: Result) -> str:
 
 def _algorithm(result: Result) -> str:
     if result.algorithm is None:
-        return "Greedy choice and swaps. SSA and D-SSA serve only a plain number of accounts."
+        reasons = [note for note in result.notes if _WITHDRAWN in note]
+        why = " ".join(reasons) or "SSA and D-SSA serve only a plain number of accounts."
+        return f"Greedy choice and swaps. {why}"
     name = f"{ALGORITHMS[result.algorithm]} with ε = {result.epsilon:g} (its slack)"
     if result.guarantee is None:
         return f"{name} made a first list, which was then chosen again on more samples."

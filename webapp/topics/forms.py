@@ -59,7 +59,8 @@ class TopicForm(forms.ModelForm):
             self.initial["name"] = ""  # so that it follows the keywords
         self.fields["window_from"].required = False
         self.fields["window_days"].widget.attrs |= {"min": 1, "max": MOST_DAYS}
-        self.sources = Dataset.objects.filter(team=instance.team).exclude(kind=Kind.NETWORK)
+        sources = Dataset.objects.filter(team=instance.team).exclude(kind=Kind.NETWORK)
+        self.sources = sources.order_by("generated", "-pk")  # The first is preselected.
         self.fields["source"].queryset = self.sources  # type: ignore[attr-defined]
 
     def clean_window_from(self) -> str:

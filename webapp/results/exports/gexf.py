@@ -11,6 +11,7 @@ from networkx.readwrite.gexf import GEXFWriter
 from engine.result import Result
 from webapp.campaigns.models import Run
 from webapp.results import wording
+from webapp.results.drawing import picture_of
 from webapp.results.table import label_of
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -45,9 +46,8 @@ def _add(graph: nx.DiGraph, account: str, label: str | None, **attributes: Any) 
 
 def _add_surroundings(graph: nx.DiGraph, result: Result, k: int) -> int:
     """Return how many seeds have theirs."""
-    if not result.explanation:
+    if not (picture := picture_of(result)):
         return 0
-    picture = result.explanation["picture"]
     accounts = picture["accounts"]
     links = [link for link in picture["links"] if link["source"] < k]
     linked = {link["target"] for link in links}

@@ -11,7 +11,7 @@ from webapp.campaigns.frozen import question_of
 from webapp.campaigns.models import Listing, Run
 from webapp.datasets.models import Version
 from webapp.jobs.models import State
-from webapp.results.rounding import amount, estimate, share
+from webapp.results.rounding import amount, estimate, interval, share
 from webapp.results.wording import counts_accounts
 
 LISTINGS = (*Run.LIMITS, "fees", "scored")
@@ -37,11 +37,11 @@ class Mark:
 
     @property
     def about(self) -> str:
-        return self._rounded(self.reach)
+        return estimate(self.reach, (self.high - self.low) / 2, self.audience)
 
     @property
     def interval(self) -> str:
-        return f"{self._rounded(self.low)} to {self._rounded(self.high)}"
+        return interval(self.low, self.high, self.audience)
 
     @property
     def whole(self) -> str:
@@ -55,9 +55,6 @@ class Mark:
         """The same in percent of its audience."""
         reach, low, high = (100 * x / self.audience for x in (self.reach, self.low, self.high))
         return replace(self, reach=reach, low=low, high=high, audience=100)
-
-    def _rounded(self, value: float) -> str:
-        return estimate(value, (self.high - self.low) / 2, self.audience)
 
 
 def marks_of(runs: QuerySet[Run]) -> list[Mark]:
