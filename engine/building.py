@@ -10,7 +10,7 @@ from engine.errors import InputError
 from engine.network import Network
 
 # Two exports of one probability may differ in their last digits.
-_SAME_PROBABILITY = 1e-9
+SAME_PROBABILITY = 1e-9
 
 
 class ConflictingProbabilities(InputError):
@@ -34,22 +34,24 @@ def network_from_links(
     strengths: ArrayLike | None = None,
     probabilities: ArrayLike | None = None,
     both_ways: bool = False,
+    count_repeats: bool = True,
 ) -> Network:
     """Build the network in which `sources[i]` influences `targets[i]`.
 
     Self-links are dropped. Repeats become one link: their strengths add up (each is 1 if none
     are given) and their probabilities must agree. Probabilities given alone are the strengths too.
+    Without `count_repeats`, repeats alone give no strengths, which only the strength rule needs.
     """
-    sources, targets = _ids(sources, len(accounts)), _ids(targets, len(accounts))
+    sources, targets = checked_ids(sources, len(accounts)), checked_ids(targets, len(accounts))
     if len(sources) != len(targets):
         raise InputError("Every link needs both a source and a target.")
-    weights = _values(strengths, len(sources), "strength", np.finfo(np.float64).max)
-    chances = _values(probabilities, len(sources), "probability", 1)
+    weights = checked_values(strengths, len(sources), "strength")
+    chances = checked_values(probabilities, len(sources), "probability")
 
     offsets, grouped = _group_by_target(sources, targets, len(accounts), both_ways)
     _sort_groups(offsets, grouped)
     counts = np.empty(0)
-    if weights is None and chances is None and _has_repeats(offsets, grouped):
+    if count_repeats and weights is None and chances is None and _has_repeats(offsets, grouped):
         counts = np.zeros(len(grouped))
     link_count = _drop_repeats(offsets, grouped, counts)
     links = sources, targets, both_ways, offsets, grouped[:link_count]
@@ -67,16 +69,17 @@ def network_from_links(
     return Network(accounts, offsets, grouped[:link_count], weights, chances)
 
 
-def _ids(values: ArrayLike, account_count: int) -> Ids:
+def checked_ids(values: ArrayLike, account_count: int) -> Ids:
     ids = np.asarray(values)
     if ids.size and not 0 <= ids.min() <= ids.max() < account_count:
         raise InputError(f"A link refers to an account outside 0 to {account_count - 1}.")
     return read_only(ids.astype(np.int32, copy=False))
 
 
-def _values(values: ArrayLike | None, count: int, noun: str, most: float) -> Floats | None:
+def checked_values(values: ArrayLike | None, count: int, noun: str) -> Floats | None:
     if values is None:
         return None
+    most = 1 if noun == "probability" else np.finfo(np.float64).max
     numbers = np.asarray(values, dtype=np.float64)
     if len(numbers) != count:
         raise InputError(f"Every link needs a {noun}.")
@@ -183,7 +186,7 @@ def _gather(
                     end = middle
             if not must_agree:
                 gathered[link] += value
-            elif abs(gathered[link] - value) > _SAME_PROBABILITY:
+            elif abs(gathered[link] - value) > SAME_PROBABILITY:
                 return gathered, (np.int64(source), np.int64(target))  # type: ignore[return-value]
             else:
                 gathered[link] = value

@@ -96,15 +96,19 @@ class NetworkWriter:
 
 def save_network(network: Network, path: Path) -> None:
     with replacing(path) as partial, partial.open("wb") as file:
-        writer = NetworkWriter(file)
-        for name in _TYPES:
-            if (values := getattr(network, name)) is None:
-                continue
-            if name == "probabilities" and values is network.strengths:
-                writer.share(name, "strengths")
-            else:
-                writer.add(name, [values])
-        writer.finish(network.accounts)
+        write_whole(network, file)
+
+
+def write_whole(network: Network, file: IO[bytes]) -> None:
+    writer = NetworkWriter(file)
+    for name in _TYPES:
+        if (values := getattr(network, name)) is None:
+            continue
+        if name == "probabilities" and values is network.strengths:
+            writer.share(name, "strengths")
+        else:
+            writer.add(name, [values])
+    writer.finish(network.accounts)
 
 
 def open_network(path: Path) -> Network:

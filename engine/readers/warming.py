@@ -1,11 +1,17 @@
 """Compiles the readers' kernels into Numba's cache, so that the first upload need not wait."""
 
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
+
+from engine.accounts import Accounts
+from engine.merging import Recipe, write_network
 from engine.readers.networks.reading import read_network
 from engine.readers.options import NetworkOptions
 from engine.readers.posts.reading import read_posts, summarise_posts
+from engine.scratch import Scratch
 
 
 def warm_up() -> None:
@@ -17,3 +23,8 @@ def warm_up() -> None:
             read_network(links, NetworkOptions(values=values))
         summarise_posts(read_posts(posts))
         read_network(posts, NetworkOptions(values="learned"))
+        one = np.ones(1, np.int32)
+        with Scratch() as scratch:  # So few links stay in memory, which compiles the same kernels.
+            write_network(
+                Accounts.named("ab"), [(one - 1, one, None)], Recipe(), BytesIO(), scratch
+            )

@@ -63,7 +63,7 @@ def read_inputs(options: dict[str, Any], progress: Progress, count_posts: bool =
         if not post_files and (keywords or count_posts) and holds_posts(network, how):
             post_files = [network]
         inputs.reading = files.read(
-            [network], lambda: readers.read_network(network, how, progress, table)
+            [network], lambda: readers.read_network(network, how, progress, table, any_rule=False)
         )
         if how.reactions != readers.REACTIONS and inputs.reading.format != "Posts":
             raise InputError(f"--reactions needs a NETWORK of posts, but {network} holds links.")

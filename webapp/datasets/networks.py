@@ -5,18 +5,22 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import numpy as np
+from django.conf import settings
+from django.core.files import File
 from django.core.files.storage import default_storage
 
 from engine.errors import InputError
 from engine.network import Network
 from engine.probabilities import Rule
-from engine.readers import NetworkOptions, preview_posts, read_network
+from engine.readers import NetworkOptions, NetworkReading, preview_posts, read_network
 from engine.readers.posts.network import holds_posts
+from engine.scratch import Scratch
 from engine.storage import DamagedNetwork, open_network, verify_network
 from webapp.datasets.degrees import in_bands
-from webapp.datasets.files import LostUpload, local_path, paths_of, storing
+from webapp.datasets.files import LostUpload, local_path, paths_of
 from webapp.datasets.models import StoredNetwork, Version
 from webapp.datasets.reading import Reading
 from webapp.files import local
@@ -105,11 +109,31 @@ def _reading(version: Version) -> Reading:
 
 def _read_and_store(version: Version, options: NetworkOptions, attempt: Attempt) -> StoredNetwork:
     table = version.accounts_table
-    read = read_network(
-        paths_of(version), options, attempt.progress, local_path(table.file) if table else None
-    )
+    accounts, folder = local_path(table.file) if table else None, Path(settings.MEDIA_ROOT).parent
+    with Scratch(folder) as scratch:
+        read = read_network(
+            paths_of(version), options, attempt.progress, accounts,
+            any_rule=False, store=(file := scratch.file()), folder=folder,
+        )  # fmt: skip
+        report = _report(read)
+        attempt.progress("Storing the network", None)
+        name = default_storage.save(f"networks/{uuid4().hex}", File(file, "network"))
+    try:
+        with attempt.holding():
+            stored, is_ours = version.stored_networks.get_or_create(
+                values=options.values, defaults={"file": name, "report": report}
+            )
+    except BaseException:
+        default_storage.delete(name)
+        raise
+    if not is_ours:  # Another campaign needed the same reading at the same time.
+        default_storage.delete(name)
+    return stored
+
+
+def _report(read: NetworkReading) -> dict[str, Any]:
     network = read.network
-    report = {
+    return {
         "accounts": network.account_count,
         "links": network.link_count,
         "direction": read.direction,
@@ -121,14 +145,6 @@ def _read_and_store(version: Version, options: NetworkOptions, attempt: Attempt)
         "warnings": list(read.warnings),
         "notes": list(read.notes),
     }
-    attempt.progress("Storing the network", None)
-    with storing(network) as name, attempt.holding():
-        stored, is_ours = version.stored_networks.get_or_create(
-            values=options.values, defaults={"file": name, "report": report}
-        )
-    if not is_ours:  # Another campaign needed the same reading at the same time.
-        default_storage.delete(name)
-    return stored
 
 
 def _leaders(network: Network) -> list[dict[str, Any]]:

@@ -4,12 +4,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.arrays import Floats
 from engine.readers.report import Report
 from engine.readers.tables.layout import NO_VALUE, Layout
 from engine.readers.tables.numbers import NumberColumn
 from engine.readers.tables.splitting import Mask, Rows
 from engine.readers.wording import quoted
+from engine.scratch import Column, Scratch
 
 _NETWORKX_KEYS = {
     "strength": ("weight", "strength", "count", "value"),
@@ -20,9 +20,11 @@ _NETWORKX_KEYS = {
 class EdgeValues:
     """Reads and checks the value column, batch by batch."""
 
-    def __init__(self, layout: Layout, column: int, meaning: str, report: Report) -> None:
+    def __init__(
+        self, layout: Layout, column: int, meaning: str, report: Report, scratch: Scratch | None
+    ) -> None:
         self._column, self._meaning, self._report = column, meaning, report
-        self._numbers = NumberColumn(layout.dialect.separator)
+        self._numbers = NumberColumn(layout.dialect.separator, scratch)
         self._key = None
         if any(value.startswith("{") for value in layout.values(column)):
             self._key = _NETWORKX_KEYS[meaning][0]
@@ -51,8 +53,8 @@ class EdgeValues:
         self._numbers.keep(usable)
         return usable
 
-    def finish(self) -> Floats:
-        return self._numbers.finish(self._report)
+    def finish(self, start: int) -> Column:
+        return self._numbers.column(self._report, start)
 
     def _cells(self, rows: Rows) -> pa.Array:
         cells = rows.column(self._column)

@@ -27,12 +27,18 @@ from engine.readers.tables.odd_headers import is_stranger
 from engine.readers.tables.source import Source
 from engine.readers.tables.splitting import Rows, rows_of_columns
 from engine.readers.wording import counted, examples, quoted
+from engine.scratch import Column, Scratch, Spool, slices
 
 _LOOSE_COUNT_ROWS = 1000
 
 
 def read_links(
-    edges: EdgeList, source: Source, options: NetworkOptions, report: Report, progress: Progress
+    edges: EdgeList,
+    source: Source,
+    options: NetworkOptions,
+    report: Report,
+    progress: Progress,
+    scratch: Scratch | None = None,
 ) -> Links:
     if options.values == "learned":
         raise InputError(
@@ -40,7 +46,7 @@ def read_links(
             'Choose "in-degree" or "strength".',
             field="probabilities",
         )
-    reader = _EdgeReader(edges, source, options, report)
+    reader = _EdgeReader(edges, source, options, report, scratch)
     if edges.guessed:
         return _read_guessed(edges, source, reader, report, progress)
     for rows in edges.batches(report):
@@ -125,17 +131,30 @@ def _possible_counts(layout: Layout) -> tuple[int, int] | None:
     return int(cells[0]), int(cells[1])
 
 
+def _largest(names: pa.Array) -> int | None:
+    """None unless all the names are numbers."""
+    if pc.all(pc.ascii_is_decimal(names)).as_py() and pc.max(pc.binary_length(names)).as_py() < 19:
+        return int(pc.max(names.cast(pa.int64())).as_py())
+    return None
+
+
 class _EdgeReader:
-    """Gathers the usable rows in byte arrays, which grow without a second copy in memory."""
+    """Gathers the usable rows in columns, which move to the `scratch` when they grow long."""
 
     def __init__(
-        self, edges: EdgeList, source: Source, options: NetworkOptions, report: Report
+        self,
+        edges: EdgeList,
+        source: Source,
+        options: NetworkOptions,
+        report: Report,
+        scratch: Scratch | None,
     ) -> None:
         layout, columns, meaning = edges.layout, edges.columns, options.values
         self._columns, self._nodes, self._report = columns, edges.nodes, report
         self._source, self._names = source, Names()
-        self._sources, self._targets, self._mutual = bytearray(), bytearray(), bytearray()
-        self._lines = bytearray() if meaning == "probability" else None
+        self._sources, self._targets = Spool(np.int32, scratch), Spool(np.int32, scratch)
+        self._mutual, self._rows_given = Spool(bool, scratch), 0
+        self._lines = Spool(np.int64, scratch) if meaning == "probability" else None
         self.values = None
         self._declared = self._declare()
         require_column(layout, column := options.value_column, "value_column")
@@ -161,7 +180,7 @@ class _EdgeReader:
                     f"The values in {layout.describe(column)} look like times. "
                     'If they are, choose "in-degree".'
                 )
-            self.values = EdgeValues(layout, column, meaning, report)
+            self.values = EdgeValues(layout, column, meaning, report, scratch)
         elif meaning == "strength":
             report.note("The file has no column of strengths, so each row counts as 1.")
         else:
@@ -181,6 +200,7 @@ class _EdgeReader:
 
     def add(self, rows: Rows) -> None:
         source, target = self._columns.source, self._columns.target
+        self._rows_given += len(rows)
         if self._columns.two_mode:
             seconds = pc.replace_substring_regex(rows.column(target), "(.+)", rf"\1{SECOND_MODE}")
             pairs = rows_of_columns([rows.column(source), seconds], rows.lines)
@@ -193,23 +213,26 @@ class _EdgeReader:
         if self.values is not None:
             usable = self.values.read(rows)
             rows, ends = rows.where(usable), ends[usable]
-        self._sources += ends[:, 0].tobytes()
-        self._targets += ends[:, 1].tobytes()
+        self._sources.append(ends[:, 0])
+        self._targets.append(ends[:, 1])
         if self._lines is not None:
-            self._lines += rows.lines.tobytes()
+            self._lines.append(rows.lines)
         if self._columns.type is not None:
             types = pc.ascii_lower(rows.column(self._columns.type))
             mutual = pc.is_in(types, pa.array(UNDIRECTED, types.type))
             if self._columns.direction == "both":
                 mutual = pc.not_equal(types, "directed")
-            self._mutual += np.asarray(mutual).tobytes()
+            self._mutual.append(np.asarray(mutual))
 
     def are_counts(self, accounts: int, links: int, rows_below: int, start: int) -> bool:
         """Whether a first line `accounts links` describes the rows from `start` on."""
-        names = self._names.used(*self._ends(start))
-        largest = None
-        if len(names) and pc.all(pc.match_substring_regex(names, r"^[0-9]{1,18}$")).as_py():
-            largest = pc.max(names.cast(pa.int64())).as_py()
+        ends = self._ends(start)
+        if links != rows_below:
+            # The first rows mostly rule it out, which saves a pass over all of them.
+            early = _largest(self._names.used(*(end[:_LOOSE_COUNT_ROWS] for end in ends)))
+            if links < accounts or early is None or early > accounts:
+                return False
+        largest = _largest(names := self._names.used(*ends))
         fits_ids = largest is not None and accounts - largest in (0, 1)
         if links == rows_below:
             return rows_below > 0 and (fits_ids or accounts == len(names))
@@ -220,27 +243,29 @@ class _EdgeReader:
         if not len(sources):
             problem = f"The file has no usable links. It needs {EDGE_TABLE.wanted}."
             raise NoLinks(" ".join([problem, *self._report.notes]))
-        names = self._names.finish(sources, targets, self._report, self._declared)
+        as_read = len(sources) == self._rows_given
+        names = self._names.finish(sources, targets, self._report, self._declared, as_read)
         if self._columns.two_mode:
             self._report.warn(
                 "The file links two kinds of thing, such as users and films, and either kind may "
                 f'be chosen as an account. The names of the second end in "{SECOND_MODE.strip()}".'
             )
         direction, reason = self._columns.direction, self._columns.reason
-        mutual = np.frombuffer(self._mutual, bool)[start:]
-        if len(mutual) and mutual.all() != (direction == "both"):
+        mutual = self._mutual.column(start)
+        mutuals = sum(np.count_nonzero(mutual[part]) for part in slices(mutual))
+        if len(mutual) and (mutuals == len(mutual)) != (direction == "both"):
             direction, reason = "both", "the file calls its links undirected"
-            if not mutual.all():
+            if mutuals < len(mutual):
                 direction, reason = "forward", ""
         return Links(
             self._described(Accounts.named(names)),
             sources,
             targets,
-            None if self.values is None else self.values.finish()[start:],
-            None if self._lines is None else np.frombuffer(self._lines, np.int64)[start:],
+            None if self.values is None else self.values.finish(start),
+            None if self._lines is None else self._lines.column(start),
             direction,
             reason,
-            mutual if direction != "both" and mutual.any() else None,
+            mutual if direction != "both" and mutuals else None,
         )
 
     def _described(self, accounts: Accounts) -> Accounts:
@@ -264,6 +289,5 @@ class _EdgeReader:
         self._report.note(*own.notes)
         return accounts
 
-    def _ends(self, start: int) -> tuple[Ids, Ids]:
-        sources, targets = (np.frombuffer(end, np.int32) for end in (self._sources, self._targets))
-        return sources[start:], targets[start:]
+    def _ends(self, start: int) -> tuple[Column, Column]:
+        return self._sources.column(start), self._targets.column(start)

@@ -159,7 +159,7 @@ def _show_links(
     preview: NetworkPreview, links: Links, options: NetworkOptions, report: Report
 ) -> None:
     preview.direction, preview.direction_reason = links.direction, links.reason
-    sources, targets, count = links.sources, links.targets, len(links.accounts)
+    sources, targets, count = links.sources[:], links.targets[:], len(links.accounts)
     if not len(rows := np.flatnonzero(sources != targets)):
         return
     shown = links.accounts.shown([sources[rows[0]], targets[rows[0]]])

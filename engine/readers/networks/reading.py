@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 import pyarrow.compute as pc
 
-from engine.building import ConflictingProbabilities, network_from_links
+from engine.accounts import Accounts
 from engine.errors import InputError
 from engine.network import Network
 from engine.progress import Progress, silent
 from engine.readers.accounts.attributes import AccountsFile, with_accounts_file
 from engine.readers.links import Links
+from engine.readers.networks.assembling import Assembly, repeats_among_mixed
 from engine.readers.networks.edges import read_links
 from engine.readers.networks.files import NetworkFile, links_of_posts
 from engine.readers.networks.nodexl import BORROWED, SAME_POST
@@ -22,6 +24,7 @@ from engine.readers.options import AUTOMATIC, NetworkOptions
 from engine.readers.report import Report, Skipped
 from engine.readers.tables.decoding import MIXED_NOTE, WESTERN_NOTE
 from engine.readers.wording import counted, quoted
+from engine.scratch import Column, Scratch, Spool, slices, watching_memory
 
 _FEW_ROWS = 5
 
@@ -50,37 +53,62 @@ def read_network(
     options: NetworkOptions = AUTOMATIC,
     progress: Progress = silent,
     accounts: Path | AccountsFile | None = None,
+    *,
+    any_rule: bool = True,
+    store: IO[bytes] | None = None,
+    folder: Path | None = None,
 ) -> NetworkReading:
     """Read a network, or raise an `InputError` that names the cause and the mend.
 
     Several files make one network if they all hold posts. `accounts` is a table that describes
-    the network's accounts, and adds none.
+    the network's accounts, and adds none. Without `any_rule` the network serves only the rules
+    that `options.values` is for, and may be a third of the size. It is also saved in `store`, an
+    empty file open for writing and reading. A large network is built on disk either way, in
+    `folder` or the usual temporary one, and comes back mapped from its file.
     """
+    with Scratch(folder) as scratch:
+        assembly = Assembly(options.values, any_rule, store, scratch, watching_memory(progress))
+        return _read(
+            [path] if isinstance(path, str | PathLike) else path, options, accounts, assembly
+        )
+
+
+def _read(
+    paths: Sequence[Path],
+    options: NetworkOptions,
+    accounts: Path | AccountsFile | None,
+    assembly: Assembly,
+) -> NetworkReading:
+    progress, scratch = assembly.progress, assembly.scratch
     progress("Reading links", 0)
     report = Report(options.skip_bad_rows)
-    files = _open([path] if isinstance(path, str | PathLike) else path, options)
+    files = _open(paths, options)
     if (file := files[0]).holds_posts:
         links = links_of_posts(files, report, progress)
     else:
-        links = read_links(file.edges(report, progress), file.source, options, report, progress)
+        edges = file.edges(report, progress)
+        links = read_links(edges, file.source, options, report, progress, scratch)
     progress("Building the network", None)
     described = file.with_own_accounts_sheet(links.accounts, report)
     if accounts is not None:
         table = accounts if isinstance(accounts, AccountsFile) else AccountsFile(accounts)
         described = with_accounts_file(described, table, report)
     rows = len(links.sources)
-    loops = int(np.count_nonzero(links.sources == links.targets))
-    links = _directed(replace(links, accounts=described), options.direction, report)
-    network = _build(links, options.values)
+    loops = sum(
+        int(np.count_nonzero(links.sources[part] == links.targets[part]))
+        for part in slices(links.sources)
+    )
+    links = _directed(replace(links, accounts=described), options.direction, report, scratch)
+    network = assembly.network(links)
 
     if loops:
         report.note(f"Dropped {counted(loops, 'link')} from an account to itself.")
     merged = rows - loops - network.link_count // (2 if links.direction == "both" else 1)
-    if merged := merged if links.mutual is None else _repeats(links, rows):
+    if merged := merged if links.mutual is None else repeats_among_mixed(links, scratch):
         report.note(f"Merged {counted(merged, 'repeated row')} into the same links.")
     skipped = sum(each.count for each in report.skipped)
     ins, outs = network.in_degrees(), network.out_degrees()
-    _warn_if_garbled(network, report)
+    _warn_if_garbled(described, report)
     if not network.link_count:
         report.warn("No account is linked to another, so each reaches only itself.")
     if not file.holds_posts:
@@ -102,10 +130,10 @@ def read_network(
     )
 
 
-def _warn_if_garbled(network: Network, report: Report) -> None:
+def _warn_if_garbled(accounts: Accounts, report: Report) -> None:
     """Western names have an accent here and there. A run of them is another script, misread."""
     if {WESTERN_NOTE, MIXED_NOTE} & set(report.notes):
-        names = network.accounts.table["name"]
+        names = accounts.table["name"]
         if len(odd := names.filter(pc.match_substring_regex(names, "[^ -~]{4}"))):
             report.warn(
                 f"Names such as {quoted(odd[0].as_py())} look garbled. Choose the file's "
@@ -131,7 +159,7 @@ def _open(paths: Sequence[Path], options: NetworkOptions) -> list[NetworkFile]:
     return files
 
 
-def _directed(links: Links, choice: str, report: Report) -> Links:
+def _directed(links: Links, choice: str, report: Report, scratch: Scratch) -> Links:
     """Turn the links so that each source influences its target."""
     if choice != "auto":
         links = replace(links, direction=choice, reason="", mutual=None)
@@ -140,8 +168,7 @@ def _directed(links: Links, choice: str, report: Report) -> Links:
 
     if not len(links.sources):
         return links
-    row = int((links.sources != links.targets).argmax())
-    first, second = map(quoted, links.accounts.shown([links.sources[row], links.targets[row]]))
+    first, second = map(quoted, links.accounts.shown(_example(links)))
     way = {"forward": "forward", "reverse": "in reverse", "both": "both ways"}[links.direction]
     example = f"{first} influences {second}"
     if links.direction == "both":
@@ -153,56 +180,30 @@ def _directed(links: Links, choice: str, report: Report) -> Links:
 
     if (mutual := links.mutual) is None:
         return links
-    report.note(f"Read {counted(int(mutual.sum()), 'row')} marked as undirected both ways.")
-    rows = np.concatenate([np.arange(len(mutual)), np.flatnonzero(mutual)])
+    count = sum(int(np.count_nonzero(mutual[part])) for part in slices(mutual))
+    report.note(f"Read {counted(count, 'row')} marked as undirected both ways.")
+
+    def extended(column: Column, mirror: Column) -> Column:
+        spool = Spool(column.dtype, scratch)
+        for part in slices(column):
+            spool.append(column[part])
+        for part in slices(mutual):
+            spool.append(mirror[part][mutual[part]])
+        return spool.column()
+
     return replace(
         links,
-        sources=np.concatenate([links.sources, links.targets[mutual]]),
-        targets=np.concatenate([links.targets, links.sources[mutual]]),
-        values=None if links.values is None else links.values[rows],
-        lines=None if links.lines is None else links.lines[rows],
+        sources=extended(links.sources, links.targets),
+        targets=extended(links.targets, links.sources),
+        values=None if links.values is None else extended(links.values, links.values),
+        lines=None if links.lines is None else extended(links.lines, links.lines),
     )
 
 
-def _build(links: Links, meaning: str) -> Network:
-    strengths = links.values if meaning == "strength" else None
-    if meaning == "learned":
-        strengths = np.ones(len(links.sources))
-        if links.direction == "both":
-            raise InputError(
-                'Learned probabilities go one way. Choose the direction "auto", or another rule.',
-                field="direction",
-            )
-    try:
-        return network_from_links(
-            links.accounts,
-            links.sources,
-            links.targets,
-            strengths=strengths,
-            probabilities=links.values if meaning in ("probability", "learned") else None,
-            both_ways=links.direction == "both",
-        )
-    except ConflictingProbabilities as conflict:
-        if links.lines is None or links.values is None:
-            raise
-        same = (links.sources == conflict.source) & (links.targets == conflict.target)
-        if links.direction == "both":
-            same |= (links.sources == conflict.target) & (links.targets == conflict.source)
-        lines, values = links.lines[same], links.values[same]
-        other = np.abs(values - values[0]).argmax()
-        source, target = map(quoted, links.accounts.names([conflict.source, conflict.target]))
-        raise InputError(
-            f"Lines {lines[0]} and {lines[other]} give the link from {source} to {target} the "
-            f"probabilities {values[0]:.10g} and {values[other]:.10g}, but repeated rows must "
-            'agree. Keep one of them, or choose "strength" to add them up.',
-            field="probabilities",
-        ) from None
-
-
-def _repeats(links: Links, rows: int) -> int:
-    """How many of the file's rows repeat another, where some rows go both ways."""
-    assert links.mutual is not None
-    ends = np.stack([links.sources[:rows], links.targets[:rows]]).astype(np.int64)
-    ends[:, links.mutual] = np.sort(ends[:, links.mutual], axis=0)
-    keys = (ends[0] << 32 | ends[1] << 1 | links.mutual)[ends[0] != ends[1]]
-    return len(keys) - len(np.unique(keys))
+def _example(links: Links) -> list[int]:
+    """The first row that links two accounts, if any does."""
+    for part in slices(links.sources):
+        sources, targets = links.sources[part], links.targets[part]
+        if (differ := sources != targets).any():
+            return [sources[differ.argmax()], targets[differ.argmax()]]
+    return [links.sources[:1][0]] * 2

@@ -16,6 +16,7 @@ from engine.readers.report import Report, place
 from engine.readers.tables.numbering import Numbering
 from engine.readers.tables.splitting import Mask, Rows
 from engine.readers.wording import counted, quoted
+from engine.scratch import Column, require_memory, slices
 
 SCIENTIFIC = r"^[0-9]([.,][0-9]+)?[eE]\+[0-9]{1,2}$"
 _SPREADSHEET_ERRORS = pa.array(["", "#n/a", "#name?", "#ref!", "#value!"], pa.large_string())
@@ -23,8 +24,8 @@ _SPREADSHEET_ERRORS = pa.array(["", "#n/a", "#name?", "#ref!", "#value!"], pa.la
 _GUARDED_ID = r"""^(?:=?"([0-9]+)"|'([0-9]+))$"""
 _WHOLE = r"(?i)^(-?[0-9]+([.,]0+)?|na|nan|null)$"
 _ZERO_FRACTION = r"^(-?[0-9]+)[.,]0+$"
-# NumPy widens an index to 64 bits, so a whole column at once would double its memory.
-_SLICE = 1 << 18
+# What merging takes at its peak: copies of the text, and bytes for each spelling.
+_COPIES, _SPELLING_BYTES = 6, 64
 
 
 class Names:
@@ -56,28 +57,38 @@ class Names:
         """A spelling's number for each name, where the names have been checked already."""
         return self._spellings.number(names, np.arange(len(names), dtype=np.int32))
 
-    def used(self, *columns: Ids) -> pa.Array:
+    def used(self, *columns: Column) -> pa.Array:
         """The distinct spellings in these columns."""
         used = np.zeros(self._spellings.count, bool)
         for column in columns:
-            for start in range(0, len(column), _SLICE):
-                used[column[start : start + _SLICE]] = True
+            for part in slices(column):
+                used[column[part]] = True
         return self._spellings.strings().filter(used)
 
     def finish(
-        self, first: Ids, second: Ids | None, report: Report, declared: Ids | None = None
+        self,
+        first: Column,
+        second: Column | None,
+        report: Report,
+        declared: Ids | None = None,
+        as_read: bool = False,
     ) -> pa.Array:
         """Turn columns of spellings into account numbers, in place. Return the accounts' names.
 
-        The `declared` spellings are accounts too, and come first.
+        The `declared` spellings are accounts too, and come first. If the columns hold every row
+        `as_read`, numeric ids have their account numbers already.
         """
-        second = first[:0] if second is None else second
         declared = first[:0] if declared is None else declared
         spellings = self._spellings.strings()
-        if _all_digits(spellings):
+        if (numeric := _all_digits(spellings)) and as_read:
+            return spellings
+        if numeric:
+            require_memory(2 * spellings.nbytes)
             groups = np.arange(len(spellings), dtype=np.int32)
         else:
-            spellings = plain_ids(spellings, [declared, first, second], report)
+            require_memory(_COPIES * spellings.nbytes + _SPELLING_BYTES * len(spellings))
+            columns = [declared, first] if second is None else [declared, first, second]
+            spellings = plain_ids(spellings, columns, report)
             keys = name_keys(spellings).dictionary_encode()
             groups = np.array(keys.indices)
             _report_merges(spellings, groups, report)
@@ -107,7 +118,7 @@ def unguarded(ids: pa.Array) -> pa.Array:
     return pc.replace_substring_regex(ids, _GUARDED_ID, r"\1\2")
 
 
-def plain_ids(spellings: pa.Array, columns: Sequence[np.ndarray], report: Report) -> pa.Array:
+def plain_ids(spellings: pa.Array, columns: Sequence[Column], report: Report) -> pa.Array:
     """Undo what spreadsheets and data frames do to numeric ids, such as writing 12 as 12.0."""
     spellings = unguarded(pc.utf8_trim_whitespace(spellings))
     scientific = pc.match_substring_regex(spellings, SCIENTIFIC)
@@ -121,8 +132,9 @@ def plain_ids(spellings: pa.Array, columns: Sequence[np.ndarray], report: Report
     whole = np.asarray(pc.match_substring_regex(spellings, _WHOLE))
     mend = np.zeros(len(spellings), bool)
     for column in columns:
-        if whole[column].all():
-            mend[column] = True
+        if all(whole[column[part]].all() for part in slices(column)):
+            for part in slices(column):
+                mend[column[part]] = True
     if (mend := mend & fractional).any():
         report.note(f"Ids such as {spellings[mend.argmax()]} were read as whole numbers.")
     return pc.if_else(mend, pc.replace_substring_regex(spellings, _ZERO_FRACTION, r"\1"), spellings)
@@ -153,17 +165,23 @@ def _report_merges(spellings: pa.Array, groups: Ids, report: Report) -> None:
         )
 
 
-@njit(cache=True, nogil=True)
-def _renumber(declared: Ids, first: Ids, second: Ids, groups: Ids) -> Ids:
+def _renumber(declared: Ids, first: Column, second: Column | None, groups: Ids) -> Ids:
     """Number the groups in order of use, and return the spelling that each was first used in."""
-    accounts = np.full(len(groups), -1, np.int32)
-    shown = np.empty(len(groups), np.int32)
-    count = 0
-    for row, spelling in enumerate(declared):
-        if accounts[groups[spelling]] < 0:
-            accounts[groups[spelling]], shown[count] = count, spelling
-            count += 1
-        declared[row] = accounts[groups[spelling]]
+    accounts, shown = np.full(len(groups), -1, np.int32), np.empty(len(groups), np.int32)
+    count = _renumber_rows(declared, declared[:0], groups, accounts, shown, 0)
+    for part in slices(first):
+        firsts, seconds = first[part], declared[:0] if second is None else second[part]
+        count = _renumber_rows(firsts, seconds, groups, accounts, shown, count)
+        first[part] = firsts
+        if second is not None:
+            second[part] = seconds
+    return shown[:count]
+
+
+@njit(cache=True, nogil=True)
+def _renumber_rows(
+    first: Ids, second: Ids, groups: Ids, accounts: Ids, shown: Ids, count: int
+) -> int:
     for row in range(len(first)):
         for side in range(2 if len(second) else 1):
             spelling = second[row] if side else first[row]
@@ -175,4 +193,4 @@ def _renumber(declared: Ids, first: Ids, second: Ids, groups: Ids) -> Ids:
                 second[row] = accounts[group]
             else:
                 first[row] = accounts[group]
-    return shown[:count]
+    return count

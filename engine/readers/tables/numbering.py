@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from engine.arrays import Counts, Ids, read_only
 from engine.readers.tables.splitting import Bytes, Mask
+from engine.scratch import require_memory
 
 Hashes = NDArray[np.uint64]
 _AHEAD = 256
@@ -50,7 +51,9 @@ class Numbering:
         self._offsets = _grown(self._offsets, self.count + 1, self.count + 1 + strings)
         needed = max(2 * self.count, self.count + strings) + 1
         if needed > len(self._slots):
-            self._slots = _rehashed(self._slots, 1 << (needed + needed // 4).bit_length())
+            size = 1 << (needed + needed // 4).bit_length()
+            require_memory(size * self._slots.itemsize)
+            self._slots = _rehashed(self._slots, size)
 
 
 class Seen:
@@ -81,6 +84,7 @@ def _buffers(strings: pa.Array) -> tuple[Bytes, Counts]:
 def _grown(array: np.ndarray, used: int, needed: int) -> np.ndarray:
     if needed <= len(array):
         return array
+    require_memory(needed * array.itemsize)
     larger = np.empty(2 * needed, array.dtype)
     larger[:used] = array[:used]
     return larger

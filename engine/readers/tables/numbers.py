@@ -15,6 +15,7 @@ from engine.errors import InputError
 from engine.readers.report import Report, place
 from engine.readers.tables.splitting import Rows
 from engine.readers.wording import examples
+from engine.scratch import Column, Scratch, Spool, slices
 
 TOTALS = "(grand )?totals?|sum|summe|gesamt|totale?"
 _CURRENCY = r"(?:(?:US|[ACR])?[$€£¥₹]|USD|EUR|GBP|CHF|CAD|AUD|JPY)"
@@ -83,13 +84,13 @@ class NumberColumn:
     """Reads one column, batch by batch. Whether 1,200 is above a thousand is settled at the end,
     by the way that the rest of the column is written."""
 
-    def __init__(self, separator: str) -> None:
+    def __init__(self, separator: str, scratch: Scratch | None = None) -> None:
         self._separator = separator
         self._marks_shown: set[str] = set()
         self._doubts: dict[str, tuple[str, str]] = {}
         self._currencies: dict[str, str] = {}
-        self._values = bytearray()
-        self._doubtful_marks = bytearray()
+        self._values = Spool(np.float64, scratch)
+        self._doubtful_marks = Spool(np.uint8, scratch)
         self._batch = np.empty(0), np.empty(0, np.uint8)
 
     def parse(self, cells: pa.Array, rows: Rows) -> Floats:
@@ -120,10 +121,14 @@ class NumberColumn:
     def keep(self, wanted: np.ndarray) -> None:
         """Add these rows of the batch just parsed to the column."""
         values, marks = self._batch
-        self._values += values[wanted].data
-        self._doubtful_marks += marks[wanted].data
+        self._values.append(values[wanted])
+        self._doubtful_marks.append(marks[wanted])
 
     def finish(self, report: Report) -> Floats:
+        return self.column(report)[:]
+
+    def column(self, report: Report, start: int = 0) -> Column:
+        """Like `finish`, but a long column stays on disk."""
         currencies = dict(self._currencies)
         if currencies.keys() & {"USD", "CAD", "AUD"}:
             currencies.pop("$", None)
@@ -132,12 +137,14 @@ class NumberColumn:
                 f"One column mixes currencies, as in {examples(list(currencies.values()))}. "
                 "Convert the sums to one currency."
             )
-        values = np.frombuffer(self._values)
-        marks = np.frombuffer(self._doubtful_marks, np.uint8)
+        values, marks = self._values.column(start), self._doubtful_marks.column(start)
         for mark in sorted(self._doubts):
-            doubtful = marks == ord(mark)
-            if doubtful.any() and self._separates_thousands(mark, report):
-                values[doubtful] = np.round(values[doubtful] * 1000)
+            for part in slices(marks):
+                doubtful = marks[part] == ord(mark)
+                if doubtful.any() and self._separates_thousands(mark, report):
+                    some = values[part]
+                    some[doubtful] = np.round(some[doubtful] * 1000)
+                    values[part] = some
         return values
 
     def _separates_thousands(self, mark: str, report: Report) -> bool:
