@@ -41,8 +41,8 @@ print(create_token(Membership.objects.create(team=team, user=user, role="owner")
 """
 
 
-def wait_for(condition):
-    deadline = time.monotonic() + PATIENCE
+def wait_for(condition, patience=PATIENCE):
+    deadline = time.monotonic() + patience
     while not (value := condition()):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.1)
@@ -79,12 +79,12 @@ class Process:
     def alive(self):
         return self.popen.poll() is None
 
-    def wait_until(self, condition):
+    def wait_until(self, condition, patience=PATIENCE):
         def met():
             assert self.alive, self.output
             return condition()
 
-        return wait_for(met)
+        return wait_for(met, patience)
 
     def send(self, number):
         with suppress(ProcessLookupError):
