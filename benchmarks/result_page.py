@@ -4,24 +4,21 @@ python -m benchmarks.result_page [FOLDER]    (a folder keeps screenshots and the
 """
 
 import re
-import shutil
 import sys
-import tempfile
 from pathlib import Path
 from statistics import median
 from time import perf_counter
 
-from playwright.sync_api import Page, expect, sync_playwright
+from playwright.sync_api import Page
 
-from benchmarks import DATA
 from benchmarks.cases import load
+from benchmarks.pages import enron_page
 from engine.assessment.picture import picture
 from engine.progress import silent
 from engine.request import Request
 from engine.run import open_run
 from engine.terms import Terms
-from tests.browser.server import Server
-from tests.browser.steps import click, join, see, upload
+from tests.browser.steps import click
 
 # From the event to the frame after the table, the sentence and the marker have changed.
 _LATENCY = """async ([selector, value]) => {
@@ -85,25 +82,15 @@ def time_picture() -> None:
 def main() -> None:
     time_picture()
     folder = Path(sys.argv[1]) if sys.argv[1:] else None
-    with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
-        server = Server(Path(home) / "data")
-        try:
-            page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-            page.set_default_timeout(600_000)
-            expect.set_options(timeout=600_000)
-            join(page, server.ready())
-            upload(page, "Upload a network", DATA / "networks" / "enron.txt.gz")
-            see(page, "36,692 accounts")
-            network = page.url
-            for k in (10, 20_000):
-                page.goto(network)
-                click(page, "Start a campaign")
-                page.get_by_label("Accounts to recruit").fill(str(k))
-                click(page, "Run campaign")
-                page.locator("#answer").wait_for()
-                measure(page, k, folder)
-        finally:
-            server.stop()
+    with enron_page() as page:
+        network = page.url
+        for k in (10, 20_000):
+            page.goto(network)
+            click(page, "Start a campaign")
+            page.get_by_label("Accounts to recruit").fill(str(k))
+            click(page, "Run campaign")
+            page.locator("#answer").wait_for()
+            measure(page, k, folder)
 
 
 if __name__ == "__main__":
