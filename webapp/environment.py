@@ -49,10 +49,9 @@ def database(environment: Mapping[str, str], folder: Path) -> dict[str, Any]:
 
 def _postgres(url: str) -> dict[str, Any]:
     try:
-        # A kept connection is tried before each request or task, so a restart costs neither.
-        parsed = dict[str, Any](
-            dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True)
-        )
+        # Each request and task connects afresh. So a restart of the server costs neither, and a
+        # frozen server meets connect_timeout, where a query on a kept connection would hang.
+        parsed = dict[str, Any](dj_database_url.parse(url, conn_max_age=0))
     except ValueError:
         parsed = {}
     options = parsed.get("OPTIONS", {})

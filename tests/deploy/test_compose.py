@@ -101,8 +101,6 @@ def test_the_throttle_counts_by_the_address_that_the_proxy_saw(compose):
 
 
 def test_no_request_fails_after_the_database_has_restarted(compose):
-    for _ in range(16):  # So that the server's threads hold connections.
-        compose.api("GET", "datasets")
     compose.postgres.stop()
     assert not compose.is_healthy("postgres")
     assert not compose.is_healthy("web")

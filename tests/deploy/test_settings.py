@@ -1,5 +1,6 @@
 import logging
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -152,3 +153,11 @@ def test_every_line_of_a_job_names_it(caplog):
 
     assert "library [job 7]: during" in caplog.text
     assert "library: after" in caplog.text
+
+
+def test_the_page_of_settings_lists_every_variable():
+    root, name = MANAGE.parent, r"\bSEEDWISE_[A-Z_]+"
+    sources = [*(root / "webapp").rglob("*.py"), root / "docker-compose.yml"]
+    used = {found for source in sources for found in re.findall(name, source.read_text())}
+
+    assert used == set(re.findall(name, (root / "docs/settings.md").read_text()))

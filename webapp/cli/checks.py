@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from tempfile import TemporaryFile, gettempdir
+from tempfile import TemporaryDirectory, gettempdir
 from uuid import uuid4
 
 from django.conf import settings
@@ -97,7 +97,7 @@ def folders() -> Iterator[str]:
     for folder, variable in ((settings.DATA_FOLDER, "SEEDWISE_HOME"), (gettempdir(), "TMPDIR")):
         try:
             Path(folder).mkdir(mode=0o700, parents=True, exist_ok=True)
-            TemporaryFile(dir=folder).close()
+            TemporaryDirectory(dir=folder).cleanup()
         except OSError as error:
             yield (
                 f"Seedwise cannot write to {folder} ({error.strerror}). "
