@@ -63,7 +63,8 @@ def watching_memory(progress: Progress) -> Progress:
 def disk_folder(preferred: Path | None = None) -> Path:
     """A folder for large temporary files. The usual one is often held in memory, and is no help."""
     mounts = {Path(each.mountpoint): each.fstype for each in psutil.disk_partitions(all=True)}
-    for choice in filter(None, (preferred, gettempdir(), "/var/tmp", os.environ.get("HOME"))):
+    choices: list[Path | str | None] = [preferred, gettempdir(), "/var/tmp", os.environ.get("HOME")]
+    for choice in filter(None, choices):
         folder = Path(choice).resolve()
         kind = next((mounts[above] for above in (folder, *folder.parents) if above in mounts), "")
         if kind not in _IN_MEMORY and os.access(folder, os.W_OK | os.X_OK):

@@ -18,3 +18,9 @@ def test_the_exact_spelling_wins():
 
 def test_nothing_to_find():
     assert len(Accounts.named(["ana"]).find([])) == 0
+
+
+def test_names_are_found_across_the_parts_of_a_long_table(monkeypatch):
+    monkeypatch.setattr("engine.accounts._NAMES_AT_ONCE", 2)
+    accounts = Accounts.named(["Ana", "ben", "cam", "ana", "BEN"])
+    assert list(accounts.find(["ana", "ANA", "Ben", "@cam", "dee"])) == [3, 0, 1, 2, -1]

@@ -13,6 +13,7 @@ import pytest
 
 from engine import scratch
 from engine.errors import Cancelled, InputError
+from engine.progress import silent
 from engine.readers import NetworkOptions, read_network
 from engine.storage import open_network, verify_network
 
@@ -159,3 +160,15 @@ def test_names_that_cannot_fit_are_refused(read, monkeypatch):
     monkeypatch.setattr(scratch, "free_memory", lambda: 1000)
     with pytest.raises(InputError, match="too large to import"):
         read(CHAIN)
+
+
+def test_a_reader_that_keeps_growing_is_stopped_while_there_is_room(monkeypatch):
+    sizes = SimpleNamespace(rss=1 << 30, shared=0)
+    monkeypatch.setattr(psutil.Process, "memory_info", lambda _: sizes)
+    monkeypatch.setattr(scratch, "free_memory", lambda: 200 << 20)
+    watch = scratch.watching_memory(silent)
+    sizes.rss, sizes.shared = 9 << 30, 8 << 30  # Mapped pages can be dropped.
+    watch("Reading posts", 0.1)
+    sizes.shared = 7 << 30
+    with pytest.raises(InputError, match="too large to import"):
+        watch("Reading posts", 0.2)
