@@ -1,23 +1,19 @@
 """Between Django's storage and the engine, which needs files on this machine's disk."""
 
 import hashlib
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path, PurePath
-from tempfile import TemporaryDirectory
-from uuid import uuid4
 from zipfile import BadZipFile
 
 from django.core.files import File
-from django.core.files.storage import default_storage
 from django.db.models import QuerySet
 from django.db.models.fields.files import FieldFile
 
 from engine.errors import InputError
-from engine.network import Network
 from engine.readers.networks.preview import MOST_WORKBOOK_PREVIEW_BYTES
 from engine.readers.tables.workbooks import is_workbook, open_zip
-from engine.storage import DamagedNetwork, save_network
+from engine.storage import DamagedNetwork
 from webapp.datasets.models import Readable, Upload, Version
 from webapp.files import local
 
@@ -110,24 +106,3 @@ def _is_workbook(path: Path) -> bool:
     with suppress(BadZipFile, OSError, ValueError, RuntimeError), path.open("rb") as file:
         return is_workbook(open_zip(file))
     return False
-
-
-class _Movable(File):
-    def temporary_file_path(self) -> str | None:
-        """Django's sign that a storage may take the file itself, and need not copy it."""
-        return self.name
-
-
-@contextmanager
-def storing(network: Network) -> Iterator[str]:
-    """Store a network under a new name, and remove it again unless the block ends well."""
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "network")
-        save_network(network, path)
-        with path.open("rb") as arrays:
-            name = default_storage.save(f"networks/{uuid4().hex}", _Movable(arrays))
-    try:
-        yield name
-    except BaseException:
-        default_storage.delete(name)
-        raise
