@@ -53,7 +53,6 @@ def serve(listener: socket.socket) -> None:
         application,
         sockets=[listener],
         threads=8,
-        max_request_body_size=settings.MOST_UPLOAD_BYTES,
         ident="Seedwise",
         **_proxy_options(),
     )
