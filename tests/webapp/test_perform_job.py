@@ -1,10 +1,15 @@
+import threading
 from datetime import timedelta
 
 import pytest
 from django.db import OperationalError, connection
 from django.db.models.functions import Now
+from redis import RedisError
 
 from engine.errors import Cancelled, InputError
+from engine.memory import parse_size
+from engine.plan import plan
+from webapp.campaigns.frozen import settings_of
 from webapp.jobs import broker, sweeper, turns
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import Job, State
@@ -203,6 +208,39 @@ def test_a_statement_that_the_database_refuses_is_no_outage(job):
     perform_next()
 
     assert "error of its own" in now(job).error
+
+
+def test_a_hung_broker_holds_up_nobody_and_calls_do_not_pile_up(owner, settings, monkeypatch):
+    before, released, answered = set(threading.enumerate()), threading.Event(), []
+
+    def hang():
+        answered.append(released.wait(60))
+        raise RedisError
+
+    monkeypatch.setattr(broker, "connect", hang)
+    settings.REDIS_URL = "never used"
+    for _ in range(20):
+        enqueue(owner.team, "trial", "A trial")
+    released.set()
+    for thread in set(threading.enumerate()) - before:
+        thread.join()
+
+    assert answered in ([True], [True, True])
+
+
+def test_the_memory_budget_is_the_worker_s_and_no_setting_of_the_run(owner, settings, monkeypatch):
+    budgets = []
+
+    def noting(network, request, *rest):
+        budgets.append(parse_size(request.memory))
+        return plan(network, request, *rest)
+
+    monkeypatch.setattr("webapp.campaigns.tasks.plan", noting)
+    settings.RUN_MEMORY = 2**31
+    run = owner.run(owner.upload(), prove="0.0")
+
+    assert (run.job.state, budgets) == (State.DONE, [pytest.approx(2**31, abs=1)])
+    assert "memory" not in settings_of(run)["request"]
 
 
 def test_a_job_that_keeps_killing_its_worker_is_given_up(job):
