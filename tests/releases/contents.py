@@ -13,7 +13,7 @@ PASSWORD = "tall green tea"
 
 
 def stars(**followers):
-    """Every account has one influencer, so every link is certain and reach is exact."""
+    """Every account has one influencer, so every link is certain."""
     rows = (f"{hub},{hub}{n}\n" for hub, count in followers.items() for n in range(count))
     return "source,target\n" + "".join(rows)
 

@@ -61,7 +61,7 @@ def _use_token(facts):
 
     def outcome(run):
         result = script("GET", f"runs/{run}/result")
-        return [result["seeds"], result["reach"]]
+        return [result["seeds"], round(result["reach"])]  # It estimates a whole number.
 
     for noun in ("datasets", "topics", "campaigns", "runs"):
         listed = script("GET", noun)["items"]

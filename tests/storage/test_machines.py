@@ -28,7 +28,7 @@ def test_from_a_backup_to_an_upload_a_result_and_back_into_a_folder(bucket, tmp_
             web.wait_until(lambda: cluster.is_healthy() or not worker.alive)
             assert worker.alive, worker.output
             team = Api(cluster.address, facts["token"])
-            assert team.ended(f"runs/{facts['waiting_run']}")["reach"] == 20
+            assert round(team.ended(f"runs/{facts['waiting_run']}")["reach"]) == 20
             assert team.ended(f"runs/{team.run(team.upload(STARS))}")["reach"] == 4
 
             operator.manage("backup", backup)
