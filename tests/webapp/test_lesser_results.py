@@ -62,6 +62,7 @@ def test_a_withdrawn_guarantee_is_said_first_and_given_as_the_reason(owner, note
         (11_712, 11_934, "11,700 to 11,900"),
         (108.7, 109.3, "108.7 to 109.3"),
         (3.99, 4.01, "3.99 to 4.01"),
+        (2.48, 2.52, "2.48 to 2.52"),
         (109, 109, "109"),
     ],
 )

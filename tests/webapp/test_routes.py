@@ -1,25 +1,26 @@
 """Walks the URL table in every role, so that a new route cannot be forgotten.
 
-A route is private, and closed to viewers' changes, unless it is listed here. The API's operations
-have their own walk, in `api/`.
+A route is private, and closed to viewers' changes, unless it is listed here or in `walk`. The API's
+operations have their own walk, in `api/`.
 """
 
+import re
 from contextlib import contextmanager
+from itertools import product
 
 import pytest
 from django.apps import apps
 from django.db import transaction
+from django.db.models import Model
+from django.http import QueryDict
 from django.test import Client
-from django.urls import reverse
 
-from tests.webapp.member import POSTS, STARS, Member, file
+from tests.conftest import ROOT
+from tests.webapp.member import Member
+from tests.webapp.walk import addresses_of, furnish, scripts_in
 from webapp.campaigns.models import Campaign
-from webapp.teams.models import ApiToken, Invitation
-from webapp.teams.tokens import create_token
 from webapp.topics.models import Topic
-from webapp.urls import urlpatterns
 
-PUBLIC = {"health", "sign-in", "sign-out", "join", "password-forgot", "password-reset", "api"}
 OWN_ACCOUNT = {"account", "password-change", "token-new"}
 OWNERS_ONLY = {
     "team-rename", "invitation-new", "invitation-withdraw", "member-role", "member-remove",
@@ -34,41 +35,12 @@ REFUSED = (403, 404)
 
 @pytest.fixture
 def things(owner):
-    topic = owner.define_topic(owner.upload(POSTS, "posts", name="Secret"), name="Secret")
-    network = owner.upload(name="Secret")
-    runs = [owner.run(network, topic=topic.pk, name="Secret", prove=0.0) for _ in range(2)]
-    colleague = Member("secret@example.com", owner.team, "analyst")
-    create_token(colleague.membership, "Secret")
-    owner.post(reverse("invitation-new"), {"role": "viewer"})
-    return {
-        "jobs": runs[0].job,
-        "datasets": network,
-        "posts": topic.source,
-        "topics": topic,
-        "drafts": owner.draft(file(STARS, "Secret.csv")),
-        "campaigns": runs[0].campaign,
-        "runs": runs[0],
-        "members": colleague.membership,
-        "tokens": ApiToken.objects.get(),
-        "invitations": Invitation.objects.get(),
-        "compare-runs": f"?run={runs[0].pk}&run={runs[1].pk}",
-        "compare-campaigns": f"?campaign={runs[0].campaign_id}&campaign={runs[1].campaign_id}",
-    }
+    return furnish(owner, "Secret")
 
 
 @pytest.fixture
 def addresses(things):
-    """An address of each private route, among the owner's things, by the route's name."""
-
-    def address(route):
-        values = {"kind": "network"}
-        if "pk" in route.pattern.converters:
-            noun = "posts" if route.name == "dataset-network" else str(route.pattern).split("/")[0]
-            values["pk"] = things[noun].pk
-        path = reverse(route.name, kwargs={key: values[key] for key in route.pattern.converters})
-        return path + things[route.name] if route.name.startswith("compare-") else path
-
-    return {route.name: address(route) for route in urlpatterns if route.name not in PUBLIC}
+    return addresses_of(things)
 
 
 def everything():
@@ -102,7 +74,10 @@ def test_owners_and_analysts_are_let_in(owner, role, addresses):
             response = member.post(address) if response.status_code == 405 else response
         closed = role == "analyst" and name in OWNERS_ONLY
         assert response.status_code in (REFUSED if closed else (200, 302)), address
-        assert "default-src 'self'" in response["Content-Security-Policy"]
+        assert "default-src 'self';" in response["Content-Security-Policy"]
+        assert "script-src" not in response["Content-Security-Policy"]
+        if "html" in response["Content-Type"]:
+            assert not scripts_in(response.text), address
 
 
 def test_a_viewer_reads_everything_and_changes_nothing(viewer, addresses):
@@ -141,6 +116,60 @@ def test_another_teams_ids_are_refused_in_forms(outsider, things):
     assert [(each.status_code, b"Secret" in each.content) for each in answers] == [(200, False)] * 5
     assert not Campaign.objects.filter(team=outsider.team).exists()
     assert not Topic.objects.filter(team=outsider.team).exists()
+
+
+def test_no_parameter_of_any_route_reaches_another_teams_things(things, monkeypatch):
+    """Whatever name a view looks up in its query or form, it is given another team's id."""
+    before = everything()
+    theirs = {(model, row["id"]) for model, rows in before.items() for row in rows}
+    prober = Member("prober@example.com")
+    addresses, asked, loaded = addresses_of(furnish(prober, "Own")), set(), set()
+
+    def load(model, *row, from_db=Model.from_db.__func__):
+        thing = from_db(model, *row)
+        loaded.add((model, thing.pk))
+        return thing
+
+    def answer(query, name):
+        asked.add(name)
+        return str(pk)
+
+    monkeypatch.setattr(Model, "from_db", classmethod(load))
+    monkeypatch.setattr(QueryDict, "__getitem__", answer)
+    monkeypatch.setattr(QueryDict, "getlist", lambda query, name, *_: [answer(query, name)])
+    every_name = set()
+    for address, method in product(addresses.values(), ("GET", "POST")):
+        asked.clear()
+        for pk in sorted({pk for _, pk in theirs}):
+            with undone():
+                page = prober.generic(method, address)
+                assert loaded & theirs == set(), (method, address, pk)
+                assert b"Secret" not in page.content, (method, address, pk)
+                if method == "POST" and page.status_code == 302:
+                    now = everything()
+                    assert all(row in now[model] for model in before for row in before[model])
+            if not asked:
+                break
+        every_name |= asked
+    assert loaded
+    assert {"network", "topic", "source", "fees_kept", "remove", "run", "version"} <= every_name
+
+
+def test_no_template_has_inline_script():
+    templates = list((ROOT / "templates").rglob("*.html"))
+    assert templates
+    for template in templates:
+        markup = re.sub(r"{%.*?%}|{#.*?#}", " ", template.read_text())
+        assert not scripts_in(markup), template
+        assert not re.search(r"\|\s*safe|autoescape off", template.read_text()), template
+
+
+@pytest.mark.parametrize(
+    "markup",
+    ["<script>x</script>", "<a onclick=x>", "<a href=' JavaScript:x'>", "<a hx-on:click=x>"],
+)
+def test_inline_script_is_recognised(markup):
+    assert scripts_in(markup)
 
 
 def test_no_change_is_taken_without_a_csrf_token(owner, addresses):

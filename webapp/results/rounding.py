@@ -25,7 +25,8 @@ def interval(low: float, high: float, most: float) -> str:
     ends = [estimate(end, (high - low) / 2, most) for end in (low, high)]
     if ends[0] != ends[1]:
         return " to ".join(ends)
-    for decimals in range(4):
+    shown = len(ends[0].partition(".")[2])
+    for decimals in range(shown, shown + 4):
         first, last = (f"{end:,.{decimals}f}" for end in (low, min(high, most)))
         if first != last:
             return f"{first} to {last}"

@@ -1,7 +1,6 @@
 """The seeds and their pictured surroundings, for Gephi."""
 
 import io
-import re
 from typing import Any
 from xml.etree.ElementTree import SubElement
 
@@ -13,15 +12,15 @@ from webapp.campaigns.models import Run
 from webapp.results import wording
 from webapp.results.drawing import picture_of
 from webapp.results.table import label_of
+from webapp.results.xml_text import legal
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SEED = {"size": 12.0, "color": {"r": 15, "g": 118, "b": 110, "a": 1.0}}
 _OTHER = {"size": 4.0, "color": {"r": 132, "g": 145, "b": 142, "a": 1.0}}
 _WIDTH = 1000
 
 
 def as_gexf(run: Run, result: Result, k: int) -> bytes:
-    graph, fees = nx.DiGraph(name=_legal(wording.title(run))), result.fees
+    graph, fees = nx.DiGraph(name=legal(wording.title(run))), result.fees
     for account, gain, point in zip(result.seeds[:k], result.gains, result.curve, strict=False):
         figures = {"rank": point.k, "gain": float(gain), "reach": float(point.reach)}
         figures |= {"fee": round(fees[point.k - 1], 6)} if fees else {}
@@ -41,7 +40,7 @@ def as_gexf(run: Run, result: Result, k: int) -> bytes:
 
 
 def _add(graph: nx.DiGraph, account: str, label: str | None, **attributes: Any) -> None:
-    graph.add_node(account, label=_legal(label or account), **attributes)
+    graph.add_node(account, label=legal(label or account), **attributes)
 
 
 def _add_surroundings(graph: nx.DiGraph, result: Result, k: int) -> int:
@@ -70,13 +69,9 @@ def _ids(accounts: list[str]) -> dict[str, str]:
     """Other ids for the accounts that XML cannot spell, each still unlike all the rest."""
     taken, ids = set(accounts), {}
     for account in accounts:
-        if (spelling := _legal(account)) != account:
+        if (spelling := legal(account)) != account:
             while spelling in taken:
                 spelling += "'"
             taken.add(spelling)
             ids[account] = spelling
     return ids
-
-
-def _legal(text: str) -> str:
-    return _NOT_IN_XML.sub(lambda found: f"\\u{ord(found[0]):04x}", text)

@@ -1,0 +1,77 @@
+"""What a walk over every route needs: one of each thing, their addresses, and a look at a page."""
+
+from html.parser import HTMLParser
+
+from django.urls import reverse
+
+from tests.webapp.member import POSTS, STARS, Member, file
+from webapp.teams.models import ApiToken, Invitation
+from webapp.teams.tokens import create_token
+from webapp.urls import urlpatterns
+
+PUBLIC = {"health", "sign-in", "sign-out", "join", "password-forgot", "password-reset", "api"}
+
+
+def furnish(owner, name, network=None, topic=None, **campaign):
+    """One of each thing, by the word for it in paths."""
+    topic = topic or owner.define_topic(owner.upload(POSTS, "posts", name=name), name=name)
+    network = network or owner.upload(name=name)
+    runs = [owner.run(network, topic=topic.pk, name=name, prove=0.0, **campaign) for _ in range(2)]
+    colleague = Member(f"secret-{owner.user.email}", owner.team, "analyst")
+    create_token(colleague.membership, name)
+    owner.post(reverse("invitation-new"), {"role": "viewer", "note": name})
+    return {
+        "jobs": runs[0].job,
+        "datasets": network,
+        "posts": topic.source,
+        "topics": topic,
+        "drafts": owner.draft(file(STARS, f"{name}.csv")),
+        "campaigns": runs[0].campaign,
+        "runs": runs[0],
+        "members": colleague.membership,
+        "tokens": ApiToken.objects.latest("pk"),
+        "invitations": Invitation.objects.latest("pk"),
+        "compare-runs": f"?run={runs[0].pk}&run={runs[1].pk}",
+        "compare-campaigns": f"?campaign={runs[0].campaign_id}&campaign={runs[1].campaign_id}",
+    }
+
+
+def addresses_of(things):
+    """An address of each private route, among these things, by the route's name."""
+
+    def address(route):
+        values = {"kind": "network"}
+        if "pk" in route.pattern.converters:
+            noun = "posts" if route.name == "dataset-network" else str(route.pattern).split("/")[0]
+            values["pk"] = things[noun].pk
+        path = reverse(route.name, kwargs={key: values[key] for key in route.pattern.converters})
+        return path + things[route.name] if route.name.startswith("compare-") else path
+
+    return {route.name: address(route) for route in urlpatterns if route.name not in PUBLIC}
+
+
+def tags_in(markup):
+    tags, parser = [], HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
+    parser.feed(markup)
+    return tags
+
+
+def scripts_in(markup):
+    """The tags that hold script of their own, or load something from another host."""
+
+    def offends(name, value):
+        value = (value or "").strip().lower()
+        foreign = name == "src" and value.startswith(("http", "//"))
+        return (
+            foreign or name.startswith(("on", "hx-on")) or value.startswith(("javascript:", "js:"))
+        )
+
+    return [
+        (tag, attributes)
+        for tag, attributes in tags_in(markup)
+        if (
+            tag == "script" and "src" not in attributes and "json" not in attributes.get("type", "")
+        )
+        or any(offends(*each) for each in attributes.items())
+    ]
