@@ -22,8 +22,8 @@ LEAST_ROOM = 24 << 20
 _UNITS = {"mb": 10**6, "gb": 10**9, "tb": 10**12, "mib": 2**20, "gib": 2**30, "tib": 2**40}
 _SIZE = re.compile(r"\s*(\d{1,12}(?:\.\d+)?)\s*([mgt]i?)b?\s*", re.IGNORECASE)
 _CONTROL_GROUPS = (
-    ("", "memory.max", "memory.current", "inactive_file"),
-    ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+    ("", "memory.max", "memory.current", ""),
+    ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
 )
 
 
@@ -66,15 +66,16 @@ def free_memory() -> int:
 
 
 class _Group(NamedTuple):
-    """The files of a control group, and the entry for the part of its use that can be dropped."""
+    """The files of a control group, and how the entries of its statistics begin."""
 
     limit: Path
     use: Path
-    droppable: str
+    prefix: str
 
     def left(self) -> int:
         lines = (self.use.parent / "memory.stat").read_text().splitlines()
-        cached = int(dict(line.split() for line in lines).get(self.droppable, 0))
+        droppable = (f"{self.prefix}active_file", f"{self.prefix}inactive_file")
+        cached = sum(int(size) for name, size in map(str.split, lines) if name in droppable)
         return int(self.limit.read_text()) - int(self.use.read_text()) + cached
 
 
@@ -84,10 +85,10 @@ def _limited_groups(
 ) -> list[_Group]:
     groups, lines = [], membership.read_text().splitlines() if membership.exists() else []
     own = dict(line.split(":", 2)[1:] for line in lines)
-    for controller, limit, use, droppable in _CONTROL_GROUPS:
+    for controller, limit, use, prefix in _CONTROL_GROUPS:
         path = Path(own.get(controller, "/").lstrip("/"))
         for folder in (root / controller / each for each in (path, *path.parents)):
             with suppress(OSError, ValueError):  # It is absent, or its limit is "max".
-                if (group := _Group(folder / limit, folder / use, droppable)).left() < 2**60:
+                if (group := _Group(folder / limit, folder / use, prefix)).left() < 2**60:
                     groups.append(group)
     return groups

@@ -73,7 +73,11 @@ def test_a_containers_limit_counts_but_not_its_cache(tmp_path):
     (tmp_path / "own").write_text("0::/team/worker\n")
     for folder, most in (("team", 1000), ("team/worker", "max")):
         (tmp_path / folder).mkdir()
-        for name, text in (("max", most), ("current", 900), ("stat", "anon 1\ninactive_file 300")):
+        for name, text in (
+            ("max", most),
+            ("current", 900),
+            ("stat", "active_file 1\ninactive_file 299"),
+        ):
             (tmp_path / folder / f"memory.{name}").write_text(f"{text}\n")
 
     assert [each.left() for each in memory._limited_groups(tmp_path, tmp_path / "own")] == [400]
