@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
+from webapp.results.xml_text import legal
+
 MOST_POINTS = 500
 INK = "#3d4a4a"
 REACH = "Expected reach (spread)"
@@ -66,4 +68,4 @@ def shown_sizes(k: int) -> list[int]:
 
 def as_text(text: str) -> str:
     # Plotly reads tags and entities in its labels.
-    return escape(text, quote=False)
+    return escape(legal(text), quote=False)
