@@ -69,7 +69,13 @@ def try_everything():
     with full(leaving=600_000):
         work()
     seen["import"], seen["left by import"] = _last_job(), left()
-    seen |= _save_result(api)
+    network = api.upload(STARS)
+    work()
+    with _full_at_the_end(leaving=100_000):
+        api.run(network)
+        work()
+    seen["tight run"] = _last_job()
+    seen |= _save_result(api, network)
 
     again = api.send("POST", f"datasets/{large}/versions", files={"file": ("a", links(60_000))})
     work()
@@ -100,23 +106,29 @@ def _upload_each_way(api, owner, content):
     ]
 
 
-def _save_result(api):
-    network = api.upload(STARS)
-    work()
-    run, advise = api.run(network), tasks.advice_for
+@contextmanager
+def _full_at_the_end(leaving):
+    """The disk fills just before a run saves its result, which is made to take 200 kB."""
+    advise = tasks.advice_for
 
     def fill_and_advise(*arguments):
         with connection.cursor() as cursor:  # or the journal would have room of its own to reuse
             cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
-        fill(leaving=0)
-        return advise(*arguments)
+        fill(leaving)
+        return {"padding": "x" * 200_000}
 
     tasks.advice_for = fill_and_advise
-    with suppress(DatabaseError):  # Celery logs it. There is no room even to say that it failed.
-        work()
+    yield
     tasks.advice_for = advise
-    half = Run.objects.get(pk=run).result is not None
     FILLER.unlink()
+
+
+def _save_result(api, network):
+    run = api.run(network)
+    # There is no room even to say that it failed. Celery logs that, and the sweeper takes over.
+    with _full_at_the_end(leaving=0), suppress(DatabaseError):
+        work()
+    half = Run.objects.exclude(result=None).exists()
     sweeper.forget_workers()
     sweeper.sweep()
     work()

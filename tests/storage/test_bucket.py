@@ -54,13 +54,13 @@ def test_a_workbook_too_large_to_preview_is_still_imported(owner, monkeypatch):
 
 def test_a_page_takes_a_large_network_only_if_it_is_here_already(bucket, owner, monkeypatch):
     monkeypatch.setattr(networks, "_MOST_BYTES_FOR_A_PAGE", 100)
-    owner.upload()
+    network = owner.upload()
     stored = StoredNetwork.objects.get()
     assert networks.network_at_hand(stored).link_count == 4
 
     forget_copies()
     before = bucket.bytes_sent
-    assert networks.network_at_hand(stored) is None
+    assert owner.send_campaign(network).status_code == 302
     assert bucket.bytes_sent == before
 
 

@@ -58,10 +58,10 @@ def outcome(run):
 
 @pytest.mark.parametrize("how", [flipped, cut, gone])
 def test_a_damaged_network_is_rebuilt(either_place, script, how):
-    run = queue(script)
+    network = script.upload()
     damage(old := StoredNetwork.objects.get(), how)
 
-    assert outcome(run) == (["ana"], 4)
+    assert outcome(queue(script, network=network)) == (["ana"], 4)
     (name,) = (name for name, _ in store.listing("networks"))
     assert name == StoredNetwork.objects.get().file.name != old.file.name
 
@@ -93,8 +93,9 @@ def test_a_damaged_upload_too_is_reported_and_a_new_one_mends_it(script, sent_ag
     damage(StoredNetwork.objects.get())
     damage(Upload.objects.get())  # It would still read as a network, only another.
 
-    assert outcome(run).endswith(
-        'cannot be rebuilt. The stored file "file.csv" is gone or damaged. Upload it again.'
+    assert outcome(run) == (
+        "The stored network cannot be rebuilt. "
+        'The stored file "file.csv" is gone or damaged. Upload it again.'
     )
     network = run.network.dataset_id
     assert script.push(network, sent_again)["state"] == "done"

@@ -25,7 +25,7 @@ def seen(tmp_path_factory):
 def test_an_upload_is_refused_in_words(seen, place):
     api, page, htmx = seen["uploads"][place]
     assert all(FULL in answer["text"] for answer in (api, page, htmx))
-    assert (page["status"], htmx["status"]) == (507, 200)
+    assert (api["status"], page["status"], htmx["status"]) == (507, 507, 200)
     assert api["type"] == "application/json"
 
 
@@ -43,6 +43,11 @@ def test_a_result_that_cannot_be_saved_is_not_half_there_and_its_run_ends_once(s
     assert not seen["half a result"]
     assert seen["run"]["state"] == "done"
     assert seen["reach"] == 4
+
+
+def test_a_result_that_just_does_not_fit_fails_its_run_with_the_reason(seen):
+    assert (seen["tight run"]["state"], seen["tight run"]["attempt"]) == ("failed", 1)
+    assert FULL in seen["tight run"]["error"]
 
 
 def test_all_works_again_once_there_is_room(seen):

@@ -10,6 +10,7 @@ from ninja.errors import ValidationError
 from pydantic import BaseModel, Field
 
 from engine.errors import InputError
+from webapp.files.errors import storage_trouble
 from webapp.jobs.quota import QueueFull
 
 log = logging.getLogger(__name__)
@@ -46,6 +47,8 @@ class Refusal(Exception):
 def respond(request: HttpRequest, error: Any) -> JsonResponse:
     if isinstance(error, Refusal):
         return _json(error.status, [(error.field, str(error))], error.headers)
+    if trouble := storage_trouble(error):
+        return _json(trouble.status, [(None, str(trouble))])
     if isinstance(error, QueueFull):
         return _json(429, [(None, str(error))], {"Retry-After": "60"})
     if isinstance(error, InputError):

@@ -18,7 +18,9 @@ from webapp.campaigns.models import Run
 from webapp.campaigns.terms import check_early, resolve
 from webapp.campaigns.tick import tick
 from webapp.celery import app
+from webapp.datasets.files import LostUpload
 from webapp.datasets.networks import network_for
+from webapp.files.errors import StorageError
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.runner import handles
 from webapp.topics.interest import interest_in
@@ -112,6 +114,8 @@ def _fall_back(run: Run, attempt: Attempt) -> None:
 def _network(run: Run, request: Request, attempt: Attempt) -> tuple[Network, list[str]]:
     try:
         network, report = network_for(run.network, request.probabilities, attempt)
+    except (StorageError, LostUpload):
+        raise  # The rule is not to blame.
     except InputError as error:
         raise InputError(
             f'The network "{run.network.dataset}" can\'t be used with the probability rule '

@@ -14,11 +14,10 @@ from engine.probabilities import Rule
 from engine.readers import Weights
 from engine.request import Request
 from engine.run import check
-from engine.storage import open_network
 from engine.terms import Terms, find_listed
 from webapp.campaigns.listings import account_parts, fee_parts
 from webapp.campaigns.models import Run
-from webapp.datasets.files import local_path
+from webapp.datasets.networks import network_at_hand
 
 MOST_ACCOUNTS_AT_ONCE = 2_000_000
 MOST_BYTES_AT_ONCE = 8 << 20
@@ -54,8 +53,7 @@ def check_at_once(run: Run) -> None:
         return
     readings = run.network.stored_networks
     stored = readings.filter(values=Rule.parse(request.probabilities).values).first()
-    if stored := stored or readings.first():
-        network = open_network(local_path(stored.file))
+    if (stored := stored or readings.first()) and (network := network_at_hand(stored)):
         check_early(run, network, resolve(run, network.accounts).terms)
 
 

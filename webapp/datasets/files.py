@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path, PurePath
+from typing import cast
 from zipfile import BadZipFile
 
 from django.core.files import File
@@ -13,7 +14,6 @@ from django.db.models.fields.files import FieldFile
 from engine.errors import InputError
 from engine.readers.networks.preview import MOST_WORKBOOK_PREVIEW_BYTES
 from engine.readers.tables.workbooks import is_workbook, open_zip
-from engine.storage import DamagedNetwork
 from webapp.datasets.models import Readable, Upload, Version
 from webapp.files import local
 
@@ -73,11 +73,7 @@ def paths_of(source: Readable) -> list[Path]:
 
 def local_path(file: FieldFile) -> Path:
     """An upload, whole and just as it came. The path is good until the request or task ends."""
-    if not isinstance(upload := file.instance, Upload):  # A stored network checks itself.
-        try:
-            return local.whole(str(file.name))
-        except FileNotFoundError:
-            raise DamagedNetwork from None
+    upload = cast(Upload, file.instance)
 
     def is_as_it_came(path: Path) -> bool:
         with path.open("rb") as content:

@@ -1,10 +1,10 @@
 """The one wrapper around every kind of job."""
 
-import errno
 import logging
 from collections.abc import Callable
 
 from engine.errors import Cancelled, InputError
+from webapp.files.errors import storage_trouble
 from webapp.jobs import broker, turns
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import GIVEN_UP
@@ -81,8 +81,8 @@ def _carry_out(attempt: Attempt) -> None:
 def _explain_crash(error: Exception, job_id: int) -> str:
     if isinstance(error, MemoryError):
         return "The machine ran out of memory. Close other programs, or try a smaller task."
-    if isinstance(error, OSError) and error.errno == errno.ENOSPC:
-        return "The disk that holds the data folder is full. Free some space and try again."
+    if trouble := storage_trouble(error):
+        return str(trouble)
     if is_outage(error):
         return f"The database broke off this work {MOST_OUTAGES} times. Its log may say why."
     return f"Seedwise hit an error of its own. Its log has the details, under job {job_id}."
