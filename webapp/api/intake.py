@@ -54,6 +54,7 @@ class _Refusal:
 
 class _Parser(HTTPRequestParser):
     _why = ("413 Content Too Large", "")
+    adj: Any
     error: Any
 
     def parse_header(self, header_plus: bytes) -> None:
