@@ -23,6 +23,15 @@ class SureLinks:
         return _first_places(*self._outgoing, seeds, self.network.account_count)
 
     @cached_property
+    def leave_no_chance(self) -> bool:
+        """Whether every other link has probability 0, so that all outcomes are the same."""
+        chances = self.chances.by_link
+        if (by_degree := self.chances.by_degree) is not None:
+            chances = by_degree[1:][np.bincount(self.network.in_degrees())[1:] > 0]
+        assert chances is not None
+        return not ((chances > 0) & (chances < 1)).any()
+
+    @cached_property
     def _outgoing(self) -> tuple[Ids, Ids]:
         """The sources of the sure links in rising order, and their targets."""
         network, by_degree = self.network, self.chances.by_degree

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from engine.assessment import reach
+from engine.plan import plan
+from engine.request import Request
 from tests import naive
 from tests.graphs import network_of, sampler_of
 
@@ -18,3 +20,11 @@ def test_intervals_cover_the_exact_reach_95_times_in_100(model, monkeypatch):
         covered += (curve.low <= exact) & (exact <= curve.high)
         assert curve.high[-1] - curve.low[-1] <= 0.021 * curve.reach[-1]
     assert covered / 600 == pytest.approx([0.95, 0.95], abs=0.03)
+
+
+@pytest.mark.parametrize("rule", ["in-degree", "file", "constant:1"])
+def test_without_any_chance_the_reach_is_exact(rule):
+    stars = network_of(7, {(0, 1): 1.0, (0, 2): 1.0, (3, 4): 1.0})
+    for seed in range(5):
+        curve = plan(stars, Request(k=2, prove=0, probabilities=rule, random_seed=seed)).curve
+        assert [(point.low, point.reach, point.high) for point in curve] == [(3, 3, 3), (5, 5, 5)]
