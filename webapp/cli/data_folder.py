@@ -55,19 +55,26 @@ def empty_scratch(folder: Path) -> Path:
 
 
 @contextmanager
-def own_scratch() -> Iterator[None]:
-    """Keep a service's temporary files together, and clear away those of killed services."""
+def own_folder(parent: str) -> Iterator[str]:
+    """A temporary folder. Those that killed processes left in `parent` are cleared away first."""
     prefix = "seedwise-scratch-"
-    for mark in Path(tempfile.gettempdir()).glob(f"{prefix}*/held"):
+    for mark in Path(parent).glob(f"{prefix}*/held"):
         with suppress(OSError), mark.open("r+") as other:
             fcntl.flock(other, fcntl.LOCK_EX | fcntl.LOCK_NB)
             shutil.rmtree(mark.parent)
     with (
-        tempfile.TemporaryDirectory(prefix=prefix, ignore_cleanup_errors=True) as scratch,
-        Path(scratch, "new").open("w") as lock,
+        tempfile.TemporaryDirectory(prefix=prefix, dir=parent, ignore_cleanup_errors=True) as own,
+        Path(own, "new").open("w") as lock,
     ):
         fcntl.flock(lock, fcntl.LOCK_EX)
-        Path(lock.name).rename(Path(scratch, "held"))  # Only now may others try the lock.
+        Path(lock.name).rename(Path(own, "held"))  # Only now may others try the lock.
+        yield own
+
+
+@contextmanager
+def own_scratch() -> Iterator[None]:
+    """Keep a service's temporary files together."""
+    with own_folder(tempfile.gettempdir()) as scratch:
         os.environ["TMPDIR"] = tempfile.tempdir = scratch
         yield
 

@@ -4,7 +4,6 @@ import signal
 from argparse import ArgumentParser
 from contextlib import ExitStack
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from django.conf import settings
@@ -56,7 +55,7 @@ class Command(BaseCommand):
         cleanup.callback(sweeper.release_running)
 
         # A socket's path must be under 108 bytes, which rules out the data folder and TMPDIR.
-        private = cleanup.enter_context(TemporaryDirectory(prefix="seedwise-", dir="/tmp"))
+        private = cleanup.enter_context(data_folder.own_folder("/tmp"))
         broker_socket = Path(private, "broker")
         broker = programs.broker(broker_socket)
         environment = programs.environment(broker_socket, data_folder.empty_scratch(folder))
