@@ -19,11 +19,12 @@ _MOST_WORK = 1 << 27
 
 @dataclass(frozen=True)
 class Pair:
-    only_first: int
-    only_second: int
-    both: int
+    only_first: float
+    only_second: float
+    both: float
     set_worth: float
     """The reach that one covered set stands for."""
+    exact: bool = False
 
     @property
     def first(self) -> float:
@@ -43,11 +44,16 @@ class Pair:
 
     def error(self) -> float:
         """The standard error of ln(second / first), by the delta method for paired counts."""
+        if self.exact:
+            return 0
         hits = (self.only_first + self.both) * (self.only_second + self.both)
         return math.sqrt((self.only_first + self.only_second) / max(hits, 1))
 
 
 def measure_pair(sampler: Sampler, first: Ids, second: Ids) -> Pair:
+    if sampler.population.leaves_no_chance:
+        one, other = (sampler.population.certain(seeds).max(initial=0) for seeds in (first, second))
+        return Pair(float(one), float(other), 0, 1, exact=True)
     rankings = [Ranking.of(seeds, sampler.population.size) for seeds in (first, second)]
 
     def tally(pool: Pool) -> Counts:

@@ -91,6 +91,6 @@ def curves_on(fresh: Stream, size: int, lists: Sequence[Ids]) -> list[Curve]:
 def _curve(population: Population, seeds: Ids, shares: Sequence[Floats]) -> Curve:
     # Sampling error must not contradict what is certain.
     certain = population.certain(seeds)
-    if population.sure_links and population.sure_links.leave_no_chance:
+    if population.leaves_no_chance:
         return Curve(seeds, certain, certain, certain)
     return Curve(seeds, *(np.maximum(share * population.total, certain) for share in shares))

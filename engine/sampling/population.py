@@ -23,7 +23,7 @@ class SureLinks:
         return _first_places(*self._outgoing, seeds, self.network.account_count)
 
     @cached_property
-    def leave_no_chance(self) -> bool:
+    def are_all(self) -> bool:
         """Whether every other link has probability 0, so that all outcomes are the same."""
         chances = self.chances.by_link
         if (by_degree := self.chances.by_degree) is not None:
@@ -61,6 +61,11 @@ class Population:
     def total(self) -> float:
         """The paper's n, or Γ with a topic."""
         return self.size if self.weights is None else float(self.weights.sum())
+
+    @property
+    def leaves_no_chance(self) -> bool:
+        """Whether what is `certain` is all that happens."""
+        return bool(self.sure_links and self.sure_links.are_all)
 
     def weights_of(self, accounts: Ids) -> Floats:
         return np.ones(len(accounts)) if self.weights is None else self.weights[accounts]

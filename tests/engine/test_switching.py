@@ -9,11 +9,11 @@ from engine.terms import Terms
 from tests import naive
 from tests.graphs import network_of
 
-# Accounts 0, 1 and 2 surely reach 100, 102 and 110 accounts, themselves among them.
+# Accounts 0, 1 and 2 all but surely reach 100, 102 and 110 accounts, themselves among them.
 SIZES = [100, 102, 110]
 STARS = network_of(
     sum(SIZES),
-    {(hub, 3 + fan): 1.0 for fan, hub in enumerate(np.repeat([0, 1, 2], np.array(SIZES) - 1))},
+    {(hub, 3 + fan): 0.99999 for fan, hub in enumerate(np.repeat([0, 1, 2], np.array(SIZES) - 1))},
 )
 
 
@@ -38,6 +38,13 @@ def test_a_switch_must_pass_the_threshold(previous, new, threshold, verdict):
 
     assert given["verdict"] == verdict
     assert given["gain"] == pytest.approx(SIZES[int(new)] / SIZES[int(previous)] - 1, abs=0.007)
+
+
+def test_without_any_chance_the_gain_is_exact():
+    given = advice(["0"], ["2"], probabilities="constant:1")
+
+    assert (given["previous_reach"], given["reach"]) == (100, 110)
+    assert given["gain_low"] == given["gain"] == given["gain_high"] == pytest.approx(0.1)
 
 
 def test_equally_good_lists_are_rarely_told_apart_even_without_a_threshold():
