@@ -13,7 +13,10 @@ if TYPE_CHECKING:
     from engine.api import choose_seeds, read_network, score_seeds, topic_weights
 
 __version__ = "1.0.0"
-"""Raise it whenever a change alters the result that a random seed gives."""
+"""The engine's own, which a release need not change.
+
+Raise it whenever a change alters the result that a random seed gives.
+"""
 
 __all__ = [
     "InputError",

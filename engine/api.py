@@ -26,16 +26,24 @@ File = str | os.PathLike[str]
 
 
 def read_network(
-    path: File, *, direction: str = "auto", values: str = "ignore", skip_bad_rows: bool = False
+    path: File,
+    *,
+    direction: str = "auto",
+    probabilities: str = "in-degree",
+    skip_bad_rows: bool = False,
 ) -> Network:
     """Read a network file once, to plan on it many times.
 
-    `direction` is "auto", "forward", "reverse" or "both". `values` says what the third column
-    holds: "ignore", "strength" or "probability". The network's `notes` list every guess.
+    `direction` is "auto", "forward", "reverse" or "both". `probabilities` is the rule that you
+    will plan with, which says what a third column holds. The network's `notes` list every guess.
     """
     options = readers.NetworkOptions(
-        direction=direction, values=values, skip_bad_rows=skip_bad_rows
+        direction=direction, values=Rule.parse(probabilities).values, skip_bad_rows=skip_bad_rows
     )
+    return _read(path, options)
+
+
+def _read(path: File, options: readers.NetworkOptions) -> Network:
     reading = readers.read_network(Path(path), options)
     return replace(reading.network, notes=tuple(reading.notes))
 
@@ -166,7 +174,7 @@ class _Source:
         if isinstance(given, Network):
             self.network = given
         elif isinstance(given, str | os.PathLike):
-            self.network = read_network(given, values=rule.values)
+            self.network = _read(given, readers.NetworkOptions(values=rule.values))
         elif self._is_graph:
             self.network = from_networkx(given, rule)
         else:

@@ -13,8 +13,8 @@ from engine.progress import Progress, silent
 from engine.readers.accounts.weights import Weights
 from engine.readers.posts.reading import Authors, PostBatch, Posts
 from engine.readers.report import Report
-from engine.readers.wording import counted, examples
 from engine.window import Window, WindowedPosts
+from engine.wording import counted, examples
 
 WEIGHTINGS = ("mentions", "accounts")
 _EXAMPLE_POSTS = 3

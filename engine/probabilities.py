@@ -7,6 +7,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.network import Network
+from engine.wording import counted
 
 RULES = ("in-degree", "strength", "file", "learned", "constant")
 
@@ -117,6 +118,6 @@ def _scaling_note(totals: Floats) -> tuple[str, ...]:
     if not count:
         return ()
     return (
-        f"The incoming probabilities of {count:,} account{'s' * (count != 1)} sum to more than 1, "
+        f"The incoming probabilities of {counted(count, 'account')} sum to more than 1, "
         "which the linear threshold model does not allow, so they were scaled down to sum to 1.",
     )

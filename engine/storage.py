@@ -25,7 +25,7 @@ from engine.accounts import Accounts
 from engine.errors import InputError
 from engine.network import Network
 
-FORMAT = 2
+FORMAT = 1
 _SIGNATURE = b"SEEDWISE NETWORK"
 _END = struct.Struct("<II")
 _ALIGNMENT = 64
@@ -120,9 +120,6 @@ def open_network(path: Path) -> Network:
 def verify_network(path: Path) -> None:
     """Read all of a stored network, and raise `DamagedNetwork` unless it is as it was written."""
     with _opened(path) as file:
-        if _is_format_1(file):
-            _verify_format_1(map_network(file))
-            return
         index, left = _index(file)
         file.seek(checksum := 0)
         for start in range(0, left, _BLOCK_BYTES):
@@ -134,7 +131,7 @@ def verify_network(path: Path) -> None:
 def map_network(file: IO[bytes]) -> Network:
     """The network stays usable after the file is closed or deleted."""
     whole = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
-    network = _format_1(whole) if _is_format_1(file) else _format_2(whole, _index(file)[0])
+    network = _network_in(whole, _index(file)[0])
     network.accounts.table.validate()
     found = network.offsets[0], network.offsets[-1], len(network.accounts)
     if found != (0, network.link_count, network.account_count):
@@ -176,32 +173,10 @@ def _index(file: IO[bytes]) -> tuple[dict[str, Any], int]:
     return index, start
 
 
-def _format_2(whole: memoryview, index: dict[str, Any]) -> Network:
+def _network_in(whole: memoryview, index: dict[str, Any]) -> Network:
     parts = {name: whole[start : start + size] for name, (start, size) in index["parts"].items()}
     accounts = pa.ipc.open_file(pa.py_buffer(parts.pop("accounts"))).read_all()
     arrays: dict[str, Any] = {
         name: np.frombuffer(parts[name], kind) for name, kind in _TYPES.items() if name in parts
     }
     return Network(Accounts(accounts), **arrays)
-
-
-def _is_format_1(file: IO[bytes]) -> bool:
-    """That is an Arrow IPC file of one row, each of whose columns holds a whole array."""
-    file.seek(0)
-    return file.read(6) == b"ARROW1"
-
-
-def _format_1(whole: memoryview) -> Network:
-    row = pa.ipc.open_file(pa.py_buffer(whole)).get_batch(0)
-    arrays = {name: row[name].values.to_numpy() for name in _TYPES if name in row.schema.names}
-    if not {"offsets", "sources"} <= arrays.keys():
-        raise DamagedNetwork
-    return Network(Accounts(pa.Table.from_struct_array(row["accounts"].values)), **arrays)
-
-
-def _verify_format_1(network: Network) -> None:
-    """It has no checksum, so look for what would lead a kernel out of its arrays."""
-    network.accounts.table.validate(full=True)
-    highest = network.sources.view(np.uint32).max(initial=0)
-    if network.in_degrees().min(initial=0) < 0 or highest >= max(network.account_count, 1):
-        raise DamagedNetwork

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from engine.accounts import Accounts
 from engine.arrays import Floats, Ids
 from engine.errors import InputError
-from engine.readers.wording import listed, quoted
+from engine.wording import listed, quoted
 
 LISTS = {
     "include": "the accounts to include",

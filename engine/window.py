@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from engine.errors import InputError
 from engine.readers.posts.reading import PostBatch, Posts
-from engine.readers.wording import counted
+from engine.wording import counted
 
 MOST_DAYS = 36_500
 _TIME = pa.timestamp("us", "UTC")

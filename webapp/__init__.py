@@ -1,1 +1,4 @@
 """The Seedwise web application: one Django app per noun."""
+
+__version__ = "1.0.0"
+"""The release."""

@@ -12,7 +12,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from engine.errors import InputError
-from engine.readers.wording import listed
+from engine.wording import listed
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ mend it, and never repeats an address, which may hold a password.
 
 import ipaddress
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -14,7 +15,7 @@ import dj_database_url
 from platformdirs import user_data_path
 
 from engine.errors import InputError
-from engine.memory import parse_size
+from engine.memory import describe_size, parse_size
 
 # A server that is away, or a lock that is never let go, must give an error rather than a hang.
 _POSTGRES_OPTIONS = {
@@ -105,19 +106,15 @@ def trusted_proxy(environment: Mapping[str, str]) -> str:
         ) from None
 
 
-def run_memory(environment: Mapping[str, str]) -> int | None:
-    given = environment.get("SEEDWISE_RUN_MEMORY", "").strip()
-    if not given:
-        return None
-    try:
-        size = parse_size(given)
-    except InputError:
-        size = 0
-    if size <= 0:
-        raise SystemExit(
-            f'SEEDWISE_RUN_MEMORY is "{given}", but it must be a size such as 500MB or 4GB.'
-        )
-    return size
+def size(environment: Mapping[str, str], name: str, usual: str = "", least: int = 1) -> int:
+    """In bytes; 0 if there is neither a given nor a usual size."""
+    if not (given := environment.get(name, "").strip() or usual):
+        return 0
+    with suppress(InputError):
+        if (found := parse_size(given)) >= least:
+            return found
+    rule = f" of {describe_size(least)} or more," * (least > 1)
+    raise SystemExit(f'{name} is "{given}", but it must be a size{rule} such as 500MB or 4GB.')
 
 
 def whole_number(environment: Mapping[str, str], name: str, usual: int) -> int:

@@ -11,8 +11,8 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from webapp import environment
-from webapp.files.environment import cache_bytes, file_storage
-from webapp.teams.environment import mail_server, public_url, upload_limit
+from webapp.files.environment import file_storage
+from webapp.teams.environment import mail_server, public_url
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates and static files inside the package; a checkout, beside it.
@@ -37,10 +37,10 @@ STORAGES = {
     "default": file_storage(os.environ),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
-CACHE_BYTES = cache_bytes(os.environ)
+CACHE_BYTES = environment.size(os.environ, "SEEDWISE_CACHE_SIZE", "20GB")
 _INBOX = os.environ.get("SEEDWISE_INBOX")
 INBOX = str(Path(_INBOX).expanduser().resolve()) if _INBOX else ""
-MOST_UPLOAD_BYTES = upload_limit(os.environ)
+MOST_UPLOAD_BYTES = environment.size(os.environ, "SEEDWISE_UPLOAD_LIMIT", "25GB", least=10**6)
 # Analysts paste whole columns of fees, which outgrow Django's 2.5 MB for the text of a form.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 64 * 2**20
 
@@ -49,7 +49,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # `start` sets this to its embedded broker. Without a broker, jobs wait in the database.
 REDIS_URL = environment.broker_url(os.environ)
-RUN_MEMORY = environment.run_memory(os.environ)  # bytes; None leaves the budget to the engine
+RUN_MEMORY = environment.size(os.environ, "SEEDWISE_RUN_MEMORY")  # 0 leaves it to the engine
 WORKER_TIMEOUT = environment.whole_number(os.environ, "SEEDWISE_WORKER_TIMEOUT", 60)  # seconds
 HEARTBEAT_SECONDS = WORKER_TIMEOUT / 10  # also between sweeps
 

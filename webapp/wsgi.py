@@ -29,4 +29,4 @@ class Request(WSGIRequest):
 os.environ["DJANGO_SETTINGS_MODULE"] = "webapp.settings"
 application = get_wsgi_application()
 application.request_class = Request
-import_module("webapp.api.intake").guard_bodies()  # It needs the models, which are only now ready.
+import_module("webapp.intake").guard_bodies()  # It needs the models, which are only now ready.

@@ -28,6 +28,8 @@ MOST_SEGMENTS = 20
 
 _MOST_WORK = 1 << 28
 _FEWEST_SETS = 1024
+_SETS_AN_ACCOUNT = 10_000
+"""These settle any reach on a tiny network to a few hundredths of an account."""
 
 
 def explain(run: Run, seeds: Ids, pool_size: int) -> tuple[Explanation, Ids]:
@@ -51,7 +53,7 @@ def explain(run: Run, seeds: Ids, pool_size: int) -> tuple[Explanation, Ids]:
 
 def _generous(sampler: Sampler) -> int:
     pilot = sampler.stream("explanation pilot", "Preparing comparisons").survey(512)
-    size = generous_size(pilot)
+    size = min(generous_size(pilot), _SETS_AN_ACCOUNT * sampler.population.size)
     if size * pilot.mean_work > _MOST_WORK or pilot.most_sets() < 2 * _FEWEST_SETS:
         raise OutOfRoom
     return int(min(size, pilot.most_sets() / 2))  # Roles hold a pool and a copy of its rest.

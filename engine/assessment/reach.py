@@ -46,6 +46,8 @@ def reach_curve(
 
     A list that was `chosen_on` many sets is measured more finely, to match.
     """
+    if sampler.population.leaves_no_chance:
+        return _curve(sampler.population, seeds, ())
     # A set that holds the first seed counts for every prefix, whatever else it holds.
     pilot = sampler.stream(f"{name} pilot", "Preparing to measure reach", stop_at=seeds[:1])
     # The size is fixed on a separate pilot, so that stopping cannot bias the estimate.

@@ -13,7 +13,7 @@ from engine.readers.tables.formats import require_delimited
 from engine.readers.tables.layout import title
 from engine.readers.tables.numbers import is_number, is_totals_row, parse_number
 from engine.readers.tables.source import CODE_FENCE, Source
-from engine.readers.wording import counted, quoted
+from engine.wording import counted, quoted
 
 MOST_BYTES = 4 << 20
 

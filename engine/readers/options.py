@@ -4,7 +4,10 @@ from dataclasses import dataclass
 
 from engine.errors import InputError
 from engine.readers.tables.layout import SEPARATORS
-from engine.readers.wording import listed
+from engine.wording import listed
+
+SEPARATOR_NAMES = {name.removesuffix("s"): sign for sign, name in SEPARATORS.items()}
+"""As the command line and the API spell them."""
 
 DIRECTIONS = ("auto", "forward", "reverse", "both")
 VALUES = ("ignore", "strength", "probability", "learned")

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.readers.tables.splitting import Mask, Rows
-from engine.readers.wording import counted, listed, quoted
+from engine.wording import counted, listed, quoted
 
 _EXAMPLES = 5
 _MOST_LINES = 100

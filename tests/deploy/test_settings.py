@@ -23,7 +23,7 @@ READERS = {
     "DATABASE_URL": lambda given: environment.database(given, None),
     "REDIS_URL": environment.broker_url,
     "SEEDWISE_TRUSTED_PROXY": environment.trusted_proxy,
-    "SEEDWISE_RUN_MEMORY": environment.run_memory,
+    "SEEDWISE_RUN_MEMORY": lambda given: environment.size(given, "SEEDWISE_RUN_MEMORY"),
     "COUNT": lambda given: environment.whole_number(given, "COUNT", 600),
 }
 
@@ -67,8 +67,8 @@ def test_good_values():
     assert (database["HOST"], database["PORT"], database["PASSWORD"]) == ("db.test", 6543, "a/b")
     assert database["OPTIONS"].items() >= {"sslmode": "require", "connect_timeout": 3}.items()
     assert environment.broker_url({"REDIS_URL": "rediss://b.test"}).endswith("cert_reqs=required")
-    assert environment.run_memory({"SEEDWISE_RUN_MEMORY": "4GB"}) == 4 * 10**9
-    assert environment.run_memory({}) is None
+    assert environment.size({"SIZE": "4GB"}, "SIZE", "1GB") == 4 * 10**9
+    assert (environment.size({}, "SIZE"), environment.size({}, "SIZE", "0.5GB")) == (0, 5 * 10**8)
 
 
 def test_the_deployment_check_of_django_is_clean(tmp_path):

@@ -86,22 +86,6 @@ def test_names_are_stored_small_and_come_back_exactly(names, kind, tmp_path):
     assert list(accounts.find([f"@{names[1]}", names[0], "8"])) == [1, 0, -1]
 
 
-def test_format_1_still_opens_and_is_checked_for_links_to_nowhere(tmp_path):
-    def write(source):
-        arrays = {"accounts": [[{"name": "a"}, {"name": "b"}]], "offsets": [[0, 0, 1]]}
-        arrays["sources"] = pa.array([[source]], pa.large_list(pa.int32()))
-        row = pa.record_batch(arrays, metadata={"seedwise.network": "1"})
-        with pa.ipc.new_file(tmp_path / "network", row.schema) as writer:
-            writer.write_batch(row)
-        return tmp_path / "network"
-
-    storage.verify_network(path := write(0))
-    network = storage.open_network(path)
-    assert network.accounts.names([*network.sources, *network.targets()]) == ["a", "b"]
-    with pytest.raises(storage.DamagedNetwork):
-        storage.verify_network(write(-1))
-
-
 def test_a_newer_format_is_refused(tmp_path, monkeypatch):
     with monkeypatch.context() as newer:
         newer.setattr(storage, "FORMAT", storage.FORMAT + 1)

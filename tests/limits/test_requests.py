@@ -11,8 +11,8 @@ import pytest
 import requests
 
 from tests.limits import capped
-from webapp.api.intake import ANYONES_BYTES
-from webapp.teams.environment import upload_limit
+from webapp.environment import size
+from webapp.intake import ANYONES_BYTES
 
 LIMIT, RATE = 50 * 10**6, 20
 SERVER = """
@@ -147,5 +147,5 @@ def test_parallel_requests_do_not_slip_past_the_rate(server):
 
 @pytest.mark.parametrize("given", ["lots", "20", "0GB"])
 def test_a_bad_upload_limit_says_what_to_mend(given):
-    with pytest.raises(SystemExit, match="SEEDWISE_UPLOAD_LIMIT must be a size"):
-        upload_limit({"SEEDWISE_UPLOAD_LIMIT": given})
+    with pytest.raises(SystemExit, match=r"LIMIT is .* must be a size of 1 MB or more"):
+        size({"LIMIT": given}, "LIMIT", least=10**6)

@@ -7,3 +7,4 @@ from pathlib import Path
 
 FOLDER = Path(__file__).parent
 RELEASES = sorted(path.parent for path in FOLDER.glob("*/facts.json"))
+NAMES = "tests.releases.names", "public_names"

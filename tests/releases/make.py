@@ -7,15 +7,17 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import engine
-from tests.releases import FOLDER
+import webapp
+from tests.releases import FOLDER, NAMES
 from tests.storage.homes import ROOT, Home
 
 MOST_BYTES = 400_000
 
 
 def make():
-    release = FOLDER / engine.__version__
+    release = FOLDER / webapp.__version__
+    if release.exists():
+        raise SystemExit(f"Release {release.name} has its data. Raise webapp.__version__ first.")
     with TemporaryDirectory() as scratch:
         home, made = Home(Path(scratch, "home")), Path(scratch, "made")
         home.folder.mkdir()
@@ -33,7 +35,7 @@ def make():
         assert size < MOST_BYTES, size
         for place in (scratch, ROOT):
             assert not any(str(place).encode() in content for content in contents), place
-        shutil.rmtree(release, ignore_errors=True)
+        (made / "names.txt").write_text("".join(f"{name}\n" for name in home.call(*NAMES)))
         shutil.copytree(made, release)
     print(f"Wrote {release.relative_to(ROOT)}: {size:,} bytes")
 

@@ -2,8 +2,8 @@ import shutil
 
 import pytest
 
-import engine
-from tests.releases import RELEASES
+import webapp
+from tests.releases import NAMES, RELEASES
 from tests.storage.homes import Home
 
 PAGES = {"home", "team", "account", "datasets", "dataset", "draft", "topics", "topic", "topic-edit"}
@@ -13,7 +13,13 @@ each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: 
 
 
 def test_this_release_has_left_its_data():
-    assert engine.__version__ in [release.name for release in RELEASES]
+    assert webapp.__version__ in [release.name for release in RELEASES]
+
+
+@each_release
+def test_every_name_that_it_offered_is_still_there(release, tmp_path):
+    offered = (release / "names.txt").read_text().splitlines()
+    assert set(offered) - set(Home(tmp_path).call(*NAMES)) == set()
 
 
 @each_release

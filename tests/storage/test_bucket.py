@@ -13,7 +13,7 @@ from tests.webapp.member import STARS, file, text, work
 from webapp.datasets import files, networks
 from webapp.datasets.models import Dataset, StoredNetwork, Upload
 from webapp.files import cache, local
-from webapp.files.environment import cache_bytes, file_storage
+from webapp.files.environment import file_storage
 
 
 def forget_copies():
@@ -101,9 +101,3 @@ def test_a_misnamed_bucket_is_not_taken_for_a_lost_file(bucket, owner, settings)
 def test_an_address_that_is_no_bucket_is_refused(address):
     with pytest.raises(SystemExit, match="s3://name"):
         file_storage({"SEEDWISE_BUCKET": address})
-
-
-def test_the_size_of_the_cache_is_read_with_its_unit():
-    assert cache_bytes({"SEEDWISE_CACHE_SIZE": "0.5GB"}) == 500_000_000
-    with pytest.raises(SystemExit, match="SEEDWISE_CACHE_SIZE"):
-        cache_bytes({"SEEDWISE_CACHE_SIZE": "plenty"})

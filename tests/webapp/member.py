@@ -9,14 +9,21 @@ from django.test import Client
 from webapp.campaigns.models import Run
 from webapp.celery import app
 from webapp.datasets.models import Draft
+from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import Job, State
-from webapp.jobs.runner import perform
+from webapp.jobs.runner import carry_out
 from webapp.teams.models import Membership, Owned, Team, User
 from webapp.topics.models import Topic
 
 # Every account has one influencer, so by default every link is certain and reach is exact.
 STARS = "source,target\nana,ben\nana,cam\nana,dee\neve,fay\n"
 POSTS = "author,text\nfay,running and running\neve,I like running\nben,baking bread\n"
+
+
+def perform(job_id):
+    """Do a job out of turn, unless it is taken, over, or still waiting for another."""
+    if attempt := Attempt.claim(job_id):
+        carry_out(attempt)
 
 
 def work():

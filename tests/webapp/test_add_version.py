@@ -1,12 +1,11 @@
 import pytest
 
-from tests.webapp.member import STARS, file, text, work
+from tests.webapp.member import STARS, file, perform, text, work
 from webapp.datasets import operations
 from webapp.datasets.models import Upload
 from webapp.datasets.reading import Reading
 from webapp.datasets.upkeep import tell_of_failures
 from webapp.jobs import turns
-from webapp.jobs.runner import perform
 
 
 def posts(*numbers):

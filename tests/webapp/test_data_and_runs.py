@@ -4,7 +4,7 @@ import pytest
 
 from engine.errors import InputError
 from engine.progress import silent
-from tests.webapp.member import POSTS, STARS, file, work
+from tests.webapp.member import POSTS, STARS, file, perform, work
 from tests.webapp.scheduling import push, scheduled, settle, stars, unexplained  # noqa: F401
 from webapp.campaigns import operations
 from webapp.campaigns.models import Campaign, Run, Schedule
@@ -19,7 +19,6 @@ from webapp.datasets.operations import (
 )
 from webapp.datasets.reading import Reading
 from webapp.jobs.attempt import Attempt
-from webapp.jobs.runner import perform
 from webapp.results.exports import export
 from webapp.topics.models import Topic
 from webapp.topics.operations import save_topic

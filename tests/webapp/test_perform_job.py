@@ -9,12 +9,13 @@ from redis import RedisError
 from engine.errors import Cancelled, InputError
 from engine.memory import parse_size
 from engine.plan import plan
+from tests.webapp.member import perform
 from webapp.campaigns.frozen import settings_of
 from webapp.jobs import broker, sweeper, turns
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import Job, State
 from webapp.jobs.operations import cancel, enqueue
-from webapp.jobs.runner import MOST_OUTAGES, handles, perform, perform_next
+from webapp.jobs.runner import MOST_OUTAGES, handles, perform_next
 
 # Workers are woken on commit, so these tests really commit.
 pytestmark = pytest.mark.django_db(transaction=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.accounts import as_text, name_keys
 from engine.errors import InputError
-from engine.readers.wording import quoted
+from engine.wording import quoted
 from webapp.campaigns.listings import account_parts, fee_parts
 from webapp.campaigns.models import Listing
 from webapp.teams.models import Team

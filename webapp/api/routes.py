@@ -27,6 +27,8 @@ _ERRORS = {
     422: "A field is missing, unknown or wrong.",
     429: "The token has made too many requests this minute, or the team has too many jobs waiting.",
     500: "Seedwise hit an error of its own.",
+    503: "The database or the bucket is away. Try again soon.",
+    507: "The disk is full.",
 }
 _RETRY_AFTER = {"description": "The seconds to wait.", "schema": {"type": "integer"}}
 

@@ -9,7 +9,7 @@ from ninja.pagination import paginate
 
 from engine.errors import InputError
 from engine.readers import Keyword, keywords_as_text
-from engine.readers.wording import quoted
+from engine.wording import quoted
 from webapp.api.access import Call, found, listed, named
 from webapp.api.errors import as_conflict
 from webapp.api.paging import Pages

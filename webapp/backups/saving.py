@@ -9,7 +9,7 @@ from zipfile import ZipFile
 from django.db import connection
 from django.utils import timezone
 
-import engine
+import webapp
 from engine.errors import InputError
 from engine.storage import replacing
 from webapp.backups import archive, rows, schema
@@ -51,7 +51,7 @@ def _fill(zipped: ZipFile, lines: IO[bytes]) -> Saved:
     lines.seek(0)
     manifest = archive.Manifest(
         format=archive.FORMAT,
-        release=engine.__version__,
+        release=webapp.__version__,
         made_at=timezone.now().isoformat(),
         migrations=migrations,
         rows=archive.add(zipped, archive.ROWS, lines),

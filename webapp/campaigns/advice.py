@@ -9,6 +9,7 @@ from engine.request import Request
 from engine.result import Result
 from engine.switching import Advice, advise
 from engine.terms import Terms
+from engine.wording import counted
 from webapp.campaigns.frozen import question_of
 from webapp.campaigns.models import Run
 
@@ -105,7 +106,7 @@ def grounds(run: Run) -> list[str]:
     elif advice["previous_misses_goal"] and advice["problem"] != _SHORT_OF_GOAL:
         said.append(_SHORT_OF_GOAL)
     if gone := len(advice["gone"]):
-        said.append(f"The network no longer has {_accounts(gone)} of the previous list.")
+        said.append(f"The network no longer has {counted(gone, 'account')} of the previous list.")
     return said
 
 
@@ -136,10 +137,6 @@ def _signed(share: float) -> str:
 def _change(advice: dict[str, Any]) -> str:
     left, entered = len(advice["left"]), len(advice["entered"])
     if not left:
-        return f"Recruiting another {_accounts(entered)}"
+        return f"Recruiting another {counted(entered, 'account')}"
     others = "" if entered == left else f" with {entered:,}"
-    return f"Replacing {_accounts(left)}{others}"
-
-
-def _accounts(count: int) -> str:
-    return f"{count:,} account{'s' * (count != 1)}"
+    return f"Replacing {counted(left, 'account')}{others}"

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from engine import readers
 from engine.audience import WEIGHTINGS
-
-SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
+from engine.readers.options import SEPARATOR_NAMES
 
 
 def add_input_options(parser: ArgumentParser) -> None:
@@ -62,7 +61,7 @@ def _add_corrections(parser: ArgumentParser) -> None:
             metavar="[FILE=]NAME",
             help=f"{what}: for NETWORK and the posts, or for the one FILE; may be repeated",
         )
-    add("--separator", choices=SEPARATORS, help="between the columns of a table of links")
+    add("--separator", choices=SEPARATOR_NAMES, help="between the columns of a table of links")
     add(
         "--header",
         choices=("yes", "no"),

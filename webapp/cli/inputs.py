@@ -12,10 +12,11 @@ from engine.audience import Audience, Interest, audience_of, fees_of, match_post
 from engine.errors import InputError
 from engine.probabilities import Rule
 from engine.progress import Progress
+from engine.readers.options import SEPARATOR_NAMES
 from engine.readers.posts.network import holds_posts
-from engine.readers.wording import listed, quoted
 from engine.terms import LISTS, find_listed
-from webapp.cli.input_options import SEPARATORS, add_input_options
+from engine.wording import listed, quoted
+from webapp.cli.input_options import add_input_options
 
 __all__ = ["Inputs", "add_input_options", "read_inputs"]
 
@@ -125,7 +126,7 @@ class _Files:
         return readers.NetworkOptions(
             direction=options["direction"],
             values=Rule.parse(options["probabilities"]).values,
-            separator=SEPARATORS.get(options["separator"], "auto"),
+            separator=SEPARATOR_NAMES.get(options["separator"], "auto"),
             header=_HEADER.get(options["header"]),
             **{name: options[name] for name in ("reactions", *_LINK_COLUMNS)},
             **{name: options[name] for name in _POST_CHOICES if is_posts},

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from django.core.management import execute_from_command_line
 
-import engine
+import webapp
 
 USAGE = """\
 Usage: seedwise COMMAND [OPTIONS]      (in a checkout: manage.py COMMAND [OPTIONS])
@@ -38,7 +38,7 @@ def main() -> None:
     if words in ([], ["help"], ["--help"], ["-h"]):
         print(USAGE)
     elif words in (["version"], ["--version"]):
-        print(f"Seedwise {engine.__version__}")
+        print(f"Seedwise {webapp.__version__}")
     else:
         _drop_foreign_variables(words[0])
         _find_room_for_kernels()
@@ -59,7 +59,7 @@ def _drop_foreign_variables(command: str) -> None:
 
 def _find_room_for_kernels() -> None:
     """Numba caches beside the code or under the home folder, and a service may have neither."""
-    usual = (Path(engine.__file__).parent, Path.home())
+    usual = (Path(webapp.__file__).parent, Path.home())
     home = os.environ.get("SEEDWISE_HOME")
     if home and not any(os.access(folder, os.W_OK) for folder in usual):
         os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(home, "kernels").expanduser().resolve()))

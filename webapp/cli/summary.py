@@ -7,6 +7,7 @@ from engine.notes import proven_percent
 from engine.request import ALGORITHMS, MODELS
 from engine.result import Explanation, Result
 from webapp.cli.output import table
+from webapp.results.rounding import money
 
 Figure = Callable[[float], str]
 
@@ -31,10 +32,6 @@ def summarise(result: Result) -> list[str]:
     ]
 
 
-def _money(amount: float) -> str:
-    return f"{amount:,.2f}".removesuffix(".00")
-
-
 def _shown(result: Result, name: str) -> str:
     label = (result.labels or {}).get(name)
     return f"{label} ({name})" if label else name
@@ -54,7 +51,7 @@ def _answer(result: Result, figure: Figure) -> list[str]:
     k = len(result.seeds)
     subject = "This account reaches" if k == 1 else f"These {k:,} accounts reach"
     whole = f"{result.audience:,.12g}" + " in topic weight" * result.targeted
-    price = "" if result.cost is None else f" for {_money(result.cost)}"
+    price = "" if result.cost is None else f" for {money(result.cost)}"
     lines = [
         f"{subject} about {figure(result.reach)} of {whole} "
         f"({result.reach / result.audience:.1%}){price}.",
@@ -81,9 +78,9 @@ def _accounts(result: Result, figure: Figure) -> list[str]:
         "95% interval": [f"{figure(point.low)} to {figure(point.high)}" for point in result.curve],
     }
     if fees := result.fees:
-        columns["Fee"] = [_money(fee) for fee in fees]
+        columns["Fee"] = [money(fee) for fee in fees]
         columns["Fee per added"] = [
-            _money(fee / gain) if gain else "" for fee, gain in zip(fees, result.gains, strict=True)
+            money(fee / gain) if gain else "" for fee, gain in zip(fees, result.gains, strict=True)
         ]
     return table(list(columns), list(zip(*columns.values(), strict=True)), left={1})
 

@@ -15,7 +15,7 @@ from engine.readers import NetworkPreview, PostsPreview, preview_network, previe
 from engine.readers.posts.files import open_posts
 from engine.readers.posts.times import read_times
 from engine.readers.tables.layout import title
-from engine.readers.wording import examples, quoted
+from engine.wording import examples, quoted
 from webapp.datasets.reading import Reading
 
 _MEND = "Export the file as before, or change how it is read."

@@ -6,7 +6,7 @@ from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
 from engine.errors import InputError
-from engine.readers.wording import counted
+from engine.wording import counted
 from webapp.datasets import operations
 from webapp.datasets.inbox import folders
 from webapp.datasets.models import Dataset, Version

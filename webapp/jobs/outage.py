@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 Value = TypeVar("Value")
 View = Callable[[HttpRequest], HttpResponse]
 
-_RETRY_AFTER_SECONDS = 10
+RETRY_AFTER_SECONDS = 10
 _MESSAGE = "Seedwise cannot reach its database just now. Try again in a moment."
 # PostgreSQL's codes for a lost connection, a shutdown, a deadlock, too many connections,
 # a lock that is held too long, a transaction left idle, and a server that has become a standby.
@@ -81,7 +81,7 @@ def _is_cut_off() -> bool:
 
 
 def _unavailable(request: HttpRequest) -> HttpResponse:
-    headers = {"Retry-After": str(_RETRY_AFTER_SECONDS), "Cache-Control": "no-store"}
+    headers = {"Retry-After": str(RETRY_AFTER_SECONDS), "Cache-Control": "no-store"}
     if request.path_info.startswith("/api/"):
         errors = [{"field": None, "message": _MESSAGE}]
         return JsonResponse({"errors": errors}, status=503, headers=headers)

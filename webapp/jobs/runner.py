@@ -42,17 +42,11 @@ def perform_next(worker: str | None = None) -> None:
     while job_id := turns.next_job(worker):
         if attempt := Attempt.claim(job_id, worker):
             broker.wake_worker()  # There may be more.
-            _carry_out(attempt)
+            carry_out(attempt)
             return
 
 
-def perform(job_id: int) -> None:
-    """Do a job out of turn, unless it is taken, over, or still waiting for another."""
-    if attempt := Attempt.claim(job_id):
-        _carry_out(attempt)
-
-
-def _carry_out(attempt: Attempt) -> None:
+def carry_out(attempt: Attempt) -> None:
     job = attempt.job
     log.info("%s: attempt %s begins", job, job.attempt)
     with naming_job(job.pk), attempt.beating():

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import Any
 
 from engine.result import Picture, PicturedAccount, Result
+from engine.wording import counted
 from webapp.results.rounding import share
 
 SIDE, _EDGE = 600, 20
@@ -68,7 +69,7 @@ def _left_out(result: Result, picture: Picture, seeds: int, others: int) -> str:
     size = len(result.seeds)
     whose = "the whole list" if seeds == size else f"the first {seeds:,} of {size:,} recruits"
     neighbours, links = picture["neighbours"], picture["links_left_out"]
-    around = f"the {neighbours:,} other account{'s' * (neighbours != 1)} one link away"
+    around = f"the {counted(neighbours, 'other account')} one link away"
     if others < neighbours:
         around = f"{others:,} of {around}, drawn by their chance of being reached"
         around += " (the topic's audience first)" * result.targeted

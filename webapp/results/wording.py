@@ -7,6 +7,7 @@ from django.utils.text import Truncator
 from engine.notes import proven_percent
 from engine.request import ALGORITHMS, EFFORTS, MODELS
 from engine.result import Result
+from engine.wording import counted
 from webapp.campaigns.forms import CampaignForm
 from webapp.campaigns.models import Listing, Run
 from webapp.datasets.reading import describe_rule
@@ -160,7 +161,7 @@ def explanation(run: Run, result: Result) -> str:
         return text
     count = run.summary["interested_accounts"]
     basis = "how often it mentions the keywords" if run.keywords else "your file of weights"
-    text += f" The audience is {count:,} account{'s' * (count != 1)}, each weighted by {basis}."
+    text += f" The audience is {counted(count, 'account')}, each weighted by {basis}."
     if result.explanation and (interested := result.explanation["expectation"]["interested"]):
         text += f" The full list reaches about {simulated(result, interested)['mean']} of them."
     return text
@@ -175,12 +176,16 @@ def title(run: Run) -> str:
     return run.campaign.name + " (generated data)" * run.on_generated_data
 
 
+def window(run: Run) -> str:
+    end = f"{run.window_end:%Y-%m-%d %H:%M %Z}" if run.window_end else "the newest post"
+    return f"{counted(run.window_days or 0, 'day')} up to {end}"
+
+
 def method(run: Run, result: Result) -> dict[str, str]:
     samples, seconds = result.samples, result.seconds["total"]
     keywords = {"Keywords": keywords_in_brief(run.keywords, most=30)} if run.keywords else {}
     if run.window_days:
-        end = f"{run.window_end:%Y-%m-%d %H:%M %Z}" if run.window_end else "the newest post"
-        keywords["Posts"] = f"The {run.window_days:,} day{'s' * (run.window_days != 1)} up to {end}"
+        keywords["Posts"] = f"The {window(run)}"
     return keywords | {
         "Spread model": MODELS[result.model],
         "Link probabilities": describe_rule(result.probabilities),

@@ -1,18 +1,13 @@
-"""The public address, the mail server and the upload limit, as the environment gives them.
+"""The public address and the mail server, as the environment gives them.
 
 The settings import this module, so it imports nothing of Django's.
 """
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from email.utils import parseaddr
 from urllib.parse import SplitResult, urlsplit
 
-from engine.errors import InputError
-from engine.memory import parse_size
-
-USUAL_UPLOAD_LIMIT = "25GB"
 MAIL_PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
 
@@ -25,14 +20,6 @@ class MailServer:
     user: str = ""
     password: str = field(default="", repr=False)
     sender: str = "Seedwise <seedwise@localhost>"
-
-
-def upload_limit(environment: Mapping[str, str]) -> int:
-    given = environment.get("SEEDWISE_UPLOAD_LIMIT", "").strip() or USUAL_UPLOAD_LIMIT
-    with suppress(InputError):
-        if (size := parse_size(given)) >= 10**6:
-            return size
-    raise SystemExit("SEEDWISE_UPLOAD_LIMIT must be a size of 1MB or more, such as 500MB or 50GB.")
 
 
 def public_url(environment: Mapping[str, str]) -> str:

@@ -20,7 +20,7 @@ from engine.readers.tables.numbers import NumberColumn
 from engine.readers.tables.records import MOST_COLUMNS
 from engine.readers.tables.splitting import Rows
 from engine.readers.tables.table import Table
-from engine.readers.wording import counted, examples, listed, quoted
+from engine.wording import counted, examples, listed, quoted
 
 ACCOUNTS_TABLE = Kind(
     "an account on each row, under a header such as Account, Followers, Segment and Fee",

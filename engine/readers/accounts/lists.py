@@ -17,7 +17,7 @@ from engine.readers.tables.numbers import is_number
 from engine.readers.tables.source import CODE_FENCE, Source
 from engine.readers.tables.splitting import COMMENT, OPEN_QUOTE, Dialect, Rows, rows_of, split
 from engine.readers.tables.table import Table
-from engine.readers.wording import counted, quoted
+from engine.wording import counted, quoted
 
 MOST_LIST_BYTES = 64 << 20
 _LIST = Kind(

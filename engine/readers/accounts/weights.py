@@ -16,7 +16,7 @@ from engine.readers.tables.names import Names
 from engine.readers.tables.numbers import NumberColumn, is_number, is_totals_row
 from engine.readers.tables.splitting import Mask, Rows
 from engine.readers.tables.table import Table
-from engine.readers.wording import counted, listed, quoted
+from engine.wording import counted, listed, quoted
 
 
 @dataclass(frozen=True, eq=False)

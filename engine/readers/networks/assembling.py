@@ -12,10 +12,10 @@ from engine.merging import Batch, Recipe, write_network
 from engine.network import Network
 from engine.progress import Progress
 from engine.readers.links import Links
-from engine.readers.wording import quoted
 from engine.scratch import Scratch, require_memory, slices
 from engine.sorting import Block, Runs
 from engine.storage import map_network, write_whole
+from engine.wording import quoted
 
 _LINK_BYTES = 24
 _ACCOUNT_BYTES = 32

@@ -6,7 +6,7 @@ from collections import Counter
 from engine.errors import InputError
 from engine.readers.tables.layout import Layout
 from engine.readers.tables.numbers import is_number
-from engine.readers.wording import quoted
+from engine.wording import quoted
 
 WANTED = "a link on each row, in the columns Source and Target"
 DATE = re.compile(r"\d{4}-\d\d-\d\d(?:\b|T).*|\d\d?[./]\d\d?[./]\d{4}\b.*")

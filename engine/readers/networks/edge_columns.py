@@ -14,7 +14,7 @@ from engine.readers.networks.edge_checks import (
 from engine.readers.tables.layout import Kind, Layout, title, titled
 from engine.readers.tables.numbers import is_number
 from engine.readers.tables.odd_headers import stands_apart
-from engine.readers.wording import quoted
+from engine.wording import quoted
 
 SECOND_MODE = " (second kind)"
 UNDIRECTED = ("undirected", "mutual")

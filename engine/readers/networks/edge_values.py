@@ -8,8 +8,8 @@ from engine.readers.report import Report
 from engine.readers.tables.layout import NO_VALUE, Layout
 from engine.readers.tables.numbers import NumberColumn
 from engine.readers.tables.splitting import Mask, Rows
-from engine.readers.wording import quoted
 from engine.scratch import Column, Scratch
+from engine.wording import quoted
 
 _NETWORKX_KEYS = {
     "strength": ("weight", "strength", "count", "value"),

@@ -26,8 +26,8 @@ from engine.readers.tables.names import Names
 from engine.readers.tables.odd_headers import is_stranger
 from engine.readers.tables.source import Source
 from engine.readers.tables.splitting import Rows, rows_of_columns
-from engine.readers.wording import counted, examples, quoted
 from engine.scratch import Column, Scratch, Spool, slices
+from engine.wording import counted, examples, quoted
 
 _LOOSE_COUNT_ROWS = 1000
 

@@ -31,7 +31,7 @@ from engine.readers.tables.layout import NO_VALUE, Layout
 from engine.readers.tables.numbers import is_number
 from engine.readers.tables.source import Source
 from engine.readers.tables.table import Table
-from engine.readers.wording import quoted
+from engine.wording import quoted
 
 GRAPH_READERS = {
     "GraphML": read_graphml,

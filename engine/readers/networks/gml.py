@@ -10,7 +10,7 @@ from engine.readers.networks.edge_list import EdgeList
 from engine.readers.networks.graph_records import Graph, cut_short, require_depth
 from engine.readers.report import Report
 from engine.readers.tables.source import MOST_LINE_BYTES, Source
-from engine.readers.wording import quoted
+from engine.wording import quoted
 
 _TOKEN = re.compile(r'\n|[\[\]]|"[^"]*"?|#[^\n]*|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w{1,8};")

@@ -18,7 +18,7 @@ from engine.readers.tables.numbers import TOTALS, is_number
 from engine.readers.tables.records import Records
 from engine.readers.tables.splitting import COMMENT, Mask, Rows, rows_of_columns
 from engine.readers.tables.table import Table
-from engine.readers.wording import quoted
+from engine.wording import quoted
 
 _NO_LINK = "|".join([r"-?0*[.,]?0*(e[-+]?[0-9]+)?\s?%?", "false|no|faux|falsch", *NO_VALUE[1:]])
 _NOT_A_NUMBER = "has a cell that is not a number. Write a number there, or 0 for no link."

@@ -15,7 +15,7 @@ from engine.readers.report import Report
 from engine.readers.tables.numbers import parse_number
 from engine.readers.tables.source import Source
 from engine.readers.tables.splitting import rows_of_columns
-from engine.readers.wording import quoted
+from engine.wording import quoted
 
 _WORD = re.compile(r'"((?:\\"(?!\s|$)|[^"])*)"|(\S+)')
 _LINKS = {

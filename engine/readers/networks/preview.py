@@ -39,7 +39,6 @@ class NetworkPreview:
     """Table, Workbook, Adjacency matrix, GraphML, GEXF, GML, Pajek, Matrix Market or JSON."""
     problem: str | None = None
     """Why the file cannot be imported with these options."""
-    problem_field: str | None = None
     complete: bool = False
     """Whether the whole file was seen."""
     needs_full_read: bool = False
@@ -79,7 +78,7 @@ def preview_network(path: Path, options: NetworkOptions = AUTOMATIC) -> NetworkP
     try:
         _fill(preview, NetworkFile(path, options, PREVIEW_BYTES), report)
     except InputError as error:
-        preview.problem, preview.problem_field = str(error), error.field
+        preview.problem = str(error)
     preview.notes, preview.warnings = report.notes, report.warnings
     return preview
 

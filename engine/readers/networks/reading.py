@@ -23,8 +23,8 @@ from engine.readers.networks.reversal import reversal_warning
 from engine.readers.options import AUTOMATIC, NetworkOptions
 from engine.readers.report import Report, Skipped
 from engine.readers.tables.decoding import MIXED_NOTE, WESTERN_NOTE
-from engine.readers.wording import counted, quoted
 from engine.scratch import Column, Scratch, Spool, slices, watching_memory
+from engine.wording import counted, quoted
 
 _FEW_ROWS = 5
 
@@ -44,7 +44,6 @@ class NetworkReading:
     rows_merged: int
     """Those that repeat a link."""
     rows_skipped: int
-    self_links: int
     skipped: list[Skipped]
 
 
@@ -125,7 +124,6 @@ def _read(
         rows_read=rows + skipped,
         rows_merged=merged,
         rows_skipped=skipped,
-        self_links=loops,
         skipped=report.skipped,
     )
 

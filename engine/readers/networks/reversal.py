@@ -2,7 +2,7 @@
 
 from engine.accounts import Accounts
 from engine.arrays import Counts
-from engine.readers.wording import quoted
+from engine.wording import quoted
 
 _LEAST_HUB = 10
 _HUB_RATIO = 4

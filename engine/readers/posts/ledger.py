@@ -11,7 +11,7 @@ from engine.arrays import Counts, Floats, Ids
 from engine.readers.options import REACTIONS
 from engine.readers.posts.reactions import Post
 from engine.readers.report import Report
-from engine.readers.wording import counted
+from engine.wording import counted
 
 _REPOST, _MENTION = REACTIONS.index("repost"), REACTIONS.index("mention")
 

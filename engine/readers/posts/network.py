@@ -23,7 +23,7 @@ from engine.readers.report import Report
 from engine.readers.tables.formats import recognise
 from engine.readers.tables.names import Names
 from engine.readers.tables.source import Source
-from engine.readers.wording import listed
+from engine.wording import listed
 
 _NOUNS = {"repost": "reposts", "quote": "quotes", "reply": "replies", "mention": "mentions"}
 _GRAPH_JSON = re.compile(rb'"(?:nodes|vertices)"\s*:\s*\[')

@@ -55,7 +55,6 @@ class PostsPreview:
     is_whole_file: bool = False
     notes: list[str] = field(default_factory=list)
     problem: str = ""
-    problem_field: str | None = None
 
 
 def preview_posts(path: Path, options: PostsOptions = AUTOMATIC) -> PostsPreview:
@@ -75,7 +74,7 @@ def preview_posts(path: Path, options: PostsOptions = AUTOMATIC) -> PostsPreview
         )
         return _with_posts(preview, file)
     except InputError as error:
-        return replace(preview, problem=str(error), problem_field=error.field)
+        return replace(preview, problem=str(error))
 
 
 def _with_layout(preview: PostsPreview, file: PostFile) -> PostsPreview:

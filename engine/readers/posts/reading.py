@@ -22,7 +22,7 @@ from engine.readers.posts.times import Calendar, iso_time
 from engine.readers.report import Report, Skipped
 from engine.readers.tables.names import Names, first_rounded, is_blank, rounded_id_error
 from engine.readers.tables.splitting import Mask, Rows
-from engine.readers.wording import counted, quoted
+from engine.wording import counted, quoted
 
 _FEW_FILES = 3
 

@@ -19,7 +19,7 @@ from engine.readers.posts.cells import filled, joined
 from engine.readers.report import Report
 from engine.readers.tables.layout import title
 from engine.readers.tables.splitting import Mask, Rows
-from engine.readers.wording import quoted
+from engine.wording import quoted
 
 TIME = pa.timestamp("s", "UTC")
 

@@ -9,7 +9,7 @@ from unicodedata import combining, normalize
 from engine.errors import InputError
 from engine.readers.tables.numbers import is_number
 from engine.readers.tables.splitting import COMMENT, PLAIN, Dialect, Rows, split
-from engine.readers.wording import counted, quoted
+from engine.wording import counted, quoted
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "pipes", " ": "spaces"}
 NO_VALUE = ("", "na", "n/a", "nan", "null", "none", "-", "#n/a")

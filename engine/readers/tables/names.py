@@ -15,8 +15,8 @@ from engine.errors import InputError
 from engine.readers.report import Report, place
 from engine.readers.tables.numbering import Numbering
 from engine.readers.tables.splitting import Mask, Rows
-from engine.readers.wording import counted, quoted
 from engine.scratch import Column, require_memory, slices
+from engine.wording import counted, quoted
 
 SCIENTIFIC = r"^[0-9]([.,][0-9]+)?[eE]\+[0-9]{1,2}$"
 _SPREADSHEET_ERRORS = pa.array(["", "#n/a", "#name?", "#ref!", "#value!"], pa.large_string())

@@ -14,8 +14,8 @@ from engine.arrays import Floats
 from engine.errors import InputError
 from engine.readers.report import Report, place
 from engine.readers.tables.splitting import Rows
-from engine.readers.wording import examples
 from engine.scratch import Column, Scratch, Spool, slices
+from engine.wording import examples
 
 TOTALS = "(grand )?totals?|sum|summe|gesamt|totale?"
 _CURRENCY = r"(?:(?:US|[ACR])?[$€£¥₹]|USD|EUR|GBP|CHF|CAD|AUD|JPY)"

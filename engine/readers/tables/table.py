@@ -14,7 +14,7 @@ from engine.readers.tables.formats import require_delimited
 from engine.readers.tables.layout import Kind, Layout, guess_layout
 from engine.readers.tables.source import Source
 from engine.readers.tables.splitting import COMMENT, OPEN_QUOTE, Mask, Rows, split
-from engine.readers.wording import quoted
+from engine.wording import quoted
 
 HEAD_BYTES = 256 << 10
 _MOST_SHEETS = 50

@@ -12,7 +12,7 @@ from typing import IO
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from engine.errors import InputError
-from engine.readers.wording import listed, quoted
+from engine.wording import listed, quoted
 
 MOST_WORKBOOK_BYTES = 2 << 30
 MOST_CELLS = 100_000_000

@@ -195,6 +195,7 @@ def test_a_preview_reads_only_the_start(file, row):
 
 def test_a_preview_shows_the_rows_when_the_guess_fails(file):
     preview = preview_posts(file("id,text\n1,good morning\n2,good night"))
-    assert (preview.problem_field, preview.columns) == ("author_column", ["id", "text"])
+    assert "author" in preview.problem
+    assert preview.columns == ["id", "text"]
     assert preview.rows == [["1", "good morning"], ["2", "good night"]]
     assert "empty" in preview_posts(file("")).problem

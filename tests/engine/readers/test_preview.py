@@ -46,7 +46,7 @@ def test_a_failed_guess_still_shows_rows_and_can_be_mended(preview, links):
     chosen = {"header": True, "source_column": 2, "target_column": 1, "value_column": 4}
     assert preview(text, **chosen).problem is None
     assert links(text, values="strength", **chosen) == {"b>a": 5, "c>b": 6}
-    assert preview(text, source_column=9).problem_field == "source_column"
+    assert "column" in preview(text, source_column=9).problem
 
 
 def test_the_header_and_separator_can_be_chosen(links):
@@ -83,8 +83,9 @@ def test_a_network_that_looks_reversed_gets_a_warning(preview, read):
 
 def test_the_report_accounts_for_every_row(read):
     reading = read("from,to,type\na,b,undirected\nb,a,undirected\nc,c,\nd,\na,c,directed")
-    counts = reading.rows_read, reading.rows_merged, reading.rows_skipped, reading.self_links
-    assert counts == (5, 1, 1, 1)
+    counts = reading.rows_read, reading.rows_merged, reading.rows_skipped
+    assert counts == (5, 1, 1)
+    assert "Dropped 1 link from an account to itself." in reading.notes
     assert reading.skipped == [Skipped("without both accounts", 1, [5])]
 
 

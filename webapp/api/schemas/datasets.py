@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
+from engine.readers.options import SEPARATOR_NAMES
 from webapp.api.schemas.shared import Answer, Body, Name, Rule, Work
-from webapp.cli.input_options import SEPARATORS
 from webapp.datasets import models
 from webapp.datasets.reading import Reading
 
@@ -50,7 +50,7 @@ class NewDataset(BaseModel):
 
     def reading(self) -> Reading:
         settings = self.model_dump(include={field.name for field in fields(Reading)})
-        settings["separator"] = SEPARATORS.get(self.separator, "auto")
+        settings["separator"] = SEPARATOR_NAMES.get(self.separator, "auto")
         for name in ("source_column", "target_column", "value_column"):
             settings[name] = settings[name] and settings[name] - 1
         return Reading(**settings)

@@ -64,7 +64,7 @@ class Advice(_Figures):
     """The list in hand against the new one, both measured on this run's data."""
 
     verdict: Literal["keep", "switch", "replace"]
-    """With `replace`, the previous list is no longer allowed, whatever it reaches."""
+    """With `replace`, the previous list is no longer allowed, or misses the goal."""
     sentence: str
     previous_run: int
     """The run whose list is in hand. After `keep`, its seeds are the ones to go on using."""

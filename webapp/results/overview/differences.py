@@ -11,6 +11,7 @@ from webapp.datasets.models import Version
 from webapp.datasets.reading import describe_rule
 from webapp.results.rounding import money
 from webapp.results.templatetags.figures import aim
+from webapp.results.wording import window
 
 Fact = tuple[Any, str]
 """What is compared, and what is shown of it."""
@@ -67,8 +68,7 @@ def _version(version: Version | None) -> Fact:
 def _window(run: Run) -> str:
     if not run.window_days:
         return "All" if run.keywords else ""
-    end = f"{run.window_end:%d %b %Y, %H:%M} UTC" if run.window_end else "the newest post"
-    return f"{run.window_days:,} day{'s' * (run.window_days != 1)} up to {end}"
+    return window(run)
 
 
 def _listing(listing: Listing | None) -> Fact:

@@ -8,6 +8,7 @@ from math import isclose
 from engine.errors import InputError
 from engine.notes import proven_percent
 from engine.result import Result
+from engine.wording import counted
 from webapp.campaigns.models import Run
 from webapp.results.overview.change import change, clear_of
 from webapp.results.overview.marks import Mark, marks_of
@@ -68,7 +69,7 @@ def turnover(first: Side, second: Side) -> str:
         return "Both lists hold the same accounts."
     entered = len(after - before)
     return (
-        f"{entered:,} account{'s' * (entered != 1)} entered, {len(before - after):,} left "
+        f"{counted(entered, 'account')} entered, {len(before - after):,} left "
         f"and {len(before & after):,} stayed."
     )
 
@@ -97,7 +98,7 @@ def leader(sides: Sequence[Side]) -> str:
     size = len(best.result.seeds)
     return (
         f"“{best.name}” reaches the largest share of its audience: {best.mark.share}, with "
-        f"{size:,} account{'s' * (size != 1)}."
+        f"{counted(size, 'account')}."
     )
 
 

@@ -1,5 +1,6 @@
 from django import template
 
+from engine.wording import counted
 from webapp.campaigns.models import Run
 from webapp.results.rounding import money, share
 
@@ -16,7 +17,7 @@ def aim(run: Run) -> str:
     if budget is not None:
         parts.append(f"budget of {money(budget)}")
     if k:
-        parts.append(f"{'up to ' * bool(parts)}{k:,} account{'s' * (k != 1)}")
+        parts.append(f"{'up to ' * bool(parts)}{counted(k, 'account')}")
     return ", ".join(parts).capitalize()
 
 

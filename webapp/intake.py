@@ -22,6 +22,7 @@ from engine.memory import describe_size
 from webapp.api.access import bearer_secret
 from webapp.api.routes import ROOT
 from webapp.api.screening import MOST_JSON_BYTES, too_large
+from webapp.jobs.outage import RETRY_AFTER_SECONDS
 from webapp.teams.hashing import digest
 from webapp.teams.models import Membership
 
@@ -48,6 +49,8 @@ class _Refusal:
         headers = [("Content-Type", "application/json")]
         if self.status.startswith("401"):
             headers.append(("WWW-Authenticate", "Bearer"))
+        if self.status.startswith("503"):
+            headers.append(("Retry-After", str(RETRY_AFTER_SECONDS)))
         errors = [{"field": None, "message": self.message}]
         return self.status, headers, json.dumps({"errors": errors}).encode()
 
