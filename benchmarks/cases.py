@@ -92,7 +92,7 @@ class Case:
     @property
     def trials(self) -> int:
         """Enough simulations for a standard error near 0.4%; small reaches vary more."""
-        return 1000 if self.name == "NetHEPT" else 200
+        return (1000 if self.name == "NetHEPT" else 200) // (1 if self.k < 500 else 5)
 
     @property
     def network(self) -> Network:

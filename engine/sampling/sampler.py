@@ -24,7 +24,7 @@ Digest = TypeVar("Digest")
 
 _TASK_WORK = 1 << 16
 """The most picks in one task: it stays in the cache, and a cancel is heard at once."""
-_SHARED_WORK = 1 << 14
+_SHARED_WORK = 1 << 17
 """Less work than this is not worth waking a thread for."""
 _FIRST_TASK = 512
 _NOBODY = np.empty(0, np.int32)

@@ -8,6 +8,8 @@ from tests.browser.server import PATIENCE, Server
 from tests.browser.steps import sign_in
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# Without a graphics card, emulating one takes most of a browser's time.
+LIGHT = ["--disable-gpu", "--disable-software-rasterizer"]
 
 
 @pytest.fixture
@@ -43,7 +45,7 @@ def browser():
         pytest.skip("there is no chromium on PATH")
     expect.set_options(timeout=PATIENCE * 1000)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET + LIGHT)
         yield browser
         browser.close()
 

@@ -13,7 +13,8 @@ def read(counts, name="a", **options):
 
 
 @pytest.mark.parametrize("threads", [1, 2, 5])
-def test_a_stream_is_the_same_however_it_is_read(threads):
+def test_a_stream_is_the_same_however_it_is_read(threads, monkeypatch):
+    monkeypatch.setattr("engine.sampling.sampler._SHARED_WORK", 1000)
     assert read([1, 30, 0, 2, 1000, 58_967], threads=threads) == read([60_000])
 
 
