@@ -33,8 +33,8 @@ _AMPLE_PER_ACCOUNT = 100
 _AMPLE_PER_SEED = 250
 """A smaller first pool might prove the share, but would leave a percent of reach unused. Greedy
 loses about 0.5% to noise on a pool of which it covers so many sets for each seed."""
-_LIKELY_GAP = 0.015
-"""How far above a good list the bound tends to stay."""
+_LIKELY_GAP, _VIRAL_GAP = 0.015, 0.004
+"""How far above a good list the bound tends to stay: usually, and with sure seeds."""
 _MOST_GROWTH = 12
 _SETTLED = 0.015
 """A share that no number of samples could prove is pursued only to this sampling error."""
@@ -75,12 +75,7 @@ def improve(
     least = start.pool_size if start else 1024
     workable = max(int(work / cost), least)
     most = int(min(workable, pilot.most_sets()))
-    first = _QUICK_SETS
-    if task.share > 0.9:
-        ample = min(_AMPLE_WORK / cost, _AMPLE_PER_ACCOUNT * len(task.limits.fees))
-        if start and task.share <= 0.95:
-            ample = min(ample, _needed(prover, start, task.share))
-        first = max(int(ample), _STANDARD_SETS)
+    first = _first_size(prover, task, start, cost)
     size = min(max(first, least * (2 if task.share else 1)), most)
 
     for round_ in range(MOST_ROUNDS):
@@ -102,11 +97,25 @@ def improve(
     raise OutOfRoom
 
 
-def _needed(prover: Prover, start: Candidate, wanted: float) -> float:
-    """The pool that should give a good list and prove it, judging by the paper's list."""
-    share = start.covered / start.pool_size
-    proving = (prover.error_scale() / (1 - wanted - _LIKELY_GAP)) ** 2 * (1 - share)
-    return max(_AMPLE_PER_SEED * len(start.seeds), proving) / share
+def _first_size(prover: Prover, task: Task, start: Candidate | None, cost: float) -> int:
+    """A pool that should give a good list and prove it in one round."""
+
+    def proving(reached: float, gap: float) -> float:
+        """For a list that reaches this share of the audience, and is `gap` below the bound."""
+        return (prover.error_scale() / (1 - task.share - gap)) ** 2 * (1 - reached) / reached
+
+    if task.share <= 0.9:
+        return _QUICK_SETS
+    ample = min(_AMPLE_WORK / cost, _AMPLE_PER_ACCOUNT * len(task.limits.fees))
+    if task.share <= 0.95 and start:
+        reached = start.covered / start.pool_size
+        choosing = _AMPLE_PER_SEED * len(start.seeds) / reached
+        ample = min(ample, max(choosing, proving(reached, _LIKELY_GAP)))
+    elif task.share <= 0.95 and task.limits.sure:
+        sure = prover.sampler.stream("sure share", "Choosing accounts", stop_at=task.limits.forced)
+        hits = sum(map(sure.hit_count, sure.steps(8192, _AMPLE_WORK)))
+        return max(int(proving((hits + 1) / (sure.sets_seen + 2), _VIRAL_GAP)), _QUICK_SETS)
+    return max(int(ample), _STANDARD_SETS)
 
 
 def _round(

@@ -22,7 +22,7 @@ _MOST_SEEDS = 4
 _LEFT = 0.1
 """Sure seeds are taken only if they leave at most this share of the members."""
 _MOST_OF_BUDGET = 0.25
-_PILOT_WORK = 1 << 23
+_PILOT_WORK = 1 << 22
 _TIE = 2
 """Accounts that are this few sets apart in the pilot count as equally good."""
 _STAGE = "Seeing how far the message spreads"
