@@ -17,3 +17,8 @@ def real_data():
     if not DATA.is_dir():
         pytest.skip("the real data sets are absent; set SEEDWISE_TEST_DATA to their folder")
     return DATA
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Archives hold the time at which they were made, and xdist needs every process's ids alike."""
+    return argname if isinstance(val, bytes) else None
