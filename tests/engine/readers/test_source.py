@@ -70,7 +70,7 @@ def test_the_encoding_can_be_chosen(links):
         ('{"source": "a", "target": "b"}\n', "JSON"),
         ('[\n  ["a", "b"],\n  ["b", "c"]\n]', "JSON"),
     ],
-    ids=lambda value: value[:12],
+    ids=lambda value: value[:12] if isinstance(value, str) else None,
 )
 def test_other_files_are_named_and_refused(read, content, message):
     with pytest.raises(InputError, match=message):
