@@ -36,7 +36,7 @@ def pool_of(sets):
 
 
 def sets_of(pool):
-    members, offsets = pool.members.tolist(), pool.offsets.tolist()
+    members, offsets = pool.members[: pool.offsets[-1]].tolist(), pool.offsets.tolist()
     return [members[offsets[j] : offsets[j + 1]] for j in range(len(pool))]
 
 
