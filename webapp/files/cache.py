@@ -107,7 +107,8 @@ def _hold(entry: Path) -> None:
     while entry not in _held.descriptors:
         # It may be evicted at any moment until the lock is had.
         with suppress(FileNotFoundError):
-            entry.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with suppress(FileExistsError):  # `exist_ok` looks a second time, and may find it gone.
+                entry.mkdir(mode=0o700, parents=True)
             _held.descriptors[entry] = _locked(entry, fcntl.LOCK_SH)
 
 
