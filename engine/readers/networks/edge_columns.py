@@ -92,6 +92,11 @@ EDGE_TABLE = Kind(
 )
 
 
+def is_account_title(name: str) -> bool:
+    """Whether a title says that its column holds accounts, as `friend` and `parent_id` do."""
+    return bool(re.fullmatch(f"{_ACCOUNT}|.*(?:id|idstr|name|handle)|[a-z]|.*\\d", name))
+
+
 def has_named_ends(layout: Layout) -> bool:
     """Whether the titles name a link's two ends too plainly for a mere table of posts."""
     ends = _named_ends(layout.titles)

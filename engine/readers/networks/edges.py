@@ -18,6 +18,7 @@ from engine.readers.networks.edge_columns import (
 )
 from engine.readers.networks.edge_list import EdgeList, NoLinks
 from engine.readers.networks.edge_values import EdgeValues
+from engine.readers.networks.lookalikes import accounts_table_warning
 from engine.readers.networks.value_columns import find_value_column, suggest_values
 from engine.readers.options import NetworkOptions
 from engine.readers.report import Report
@@ -110,7 +111,9 @@ def _read_guessed(
             f"The accounts were taken from {layout.describe(columns.source)} "
             f"and {layout.describe(columns.target)}."
         )
-    return reader.finish(start)
+    links = reader.finish(start)
+    report.warn(*accounts_table_warning(layout, columns, links))
+    return links
 
 
 def _note_unused_values(edges: EdgeList, column: int | None, report: Report) -> None:

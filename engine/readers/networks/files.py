@@ -19,6 +19,7 @@ from engine.readers.networks.edge_columns import (
 )
 from engine.readers.networks.edge_list import EdgeList
 from engine.readers.networks.gml import read_gml
+from engine.readers.networks.lookalikes import refuse_lgl
 from engine.readers.networks.matrices import find_matrix, read_matrix
 from engine.readers.networks.matrix_market import read_matrix_market
 from engine.readers.networks.pajek import read_pajek
@@ -97,6 +98,8 @@ class NetworkFile:
             return GRAPH_READERS[self.format or ""](self.source, report, progress)
         options = self.options
         chosen = options.source_column is not None and options.target_column is not None
+        if not (chosen or self.source.workbook):
+            refuse_lgl(self.source.start())
         if not chosen and (matrix := find_matrix(table.layout)):
             self.format = "Adjacency matrix"
             return read_matrix(table, matrix, report, progress)
