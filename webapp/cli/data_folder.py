@@ -6,7 +6,8 @@ import secrets
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing.util import Finalize
 from pathlib import Path
 from typing import TextIO
 
@@ -62,13 +63,15 @@ def own_folder(parent: str) -> Iterator[str]:
         with suppress(OSError), mark.open("r+") as other:
             fcntl.flock(other, fcntl.LOCK_EX | fcntl.LOCK_NB)
             shutil.rmtree(mark.parent)
-    with (
-        tempfile.TemporaryDirectory(prefix=prefix, dir=parent, ignore_cleanup_errors=True) as own,
-        Path(own, "new").open("w") as lock,
-    ):
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        Path(lock.name).rename(Path(own, "held"))  # Only now may others try the lock.
-        yield own
+    own, owner = tempfile.mkdtemp(prefix=prefix, dir=parent), os.getpid()
+    try:
+        with Path(own, "new").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            Path(lock.name).rename(Path(own, "held"))  # Only now may others try the lock.
+            yield own
+    finally:
+        if os.getpid() == owner:  # A forked child gets here when it drops its copy of this.
+            shutil.rmtree(own, ignore_errors=True)
 
 
 @contextmanager
@@ -77,6 +80,14 @@ def own_scratch() -> Iterator[None]:
     with own_folder(tempfile.gettempdir()) as scratch:
         os.environ["TMPDIR"] = tempfile.tempdir = scratch
         yield
+
+
+def own_scratch_until_exit() -> None:
+    """Celery's pool has multiprocessing make a folder in it, which that removes at exit with the
+    priority -100, and must still find then. An `atexit` handler would come too soon."""
+    held = ExitStack()
+    held.enter_context(own_scratch())
+    Finalize(None, held.close, exitpriority=-1000)
 
 
 def log_file(folder: Path) -> Path:

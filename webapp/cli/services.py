@@ -1,25 +1,21 @@
 """What the commands `web`, `worker` and `beat` share."""
 
 from argparse import ArgumentParser
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from django.core.management import BaseCommand
 
 from webapp.cli import checks
-from webapp.cli.data_folder import own_scratch
+from webapp.cli.data_folder import own_scratch_until_exit
 
 
 class ServiceCommand(BaseCommand):
     requires_system_checks: list[str] = []
 
-    @contextmanager
-    def checked(self, *own: checks.Check) -> Iterator[None]:
+    def prepare(self, *own: checks.Check) -> None:
         shared = (checks.secret, checks.folders, checks.migrated_database, checks.broker)
         checks.require(*shared, checks.storage, *own)
-        with own_scratch():
-            yield
+        own_scratch_until_exit()
 
     def say(self, text: str) -> None:
         self.stdout.write(text)

@@ -13,6 +13,6 @@ class Command(services.ServiceCommand):
         services.add_health_file(parser)
 
     def handle(self, *, health_file: Path | None, **options: Any) -> None:
-        with self.checked(checks.inbox):
-            self.say("The scheduler is starting.")
-            do_upkeep(health_file)
+        self.prepare(checks.inbox)
+        self.say("The scheduler is starting.")
+        do_upkeep(health_file)

@@ -16,6 +16,7 @@ class Command(services.ServiceCommand):
         parser.add_argument("--port", type=int, default=8000, help="the port (8000)")
 
     def handle(self, *, host: str, port: int, **options: Any) -> None:
-        with self.checked(checks.proxy), web.listen(host, port) as listener:
+        self.prepare(checks.proxy)
+        with web.listen(host, port) as listener:
             self.say(web.welcome(settings.PUBLIC_URL or web.local_address(listener)))
             web.serve(listener)

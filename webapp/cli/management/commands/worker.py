@@ -20,6 +20,6 @@ class Command(services.ServiceCommand):
     def handle(self, *, jobs: int, health_file: Path | None, **options: Any) -> None:
         if jobs < 1:
             raise CommandError(f"--jobs is {jobs}, but it must be 1 or more.")
-        with self.checked():
-            self.say("The worker is starting.")
-            do_jobs(jobs, health_file)
+        self.prepare()
+        self.say("The worker is starting.")
+        do_jobs(jobs, health_file)
