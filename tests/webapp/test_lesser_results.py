@@ -1,13 +1,17 @@
 """Results that lack a part or a guarantee, and intervals too tight for the usual rounding."""
 
+from dataclasses import replace
+
 import pytest
 
 from engine import notes
 from engine.request import Request
+from engine.result import Result
 from tests.webapp.api.script import Script
 from tests.webapp.member import POSTS, work
 from webapp.datasets.models import Dataset
 from webapp.results.rounding import interval
+from webapp.results.wording import cautions
 
 PARTS = [
     "",
@@ -88,3 +92,25 @@ def test_forms_open_with_real_data_though_the_sample_is_newer(owner):
 
     for noun, field in (("campaigns", "network"), ("topics", "source")):
         assert owner.get(f"/{noun}/new/").context["form"].fields[field].queryset[0] == real[field]
+
+
+@pytest.mark.parametrize("name", ["memory", "guarantee does not apply"])
+def test_a_name_does_not_make_a_note_stand_out(owner, name):
+    run = owner.run(owner.upload(), k=1, prove=0.0, fees=f"ana,1\n{name},2", default_fee=1)
+    run.result["algorithm"] = None
+    run.save()
+    assert any(name in note for note in run.result["notes"])
+
+    above, below = owner.read(run).split('id="answer"')
+    assert name not in above
+    assert "Greedy choice and swaps. SSA and D-SSA serve only" in below
+    assert name in below
+
+
+@pytest.mark.parametrize(("spent", "stands_out"), [("memory", True), ("work", False)])
+def test_a_proof_that_ran_out_of_memory_is_said_first(owner, spent, stands_out):
+    run = owner.run(owner.upload(), prove=0.0)
+    result = replace(Result.from_dict(run.result), proven_share=0.812, prove=0.95)
+    note = notes.notes_on(result, Request(k=1), spent, 10**9)[-1]
+
+    assert cautions(replace(result, notes=[note])) == [note] * stands_out

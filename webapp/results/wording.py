@@ -1,6 +1,7 @@
 """A result in sentences."""
 
 import math
+import re
 
 from django.utils.text import Truncator
 
@@ -17,14 +18,21 @@ from webapp.results.table import row
 from webapp.topics.models import Weighting
 from webapp.topics.operations import keywords_in_brief
 
-# The words by which the engine's notes are known. A stored result has only their text.
-_WITHDRAWN, _SHORT_OF_MEMORY = "guarantee does not apply", "memory"
+# A stored result has only its notes' text. They are known by how they open, since further on a
+# note may quote a name or a keyword, which can be any words.
+_WITHDRAWN = re.compile(
+    r"At these probabilities the message goes viral, |(D-)?SSA did not reach its stop "
+)
+_SHORT_OF_MEMORY = re.compile(
+    r"Baselines, roles, simulated campaigns and scenarios are left out: "
+    r"|[\d.]+% of the best possible reach is proven, .* memory budget "
+)
 
 
 def cautions(result: Result) -> list[str]:
     """The notes that say that the result gives less than usual, which belong above it."""
     notes = dict.fromkeys([*result.notes, *(result.ours.notes if result.ours else [])])
-    return [note for note in notes if _WITHDRAWN in note or _SHORT_OF_MEMORY in note]
+    return [note for note in notes if _WITHDRAWN.match(note) or _SHORT_OF_MEMORY.match(note)]
 
 
 def counts_accounts(run: Run) -> bool:
@@ -213,7 +221,7 @@ def _effort(result: Result) -> str:
 
 def _algorithm(result: Result) -> str:
     if result.algorithm is None:
-        reasons = [note for note in result.notes if _WITHDRAWN in note]
+        reasons = [note for note in result.notes if _WITHDRAWN.match(note)]
         why = " ".join(reasons) or "SSA and D-SSA serve only a plain number of accounts."
         return f"Greedy choice and swaps. {why}"
     name = f"{ALGORITHMS[result.algorithm]} with ε = {result.epsilon:g} (its slack)"
