@@ -44,7 +44,9 @@ def find_matrix(layout: Layout) -> Matrix | None:
     if layout.above and not layout.header:
         above = first_lines(f"{layout.above[-1]}\n".encode(), layout.dialect)
         tops += [(line.cells, sample) for line in above if line.kind != COMMENT]
-    if sample[1:] and (layout.header or not sample[0].cells[0]):
+    # Under Source and Target, a short first row is a link without its value.
+    is_first_link = has_named_ends(layout) and len(sample[0].cells) < layout.width
+    if sample[1:] and ((layout.header and not is_first_link) or not sample[0].cells[0]):
         tops.append((sample[0].cells, sample[1:]))  # below a row that names groups of columns
     tops = [(top, [line for line in body if not _is_total(line.cells[0])]) for top, body in tops]
     for top, body in tops:
@@ -79,11 +81,15 @@ def find_matrix(layout: Layout) -> Matrix | None:
 
 
 def _refuse_if_untidy(top: list[str], body: list[Line]) -> None:
-    """Columns of numbers that are titled with the rows' own names are never a list of links."""
+    """Columns of numbers that are titled with the rows' own names are never a list of links,
+    nor is a square of them whose column of names is empty."""
     names = {cell for line in body for cell in (line.cells[0], line.cells[-1])}
     shared = [i for i, cell in enumerate(top) if cell and cell in names and not is_number(cell)]
     cells = [cell for line in body for i in shared[:20] for cell in line.cells[i : i + 1] if cell]
-    if len(shared) > 1 and sum(map(is_number, cells)) > 0.6 * len(cells):
+    nameless = len(top) > 3 and not any(line.cells[0] for line in body) and _holds_cells(body, 1)
+    if (len(shared) > 1 and sum(map(is_number, cells)) > 0.6 * len(cells)) or (
+        nameless and _is_square([line.cells[1:] for line in body], len(top) - 1)
+    ):
         raise InputError(
             "The file looks like an adjacency matrix, but cannot be read as one. Put the accounts' "
             "names in the first row and the first column, and only numbers in the other cells."
@@ -143,7 +149,8 @@ def _is_square(rows: list[list[str]], width: int) -> bool:
 
 def is_link(cells: pa.Array) -> Mask:
     distinct = cells.dictionary_encode()
-    none = pc.match_substring_regex(distinct.dictionary, f"(?i)^({_NO_LINK})$")
+    plain = pc.utf8_normalize(distinct.dictionary, "NFKD")  # A full-width zero is a zero.
+    none = pc.match_substring_regex(plain, f"(?i)^({_NO_LINK})$")
     return ~np.asarray(none)[np.asarray(distinct.indices)]
 
 

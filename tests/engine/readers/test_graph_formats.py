@@ -148,3 +148,17 @@ def test_an_endless_tag_is_refused(read, monkeypatch):
 def test_faults_are_named(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text, values="strength")
+
+
+def test_a_full_width_zero_in_a_matrix_is_no_link(links):
+    assert links(",ana,ben\nana,0,\uff13\nben,\uff10,0") == {"ana>ben": 1}
+
+
+def test_a_matrix_that_has_lost_its_row_names_is_not_read_as_links(read):
+    with pytest.raises(InputError, match="looks like an adjacency matrix"):
+        read(",ana,ben,cam\n,0,3,0\n,0,0,1.5\n,2,0,0")
+
+
+def test_a_first_link_without_a_value_is_not_the_top_of_a_matrix(links):
+    text = "Source,Target,Weight\nana,ben,\nben,12,1.5\nana,12,3"
+    assert links(text) == {"ana>ben": 1, "ben>12": 1, "ana>12": 1}
