@@ -38,6 +38,6 @@ def test_a_weak_password_keeps_the_link_and_the_email(client):
     link = f"/join/{invite_first_user()}/"
     page = text(client.post(link, DETAILS | {"password1": "123", "password2": "123"}))
 
-    assert "too short" in page
+    assert page.index("too short") < page.index("Password again")
     assert "ana@example.com" in page
     assert client.post(link, DETAILS).status_code == 302

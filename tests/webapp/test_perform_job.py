@@ -244,6 +244,14 @@ def test_the_memory_budget_is_the_worker_s_and_no_setting_of_the_run(owner, sett
     assert "memory" not in settings_of(run)["request"]
 
 
+def test_a_run_refused_for_its_memory_budget_names_the_setting(owner, settings):
+    settings.RUN_MEMORY = 10**6
+    page = owner.read(owner.run(owner.upload()))
+
+    assert "its budget is 1 MB" in page
+    assert "SEEDWISE_RUN_MEMORY" in page
+
+
 def test_a_job_that_keeps_killing_its_worker_is_given_up(job):
     for _ in range(sweeper.MOST_LOSSES):
         assert Attempt.claim(job.pk)

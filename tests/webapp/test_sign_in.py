@@ -54,7 +54,7 @@ def test_one_address_cannot_try_account_after_account(owner):
 
     set_password(owner.user, "tall green tea")
     assert [attempt(f"{n}@example.com").status_code for n in range(50)] == [200] * 49 + [429]
-    assert "using any password from here is paused" in text(attempt("owner@example.com"))
+    assert "to any account from here is paused" in text(attempt("owner@example.com"))
     assert attempt("owner@example.com", REMOTE_ADDR="127.0.0.2").status_code == 302
 
     AccessAttempt.objects.update(attempt_time=timezone.now() - timedelta(minutes=16))

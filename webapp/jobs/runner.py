@@ -15,6 +15,7 @@ log = logging.getLogger(__name__)
 
 MOST_OUTAGES = 20
 """However long it lasts, an outage counts once. So many mean that the job itself causes them."""
+_WHO_SETS_MEMORY = " The administrator sets the budget, with SEEDWISE_RUN_MEMORY."
 
 Handler = Callable[[Attempt], None]
 _handlers: dict[str, Handler] = {}
@@ -60,7 +61,7 @@ def carry_out(attempt: Attempt) -> None:
             broker.wake_worker()  # No job ended, which would have done so.
         except InputError as error:
             log.info("%s was refused: %s", job, error)
-            attempt.fail(str(error))
+            attempt.fail(str(error) + _WHO_SETS_MEMORY * (error.field == "memory"))
         except Exception as error:
             if is_outage(error) and job.outages + 1 < MOST_OUTAGES:
                 log.warning("%s lost the database, and will begin again: %s", job, error)

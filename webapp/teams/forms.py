@@ -27,7 +27,15 @@ class SignInForm(auth.AuthenticationForm):
         return self.cleaned_data["username"].lower()
 
 
-class JoinForm(auth.BaseUserCreationForm):
+class _RuleAtFirstField:
+    """Django puts a weak password's faults under its repetition, away from the rule."""
+
+    def validate_password_for_user(self, user: Any, password_field_name: str = "password2") -> None:
+        first = password_field_name.replace("2", "1")
+        super().validate_password_for_user(user, first)  # type: ignore[misc]
+
+
+class JoinForm(_RuleAtFirstField, auth.BaseUserCreationForm):
     class Meta:
         model = User
         fields = ["email"]
@@ -52,7 +60,7 @@ class ResetRequestForm(forms.Form):
     email = forms.EmailField(max_length=254, widget=forms.EmailInput({"autocomplete": "email"}))
 
 
-class ResetForm(auth.SetPasswordForm):
+class ResetForm(_RuleAtFirstField, auth.SetPasswordForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         _reword(self.fields["new_password1"], self.fields["new_password2"])
