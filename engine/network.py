@@ -1,6 +1,7 @@
 """A network as flat arrays of incoming links, with the account names beside them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -38,6 +39,10 @@ class Network:
     @property
     def link_count(self) -> int:
         return len(self.sources)
+
+    @cached_property
+    def largest_in_degree(self) -> int:
+        return int(self.in_degrees().max(initial=0))
 
     def in_degrees(self) -> Counts:
         """How many accounts influence each account."""

@@ -89,15 +89,14 @@ def assign(network: Network, rule: Rule, model: str) -> Chances:
         totals[totals == 0] = 1
         return Chances(by_link=network.strengths / totals[network.targets()])
 
-    degrees = network.in_degrees()
-    equal_split = 1 / np.arange(degrees.max(initial=0) + 1).clip(1)
+    equal_split = 1 / np.maximum(np.arange(network.largest_in_degree + 1.0), 1)
     if rule.name != "constant":
         return Chances(by_degree=equal_split)
     if model == "ic":
         return Chances(by_degree=np.full_like(equal_split, rule.constant))
     return Chances(
         by_degree=np.minimum(equal_split, rule.constant),
-        notes=_scaling_note(np.float64(rule.constant) * degrees),
+        notes=_scaling_note(np.float64(rule.constant) * network.in_degrees()),
     )
 
 

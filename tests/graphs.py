@@ -5,6 +5,7 @@ import numpy as np
 from engine.accounts import Accounts
 from engine.network import Network
 from engine.probabilities import Rule, assign
+from engine.sampling.entries import Entries
 from engine.sampling.pool import Pool
 from engine.sampling.population import Population
 from engine.sampling.sampler import Sampler
@@ -33,6 +34,11 @@ def sampler_of(network, rule="file", model="ic", weights=None, seed=1, threads=1
 def pool_of(sets):
     members = np.array([account for members in sets for account in members], np.int32)
     return Pool(members, np.cumsum([0, *map(len, sets)]))
+
+
+def entries_of(sets):
+    members = [j << 32 | account for j, members in enumerate(sets) for account in members]
+    return Entries(np.array(members, np.int64), len(sets))
 
 
 def sets_of(pool):

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Counts, Ids
 from engine.assessment.binomial import Z
-from engine.sampling.pool import Pool, Ranking
+from engine.sampling.entries import Entries, Ranking
 from engine.sampling.sampler import Sampler, Stream
 
 _PRECISION = 0.003
@@ -56,8 +56,8 @@ def measure_pair(sampler: Sampler, first: Ids, second: Ids) -> Pair:
         return Pair(float(one), float(other), 0, 1, exact=True)
     rankings = [Ranking.of(seeds, sampler.population.size) for seeds in (first, second)]
 
-    def tally(pool: Pool) -> Counts:
-        one, other = (pool.first_hits(ranking) < ranking.k for ranking in rankings)
+    def tally(entries: Entries) -> Counts:
+        one, other = (entries.first_hits(ranking) < ranking.k for ranking in rankings)
         return np.bincount(one + 2 * other, minlength=4)[1:]
 
     def stream(name: str) -> Stream:

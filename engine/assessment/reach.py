@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ids
 from engine.assessment.binomial import Z, wilson
-from engine.sampling.pool import Ranking
+from engine.sampling.entries import Ranking
 from engine.sampling.population import Population
 from engine.sampling.sampler import Sampler, Stream
 

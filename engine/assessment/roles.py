@@ -6,8 +6,8 @@ import numpy as np
 from numba import njit
 
 from engine.arrays import Counts, Floats, Ids
+from engine.sampling.entries import Ranking
 from engine.sampling.index import Index
-from engine.sampling.pool import Ranking
 from engine.sampling.sampler import Sampler
 from engine.selection.limits import Limits
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Ids
+from engine.arrays import Flags
 from engine.memory import OutOfRoom
-from engine.sampling.pool import Pool
+from engine.sampling.entries import Entries
 from engine.sampling.tables import Tables
 from engine.sampling.walk import SCRATCH_BYTES, Scratch, Stops, grow_sets
 
@@ -25,10 +25,10 @@ def available_cores() -> int:
 class Part(NamedTuple):
     """Some consecutive sets of a stream."""
 
-    stopped: Ids
-    """Per set, the stop that it met, or -1."""
-    pool: Pool
-    """Empty unless the sets were kept."""
+    stopped: Flags
+    """Per set, whether it met a stop."""
+    entries: Entries
+    """Without members unless the sets were kept."""
     work: int
     """The number of picks that it took to grow them."""
 
@@ -46,16 +46,14 @@ class Grower:
     def grow(self, key: np.uint64, stops: Stops, sets: range, keep: bool) -> Part:
         """Grow the first of these sets, and as many more as this thread has room for."""
         scratch = getattr(self._local, "scratch", None) or Scratch.of_size(_FIRST_SCRATCH)
-        stopped, offsets = np.empty(len(sets), np.int32), np.empty(len(sets) * keep + 1, np.int64)
-        offsets[0] = 0
         while True:
-            self._local.scratch = scratch
-            arguments = stops, scratch, key, sets.start, stopped, offsets[1:]
-            done, work = grow_sets(self._tables, *arguments)
+            self._local.scratch, room = scratch, len(scratch.visited) // 2
+            stopped, queue = np.empty(min(len(sets), room), np.uint8), np.empty(room, np.int64)
+            arguments = stops, scratch, key, sets.start, stopped, queue, keep
+            done, written, work = grow_sets(self._tables, *arguments)
             if done:
-                offsets = offsets[: done + 1]
-                pool = Pool(scratch.members[: offsets[-1]].copy(), offsets)
-                return Part(stopped[:done], pool, work)
-            if 2 * len(scratch.queue) > self._most_entries:
+                queue.resize(written, refcheck=False)  # It gives back the rest, without a copy.
+                return Part(stopped[:done].view(np.bool_), Entries(queue, done), work)
+            if 2 * room > self._most_entries:
                 raise OutOfRoom
-            scratch = Scratch.of_size(2 * len(scratch.queue))
+            scratch = Scratch.of_size(2 * room)

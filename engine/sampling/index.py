@@ -33,7 +33,11 @@ class Index(NamedTuple):
 
     def times_covered(self, seeds: Ids) -> Ids:
         """How many of the seeds each set holds."""
-        return _times_covered(self, seeds)
+        return _times_covered(self, seeds)[0]
+
+    def covered_by_prefixes(self, seeds: Ids) -> Counts:
+        """How many sets the first seed covers, the first two, and so on."""
+        return _times_covered(self, seeds)[1]
 
 
 @njit(cache=True, nogil=True)
@@ -54,9 +58,12 @@ def _invert(members: Ids, roots: Flags, account_count: int) -> tuple[Ids, Counts
 
 
 @njit(cache=True, nogil=True)
-def _times_covered(index: Index, seeds: Ids) -> Ids:
-    times = np.zeros(len(index.offsets) - 1, np.int32)
-    for seed in seeds:
+def _times_covered(index: Index, seeds: Ids) -> tuple[Ids, Counts]:
+    times, totals = np.zeros(len(index.offsets) - 1, np.int32), np.empty(len(seeds), np.int64)
+    covered = 0
+    for place, seed in enumerate(seeds):
         for j in index.holders[index.starts[seed] : index.starts[seed + 1]]:
+            covered += times[uint64(j)] == 0
             times[uint64(j)] += 1
-    return times
+        totals[place] = covered
+    return times, totals

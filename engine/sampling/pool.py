@@ -1,16 +1,14 @@
-"""RR sets in flat arrays."""
+"""RR sets in flat arrays, with the members of each side by side."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit, uint64
 from numpy.typing import NDArray
 
 from engine.arrays import Counts, Flags, Ids, Scalar
 from engine.memory import OutOfRoom, pool_bytes
 
-_BLOCK = 2048
 _FIRST_MEMBERS, _FIRST_SETS = 6 << 20, 1 << 20
 """Room costs nothing until it is written. Blocks under 32 MB are also kept by the allocator for
 the next run, which spares a short run a tenth of its time in page faults."""
@@ -44,18 +42,10 @@ class Pool:
         roots[self.offsets[:-1] - self.offsets[0]] = True
         return roots
 
-    def part(self, start: int, stop: int) -> "Pool":
-        """Sets `start` to `stop`, without a copy."""
-        return Pool(self.members, self.offsets[start : stop + 1])
-
     def where(self, keep: Flags) -> "Pool":
         sizes = np.diff(self.offsets)
         members = self.flat()[np.repeat(keep, sizes)]
         return Pool(members, np.concatenate([[0], np.cumsum(sizes[keep])]))
-
-    def first_hits(self, ranking: "Ranking") -> Ids:
-        """For each set, the place of the first seed that it holds, or `ranking.k` if none."""
-        return _first_hits(self.flat(), self.roots(), len(self), ranking.places, ranking.k)
 
 
 class Store:
@@ -91,35 +81,3 @@ def _with_room(array: NDArray[Scalar], used: int, more: int) -> NDArray[Scalar]:
     larger = np.empty(2 * (used + more), array.dtype)
     larger[:used] = array[:used]
     return larger
-
-
-@dataclass(frozen=True)
-class Ranking:
-    """A list of k seeds, turned round: each account's place in it, or k if it is not a seed."""
-
-    places: Ids
-    k: int
-
-    @classmethod
-    def of(cls, seeds: Ids, account_count: int) -> "Ranking":
-        places = np.full(account_count, len(seeds), np.int32)
-        places[seeds] = np.arange(len(seeds))
-        return cls(places, len(seeds))
-
-
-@njit(cache=True, nogil=True)
-def _first_hits(members: Ids, roots: Flags, size: int, places: Ids, k: int) -> Ids:
-    # Two steps, because a running minimum in the long loop compiles to an unpredictable branch.
-    hits = np.full(size, k, np.int32)
-    found = np.empty((_BLOCK + 1, 2), np.int32)
-    j = -1
-    for start in range(0, len(members), _BLOCK):
-        count = 0
-        for i in range(start, min(start + _BLOCK, len(members))):
-            j += roots[uint64(i)]
-            place = places[uint64(members[uint64(i)])]
-            found[uint64(count), 0], found[uint64(count), 1] = j, place
-            count += place < k
-        for i in range(count):
-            hits[uint64(found[i, 0])] = min(hits[uint64(found[i, 0])], found[i, 1])
-    return hits

@@ -14,8 +14,9 @@ import numpy as np
 from engine.arrays import Flags, Ids
 from engine.memory import POOL_SHARE, pool_bytes
 from engine.progress import Progress, silent
+from engine.sampling.entries import Entries, Ranking
 from engine.sampling.grower import Grower, Part
-from engine.sampling.pool import Pool, Ranking, Store
+from engine.sampling.pool import Pool, Store
 from engine.sampling.population import Population
 from engine.sampling.tables import Tables
 from engine.sampling.walk import Stops, stops_at
@@ -26,7 +27,6 @@ _TASK_WORK = 1 << 16
 """The most picks in one task: it stays in the cache, and a cancel is heard at once."""
 _SHARED_WORK = 1 << 17
 """Less work than this is not worth waking a thread for."""
-_FIRST_TASK = 512
 _NOBODY = np.empty(0, np.int32)
 
 
@@ -60,13 +60,18 @@ class Sampler:
         """Open the stream called `name` at its set `start`. Other names are independent of it.
 
         `stage` is what progress reports call it. A set that meets an account in `stop_at` is not
-        grown further, and is kept as just that account.
+        grown further, and is kept as just the first account there.
         """
-        stops = stops_at(stop_at, self.population.size)
-        return Stream(self, np.uint64(self._key(name)), stops, stage, start)
+        stops = stops_at(stop_at.astype(np.int32), self.population.size)
+        return Stream(self, np.uint64(self._key(name)), stop_at, stops, stage, start)
+
+    @property
+    def pool_room(self) -> float:
+        """The bytes that one pool and the work on it may take."""
+        return self.room * POOL_SHARE
 
     def store(self) -> Store:
-        return Store(self.room * POOL_SHARE)
+        return Store(self.pool_room)
 
     def generator(self, name: str) -> np.random.Generator:
         """Random numbers for other uses, as independent and repeatable as the streams."""
@@ -92,6 +97,7 @@ class Stream:
 
     sampler: Sampler
     key: np.uint64
+    stop_at: Ids
     stops: Stops
     stage: str
     position: int
@@ -111,11 +117,11 @@ class Stream:
 
     def most_sets(self) -> float:
         """The size of the largest pool of such sets that can be expected to fit in memory."""
-        return 0.9 * self.sampler.room * POOL_SHARE / pool_bytes(1, self.mean_size)
+        return 0.9 * self.sampler.pool_room / pool_bytes(1, self.mean_size)
 
     def fill(self, store: Store, size: int) -> Pool:
         """Add as many of the next sets as bring the store to `size`, and return its pool."""
-        return store.add(self.digests(size - len(store), lambda pool: pool))
+        return store.add(self.digests(size - len(store), Entries.grouped))
 
     def take(self, count: int) -> Pool:
         return self.fill(self.sampler.store(), count)
@@ -133,24 +139,29 @@ class Stream:
             deque(self.digests(step, len), 0)
         return self
 
-    def digests(self, count: int, digest: Callable[[Pool], Digest]) -> Iterator[Digest]:
+    def digests(self, count: int, digest: Callable[[Entries], Digest]) -> Iterator[Digest]:
         """Draw the next sets in parts, and yield `digest` of each, in order."""
-        return self._in_order(count, True, lambda part: digest(part.pool))
+        return self._in_order(count, True, lambda part: digest(part.entries))
+
+    def entries(self, count: int) -> Iterator[Entries]:
+        return self.digests(count, lambda entries: entries)
 
     def first_hits(self, count: int, ranking: Ranking) -> Iterator[Ids]:
-        """`Pool.first_hits` of the next sets, part by part, without keeping the sets."""
-        return self.digests(count, lambda pool: pool.first_hits(ranking))
+        """`Entries.first_hits` of the next sets, part by part, without keeping the sets."""
+        return self.digests(count, lambda entries: entries.first_hits(ranking))
 
     def hits(self, count: int) -> Iterator[Flags]:
         """Whether each of the next sets meets a stop, part by part."""
-        return self._in_order(count, False, lambda part: part.stopped >= 0)
+        return self._in_order(count, False, lambda part: part.stopped)
 
     def hit_count(self, count: int) -> int:
         return sum(int(np.count_nonzero(hits)) for hits in self.hits(count))
 
     def misses(self, count: int) -> Pool:
         """Those of the next sets that meet no stop."""
-        parts = self._in_order(count, True, lambda part: part.pool.where(part.stopped < 0))
+        parts = self._in_order(
+            count, True, lambda part: part.entries.grouped().where(~part.stopped)
+        )
         return self.sampler.store().add(parts)
 
     def _in_order(
@@ -160,23 +171,26 @@ class Stream:
         sets, done = range(self.position, self.position + count), 0
         self.position = sets.stop
         sampler.sets_used += count
+        stop = int(self.stop_at[0]) if keep and len(self.stop_at) else None
 
         def parts(sets: range) -> Iterator[tuple[int, int, int, Digest]]:
             while sets:
                 part = grower.grow(self.key, self.stops, sets, keep)
-                yield len(part.stopped), part.pool.member_count, part.work, digest(part)
+                if stop is not None:
+                    part = part._replace(entries=part.entries.reduced(part.stopped, stop))
+                yield len(part.stopped), len(part.entries.members), part.work, digest(part)
                 sets = sets[len(part.stopped) :]
 
         waiting: deque[Future[list[tuple[int, int, int, Digest]]]] = deque()
         while done < count:
-            size, shared = self._task_size(count)
-            while shared and sets and len(waiting) < 2 * grower.threads:
+            while sets and len(waiting) < 2 * grower.threads and (size := self._task_size(count)):
                 waiting.append(grower.executor.submit(list, parts(sets[:size])))
                 sets = sets[size:]
             if waiting:
-                ready = iter(waiting.popleft().result())
+                ready = waiting.popleft().result()
             else:
-                ready, sets = parts(sets[:size]), sets[size:]
+                ready = [next(parts(sets))]
+                sets = sets[ready[0][0] :]
             for grown, members, work, value in ready:
                 sampler.progress(self.stage, done / count)
                 done += grown
@@ -185,10 +199,9 @@ class Stream:
                 self.work_seen += work
                 yield value
 
-    def _task_size(self, count: int) -> tuple[int, bool]:
-        """How many sets make a task, and whether tasks go to other threads."""
-        if not self.sets_seen:
-            return _FIRST_TASK, False
+    def _task_size(self, count: int) -> int:
+        """How many sets make a task for another thread, or 0 if none is worth waking."""
         threads = self.sampler.grower.threads
-        work = count * self.mean_work / threads
-        return int(min(work, _TASK_WORK) / self.mean_work) + 1, threads > 1 and work > _SHARED_WORK
+        if threads == 1 or not self.sets_seen or count * self.mean_work < threads * _SHARED_WORK:
+            return 0
+        return int(_TASK_WORK / self.mean_work) + 1

@@ -20,15 +20,17 @@ from numpy.typing import NDArray
 from engine.arrays import Counts, Flags, Floats, Ids, read_only
 from engine.network import Network
 from engine.probabilities import Chances
+from engine.sampling.instructions import WIDTH
 
 STRONG = 0.99
 """Above this probability a coin is cheaper than the picks it replaces."""
-MOST_PICKS = 1 << 22
-"""The walk numbers an account's picks, so one with a higher rate tosses a coin for each link."""
 MOST_RATE = 30.0
 """Larger Poisson counts are drawn in parts, which keeps exp(-rate) far from underflow."""
 
-CUTS = 8
+_LAWS_A_DOUBLING = 32
+"""Rates are rounded up to so few values, which wastes 1% of the picks."""
+_LEAST_RATE = 2.0**-12
+_BURST = 8.0
 
 Alias = NDArray[np.int32]
 """Walker's alias table. A row is (cut, own, other): take `own` if 31 random bits are <= cut."""
@@ -39,14 +41,17 @@ class Tables(NamedTuple):
     """All that the walk reads. A table that does not apply is empty."""
 
     one_pick: bool
+    bursts: bool
+    """Whether some account makes many picks, so that a level can dwarf all those before it."""
     offsets: Counts
     sources: Ids
     cuts: NDArray[np.int32]
-    """`CUTS` per law, or one with `one_pick`: 31 random bits that exceed i of them make i picks,
-    and those that exceed all `CUTS` make that many or more.
-    An account's law is its own if there is a link alias table, else that of its in-degree."""
+    """`WIDTH` per law, or one with `one_pick`: 31 random bits that exceed i of them make i picks,
+    and those that exceed all `WIDTH` make that many or more.
+    An account's law is its in-degree, unless there are `laws`."""
     rates: Floats
     """The Poisson rate of each law."""
+    laws: NDArray[np.uint16]
     link_alias: Alias
     root_alias: Alias
     strong_offsets: Counts
@@ -57,64 +62,73 @@ class Tables(NamedTuple):
 def needs_link_tables(chances: Chances, model: str) -> bool:
     """Whether the tables grow with the links, rather than with the largest in-degree."""
     shared = chances.by_degree
-    if shared is None or model == "lt":
-        return shared is None
-    return bool((shared[2:] > STRONG).any() or _rates_by_degree(shared).max() > MOST_PICKS)
-
-
-def _rates_by_degree(shared: Floats) -> Floats:
-    return np.arange(len(shared), dtype=np.float64) * -np.log1p(-np.minimum(shared, STRONG))
+    return shared is None or (model == "ic" and bool((shared[2:] > STRONG).any()))
 
 
 def build_tables(network: Network, chances: Chances, model: str, weights: Floats | None) -> Tables:
-    no_alias = np.empty((0, 3), np.int32)
-    link_alias = root_alias = no_alias
+    link_alias = root_alias = np.empty((0, 3), np.int32)
     strong = np.empty(0, np.int64), np.empty(0, np.int32), np.empty(0)
+    laws, one_pick = np.empty(0, np.uint16), model == "lt"
 
     if not needs_link_tables(chances, model):
         shared = chances.by_degree
         assert shared is not None
-        degrees, rates = np.arange(len(shared), dtype=np.float64), _rates_by_degree(shared)
-        cuts = _cuts(degrees * shared, rates, degrees <= 1, model == "lt")
+        degrees = np.arange(len(shared), dtype=np.float64)
+        single = (degrees <= 1) | one_pick
+        rates = degrees * np.where(single, shared, _attraction(shared))
     else:
-        targets, count = network.targets(), network.account_count
-        pull = chances.of_links(network)
-        single = network.in_degrees() <= 1
-        if model == "ic":
-            several = ~single[targets]
-            attraction = -np.log1p(-np.minimum(pull, STRONG))
-            crowded = np.bincount(targets, attraction, count) > MOST_PICKS
-            is_strong = several & ((pull > STRONG) | crowded[targets])
-            if is_strong.any():
-                starts = np.searchsorted(targets[is_strong], np.arange(count + 1))
+        pull, degrees = chances.of_links(network), network.in_degrees()
+        if one_pick:
+            rates = (np.arange(degrees.max() + 1) > 0).astype(np.float64)
+            single, totals = np.ones(len(rates), np.bool_), rates[degrees]
+        else:
+            targets = network.targets()
+            several = (degrees > 1)[targets]
+            if (is_strong := several & (pull > STRONG)).any():
+                starts = np.searchsorted(targets[is_strong], np.arange(len(degrees) + 1))
                 strong = starts, network.sources[is_strong], pull[is_strong]
-            attraction[is_strong] = 0
-            pull = np.where(several, attraction, pull)
-        rates = np.bincount(targets, pull, count).astype(np.float64)
-        cuts = _cuts(rates, rates, single, model == "lt")
-        link_alias = _alias(read_only(network.offsets), read_only(network.sources), read_only(pull))
+            pull = np.where(several, _attraction(pull), pull)
+            pull[is_strong] = 0
+            laws, rates, single = _laws(np.bincount(targets, pull, len(degrees)), degrees <= 1)
+            totals = rates[laws]
+        link_alias = _alias(*map(read_only, (network.offsets, network.sources, pull, totals)))
 
     if weights is not None:
         roots = np.flatnonzero(weights).astype(np.int32)
-        whole = np.array([0, len(roots)])
-        root_alias = _alias(read_only(whole), read_only(roots), read_only(weights[roots]))
+        whole, total = np.array([0, len(roots)]), np.zeros(1)
+        root_alias = _alias(*map(read_only, (whole, roots, weights[roots], total)))
 
-    arrays: list[Any] = [network.offsets, network.sources, cuts, rates, link_alias, root_alias]
-    arrays += strong
-    return Tables(model == "lt", *map(read_only, arrays))
+    # LT reads link 0 for an account that picks none.
+    sources = network.sources if network.link_count else np.zeros(1, np.int32)
+    cuts = _cuts(rates, single, one_pick)
+    arrays: list[Any] = [network.offsets, sources, cuts, rates, laws, link_alias, root_alias]
+    return Tables(one_pick, bool(rates.max() > _BURST), *map(read_only, [*arrays, *strong]))
+
+
+def _attraction(chances: Floats) -> Floats:
+    return -np.log1p(-np.minimum(chances, STRONG))
+
+
+def _laws(totals: Floats, single: Flags) -> tuple[NDArray[np.uint16], Floats, Flags]:
+    """Each account's law, and each law's rate and whether it makes a single pick at most."""
+    steps = np.ceil(_LAWS_A_DOUBLING * np.log2(np.maximum(totals / _LEAST_RATE, 1))) + 1
+    laws = (2 * steps * (totals > 0) + single).astype(np.uint16)
+    numbers = np.arange(int(laws.max()) + 1)
+    rates = _LEAST_RATE * 2.0 ** ((numbers // 2 - 1) / _LAWS_A_DOUBLING) * (numbers > 1)
+    return laws, rates, numbers % 2 == 1
 
 
 @njit(cache=True, nogil=True)
-def _cuts(totals: Floats, rates: Floats, single: Flags, one_pick: bool) -> NDArray[np.int32]:
-    """A single pick is made with the chance `totals`; otherwise the number is Poisson."""
-    cuts = np.full((len(rates), 1 if one_pick else CUTS), _SURE_CUT, np.int32)
+def _cuts(rates: Floats, single: Flags, one_pick: bool) -> NDArray[np.int32]:
+    """A single pick is made with its rate as the chance; otherwise the number is Poisson."""
+    cuts = np.full((len(rates), 1 if one_pick else WIDTH), _SURE_CUT, np.int32)
     for law, rate in enumerate(rates):
-        if one_pick or single[law]:
-            cuts[law, 0] = np.rint(max(1 - totals[law], 0) * 2.0**31) - 1
+        if single[law]:
+            cuts[law, 0] = np.rint(max(1 - rate, 0) * 2.0**31) - 1
             continue
         # Chances of 0 send a large rate down the walk's slow path every time.
         at_most = term = 0.0 if rate > MOST_RATE else np.exp(-rate)
-        for count in range(CUTS):
+        for count in range(WIDTH):
             cuts[law, count] = np.rint(min(at_most, 1) * 2.0**31) - 1
             term *= rate / (count + 1)
             at_most += term
@@ -122,32 +136,36 @@ def _cuts(totals: Floats, rates: Floats, single: Flags, one_pick: bool) -> NDArr
 
 
 @njit(cache=True, nogil=True)
-def _alias(offsets: Counts, items: Ids, weights: Floats) -> Alias:
-    """Build one alias table per stretch of `offsets`, by Vose's method."""
+def _alias(offsets: Counts, items: Ids, weights: Floats, totals: Floats) -> Alias:
+    """Build one alias table per stretch of `offsets`, by Vose's method.
+
+    What a stretch's weights leave of its total goes to its own number: such a pick finds its
+    account already visited. That takes no further row, since each row settles one outcome.
+    """
     table = np.empty((len(items), 3), np.int32)
-    longest = np.diff(offsets).max()
+    longest = np.diff(offsets).max() + 1
     load, light, heavy = np.empty(longest), np.empty(longest, np.int64), np.empty(longest, np.int64)
+    outcomes = np.empty(longest, np.int32)
     for stretch in range(len(offsets) - 1):
         start, size = offsets[stretch], offsets[stretch + 1] - offsets[stretch]
-        total = weights[start : start + size].sum()
-        lights = heavies = 0
+        used = 0.0
         for i in range(size):
-            table[start + i, 0] = _SURE_CUT
-            table[start + i, 1] = table[start + i, 2] = items[start + i]
-            load[i] = weights[start + i] / total * size if total > 0 else 1.0
-            if load[i] < 1:
-                light[lights] = i
-                lights += 1
-            else:
-                heavy[heavies] = i
-                heavies += 1
-        while lights and heavies:
+            outcomes[i], load[i] = items[start + i], weights[start + i]
+            used += load[i]
+        total = max(used, totals[stretch]) or 1.0
+        outcomes[size], load[size] = stretch, total - used
+        lights = heavies = 0
+        for i in range(size + 1):
+            load[i] = load[i] / total * size
+            light[lights] = heavy[heavies] = i
+            lights, heavies = lights + (load[i] < 1), heavies + (load[i] >= 1)
+        for row in range(start, start + size):
             lights -= 1
-            small, large = light[lights], heavy[heavies - 1]
-            table[start + small, 0] = int(load[small] * 2.0**31) - 1
-            table[start + small, 2] = items[start + large]
+            small, large = light[lights], heavy[heavies - 1] if heavies else light[lights - 1]
+            table[row, 0] = int(min(max(load[small], 0), 1) * 2.0**31) - 1
+            table[row, 1], table[row, 2] = outcomes[small], outcomes[large]
             load[large] -= 1 - load[small]
-            if load[large] < 1:
+            if heavies and (load[large] < 1 or not lights):
                 heavies -= 1
                 light[lights] = large
                 lights += 1

@@ -1,50 +1,43 @@
-"""The kernel that grows RR sets.
+"""The kernel that grows RR sets, as entries: a set's number above 32 bits of account.
 
 Every random choice is a hash of (stream, set, account, pick). So a set is the same whichever
 thread grows it and beside whichever others, and a walk that stops early is part of the whole one.
 
-A batch is up to 256 sets, one per lane, grown together level by level. An entry packs an account
-with its lane. Each level is a few short passes without unpredictable branches, and each pass
-prefetches for the next.
+A batch of sets is grown together, level by level. Each level is a few short passes without
+unpredictable branches, and each pass prefetches for the next.
 
-Everything that the kernel calls is in this file, because Numba's cache does not notice a change
-to a callee in another one. Indices are cast to `uint64` to spare Numba's check for negative ones.
+The passes are all in this file, because Numba's cache does not notice a change to a callee in
+another one. Indices are cast to `uint64` to spare Numba's check for negative ones.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import float64, int64, njit, types, uint32, uint64
-from numba.core import cgutils
-from numba.extending import intrinsic
+from numba import float64, int64, njit, uint8, uint32, uint64
 from numpy.typing import NDArray
 
 from engine.arrays import Counts, Ids
-from engine.sampling.tables import CUTS, MOST_RATE, Alias, Tables
+from engine.sampling.instructions import WIDTH, below, count_below, fill, prefetch
+from engine.sampling.tables import MOST_RATE, Alias, Tables
 
-_LANES = 256
-_BATCH_ENTRIES = 4096
+_BATCH_ENTRIES = 3072
 """A batch of about this many members stays in the cache."""
-_FEWEST_LANES = 16
+_FEWEST_SETS, _MOST_SETS = 16, 1024
+_FIRST_BITS = 15
+_RATION = 4
 
-# An entry is, from its low end: 32 bits of account, 8 of lane, and the number of a pick.
-_LANE_BITS = (_LANES - 1) << 32
-_PICK = 1 << 40
-_ROOT_PICK, _COIN_PICK = -_PICK, -2 * _PICK
-
+_NO_ACCOUNT = (1 << 32) - 1
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
-_STEP = np.uint64(0xA0761D6478BD642F)
 _FULL = -1
 
-SCRATCH_BYTES = 2 * 8 + 3 * 8 + 4
-"""For each entry."""
+SCRATCH_BYTES = 2 * 8 + 4 * 8 + 8
+"""For each entry, with the queue that it is written to."""
 
 Bits = NDArray[np.uint64]
+Marks = NDArray[np.uint8]
 Stops = Bits
 """A bit for each account, or nothing if no account is a stop."""
 # Nothing here allocates, so Numba's counting of references is switched off.
-_called = njit(error_model="numpy", _nrt=False)
 _inlined = njit(error_model="numpy", _nrt=False, forceinline=True)
 
 
@@ -52,79 +45,57 @@ class Scratch(NamedTuple):
     """One thread's working memory."""
 
     visited: Counts
-    """A hash table of entries, each tagged with its batch, so that it needs no clearing.
-    The last two slots hold how many have been used, and the latest tag."""
-    queue: Counts
-    picks: Counts
+    """A hash table of entries. A slot is free unless it holds one of the batch in hand."""
     draws: Bits
-    members: Ids
-    """The kernel's output."""
+    """For each entry of a level."""
+    picks: Counts
+    pick_draws: Bits
+    links: Counts
+    """For each pick."""
 
     @classmethod
     def of_size(cls, entries: int) -> "Scratch":
         """`entries` is a power of two."""
-        queue, picks = np.empty(entries, np.int64), np.empty(entries, np.int64)
-        draws = np.empty(entries, np.uint64)
-        visited = np.empty(2 * entries + 2, np.int64)
-        visited[-2:] = 0
-        return cls(visited, queue, picks, draws, np.empty(entries + _LANES, np.int32))
+        # The padding keeps the rows' starts from competing for one place in the cache.
+        picks, links, *rest = np.empty((4, entries + 72), np.int64)
+        draws, pick_draws = (row.view(np.uint64) for row in rest)
+        return cls(np.empty(2 * entries, np.int64), draws, picks, pick_draws, links)
 
 
+class _Origin(NamedTuple):
+    """Where in which stream set 0 is. A stream has 2³² sets."""
+
+    key: np.uint64
+    first_entry: int
+
+
+@njit(cache=True, nogil=True)
 def stops_at(accounts: Ids, account_count: int) -> Stops:
     stops = np.zeros(-(-account_count // 64) if len(accounts) else 0, np.uint64)
-    np.bitwise_or.at(stops, accounts >> 6, np.uint64(1) << (accounts & 63).astype(np.uint64))
+    for account in accounts:
+        stops[account >> 6] |= uint64(1) << uint64(account & 63)
     return stops
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    return builder.gep(data, [arguments[1]])
+@_inlined
+def _account(entry: int) -> np.uint64:
+    return uint64(uint32(entry))
 
 
-@intrinsic
-def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
-    """Ask for the element at a flat index to be loaded into the cache."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, signature, arguments)
-        word = ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
-        prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        read, keep, data = word(0), word(3), word(1)
-        builder.call(prefetch, [builder.bitcast(address, cgutils.voidptr_t), read, keep, data])
-        return context.get_dummy_value()
-
-    return types.void(array, index), generate
+@_inlined
+def _set(entry: int) -> np.uint64:
+    return uint64(entry) >> uint64(32)
 
 
-@intrinsic
-def _cuts_below(typing_context: Any, cuts: Any, start: Any, bits: Any) -> Any:
-    """How many of the `CUTS` values from `start` are below `bits`, by one vector comparison."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        word = ir.IntType(32)
-        vector = ir.VectorType(word, CUTS)
-        address = _address(context, builder, signature, arguments)
-        row = builder.load(builder.bitcast(address, vector.as_pointer()), align=4)
-        copies = vector(None)
-        for place in range(CUTS):
-            copies = builder.insert_element(copies, builder.trunc(arguments[2], word), word(place))
-        below = builder.bitcast(builder.icmp_signed("<", row, copies), ir.IntType(CUTS))
-        return builder.zext(builder.ctpop(below), ir.IntType(64))
-
-    return types.int64(cuts, start, types.int64), generate
+@_inlined
+def _moved(entry: int, account: int) -> int:
+    """The entry of another account in the same set."""
+    return entry & ~_NO_ACCOUNT | int64(uint32(account))
 
 
-@intrinsic
-def _below(typing_context: Any, limit: Any, draw: Any) -> Any:
-    """A whole number under `limit`: the upper half of its 128-bit product with a draw."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        wide = ir.IntType(128)
-        product = builder.mul(*(builder.zext(value, wide) for value in arguments))
-        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
-
-    return types.int64(types.int64, types.uint64), generate
+@_inlined
+def _is_stop(stops: Stops, entry: int) -> np.uint8:
+    return uint8(stops[_account(entry) >> uint64(6)] >> uint64(entry & 63) & uint64(1))
 
 
 @_inlined
@@ -136,30 +107,14 @@ def _hash(value: np.uint64) -> np.uint64:
 
 
 @_inlined
-def _account(entry: int) -> np.uint64:
-    return uint64(uint32(entry))
-
-
-@_inlined
-def _lane(entry: int) -> np.uint64:
-    return uint64(entry >> 32 & _LANES - 1)
-
-
-@_inlined
-def _draw(origin: np.uint64, entry: int) -> np.uint64:
-    """The 64 random bits of an entry. `origin` stands for the stream and the set in lane 0."""
-    return _hash(origin + _lane(entry) * _GOLDEN + uint64(entry & ~_LANE_BITS) * _STEP)
+def _draw(origin: _Origin, entry: int) -> np.uint64:
+    """An entry's 64 random bits. They seed splitmix64: forwards for picks, backwards for coins."""
+    return _hash(uint64(origin.first_entry + entry) * _GOLDEN ^ origin.key)
 
 
 @_inlined
 def _uniform(draw: np.uint64) -> float:
     return float64(int64(draw >> uint64(11))) * 2.0**-53
-
-
-@_inlined
-def _prefetch_row(table: Alias, row: int) -> None:
-    _prefetch(table, 3 * row)
-    _prefetch(table, 3 * row + 2)  # A row can straddle two cache lines.
 
 
 @_inlined
@@ -169,7 +124,7 @@ def _from_alias(table: Alias, row: int, draw: np.uint64) -> int:
     return int64(table[uint64(row), uint64(1 + other)])
 
 
-@_called
+@njit(error_model="numpy", _nrt=False)
 def _poisson(rate: float, draw: np.uint64) -> int:
     """Invert the Poisson distribution at the draw; further parts of the rate draw anew."""
     parts = int(np.ceil(rate / MOST_RATE))
@@ -182,144 +137,163 @@ def _poisson(rate: float, draw: np.uint64) -> int:
             count += 1
             term *= rate / count
         total += count
-        draw = _hash(draw + _GOLDEN)
+        draw = _hash(~draw)
     return total
 
 
 @_inlined
-def _visit(visited: Counts, bits: int, tag: int, entry: int) -> bool:
-    """Put an entry into the first 2**bits slots, and say whether it is new there."""
-    slot, tagged = uint64(entry) * _GOLDEN >> uint64(64 - bits), tag | entry
-    # One comparison finds a slot that another entry of this batch has taken.
-    while uint64((visited[slot] ^ tagged) - 1) < uint64(_PICK - 1):
-        slot = slot + uint64(1) & uint64((1 << bits) - 1)
-    is_new = visited[slot] != tagged
-    visited[slot] = tagged
-    return is_new
-
-
-@_called
-def _new_table(visited: Counts, entries: Counts, coming: int) -> tuple[int, int]:
-    """Start the hash table afresh with some entries and room for more. Return its bits and tag."""
-    bits = 14
-    while 1 << bits < 4 * (len(entries) + coming) and 2 << bits < len(visited):
-        bits += 1
-    if visited[-1] >= 1 << 62:
-        visited[-2:] = 0
-    if visited[-2] < 1 << bits:
-        visited[visited[-2] : 1 << bits] = 0
-        visited[-2] = 1 << bits
-    visited[-1] += _PICK
-    for entry in entries:
-        _visit(visited, bits, visited[-1], entry)
-    return bits, visited[-1]
+def _slot(entry: int, bits: int) -> np.uint64:
+    return uint64(entry) * _GOLDEN >> (uint64(64 - bits) & uint64(63))
 
 
 @_inlined
-def _drop_stopped(stops: Stops, stopped: Ids, scratch: Scratch, picked: int) -> int:
-    """Note the stop that each lane meets, and keep only the picks of the other lanes."""
-    picks, meetings, met = scratch.picks, scratch.draws, 0
-    for i in range(picked):
-        entry = meetings[uint64(met)] = picks[uint64(i)]
-        met += int64(stops[_account(entry) >> uint64(6)] >> uint64(entry & 63) & uint64(1))
-    if not met:
-        return picked
-    for i in range(met):
-        stopped[_lane(int64(meetings[i]))] = _account(int64(meetings[i]))
-    kept = 0
-    for i in range(picked):
-        entry = picks[uint64(kept)] = picks[uint64(i)]
-        kept += stopped[_lane(entry)] < 0
-    return kept
+def _visit(visited: Counts, bits: int, first: int, picks: Counts, queue: Counts, tail: int) -> int:
+    """Put the picks into the first 2**bits slots, and append the new ones to the queue."""
+    for i in range(len(picks)):
+        entry = picks[i]
+        slot = _slot(entry, bits)
+        found = visited[slot]
+        # "Of this batch, and another entry" as one test, since either half is unpredictable.
+        while found - (first << 32) | (found ^ entry) - 1 >= 0:
+            slot = slot + uint64(1) & uint64((1 << bits) - 1)
+            found = visited[slot]
+        visited[slot] = queue[uint64(tail)] = entry
+        tail += found != entry
+    return tail
 
 
 @_inlined
-def _pick_one_link(tables: Tables, scratch: Scratch, level: Counts, origin: np.uint64) -> int:
+def _ration(level: Counts, stopped: Marks, scratch: Scratch, ration: int) -> tuple[int, int]:
+    """Drop the entries of stopped sets, and move the first `ration` of each other to the front.
+
+    Where a level can be ten times the last, most of its picks would come after the one that
+    meets a stop. Return how many entries are in front, and how many in all.
+    """
+    spent, later, now, waiting = scratch.links, scratch.picks, 0, 0
+    for entry in level:
+        spent[_set(entry) % uint64(_MOST_SETS)] = 0
+    for i in range(len(level)):
+        entry = level[uint64(now)] = later[uint64(waiting)] = level[i]
+        lane, alive = _set(entry) % uint64(_MOST_SETS), stopped[_set(entry)] == 0
+        spent[lane] += 1
+        now += alive & (spent[lane] <= ration)
+        waiting += alive & (spent[lane] > ration)
+    for i in range(waiting):
+        level[uint64(now + i)] = later[uint64(i)]
+    return now, now + waiting
+
+
+@_inlined
+def _prefetch_link(tables: Tables, link: int) -> None:
+    if len(tables.link_alias):
+        prefetch(tables.link_alias, 3 * link)
+        prefetch(tables.link_alias, 3 * link + 2)  # A row can straddle two cache lines.
+    else:
+        prefetch(tables.sources, link)
+
+
+@_inlined
+def _pick_roots(tables: Tables, scratch: Scratch, origin: _Origin, sets: range, bits: int) -> None:
+    roots, picks, draws = tables.root_alias, scratch.picks, scratch.draws
+    for i in range(len(sets)):
+        draws[i] = _draw(origin, sets.start + i << 32 | _NO_ACCOUNT)
+    for i in range(len(sets)):
+        root = below(len(roots) or len(tables.offsets) - 1, draws[i])
+        if len(roots):
+            root = _from_alias(roots, root, draws[i])
+        entry = picks[i] = sets.start + i << 32 | root
+        prefetch(tables.offsets, root)
+        prefetch(scratch.visited, _slot(entry, bits))
+
+
+@_inlined
+def _pick_one_link(
+    tables: Tables, stops: Stops, stopped: Marks, scratch: Scratch, level: Counts
+) -> int:
     """LT: each account picks a link or none."""
-    offsets, cuts, picks, draws = tables.offsets, tables.cuts, scratch.picks, scratch.draws
-    unequal, picked = len(tables.link_alias) > 0, 0
+    offsets, picked = tables.offsets, 0
     for i in range(len(level)):
-        draws[i] = _draw(origin, level[i])
-    for i in range(len(level)):
-        entry, draw = level[i], draws[i]
+        entry, draw = level[i], scratch.draws[i]
         start = offsets[_account(entry)]
         degree = offsets[_account(entry) + uint64(1)] - start
-        link = start + _below(degree, draw)
-        picks[uint64(picked)] = link << 8 | int64(_lane(entry))
-        if unequal:
-            draws[uint64(picked)] = draw
-            _prefetch_row(tables.link_alias, link)
-        else:
-            _prefetch(tables.sources, link)
-        law = _account(entry) if unequal else uint64(degree)
-        picked += int64(draw) & 0x7FFFFFFF > cuts[law]
+        link = scratch.links[uint64(picked)] = start + below(degree, draw)
+        _prefetch_link(tables, link)
+        scratch.picks[uint64(picked)] = entry
+        if len(tables.link_alias):
+            scratch.pick_draws[uint64(picked)] = draw
+        count = int64(int64(draw) & 0x7FFFFFFF > tables.cuts[uint64(degree)])
+        if len(stops):
+            stop = stopped[_set(entry)] = _is_stop(stops, entry)
+            count &= ~int64(stop)
+        picked += count
     return picked
 
 
 @_inlined
-def _pick_links(
-    tables: Tables, scratch: Scratch, level: Counts, origin: np.uint64, room: int
-) -> int:
+def _count_picks(tables: Tables, stopped: Marks, scratch: Scratch, level: Counts, room: int) -> int:
     """IC: each account makes a Poisson number of picks. Return more than `room` if full."""
-    offsets, cuts, picks, draws = tables.offsets, tables.cuts, scratch.picks, scratch.draws
-    unequal, picked = len(tables.link_alias) > 0, 0
+    offsets, picks, draws, picked = tables.offsets, scratch.picks, scratch.pick_draws, 0
     for i in range(len(level)):
-        draws[i] = _draw(origin, level[i])
-    for i in range(len(level)):
-        entry = level[i]
+        entry, draw = level[i], scratch.draws[i]
         account = _account(entry)
-        law = account if unequal else uint64(offsets[account + uint64(1)] - offsets[account])
-        count = _cuts_below(cuts, uint64(CUTS) * law, int64(draws[i] >> uint64(33)))
-        for pick in range(4):
-            picks[uint64(picked + pick)] = entry + (pick + 1) * _PICK
-        if count > 4:
-            if count == CUTS:
-                count = _poisson(tables.rates[law], draws[i])
-            for pick in range(4, min(count, room - picked)):
-                picks[uint64(picked + pick)] = entry + (pick + 1) * _PICK
+        if len(tables.laws):
+            law = int64(tables.laws[account])
+        else:
+            law = offsets[account + uint64(1)] - offsets[account]
+        count = count_below(tables.cuts, WIDTH * law, int64(draw >> uint64(33)))
+        count &= int64(stopped[_set(entry)]) - 1
+        fill(picks, picked, entry, 0)
+        fill(draws, picked, draw, _GOLDEN)
+        if count == WIDTH:
+            count = _poisson(tables.rates[law], draw)
+            for pick in range(WIDTH, min(count, room - picked), WIDTH):
+                fill(picks, picked + pick, entry, 0)
+                fill(draws, picked + pick, draw + uint64(pick) * _GOLDEN, _GOLDEN)
         picked += count
         if picked > room:
-            return picked
-
-    for i in range(picked):
-        draws[uint64(i)] = _draw(origin, picks[uint64(i)])
-    for i in range(picked):
-        entry = picks[uint64(i)]
-        start = offsets[_account(entry)]
-        link = start + _below(offsets[_account(entry) + uint64(1)] - start, draws[uint64(i)])
-        picks[uint64(i)] = link << 8 | int64(_lane(entry))
-        if unequal:
-            _prefetch_row(tables.link_alias, link)
-        else:
-            _prefetch(tables.sources, link)
+            break
     return picked
 
 
 @_inlined
-def _load_sources(tables: Tables, scratch: Scratch, picked: int) -> None:
-    """Turn the picks from links into the accounts that they come from."""
-    picks, unequal = scratch.picks, len(tables.link_alias) > 0
-    for i in range(picked):
-        link = picks[uint64(i)] >> 8
-        if unequal:
-            source = _from_alias(tables.link_alias, link, scratch.draws[uint64(i)])
-            _prefetch(tables.cuts, source if tables.one_pick else CUTS * source)
+def _pick_links(tables: Tables, scratch: Scratch, picks: Counts) -> None:
+    """IC: give each pick a random link of its account."""
+    offsets, draws = tables.offsets, scratch.pick_draws
+    for i in range(len(picks)):
+        draws[i] = _hash(draws[i])
+    for i in range(len(picks)):
+        start = offsets[_account(picks[i])]
+        degree = offsets[_account(picks[i]) + uint64(1)] - start
+        link = scratch.links[i] = start + below(degree, draws[i])
+        _prefetch_link(tables, link)
+
+
+@_inlined
+def _follow_links(tables: Tables, scratch: Scratch, picks: Counts, bits: int) -> None:
+    """Move each pick to the account that its link comes from."""
+    for i in range(len(picks)):
+        if len(tables.link_alias):
+            source = _from_alias(tables.link_alias, scratch.links[i], scratch.pick_draws[i])
+            prefetch(tables.laws, source * (len(tables.laws) > 0))
         else:
-            source = int64(tables.sources[uint64(link)])
-        picks[uint64(i)] = (picks[uint64(i)] & _LANES - 1) << 32 | source
-        _prefetch(tables.offsets, source)
+            source = int64(uint32(tables.sources[uint64(scratch.links[i])]))
+        entry = picks[i] = _moved(picks[i], source)
+        prefetch(tables.offsets, source)
+        prefetch(scratch.visited, _slot(entry, bits))
 
 
-@_called
+@_inlined
 def _toss_strong_links(
-    tables: Tables, picks: Counts, picked: int, level: Counts, origin: np.uint64, room: int
+    tables: Tables, stopped: Marks, scratch: Scratch, level: Counts, picked: int, room: int
 ) -> int:
     offsets = tables.strong_offsets
-    for entry in level:
+    for i, entry in enumerate(level):
+        if stopped[_set(entry)]:
+            continue
         for link in range(offsets[_account(entry)], offsets[_account(entry) + uint64(1)]):
-            draw = _draw(origin, entry | _COIN_PICK) + uint64(link) * _GOLDEN
-            picks[uint64(picked)] = entry & _LANE_BITS | tables.strong_sources[link]
-            picked += _uniform(_hash(draw)) < tables.strong_chances[link]
+            draw = _hash(scratch.draws[i] - uint64(link + 1) * _GOLDEN)
+            scratch.picks[uint64(picked)] = _moved(entry, tables.strong_sources[link])
+            picked += _uniform(draw) < tables.strong_chances[link]
             if picked > room:
                 return picked
     return picked
@@ -327,69 +301,54 @@ def _toss_strong_links(
 
 @_inlined
 def _grow_batch(
-    tables: Tables, stops: Stops, scratch: Scratch, stopped: Ids, origin: np.uint64
-) -> tuple[int, int]:
-    """Fill the queue with a set for each lane of `stopped`.
+    tables: Tables,
+    stops: Stops,
+    scratch: Scratch,
+    origin: _Origin,
+    bits: int,
+    first: int,
+    stopped: Marks,
+    queue: Counts,
+) -> tuple[int, int, int]:
+    """Fill the queue with the sets from `first` to the end of `stopped`.
 
-    Return the queue's length, or `_FULL` if the batch does not fit; and the number of picks.
+    Return the queue's length, or `_FULL` if the batch does not fit; the number of picks; and the
+    bits that the hash table has now.
     """
-    visited, queue, picks, draws, _ = scratch
-    roots, room = tables.root_alias, len(queue) - CUTS
-    picked = len(stopped)
-    for lane in range(picked):
-        draws[lane] = _draw(origin, _ROOT_PICK | lane << 32)
-    for lane in range(picked):
-        root = _below(len(roots) or len(tables.offsets) - 1, draws[lane])
-        picks[lane] = lane << 32 | (_from_alias(roots, root, draws[lane]) if len(roots) else root)
-    stopped[:] = -1
+    visited, room, picked = scratch.visited, len(queue) - WIDTH, len(stopped) - first
+    _pick_roots(tables, scratch, origin, range(first, len(stopped)), bits)
+    head = tail = seen = work = step = 0
+    while picked or head < tail:
+        work, step = work + picked, step + 1
+        if seen + picked > room:
+            return _FULL, work, bits
+        if 3 * (seen + picked) > 1 << bits < len(visited):
+            while 4 * (seen + picked) > 1 << bits < len(visited):
+                bits += 1
+            visited[: 1 << bits] = -1
+            _visit(visited, bits, first, queue[:tail], queue, 0)
+        end = _visit(visited, bits, first, scratch.picks[:picked], queue, tail)
+        if len(stops) and not tables.one_pick:
+            for entry in queue[tail:end]:
+                stopped[_set(entry)] |= _is_stop(stops, entry)
+        seen, now, left = seen + end - tail, end - head, end - head
+        if len(stops) and tables.bursts:
+            now, left = _ration(queue[head:end], stopped, scratch, _RATION + step**2 // 8)
+        level, head, tail = queue[head : head + now], head + now, head + left
 
-    bits, tag = _new_table(visited, queue[:0], picked)
-    tail = work = 0
-    while picked:
-        work += picked
-        if len(stops):
-            picked = _drop_stopped(stops, stopped, scratch, picked)
-        if tail + picked > room:
-            return _FULL, work
-        if 3 * (tail + picked) > 1 << bits and 2 << bits < len(visited):
-            bits, tag = _new_table(visited, queue[:tail], picked)
-        head = tail
-        for i in range(picked):
-            entry = queue[uint64(tail)] = picks[uint64(i)]
-            tail += _visit(visited, bits, tag, entry)
-
-        level = queue[head:tail]
+        for i in range(len(level)):
+            scratch.draws[i] = _draw(origin, level[i])
         if tables.one_pick:
-            picked = _pick_one_link(tables, scratch, level, origin)
+            picked = _pick_one_link(tables, stops, stopped, scratch, level)
         else:
-            picked = _pick_links(tables, scratch, level, origin, room)
-        if picked > room:
-            return _FULL, work
-        _load_sources(tables, scratch, picked)
-        if len(tables.strong_sources):
-            picked = _toss_strong_links(tables, picks, picked, level, origin, room)
+            picked = _count_picks(tables, stopped, scratch, level, room)
             if picked > room:
-                return _FULL, work
-    return tail, work
-
-
-@_inlined
-def _write_sets(entries: Counts, stopped: Ids, members: Ids, written: int, ends: Counts) -> int:
-    """Group a batch by lane. A set that was stopped is written as just its stop."""
-    cursors = ends
-    cursors[:] = 0
-    for entry in entries:
-        cursors[_lane(entry)] += 1
-    for lane in range(len(stopped)):
-        members[uint64(written)] = stopped[lane]
-        is_stopped = stopped[lane] >= 0
-        size = 1 if is_stopped else cursors[lane]
-        cursors[lane] = written + is_stopped
-        written += size
-    for entry in entries:
-        members[uint64(cursors[_lane(entry)])] = _account(entry)
-        cursors[_lane(entry)] += 1
-    return written
+                return _FULL, work, bits
+            _pick_links(tables, scratch, scratch.picks[:picked])
+        _follow_links(tables, scratch, scratch.picks[:picked], bits)
+        if len(tables.strong_sources):
+            picked = _toss_strong_links(tables, stopped, scratch, level, picked, room)
+    return tail, work, bits
 
 
 @njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
@@ -399,37 +358,33 @@ def grow_sets(
     scratch: Scratch,
     key: np.uint64,
     first_set: int,
-    stopped: Ids,
-    ends: Counts,
-) -> tuple[int, int]:
-    """Grow a set for each slot of `stopped`, as far as the scratch has room.
+    stopped: Marks,
+    queue: Counts,
+    keep: bool,
+) -> tuple[int, int, int]:
+    """Grow a set for each slot of `stopped`, until the picks would fill most of the queue.
 
-    A set stops at the level where it meets one of the `stops`, and
-    `stopped` gets that account, or -1. Unless `ends` is empty, members go to `scratch.members`
-    and the end of each set to `ends`. Return how many sets were grown, and the picks made.
+    A set is left unfinished once it meets one of the `stops`, and `stopped` says so. Return how
+    many sets were grown, how many entries of the queue they are if kept, and the picks made.
     """
-    queue, members = scratch.queue, scratch.members
+    origin, bits = _Origin(key, first_set << 32), _FIRST_BITS
+    while 1 << bits > len(scratch.visited):
+        bits -= 1
+    scratch.visited[: 1 << bits] = -1
     done = written = work = 0
-    lanes, most_lanes = 4 * _FEWEST_LANES, _LANES
-    while done < len(stopped):
-        batch = stopped[done : done + min(lanes, most_lanes)]
-        origin = key + uint64(first_set + done) * _GOLDEN
-        size, picks = _grow_batch(tables, stops, scratch, batch, origin)
-        if size == _FULL:
-            if len(batch) == 1:
+    size, most = 4 * _FEWEST_SETS, _MOST_SETS
+    while done < len(stopped) and 4 * work < 3 * len(queue):
+        batch = stopped[: done + min(size, most)]
+        batch[done:] = 0
+        length, picks, bits = _grow_batch(
+            tables, stops, scratch, origin, bits, done, batch, queue[written:]
+        )
+        if length == _FULL:
+            if written or len(batch) == done + 1:
                 break
-            most_lanes = max(len(batch) // 4, 1)
+            scratch.visited[: 1 << bits] = -1
+            most = max((len(batch) - done) // 4, 1)
             continue
-        if len(ends):
-            kept = size
-            if len(stops):
-                kept = 0
-                for i in range(size):
-                    entry = queue[uint64(kept)] = queue[uint64(i)]
-                    kept += batch[_lane(entry)] < 0
-            if written + kept + len(batch) > len(members):
-                break
-            written = _write_sets(queue[:kept], batch, members, written, ends[done:][: len(batch)])
-        done, work = done + len(batch), work + picks
-        lanes = max(_BATCH_ENTRIES * done // work, _FEWEST_LANES)
-    return done, work
+        done, written, work = len(batch), written + length * keep, work + picks
+        size = max(_BATCH_ENTRIES * done // work, _FEWEST_SETS)
+    return done, written, work

@@ -1,12 +1,15 @@
 """Max-Coverage (Algorithm 2): greedy, on an index of only those accounts that could be chosen."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit, uint64
+from numba import njit, uint32, uint64
 
-from engine.arrays import Counts, Flags, Ids
-from engine.sampling.pool import Pool
+from engine.arrays import Counts, Ids
+from engine.memory import OutOfRoom, pool_bytes
+from engine.sampling.entries import Entries
 
 _BLOCK = 2048
 
@@ -21,64 +24,79 @@ class Candidate:
 
 
 class MaxCoverage:
-    """Call it on one pool as that grows: it counts only the sets that are new.
+    """A pool that grows, and the list that greedy chooses on it.
 
     An account's gain is at most the number of sets that hold it. So greedy on the most frequent
     accounts is true greedy, as long as its last gain is no less than the others' frequencies.
     """
 
-    def __init__(self, k: int, account_count: int) -> None:
-        self._k = k
+    def __init__(self, k: int, account_count: int, room: float = math.inf) -> None:
+        """`room` is the bytes that the pool and the work on it may take."""
+        self._k, self._room = k, room
         self._frequencies = np.zeros(account_count, np.int32)
-        self._counted = 0
-        self._last_gain = 0
+        self._rows = np.empty(account_count, np.int32)
+        self._parts: list[tuple[int, Counts]] = []
+        self._members = self.size = 0
+        self._last_share = 0.0
 
-    def __call__(self, pool: Pool) -> Candidate:
-        _count(pool.part(self._counted, len(pool)).flat(), self._frequencies)
-        least = int(0.7 * self._last_gain * len(pool) / max(self._counted, 1))
-        self._counted, roots = len(pool), pool.roots()
+    def add(self, parts: Iterable[Entries]) -> None:
+        for part in parts:
+            self._parts.append((self.size, part.members))
+            self.size, self._members = self.size + len(part), self._members + len(part.members)
+            if pool_bytes(self.size, self._members) > self._room:
+                raise OutOfRoom
+            _count(part.members, self._frequencies)
+
+    def choose(self) -> Candidate:
+        least = int(0.7 * self._last_share * self.size) + 1
         while True:
-            least = max(least, 1)
-            index = _index(pool.flat(), roots, self._frequencies, least)
-            seeds, covered, gain = _greedy(*index, len(pool), self._k)
+            accounts, starts = _frequent(self._frequencies, least, self._rows)
+            holders = np.empty(starts[-1], np.int32)
+            for first, members in self._parts:
+                _index(members, first, self._rows, starts, holders)
+            seeds, covered, gain = _greedy(accounts, starts, holders, self.size, self._k)
             if least == 1 or gain >= least - 1:
-                self._last_gain = gain
-                return Candidate(seeds, covered, len(pool))
-            least = min(gain, least // 2)
+                self._last_share = gain / max(self.size, 1)
+                return Candidate(seeds, covered, self.size)
+            least = max(min(gain, least // 2), 1)
 
 
 @njit(cache=True, nogil=True)
-def _count(members: Ids, frequencies: Ids) -> None:
-    for account in members:
-        frequencies[uint64(account)] += 1
+def _count(members: Counts, frequencies: Ids) -> None:
+    for entry in members:
+        frequencies[uint32(entry)] += 1
 
 
 @njit(cache=True, nogil=True)
-def _index(members: Ids, roots: Flags, frequencies: Ids, least: int) -> tuple[Ids, Counts, Ids]:
-    """The accounts in `least` sets or more, where their sets start among the holders, and those."""
-    rows = np.empty(len(frequencies), np.int32)
-    accounts, count = np.empty(len(frequencies) + 1, np.int32), 0
-    for account, frequency in enumerate(frequencies):
-        rows[account], accounts[uint64(count)] = count, account
-        count += frequency >= least
-    # Each row fills from its end, which leaves its cursor at its start.
-    starts, total = np.empty(count + 1, np.int64), 0
-    for row in range(count):
-        starts[row] = total = total + frequencies[accounts[row]]
-    starts[count] = total
+def _frequent(frequencies: Ids, least: int, rows: Ids) -> tuple[Ids, Counts]:
+    """The accounts in `least` sets or more, and where their rows end. Others get the row -1."""
+    count = 0
+    for account in range(len(frequencies)):
+        rows[uint64(count)] = account
+        count += frequencies[account] >= least
+    accounts, ends, total = rows[:count].copy(), np.empty(count + 1, np.int64), 0
+    rows[:] = -1
+    for row, account in enumerate(accounts):
+        rows[uint64(account)] = row
+        ends[row] = total = total + frequencies[uint64(account)]
+    ends[count] = total
+    return accounts, ends
 
-    holders, found, j = np.empty(total, np.int32), np.empty((_BLOCK + 1, 2), np.int32), -1
-    for first in range(0, len(members), _BLOCK):
-        kept = 0
-        for i in range(first, min(first + _BLOCK, len(members))):
-            j += roots[uint64(i)]
-            found[uint64(kept), 0], found[uint64(kept), 1] = j, members[uint64(i)]
-            kept += frequencies[uint64(members[uint64(i)])] >= least
+
+@njit(cache=True, nogil=True)
+def _index(members: Counts, first: int, rows: Ids, ends: Counts, holders: Ids) -> None:
+    """Fill each row with its sets, from its end, which leaves that at the row's start."""
+    found = np.empty((_BLOCK + 1, 2), np.uint32)
+    for start in range(0, len(members), _BLOCK):
+        block, kept = members[start : start + _BLOCK], 0
+        for i in range(len(block)):
+            row = rows[uint32(block[i])]
+            found[uint64(kept), 0], found[uint64(kept), 1] = row, block[i] >> 32
+            kept += row >= 0
         for i in range(kept):
-            row = uint64(rows[uint64(found[i, 1])])
-            starts[row] -= 1
-            holders[uint64(starts[row])] = found[i, 0]
-    return accounts[:count], starts, holders
+            row, j = found[uint64(i), 0], found[uint64(i), 1]
+            slot = ends[row] = ends[row] - 1
+            holders[uint64(slot)] = first + j
 
 
 @njit(cache=True, nogil=True)

@@ -24,8 +24,8 @@ def dssa(sampler: Sampler, schedule: Schedule) -> Iterator[Candidate]:
     """Yield each list at which the paper would return. Asking for another doubles on."""
     epsilon = schedule.epsilon
     least_coverage = 1 + (1 + epsilon) * schedule.per_round(epsilon)  # Λ₁
-    stream, store = sampler.stream("selection", ""), sampler.store()
-    max_coverage, best_share = MaxCoverage(schedule.k, schedule.population.size), 1.0
+    stream, best_share = sampler.stream("selection", ""), 1.0
+    pool = MaxCoverage(schedule.k, schedule.population.size, sampler.pool_room)
 
     # Round 1 is left out: its check half has Λ sets, fewer than the Λ₁ that D1 asks to be covered.
     for t in count(2):
@@ -33,7 +33,8 @@ def dssa(sampler: Sampler, schedule: Schedule) -> Iterator[Candidate]:
         if best_share * size < least_coverage and size < schedule.most_sets:
             continue
         stream.stage = f"Choosing accounts on {size:,} samples"
-        candidate = max_coverage(stream.fill(store, size))
+        pool.add(stream.entries(size - pool.size))
+        candidate = pool.choose()
         best_share = _at_most(candidate.covered, size)
         check = sampler.stream("selection", stream.stage, stop_at=candidate.seeds, start=size)
         if size >= schedule.most_sets or _Round(t, epsilon, least_coverage, candidate).on(check):
@@ -64,14 +65,15 @@ class _Round:
         # More confirmed sets never fail where fewer pass.
         needed = bisect_left(range(size + 1), True, key=self.passes)
         hope, step = _at_most(self.candidate.covered, size), size // 8 + 1
+        left = size
         while confirmed < needed:
-            left = size - check.sets_seen
             if confirmed + hope * left < needed:
                 return False
             confirmed += check.hit_count(min(step, left))
-            hope = _at_most(confirmed, check.sets_seen)
+            hope, left = _at_most(confirmed, check.sets_seen), size - check.sets_seen
             likely = int((needed - confirmed) * check.sets_seen / (confirmed + 1))
-            step = min(likely + size // 64 + 1, 3 * check.sets_seen)
+            # A round that looks like failing is looked at more often.
+            step = min(likely + size // 64 + 1, check.sets_seen * (3 if likely < left else 1))
         return True
 
 

@@ -10,7 +10,6 @@ import numpy as np
 from engine.arrays import Floats, Ids
 from engine.assessment.reach import Curve, reach_curve
 from engine.sampling.index import Index
-from engine.sampling.pool import Pool, Ranking
 from engine.sampling.sampler import Sampler
 from engine.selection.limits import Limits
 from engine.selection.search import best_list, extended
@@ -110,8 +109,6 @@ class _Search:
         return self._prefix(best_list(self.index, limits).seeds, wanted)
 
     def _prefix(self, order: Ids, wanted: float) -> Ids | None:
-        pool = Pool(self.index.members, self.index.offsets)
-        hits = pool.first_hits(Ranking.of(order, len(self.prices)))
-        covered = np.cumsum(np.bincount(hits, minlength=len(order) + 1)[:-1])
+        covered = self.index.covered_by_prefixes(order)
         length = int(np.searchsorted(covered, wanted)) + 1
         return order[: max(length, len(self.limits.forced))] if length <= len(order) else None

@@ -111,7 +111,8 @@ def limits_of(accounts: Accounts, request: Request, terms: Terms) -> Limits:
             more = f" and {len(wrong) - 5:,} more" * (len(wrong) > 5)
             raise InputError(f"{names}{more} must be included, but {problem}", field="include")
 
-    refuse_any(np.intersect1d(forced, excluded), "also excluded. Keep each on one list only.")
+    if len(forced):
+        refuse_any(np.intersect1d(forced, excluded), "also excluded. Keep each on one list only.")
     optional = np.full(size, terms.candidates is None)
     if terms.candidates is not None:
         optional[terms.candidates] = True

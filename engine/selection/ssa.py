@@ -17,13 +17,14 @@ def ssa(sampler: Sampler, schedule: Schedule) -> Iterator[Candidate]:
     epsilon_1, epsilon_2, epsilon_3 = split_epsilon(schedule.epsilon)
     least_coverage = (1 + epsilon_1) * (1 + epsilon_2) * schedule.per_round(epsilon_3)  # Λ₁
     successes = 1 + (1 + epsilon_2) * schedule.per_round(epsilon_2)  # Λ₂
-    stream, store = sampler.stream("selection", ""), sampler.store()
-    max_coverage = MaxCoverage(schedule.k, schedule.population.size)
+    stream = sampler.stream("selection", "")
+    pool = MaxCoverage(schedule.k, schedule.population.size, sampler.pool_room)
 
     for i in count(1):
         size = schedule.first_size << i
         stream.stage = f"Choosing accounts on {size:,} samples"
-        candidate = max_coverage(stream.fill(store, size))
+        pool.add(stream.entries(size - pool.size))
+        candidate = pool.choose()
         passed = False
         if candidate.covered >= least_coverage:  # C1
             most_trials = (

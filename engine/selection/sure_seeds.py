@@ -12,7 +12,7 @@ import numpy as np
 from engine.arrays import Ids
 from engine.memory import OutOfRoom
 from engine.network import Network
-from engine.sampling.pool import Pool, Ranking
+from engine.sampling.pool import Pool
 from engine.sampling.sampler import Sampler
 from engine.selection.limits import Limits
 
@@ -47,7 +47,7 @@ def with_sure_seeds(sampler: Sampler, network: Network, limits: Limits) -> Limit
     held, whole = limits, pool.member_count
     for _ in range(min(_MOST_SEEDS, limits.places)):
         seed = _best(pool, _eligible(held), network.account_count)
-        held, pool = held.with_sure(seed), _without(pool, seed, network.account_count)
+        held, pool = held.with_sure(seed), _without(pool, seed)
         if pool.member_count <= _LEFT * whole:
             return held
     return limits
@@ -68,5 +68,5 @@ def _best(pool: Pool, accounts: Ids, account_count: int) -> Ids:
     return accounts[np.argsort(delays, kind="stable")[:1]]
 
 
-def _without(pool: Pool, seeds: Ids, account_count: int) -> Pool:
-    return pool.where(pool.first_hits(Ranking.of(seeds, account_count)) == len(seeds))
+def _without(pool: Pool, seeds: Ids) -> Pool:
+    return pool.where(~np.logical_or.reduceat(np.isin(pool.flat(), seeds), pool.offsets[:-1]))

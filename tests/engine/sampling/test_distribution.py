@@ -6,8 +6,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from engine.probabilities import Rule, assign
+from engine.sampling.tables import STRONG, build_tables
 from tests import naive
-from tests.graphs import network_of, sampler_of, sets_of
+from tests.graphs import network_of, random_network, sampler_of, sets_of
 
 SIZE = 6
 # In-degrees 0, 1, 2, 4, 1 and 2, with cycles; weak, strong, sure and dead links.
@@ -98,11 +100,24 @@ def test_neighbouring_sets_are_independent(rule, model):
     assert naive.is_plausible(Counter(zip(sets[::2], sets[1::2], strict=True)), pairs)
 
 
-def test_an_account_with_too_many_picks_to_number_tosses_coins(monkeypatch):
-    monkeypatch.setattr("engine.sampling.tables.MOST_PICKS", 2)
-    sets = draw(100_000, network_of(SIZE, LINKS), "constant:0.5")
-    expected = naive.set_distribution(SIZE, expected_links("constant:0.5", "ic"), "ic")
-    assert naive.is_plausible(Counter((m[0], frozenset(m)) for m in sets), expected)
+@pytest.mark.parametrize("model", ["ic", "lt"])
+def test_the_tables_of_unequal_links_give_each_its_probability(model):
+    network = random_network(300, 2500)
+    chances = assign(network, Rule("file"), model)
+    tables, targets = build_tables(network, chances, model, None), network.targets()
+    degrees = network.in_degrees()[targets]
+    cuts, own, other = tables.link_alias.T
+    shares = np.zeros((300, 300))
+    np.add.at(shares, (own, targets), (cuts + 1.0) / 2**31 / degrees)
+    np.add.at(shares, (other, targets), (1 - (cuts + 1.0) / 2**31) / degrees)
+    picks = shares[network.sources, targets]
+    if model == "ic":
+        picks *= tables.rates[tables.laws[targets]]
+        picks = np.where(degrees > 1, -np.expm1(-picks), picks)
+    weak = (chances.by_link <= STRONG) | (model == "lt")
+    assert picks[weak] == pytest.approx(chances.by_link[weak], abs=1e-8)
+    shares[network.sources, targets] = shares[targets, targets] = 0
+    assert not shares.any()
 
 
 @pytest.mark.parametrize("rule", ["in-degree", "file", "constant:1"])

@@ -31,7 +31,24 @@ def test_a_stopped_walk_is_part_of_the_whole_one(rule, model):
     assert hits.tolist() == [bool(each) for each in met]
     assert 0 < hits.sum() < 2000
     for members, shortened, held in zip(whole, short, met, strict=True):
-        assert (len(shortened) == 1 and shortened[0] in held) if held else shortened == members
+        assert shortened == ([0] if held else members)
+
+
+def test_a_viral_walk_takes_few_picks_past_its_stop_and_the_same_on_any_threads(monkeypatch):
+    monkeypatch.setattr("engine.sampling.sampler._SHARED_WORK", 1000)
+    network, stop = random_network(2000, 120_000), np.array([40])
+    results = []
+    for threads, counts in ((1, [400]), (2, [1, 50, 349])):
+        with sampler_of(network, "constant:0.3", threads=threads) as sampler:
+            stream = sampler.stream("a", "", stop_at=stop)
+            hits = np.concatenate([part for count in counts for part in stream.hits(count)])
+            results.append((hits.tolist(), stream.work_seen))
+            whole = sets_of(sampler.stream("a", "").take(400))
+    assert results[0] == results[1]
+    assert results[0][0] == [40 in members for members in whole]
+    # Each pick has about this chance of being the stop.
+    chance = np.mean(network.sources == 40)
+    assert stream.mean_work < 1.5 / chance
 
 
 @pytest.mark.parametrize("other", [{"name": "b"}, {"seed": 2}])

@@ -29,12 +29,18 @@ def first_sets(sampler, count):
     return sampler.stream("selection", "").take(count)
 
 
+def greedy(sampler, k, size):
+    pool = MaxCoverage(k, N)
+    pool.add(sampler.stream("selection", "").entries(size))
+    return pool.choose()
+
+
 def printed_dssa(sampler, k, e):
     n_max, t_max = limits(k, e)
     lam = upsilon(e, DELTA / (3 * t_max))
     for t in range(1, t_max + 1):
         size = math.ceil(lam) * 2 ** (t - 1)
-        found = MaxCoverage(k, N)(first_sets(sampler, size))
+        found = greedy(sampler, k, size)
         seeds = set(found.seeds.tolist())
         cov = sum(bool(seeds & set(r)) for r in sets_of(first_sets(sampler, 2 * size))[size:])
         if cov >= 1 + (1 + e) * lam:
@@ -56,7 +62,7 @@ def printed_ssa(sampler, k, e):
     size = math.ceil(upsilon(e, DELTA / (3 * i_max)))
     for i in range(1, i_max + 1):
         size *= 2
-        found = MaxCoverage(k, N)(first_sets(sampler, size))
+        found = greedy(sampler, k, size)
         if found.covered >= (1 + e1) * (1 + e2) * upsilon(e3, DELTA / (3 * i_max)):
             t_max = int(2 * size * (1 + e2) / (1 - e2) * e3**2 / e2**2)
             lam2, cov, checked = 1 + (1 + e2) * upsilon(e2, DELTA / (3 * i_max)), 0, -1
