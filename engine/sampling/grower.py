@@ -43,13 +43,13 @@ class Grower:
         self._tables = tables
         self._local = threading.local()
 
-    def grow(self, key: np.uint64, stops: Stops, sets: range, keep: bool) -> Part:
+    def grow(self, key: np.uint64, stops: Stops, sets: range, keep: bool, scout: bool) -> Part:
         """Grow the first of these sets, and as many more as this thread has room for."""
         scratch = getattr(self._local, "scratch", None) or Scratch.of_size(_FIRST_SCRATCH)
         while True:
             self._local.scratch, room = scratch, len(scratch.visited) // 2
             stopped, queue = np.empty(min(len(sets), room), np.uint8), np.empty(room, np.int64)
-            arguments = stops, scratch, key, sets.start, stopped, queue, keep
+            arguments = stops, scratch, key, sets.start, stopped, queue, keep, scout
             done, written, work = grow_sets(self._tables, *arguments)
             if done:
                 queue.resize(written, refcheck=False)  # It gives back the rest, without a copy.

@@ -48,6 +48,8 @@ class Sampler:
         self.sets_used = 0
         self.random_seed = random_seed
         self.room = room
+        self.scouts = False
+        """Whether the streams opened from now on send a narrow walk ahead to find their stops."""
         self.grower = Grower(tables, threads, room * (1 - POOL_SHARE))
 
     def __enter__(self) -> "Sampler":
@@ -63,7 +65,7 @@ class Sampler:
         grown further, and is kept as just the first account there.
         """
         stops = stops_at(stop_at.astype(np.int32), self.population.size)
-        return Stream(self, np.uint64(self._key(name)), stop_at, stops, stage, start)
+        return Stream(self, np.uint64(self._key(name)), stop_at, stops, self.scouts, stage, start)
 
     @property
     def pool_room(self) -> float:
@@ -99,6 +101,7 @@ class Stream:
     key: np.uint64
     stop_at: Ids
     stops: Stops
+    scouts: bool
     stage: str
     position: int
     sets_seen: int = 0
@@ -175,7 +178,7 @@ class Stream:
 
         def parts(sets: range) -> Iterator[tuple[int, int, int, Digest]]:
             while sets:
-                part = grower.grow(self.key, self.stops, sets, keep)
+                part = grower.grow(self.key, self.stops, sets, keep, self.scouts)
                 if stop is not None:
                     part = part._replace(entries=part.entries.reduced(part.stopped, stop))
                 yield len(part.stopped), len(part.entries.members), part.work, digest(part)

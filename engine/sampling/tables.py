@@ -30,7 +30,6 @@ MOST_RATE = 30.0
 _LAWS_A_DOUBLING = 32
 """Rates are rounded up to so few values, which wastes 1% of the picks."""
 _LEAST_RATE = 2.0**-12
-_BURST = 8.0
 
 Alias = NDArray[np.int32]
 """Walker's alias table. A row is (cut, own, other): take `own` if 31 random bits are <= cut."""
@@ -41,8 +40,6 @@ class Tables(NamedTuple):
     """All that the walk reads. A table that does not apply is empty."""
 
     one_pick: bool
-    bursts: bool
-    """Whether some account makes many picks, so that a level can dwarf all those before it."""
     offsets: Counts
     sources: Ids
     cuts: NDArray[np.int32]
@@ -102,7 +99,7 @@ def build_tables(network: Network, chances: Chances, model: str, weights: Floats
     sources = network.sources if network.link_count else np.zeros(1, np.int32)
     cuts = _cuts(rates, single, one_pick)
     arrays: list[Any] = [network.offsets, sources, cuts, rates, laws, link_alias, root_alias]
-    return Tables(one_pick, bool(rates.max() > _BURST), *map(read_only, [*arrays, *strong]))
+    return Tables(one_pick, *map(read_only, [*arrays, *strong]))
 
 
 def _attraction(chances: Floats) -> Floats:

@@ -24,7 +24,8 @@ _BATCH_ENTRIES = 3072
 """A batch of about this many members stays in the cache."""
 _FEWEST_SETS, _MOST_SETS = 16, 1024
 _FIRST_BITS = 15
-_RATION = 4
+_BEAM = 12
+"""The picks a level that a scout follows."""
 
 _NO_ACCOUNT = (1 << 32) - 1
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
@@ -163,24 +164,21 @@ def _visit(visited: Counts, bits: int, first: int, picks: Counts, queue: Counts,
 
 
 @_inlined
-def _ration(level: Counts, stopped: Marks, scratch: Scratch, ration: int) -> tuple[int, int]:
-    """Drop the entries of stopped sets, and move the first `ration` of each other to the front.
+def _note_stops(stops: Stops, stopped: Marks, entries: Counts) -> None:
+    for i in range(len(entries)):
+        stopped[_set(entries[i])] |= _is_stop(stops, entries[i])
 
-    Where a level can be ten times the last, most of its picks would come after the one that
-    meets a stop. Return how many entries are in front, and how many in all.
-    """
-    spent, later, now, waiting = scratch.links, scratch.picks, 0, 0
-    for entry in level:
-        spent[_set(entry) % uint64(_MOST_SETS)] = 0
-    for i in range(len(level)):
-        entry = level[uint64(now)] = later[uint64(waiting)] = level[i]
-        lane, alive = _set(entry) % uint64(_MOST_SETS), stopped[_set(entry)] == 0
-        spent[lane] += 1
-        now += alive & (spent[lane] <= ration)
-        waiting += alive & (spent[lane] > ration)
-    for i in range(waiting):
-        level[uint64(now + i)] = later[uint64(i)]
-    return now, now + waiting
+
+@_inlined
+def _narrow(picks: Counts, tallies: Counts) -> int:
+    """Keep the first `_BEAM` picks of each set, and return how many those are."""
+    tallies[:_MOST_SETS], kept = 0, 0
+    for i in range(len(picks)):
+        entry = picks[uint64(kept)] = picks[i]
+        lane = _set(entry) % uint64(_MOST_SETS)
+        kept += tallies[lane] < _BEAM
+        tallies[lane] += 1
+    return kept
 
 
 @_inlined
@@ -309,6 +307,7 @@ def _grow_batch(
     first: int,
     stopped: Marks,
     queue: Counts,
+    scout: bool,
 ) -> tuple[int, int, int]:
     """Fill the queue with the sets from `first` to the end of `stopped`.
 
@@ -317,24 +316,23 @@ def _grow_batch(
     """
     visited, room, picked = scratch.visited, len(queue) - WIDTH, len(stopped) - first
     _pick_roots(tables, scratch, origin, range(first, len(stopped)), bits)
-    head = tail = seen = work = step = 0
-    while picked or head < tail:
-        work, step = work + picked, step + 1
-        if seen + picked > room:
+    tail = work = 0
+    while picked:
+        work += picked
+        if scout:
+            _note_stops(stops, stopped, scratch.picks[:picked])
+            picked = _narrow(scratch.picks[:picked], scratch.links)
+        if tail + picked > room:
             return _FULL, work, bits
-        if 3 * (seen + picked) > 1 << bits < len(visited):
-            while 4 * (seen + picked) > 1 << bits < len(visited):
+        if 3 * (tail + picked) > 1 << bits < len(visited):
+            while 4 * (tail + picked) > 1 << bits < len(visited):
                 bits += 1
             visited[: 1 << bits] = -1
             _visit(visited, bits, first, queue[:tail], queue, 0)
-        end = _visit(visited, bits, first, scratch.picks[:picked], queue, tail)
+        level = queue[tail : _visit(visited, bits, first, scratch.picks[:picked], queue, tail)]
+        tail += len(level)
         if len(stops) and not tables.one_pick:
-            for entry in queue[tail:end]:
-                stopped[_set(entry)] |= _is_stop(stops, entry)
-        seen, now, left = seen + end - tail, end - head, end - head
-        if len(stops) and tables.bursts:
-            now, left = _ration(queue[head:end], stopped, scratch, _RATION + step**2 // 8)
-        level, head, tail = queue[head : head + now], head + now, head + left
+            _note_stops(stops, stopped, level)
 
         for i in range(len(level)):
             scratch.draws[i] = _draw(origin, level[i])
@@ -361,30 +359,40 @@ def grow_sets(
     stopped: Marks,
     queue: Counts,
     keep: bool,
+    scout: bool,
 ) -> tuple[int, int, int]:
     """Grow a set for each slot of `stopped`, until the picks would fill most of the queue.
 
     A set is left unfinished once it meets one of the `stops`, and `stopped` says so. Return how
     many sets were grown, how many entries of the queue they are if kept, and the picks made.
+
+    Where a level can be ten times the last, most picks come after the one that meets a stop. So
+    with `scout`, a narrow walk goes first, and only the sets that it leaves open are grown whole.
     """
     origin, bits = _Origin(key, first_set << 32), _FIRST_BITS
     while 1 << bits > len(scratch.visited):
         bits -= 1
     scratch.visited[: 1 << bits] = -1
-    done = written = work = 0
+    scout = scout and len(stops) > 0 and not tables.one_pick
+    done = written = members = work = 0
     size, most = 4 * _FEWEST_SETS, _MOST_SETS
     while done < len(stopped) and 4 * work < 3 * len(queue):
-        batch = stopped[: done + min(size, most)]
+        batch, length, picks = stopped[: done + min(size, most)], 0, 0
         batch[done:] = 0
-        length, picks, bits = _grow_batch(
-            tables, stops, scratch, origin, bits, done, batch, queue[written:]
-        )
+        for scouting in range(scout, -1, -1):
+            length, more, bits = _grow_batch(
+                tables, stops, scratch, origin, bits, done, batch, queue[written:], scouting > 0
+            )
+            picks, members = picks + more, members + length
+            if scouting or length == _FULL:
+                scratch.visited[: 1 << bits] = -1
+            if length == _FULL:
+                break
         if length == _FULL:
             if written or len(batch) == done + 1:
                 break
-            scratch.visited[: 1 << bits] = -1
             most = max((len(batch) - done) // 4, 1)
             continue
         done, written, work = len(batch), written + length * keep, work + picks
-        size = max(_BATCH_ENTRIES * done // work, _FEWEST_SETS)
+        size = max(_BATCH_ENTRIES * done // max(members, work // _BEAM, 1), _FEWEST_SETS)
     return done, written, work

@@ -33,8 +33,8 @@ _AMPLE_PER_ACCOUNT = 100
 _AMPLE_PER_SEED = 250
 """A smaller first pool might prove the share, but would leave a percent of reach unused. Greedy
 loses about 0.5% to noise on a pool of which it covers so many sets for each seed."""
-_LIKELY_GAP, _VIRAL_GAP = 0.015, 0.004
-"""How far above a good list the bound tends to stay: usually, and with sure seeds."""
+_LIKELY_GAP = 0.015
+"""How far above a good list the bound tends to stay."""
 _MOST_GROWTH = 12
 _SETTLED = 0.015
 """A share that no number of samples could prove is pursued only to this sampling error."""
@@ -100,9 +100,11 @@ def improve(
 def _first_size(prover: Prover, task: Task, start: Candidate | None, cost: float) -> int:
     """A pool that should give a good list and prove it in one round."""
 
-    def proving(reached: float, gap: float) -> float:
-        """For a list that reaches this share of the audience, and is `gap` below the bound."""
-        return (prover.error_scale() / (1 - task.share - gap)) ** 2 * (1 - reached) / reached
+    def proving(reached: float) -> float:
+        """For a list that reaches this share of the audience."""
+        return (
+            (prover.error_scale() / (1 - task.share - _LIKELY_GAP)) ** 2 * (1 - reached) / reached
+        )
 
     if task.share <= 0.9:
         return _QUICK_SETS
@@ -110,11 +112,11 @@ def _first_size(prover: Prover, task: Task, start: Candidate | None, cost: float
     if task.share <= 0.95 and start:
         reached = start.covered / start.pool_size
         choosing = _AMPLE_PER_SEED * len(start.seeds) / reached
-        ample = min(ample, max(choosing, proving(reached, _LIKELY_GAP)))
+        ample = min(ample, max(choosing, proving(reached)))
     elif task.share <= 0.95 and task.limits.sure:
         sure = prover.sampler.stream("sure share", "Choosing accounts", stop_at=task.limits.forced)
         hits = sum(map(sure.hit_count, sure.steps(8192, _AMPLE_WORK)))
-        return max(int(proving((hits + 1) / (sure.sets_seen + 2), _VIRAL_GAP)), _QUICK_SETS)
+        return max(int(proving((hits + 1) / (sure.sets_seen + 2))), _QUICK_SETS)
     return max(int(ample), _STANDARD_SETS)
 
 

@@ -29,12 +29,15 @@ _STAGE = "Seeing how far the message spreads"
 
 
 def with_sure_seeds(sampler: Sampler, network: Network, limits: Limits) -> Limits:
-    """The limits with sure seeds added, or as they are where those would save little."""
+    """The limits with sure seeds added, or as they are where those would save little.
+
+    Where sets are viral, the sampler is also told to scout for stops.
+    """
     pilot = sampler.stream("viral pilot", _STAGE, stop_at=limits.forced)
     with suppress(OutOfRoom):
         if not limits.places or pilot.survey(512).mean_size < VIRAL_SIZE:
             return limits
-    store, pool = sampler.store(), None
+    store, pool, sampler.scouts = sampler.store(), None, True
     with suppress(OutOfRoom):
         for step in pilot.steps(1 << 14, _PILOT_WORK):
             pool = pilot.fill(store, len(store) + step)

@@ -20,9 +20,11 @@ def test_a_stream_is_the_same_however_it_is_read(threads, monkeypatch):
 
 @pytest.mark.parametrize("model", ["ic", "lt"])
 @pytest.mark.parametrize("rule", ["in-degree", "file", "constant:0.3"])
-def test_a_stopped_walk_is_part_of_the_whole_one(rule, model):
+@pytest.mark.parametrize("scouts", [False, True])
+def test_a_stopped_walk_is_part_of_the_whole_one(rule, model, scouts):
     stops = np.array([0, 7, 64, 1999], np.int32)
     with sampler_of(NETWORK, rule, model) as sampler:
+        sampler.scouts = scouts
         whole = sets_of(sampler.stream("a", "").take(3000))[1000:]
         short = sets_of(sampler.stream("a", "", stop_at=stops, start=1000).take(2000))
         hits = np.concatenate([*sampler.stream("a", "", stop_at=stops, start=1000).hits(2000)])
@@ -34,12 +36,13 @@ def test_a_stopped_walk_is_part_of_the_whole_one(rule, model):
         assert shortened == ([0] if held else members)
 
 
-def test_a_viral_walk_takes_few_picks_past_its_stop_and_the_same_on_any_threads(monkeypatch):
+def test_a_scout_takes_few_picks_past_its_stop_and_the_same_on_any_threads(monkeypatch):
     monkeypatch.setattr("engine.sampling.sampler._SHARED_WORK", 1000)
     network, stop = random_network(2000, 120_000), np.array([40])
     results = []
     for threads, counts in ((1, [400]), (2, [1, 50, 349])):
         with sampler_of(network, "constant:0.3", threads=threads) as sampler:
+            sampler.scouts = True
             stream = sampler.stream("a", "", stop_at=stop)
             hits = np.concatenate([part for count in counts for part in stream.hits(count)])
             results.append((hits.tolist(), stream.work_seen))
