@@ -164,17 +164,13 @@ def _visit(visited: Counts, bits: int, first: int, picks: Counts, queue: Counts,
 
 
 @_inlined
-def _note_stops(stops: Stops, stopped: Marks, entries: Counts) -> None:
-    for i in range(len(entries)):
-        stopped[_set(entries[i])] |= _is_stop(stops, entries[i])
-
-
-@_inlined
-def _narrow(picks: Counts, tallies: Counts) -> int:
-    """Keep the first `_BEAM` picks of each set, and return how many those are."""
+def _narrow(stops: Stops, stopped: Marks, picks: Counts, tallies: Counts) -> int:
+    """For a scout: note the stops, keep the first `_BEAM` picks of each set, and count those."""
     tallies[:_MOST_SETS], kept = 0, 0
     for i in range(len(picks)):
         entry = picks[uint64(kept)] = picks[i]
+        if _is_stop(stops, entry):
+            stopped[_set(entry)] = 1
         lane = _set(entry) % uint64(_MOST_SETS)
         kept += tallies[lane] < _BEAM
         tallies[lane] += 1
@@ -228,25 +224,42 @@ def _pick_one_link(
 
 
 @_inlined
-def _count_picks(tables: Tables, stopped: Marks, scratch: Scratch, level: Counts, room: int) -> int:
-    """IC: each account makes a Poisson number of picks. Return more than `room` if full."""
-    offsets, picks, draws, picked = tables.offsets, scratch.picks, scratch.pick_draws, 0
+def _count_picks(tables: Tables, scratch: Scratch, level: Counts) -> None:
+    """IC: each account makes a Poisson number of picks. A count of `WIDTH` is that or more."""
     for i in range(len(level)):
-        entry, draw = level[i], scratch.draws[i]
-        account = _account(entry)
-        if len(tables.laws):
-            law = int64(tables.laws[account])
-        else:
-            law = offsets[account + uint64(1)] - offsets[account]
-        count = count_below(tables.cuts, WIDTH * law, int64(draw >> uint64(33)))
-        count &= int64(stopped[_set(entry)]) - 1
-        fill(picks, picked, entry, 0)
-        fill(draws, picked, draw, _GOLDEN)
+        bits = int64(scratch.draws[i] >> uint64(33))
+        scratch.links[i] = count_below(tables.cuts, WIDTH * _law(tables, level[i]), bits)
+
+
+@_inlined
+def _law(tables: Tables, entry: int) -> int:
+    if len(tables.laws):
+        return int64(tables.laws[_account(entry)])
+    return tables.offsets[_account(entry) + uint64(1)] - tables.offsets[_account(entry)]
+
+
+@_inlined
+def _end_stopped(stops: Stops, stopped: Marks, level: Counts, counts: Counts) -> None:
+    """IC: note the sets that have met a stop, and take their picks away."""
+    for i in range(len(level)):
+        stopped[_set(level[i])] |= _is_stop(stops, level[i])
+    for i in range(len(level)):
+        counts[i] &= int64(stopped[_set(level[i])]) - 1
+
+
+@_inlined
+def _list_picks(tables: Tables, scratch: Scratch, level: Counts, room: int) -> int:
+    """IC: repeat each entry for each of its picks. Return more than `room` if full."""
+    picks, draws, picked = scratch.picks, scratch.pick_draws, 0
+    for i in range(len(level)):
+        count = scratch.links[i]
+        fill(picks, picked, level[i], 0)
+        fill(draws, picked, scratch.draws[i], _GOLDEN)
         if count == WIDTH:
-            count = _poisson(tables.rates[law], draw)
+            count = _poisson(tables.rates[_law(tables, level[i])], scratch.draws[i])
             for pick in range(WIDTH, min(count, room - picked), WIDTH):
-                fill(picks, picked + pick, entry, 0)
-                fill(draws, picked + pick, draw + uint64(pick) * _GOLDEN, _GOLDEN)
+                fill(picks, picked + pick, level[i], 0)
+                fill(draws, picked + pick, scratch.draws[i] + uint64(pick) * _GOLDEN, _GOLDEN)
         picked += count
         if picked > room:
             break
@@ -320,8 +333,7 @@ def _grow_batch(
     while picked:
         work += picked
         if scout:
-            _note_stops(stops, stopped, scratch.picks[:picked])
-            picked = _narrow(scratch.picks[:picked], scratch.links)
+            picked = _narrow(stops, stopped, scratch.picks[:picked], scratch.links)
         if tail + picked > room:
             return _FULL, work, bits
         if 3 * (tail + picked) > 1 << bits < len(visited):
@@ -331,15 +343,16 @@ def _grow_batch(
             _visit(visited, bits, first, queue[:tail], queue, 0)
         level = queue[tail : _visit(visited, bits, first, scratch.picks[:picked], queue, tail)]
         tail += len(level)
-        if len(stops) and not tables.one_pick:
-            _note_stops(stops, stopped, level)
 
         for i in range(len(level)):
             scratch.draws[i] = _draw(origin, level[i])
         if tables.one_pick:
             picked = _pick_one_link(tables, stops, stopped, scratch, level)
         else:
-            picked = _count_picks(tables, stopped, scratch, level, room)
+            _count_picks(tables, scratch, level)
+            if len(stops):
+                _end_stopped(stops, stopped, level, scratch.links)
+            picked = _list_picks(tables, scratch, level, room)
             if picked > room:
                 return _FULL, work, bits
             _pick_links(tables, scratch, scratch.picks[:picked])

@@ -22,7 +22,8 @@ _MOST_SEEDS = 4
 _LEFT = 0.1
 """Sure seeds are taken only if they leave at most this share of the members."""
 _MOST_OF_BUDGET = 0.25
-_PILOT_WORK = 1 << 22
+_PILOT_WORK = 1 << 21
+_FINALISTS, _TRIAL_WORK = 8, 1 << 18
 _TIE = 2
 """Accounts that are this few sets apart in the pilot count as equally good."""
 _STAGE = "Seeing how far the message spreads"
@@ -33,10 +34,12 @@ def with_sure_seeds(sampler: Sampler, network: Network, limits: Limits) -> Limit
 
     Where sets are viral, the sampler is also told to scout for stops.
     """
-    pilot = sampler.stream("viral pilot", _STAGE, stop_at=limits.forced)
+    glance = sampler.stream("viral pilot", _STAGE, stop_at=limits.forced)
     with suppress(OutOfRoom):
-        if not limits.places or pilot.survey(512).mean_size < VIRAL_SIZE:
+        if not limits.places or glance.survey(512, _PILOT_WORK // 2).mean_size < VIRAL_SIZE:
             return limits
+    # The same sets again, so that the pool holds the outbreaks that were seen.
+    pilot = sampler.stream("viral pilot", _STAGE, stop_at=limits.forced)
     store, pool, sampler.scouts = sampler.store(), None, True
     with suppress(OutOfRoom):
         for step in pilot.steps(1 << 14, _PILOT_WORK):
@@ -49,7 +52,7 @@ def with_sure_seeds(sampler: Sampler, network: Network, limits: Limits) -> Limit
         )
     held, whole = limits, pool.member_count
     for _ in range(min(_MOST_SEEDS, limits.places)):
-        seed = _best(pool, _eligible(held), network.account_count)
+        seed = _best(sampler, pool, _eligible(held), held.forced)
         held, pool = held.with_sure(seed), _without(pool, seed)
         if pool.member_count <= _LEFT * whole:
             return held
@@ -60,15 +63,24 @@ def _eligible(limits: Limits) -> Ids:
     return limits.affordable[limits.fees[limits.affordable] <= _MOST_OF_BUDGET * limits.money]
 
 
-def _best(pool: Pool, accounts: Ids, account_count: int) -> Ids:
-    """Of the accounts in most sets, the one that walks meet soonest. Members are in that order."""
-    members = pool.flat()
-    counts = np.bincount(members, minlength=account_count)[accounts]
+def _best(sampler: Sampler, pool: Pool, accounts: Ids, held: Ids) -> Ids:
+    """Of the accounts in most sets, the one that walks meet soonest."""
+    members, size = pool.flat(), sampler.population.size
+    counts = np.bincount(members, minlength=size)[accounts]
     accounts = accounts[counts >= counts.max(initial=0) - _TIE]
+    # Members are in the order of the walk, which gives a rough idea.
     places = np.flatnonzero(np.isin(members, accounts))
     starts = pool.offsets[np.searchsorted(pool.offsets, places, side="right") - 1]
-    delays = np.bincount(members[places], places - starts, account_count)[accounts]
-    return accounts[np.argsort(delays, kind="stable")[:1]]
+    delays = np.bincount(members[places], places - starts, size)[accounts]
+    finalists = accounts[np.argsort(delays, kind="stable")[:_FINALISTS]]
+
+    def work(account: int) -> float:
+        trial = sampler.stream("viral trial", _STAGE, stop_at=np.append(held, account))
+        return trial.survey(1 << 11, _TRIAL_WORK).mean_work
+
+    with suppress(OutOfRoom):
+        finalists = finalists[np.argsort([*map(work, finalists)], kind="stable")]
+    return finalists[:1]
 
 
 def _without(pool: Pool, seeds: Ids) -> Pool:

@@ -42,6 +42,16 @@ def test_the_rest_of_the_list_is_chosen_for_what_it_adds():
     assert result.proven_share > 0.9
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_an_outbreak_that_few_sets_meet_still_gets_its_sure_seed(seed, monkeypatch):
+    monkeypatch.setattr("engine.selection.sure_seeds.VIRAL_SIZE", 5)
+    monkeypatch.setattr("engine.selection.sure_seeds._PILOT_WORK", 6000)
+    result = planned(rings(400, *[1] * 9600), k=1, prove=0, random_seed=seed)
+
+    assert is_viral(result)
+    assert result.reach == 400
+
+
 def test_two_outbreaks_with_one_place_take_no_sure_seed():
     result = planned(rings(420, 300), k=1, prove=0)
 
@@ -65,7 +75,7 @@ def test_ceilings_bound_even_lists_without_the_sure_seed(seed, monkeypatch):
     monkeypatch.setattr("engine.selection.sure_seeds.VIRAL_SIZE", 0)
     monkeypatch.setattr("engine.selection.sure_seeds._LEFT", 1)
     # The worst account as the sure seed is the hardest case for the ceiling.
-    monkeypatch.setattr("engine.selection.sure_seeds._best", lambda _, ids, size: ids[[worst]])
+    monkeypatch.setattr("engine.selection.sure_seeds._best", lambda *found: found[2][[worst]])
     links = naive.random_links(6, 8, "ic", seed)
     reach = naive.exact_reach(6, links, "ic")
     worst = min(range(6), key=lambda account: reach({account}))
