@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numba import float32, int32, int64, njit, uint64
+from numba import float32, int32, int64, njit, uint32, uint64
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ids
 from engine.assessment.knapsack import by_value, pack
 from engine.sampling.index import Index
+from engine.sampling.instructions import prefetch
 from engine.selection.leaders import leaders
 from engine.selection.limits import Limits
 
@@ -21,8 +22,7 @@ _PATIENCE = 10
 _ROUNDING = 1e-9
 """Relative room for floating-point error, which must never lower a bound."""
 
-_CONTENDING = 0.8
-"""Accounts in fewer sets than this share of the last score to be packed are not added up."""
+_BLOCK = 1024
 
 _WHOLE = 1 << 15
 Prices = NDArray[np.uint16]
@@ -37,7 +37,7 @@ class Pricing:
     unpriced: float
     """Σ (1 − λ)."""
     scores: Floats
-    """Per account, the sum of the prices of the sets that hold it, or more."""
+    """Per account, the sum of the prices of the sets that hold it."""
 
     def bound(self, limits: Limits) -> float:
         """U(λ)."""
@@ -75,15 +75,18 @@ def best_pricing(index: Index, limits: Limits, seeds: Ids, passes: int) -> Prici
     covered = int(np.count_nonzero(times))
     prices = np.array([_WHOLE, _WHOLE // 2, 0], np.uint16)[times.clip(max=2)]
     prices[index.times_covered(limits.forced) > 0] = 0
-    scores = np.empty(len(limits.fees))
+    # Few prices change in a step, so the scores follow the changes. They start from prices of
+    # all 0 or all 1, whichever is nearer.
+    start = int(_mostly_whole(index, prices))
+    scored, scores = (
+        np.full(index.size, start * _WHOLE, np.uint16),
+        index.frequencies() * float(start),
+    )
 
-    def pricing(prices: Prices, least: float) -> Pricing:
-        unpriced = _score(index, prices, least, scores)
-        # Their sets' prices start at 0 and stay there, as each holds one of the knapsack.
-        scores[limits.forced] = 0
-        return Pricing(unpriced, scores)
+    def pricing(prices: Prices) -> Pricing:
+        return Pricing(_rescore(index, scored, prices, scores), scores)
 
-    current = pricing(prices, 0.0)
+    current = pricing(prices)
     burden = min(limits.burdens(), key=lambda burden: pack(scores, limits, burden).bound)
     direction = np.full(index.size, -1, np.float32)
     best, lowest, pace = prices.copy(), math.inf, 1.0
@@ -99,33 +102,46 @@ def best_pricing(index: Index, limits: Limits, seeds: Ids, passes: int) -> Prici
         stalled = len(lows) > 2 * _PATIENCE and lows[-_PATIENCE] - lowest < negligible
         if stalled or lowest - covered < negligible or len(lows) == passes:
             break
-        is_plain = limits.budget == np.inf and len(accounts) == limits.places > 0
-        least = _CONTENDING * scores[accounts[-1]] if is_plain else 0
         accounts = np.concatenate([limits.forced, accounts])
         shares = np.concatenate([np.ones(len(limits.forced)), shares])
         _step(index, prices, direction, accounts, shares, pace * (bound - covered))
-        current = pricing(prices, float(least))
-    return pricing(best, 0.0)
+        current = pricing(prices)
+    return pricing(best)
 
 
 @njit(cache=True, nogil=True)
-def _score(index: Index, prices: Prices, least: float, scores: Floats) -> float:
-    """Fill in the scores, and return Σ (1 − λ).
-
-    An account in fewer than `least` sets gets their number, which its score cannot exceed.
-    """
-    holders, starts = index.holders, index.starts
-    for account in range(len(scores)):
-        start, end = starts[account], starts[account + 1]
-        total = (end - start) * _WHOLE
-        if end - start >= least:
-            total = 0
-            for slot in range(start, end):
-                total += int64(prices[uint64(holders[uint64(slot)])])
-        scores[account] = total / _WHOLE
-    total = 0
+def _mostly_whole(index: Index, prices: Prices) -> bool:
+    """Whether more members are in sets priced 1 than in sets priced 0."""
+    balance = 0
     for j in range(len(prices)):
-        total += int64(prices[j])
+        size = index.offsets[j + 1] - index.offsets[j]
+        balance += size * (int64(prices[j] == _WHOLE) - int64(prices[j] == 0))
+    return balance > 0
+
+
+@njit(cache=True, nogil=True)
+def _rescore(index: Index, scored: Prices, prices: Prices, scores: Floats) -> float:
+    """Bring the scores, and `scored` with them, to the new prices. Return Σ (1 − λ)."""
+    members, offsets, changed, total = (
+        index.members,
+        index.offsets,
+        np.empty(_BLOCK + 1, np.int64),
+        0,
+    )
+    for start in range(0, len(prices), _BLOCK):
+        old, new, count = scored[start : start + _BLOCK], prices[start : start + _BLOCK], 0
+        for i in range(len(new)):
+            changed[uint64(count)] = start + i
+            count += new[i] != old[i]
+        for j in changed[:count]:
+            prefetch(members, offsets[uint64(j)])
+        for j in changed[:count]:
+            change = (int64(prices[uint64(j)]) - int64(scored[uint64(j)])) / _WHOLE
+            for slot in range(offsets[uint64(j)], offsets[uint64(j + 1)]):
+                scores[uint32(members[uint64(slot)])] += change
+        for i in range(len(new)):
+            old[i] = new[i]
+            total += int64(new[i])
     return len(prices) - total / _WHOLE
 
 

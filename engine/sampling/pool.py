@@ -61,23 +61,24 @@ class Store:
     def __len__(self) -> int:
         return self._size
 
-    def add(self, parts: Iterable[Pool]) -> Pool:
-        """Append the parts, and return all that is stored."""
+    def add(self, parts: Iterable[Pool], size: int = 0) -> Pool:
+        """Append the parts, and return all that is stored. `size` is the sets to expect in all."""
         for part in parts:
             first, start = self._size + 1, int(self._offsets[self._size])
             if pool_bytes(first + len(part), start + part.member_count) > self._room:
                 raise OutOfRoom
-            self._members = _with_room(self._members, start, part.member_count)
-            self._offsets = _with_room(self._offsets, first, len(part))
+            growth = max(1.1 * size / (first + len(part)), 1.5)
+            self._members = _with_room(self._members, start, part.member_count, growth)
+            self._offsets = _with_room(self._offsets, first, len(part), growth)
             self._members[start : start + part.member_count] = part.flat()
             self._offsets[first : first + len(part)] = part.offsets[1:] + (start - part.offsets[0])
             self._size += len(part)
         return Pool(self._members, self._offsets[: self._size + 1])
 
 
-def _with_room(array: NDArray[Scalar], used: int, more: int) -> NDArray[Scalar]:
+def _with_room(array: NDArray[Scalar], used: int, more: int, growth: float) -> NDArray[Scalar]:
     if used + more <= len(array):
         return array
-    larger = np.empty(2 * (used + more), array.dtype)
+    larger = np.empty(int(growth * (used + more)), array.dtype)
     larger[:used] = array[:used]
     return larger

@@ -124,7 +124,7 @@ class Stream:
 
     def fill(self, store: Store, size: int) -> Pool:
         """Add as many of the next sets as bring the store to `size`, and return its pool."""
-        return store.add(self.digests(size - len(store), Entries.grouped))
+        return store.add(self.digests(size - len(store), Entries.grouped), size)
 
     def take(self, count: int) -> Pool:
         return self.fill(self.sampler.store(), count)
