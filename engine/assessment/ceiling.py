@@ -78,10 +78,8 @@ def best_pricing(index: Index, limits: Limits, seeds: Ids, passes: int) -> Prici
     # Few prices change in a step, so the scores follow the changes. They start from prices of
     # all 0 or all 1, whichever is nearer.
     start = int(_mostly_whole(index, prices))
-    scored, scores = (
-        np.full(index.size, start * _WHOLE, np.uint16),
-        index.frequencies() * float(start),
-    )
+    scored = np.full(index.size, start * _WHOLE, np.uint16)
+    scores: Floats = np.multiply(index.frequencies(), start, dtype=np.float64)
 
     def pricing(prices: Prices) -> Pricing:
         return Pricing(_rescore(index, scored, prices, scores), scores)

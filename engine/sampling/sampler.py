@@ -23,7 +23,7 @@ from engine.sampling.walk import Stops, stops_at
 
 Digest = TypeVar("Digest")
 
-_TASK_WORK = 1 << 16
+_TASK_WORK = 5 << 14
 """The most picks in one task: it stays in the cache, and a cancel is heard at once."""
 _SHARED_WORK = 1 << 17
 """Less work than this is not worth waking a thread for."""
@@ -162,10 +162,11 @@ class Stream:
 
     def misses(self, count: int) -> Pool:
         """Those of the next sets that meet no stop."""
-        parts = self._in_order(
-            count, True, lambda part: part.entries.grouped().where(~part.stopped)
-        )
-        return self.sampler.store().add(parts)
+
+        def missed(part: Part) -> Pool:
+            return part.entries.grouped().where(~part.stopped)
+
+        return self.sampler.store().add(self._in_order(count, True, missed))
 
     def _in_order(
         self, count: int, keep: bool, digest: Callable[[Part], Digest]
@@ -186,13 +187,14 @@ class Stream:
 
         waiting: deque[Future[list[tuple[int, int, int, Digest]]]] = deque()
         while done < count:
-            while sets and len(waiting) < 2 * grower.threads and (size := self._task_size(count)):
+            size, shared = self._task_size(count)
+            while shared and sets and len(waiting) < 2 * grower.threads:
                 waiting.append(grower.executor.submit(list, parts(sets[:size])))
                 sets = sets[size:]
             if waiting:
                 ready = waiting.popleft().result()
             else:
-                ready = [next(parts(sets))]
+                ready = [next(parts(sets[:size]))]
                 sets = sets[ready[0][0] :]
             for grown, members, work, value in ready:
                 sampler.progress(self.stage, done / count)
@@ -202,9 +204,12 @@ class Stream:
                 self.work_seen += work
                 yield value
 
-    def _task_size(self, count: int) -> int:
-        """How many sets make a task for another thread, or 0 if none is worth waking."""
+    def _task_size(self, count: int) -> tuple[int, bool]:
+        """How many sets make a task, and whether tasks go to other threads."""
+        if not self.sets_seen:
+            return count, False
         threads = self.sampler.grower.threads
-        if threads == 1 or not self.sets_seen or count * self.mean_work < threads * _SHARED_WORK:
-            return 0
-        return int(_TASK_WORK / self.mean_work) + 1
+        work = count * self.mean_work / threads
+        if threads == 1 or work < _SHARED_WORK:
+            return int(_TASK_WORK / self.mean_work) + 1, False
+        return count // (threads * math.ceil(work / _TASK_WORK)) + 1, True

@@ -9,6 +9,9 @@ replacement.
   the others. A repeated pick finds its source already visited, so picks need not be distinct.
 
 The rate grows without bound as p nears 1, so under IC the few strong links get a coin each.
+
+Where an account's links are unequal, its rate is rounded up to one of a few laws, whose table
+stays in the cache. The surplus of picks lands on the account itself, which changes nothing.
 """
 
 from typing import Any, NamedTuple
@@ -28,12 +31,14 @@ MOST_RATE = 30.0
 """Larger Poisson counts are drawn in parts, which keeps exp(-rate) far from underflow."""
 
 _LAWS_A_DOUBLING = 32
-"""Rates are rounded up to so few values, which wastes 1% of the picks."""
+"""That wastes about 1% of the picks."""
 _LEAST_RATE = 2.0**-12
 
 Alias = NDArray[np.int32]
 """Walker's alias table. A row is (cut, own, other): take `own` if 31 random bits are <= cut."""
 _SURE_CUT = 2**31 - 1
+_NO_ALIAS = np.empty((0, 3), np.int32)
+_NO_STRONG = np.empty(0, np.int64), np.empty(0, np.int32), np.empty(0)
 
 
 class Tables(NamedTuple):
@@ -63,61 +68,77 @@ def needs_link_tables(chances: Chances, model: str) -> bool:
 
 
 def build_tables(network: Network, chances: Chances, model: str, weights: Floats | None) -> Tables:
-    link_alias = root_alias = np.empty((0, 3), np.int32)
-    strong = np.empty(0, np.int64), np.empty(0, np.int32), np.empty(0)
-    laws, one_pick = np.empty(0, np.uint16), model == "lt"
-
+    one_pick = model == "lt"
     if not needs_link_tables(chances, model):
-        shared = chances.by_degree
-        assert shared is not None
-        degrees = np.arange(len(shared), dtype=np.float64)
-        single = (degrees <= 1) | one_pick
-        rates = degrees * np.where(single, shared, _attraction(shared))
+        assert chances.by_degree is not None
+        picks = _equal_picks(chances.by_degree, one_pick)
     else:
-        pull, degrees = chances.of_links(network), network.in_degrees()
-        if one_pick:
-            rates = (np.arange(degrees.max() + 1) > 0).astype(np.float64)
-            single, totals = np.ones(len(rates), np.bool_), rates[degrees]
-        else:
-            targets = network.targets()
-            several = (degrees > 1)[targets]
-            if (is_strong := several & (pull > STRONG)).any():
-                starts = np.searchsorted(targets[is_strong], np.arange(len(degrees) + 1))
-                strong = starts, network.sources[is_strong], pull[is_strong]
-            pull = np.where(several, _attraction(pull), pull)
-            pull[is_strong] = 0
-            laws, rates, single = _laws(np.bincount(targets, pull, len(degrees)), degrees <= 1)
-            totals = rates[laws]
-        link_alias = _alias(*map(read_only, (network.offsets, network.sources, pull, totals)))
+        picks = (_unequal_lt if one_pick else _unequal_ic)(network, chances.of_links(network))
 
+    root_alias = _NO_ALIAS
     if weights is not None:
         roots = np.flatnonzero(weights).astype(np.int32)
-        whole, total = np.array([0, len(roots)]), np.zeros(1)
-        root_alias = _alias(*map(read_only, (whole, roots, weights[roots], total)))
+        root_alias = _alias_of(np.array([0, len(roots)]), roots, weights[roots], np.zeros(1))
 
-    # LT reads link 0 for an account that picks none.
-    sources = network.sources if network.link_count else np.zeros(1, np.int32)
-    cuts = _cuts(rates, single, one_pick)
-    arrays: list[Any] = [network.offsets, sources, cuts, rates, laws, link_alias, root_alias]
-    return Tables(one_pick, *map(read_only, [*arrays, *strong]))
+    arrays: list[Any] = [
+        network.offsets,
+        network.sources,
+        _cuts(picks.rates, picks.single, one_pick),
+    ]
+    arrays += [picks.rates, picks.laws, picks.link_alias, root_alias, *picks.strong]
+    return Tables(one_pick, *map(read_only, arrays))
+
+
+class _Picks(NamedTuple):
+    rates: Floats
+    single: Flags
+    """Per law, whether it makes one pick at most, with its rate as the chance."""
+    link_alias: Alias = _NO_ALIAS
+    laws: NDArray[np.uint16] = np.empty(0, np.uint16)
+    strong: tuple[Counts, Ids, Floats] = _NO_STRONG
+
+
+def _equal_picks(by_degree: Floats, one_pick: bool) -> _Picks:
+    degrees = np.arange(len(by_degree), dtype=np.float64)
+    single = (degrees <= 1) | one_pick
+    return _Picks(degrees * np.where(single, by_degree, _attraction(by_degree)), single)
+
+
+def _unequal_lt(network: Network, chances: Floats) -> _Picks:
+    rates = np.minimum(np.arange(network.largest_in_degree + 1.0), 1)
+    alias = _alias_of(network.offsets, network.sources, chances, np.ones(network.account_count))
+    return _Picks(rates, np.ones(len(rates), np.bool_), alias)
+
+
+def _unequal_ic(network: Network, chances: Floats) -> _Picks:
+    targets, single, strong = network.targets(), network.in_degrees() <= 1, _NO_STRONG
+    several = ~single[targets]
+    if (is_strong := several & (chances > STRONG)).any():
+        starts = np.searchsorted(targets[is_strong], np.arange(len(single) + 1))
+        strong = starts, network.sources[is_strong], chances[is_strong]
+    pull = np.where(several, _attraction(chances), chances)
+    pull[is_strong] = 0
+
+    # Law 2s has the rate of step s, or 0 at step 0. Law 2s + 1 is the same for a single link.
+    totals = np.bincount(targets, pull, len(single))
+    steps = np.ceil(_LAWS_A_DOUBLING * np.log2(np.maximum(totals / _LEAST_RATE, 1))) + 1
+    laws = (2 * steps * (totals > 0) + single).astype(np.uint16)
+    numbers = np.arange(int(laws.max()) + 1)
+    rates = _LEAST_RATE * 2.0 ** ((numbers // 2 - 1) / _LAWS_A_DOUBLING) * (numbers > 1)
+    alias = _alias_of(network.offsets, network.sources, pull, rates[laws])
+    return _Picks(rates, numbers % 2 == 1, alias, laws, strong)
 
 
 def _attraction(chances: Floats) -> Floats:
     return -np.log1p(-np.minimum(chances, STRONG))
 
 
-def _laws(totals: Floats, single: Flags) -> tuple[NDArray[np.uint16], Floats, Flags]:
-    """Each account's law, and each law's rate and whether it makes a single pick at most."""
-    steps = np.ceil(_LAWS_A_DOUBLING * np.log2(np.maximum(totals / _LEAST_RATE, 1))) + 1
-    laws = (2 * steps * (totals > 0) + single).astype(np.uint16)
-    numbers = np.arange(int(laws.max()) + 1)
-    rates = _LEAST_RATE * 2.0 ** ((numbers // 2 - 1) / _LAWS_A_DOUBLING) * (numbers > 1)
-    return laws, rates, numbers % 2 == 1
+def _alias_of(offsets: Counts, items: Ids, weights: Floats, totals: Floats) -> Alias:
+    return _alias(read_only(offsets), read_only(items), read_only(weights), totals)
 
 
 @njit(cache=True, nogil=True)
 def _cuts(rates: Floats, single: Flags, one_pick: bool) -> NDArray[np.int32]:
-    """A single pick is made with its rate as the chance; otherwise the number is Poisson."""
     cuts = np.full((len(rates), 1 if one_pick else WIDTH), _SURE_CUT, np.int32)
     for law, rate in enumerate(rates):
         if single[law]:
@@ -159,7 +180,7 @@ def _alias(offsets: Counts, items: Ids, weights: Floats, totals: Floats) -> Alia
         for row in range(start, start + size):
             lights -= 1
             small, large = light[lights], heavy[heavies - 1] if heavies else light[lights - 1]
-            table[row, 0] = int(min(max(load[small], 0), 1) * 2.0**31) - 1
+            table[row, 0] = np.rint(min(max(load[small], 0), 1) * 2.0**31) - 1
             table[row, 1], table[row, 2] = outcomes[small], outcomes[large]
             load[large] -= 1 - load[small]
             if heavies and (load[large] < 1 or not lights):

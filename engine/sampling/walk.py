@@ -29,6 +29,7 @@ _BEAM = 12
 
 _NO_ACCOUNT = (1 << 32) - 1
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_STEP = np.uint64(0xA0761D6478BD642F)
 _FULL = -1
 
 SCRATCH_BYTES = 2 * 8 + 4 * 8 + 8
@@ -52,7 +53,7 @@ class Scratch(NamedTuple):
     picks: Counts
     pick_draws: Bits
     links: Counts
-    """For each pick."""
+    """For each pick. Before that, a level's counts of picks, or a scout's tallies."""
 
     @classmethod
     def of_size(cls, entries: int) -> "Scratch":
@@ -64,10 +65,10 @@ class Scratch(NamedTuple):
 
 
 class _Origin(NamedTuple):
-    """Where in which stream set 0 is. A stream has 2³² sets."""
+    """The stream, and where in it set 0 is."""
 
     key: np.uint64
-    first_entry: int
+    first_set: np.uint64
 
 
 @njit(cache=True, nogil=True)
@@ -110,7 +111,7 @@ def _hash(value: np.uint64) -> np.uint64:
 @_inlined
 def _draw(origin: _Origin, entry: int) -> np.uint64:
     """An entry's 64 random bits. They seed splitmix64: forwards for picks, backwards for coins."""
-    return _hash(uint64(origin.first_entry + entry) * _GOLDEN ^ origin.key)
+    return _hash((origin.first_set + _set(entry)) * _GOLDEN + _account(entry) * _STEP ^ origin.key)
 
 
 @_inlined
@@ -166,7 +167,7 @@ def _visit(visited: Counts, bits: int, first: int, picks: Counts, queue: Counts,
 @_inlined
 def _narrow(stops: Stops, stopped: Marks, picks: Counts, tallies: Counts) -> int:
     """For a scout: note the stops, keep the first `_BEAM` picks of each set, and count those."""
-    tallies[:_MOST_SETS], kept = 0, 0
+    tallies[:_MOST_SETS] = kept = 0
     for i in range(len(picks)):
         entry = picks[uint64(kept)] = picks[i]
         if _is_stop(stops, entry):
@@ -330,12 +331,12 @@ def _grow_batch(
     visited, room, picked = scratch.visited, len(queue) - WIDTH, len(stopped) - first
     _pick_roots(tables, scratch, origin, range(first, len(stopped)), bits)
     tail = work = 0
-    while picked:
+    while 0 < picked <= room:
         work += picked
         if scout:
             picked = _narrow(stops, stopped, scratch.picks[:picked], scratch.links)
         if tail + picked > room:
-            return _FULL, work, bits
+            break
         if 3 * (tail + picked) > 1 << bits < len(visited):
             while 4 * (tail + picked) > 1 << bits < len(visited):
                 bits += 1
@@ -354,12 +355,12 @@ def _grow_batch(
                 _end_stopped(stops, stopped, level, scratch.links)
             picked = _list_picks(tables, scratch, level, room)
             if picked > room:
-                return _FULL, work, bits
+                break
             _pick_links(tables, scratch, scratch.picks[:picked])
         _follow_links(tables, scratch, scratch.picks[:picked], bits)
         if len(tables.strong_sources):
             picked = _toss_strong_links(tables, stopped, scratch, level, picked, room)
-    return tail, work, bits
+    return _FULL if picked else tail, work, bits
 
 
 @njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
@@ -382,7 +383,7 @@ def grow_sets(
     Where a level can be ten times the last, most picks come after the one that meets a stop. So
     with `scout`, a narrow walk goes first, and only the sets that it leaves open are grown whole.
     """
-    origin, bits = _Origin(key, first_set << 32), _FIRST_BITS
+    origin, bits = _Origin(key, uint64(first_set)), _FIRST_BITS
     while 1 << bits > len(scratch.visited):
         bits -= 1
     scratch.visited[: 1 << bits] = -1
