@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from engine.arrays import Floats, Ids
 from engine.assessment.knapsack import by_value, pack
 from engine.sampling.index import Index
-from engine.sampling.instructions import prefetch
 from engine.selection.leaders import leaders
 from engine.selection.limits import Limits
 
@@ -131,8 +130,6 @@ def _rescore(index: Index, scored: Prices, prices: Prices, scores: Floats) -> fl
         for i in range(len(new)):
             changed[uint64(count)] = start + i
             count += new[i] != old[i]
-        for j in changed[:count]:
-            prefetch(members, offsets[uint64(j)])
         for j in changed[:count]:
             change = (int64(prices[uint64(j)]) - int64(scored[uint64(j)])) / _WHOLE
             for slot in range(offsets[uint64(j)], offsets[uint64(j + 1)]):

@@ -10,8 +10,10 @@ import numpy as np
 from engine.arrays import Flags
 from engine.memory import OutOfRoom
 from engine.sampling.entries import Entries
+from engine.sampling.passes import SCRATCH_BYTES, Scratch
+from engine.sampling.stops import Stops
 from engine.sampling.tables import Tables
-from engine.sampling.walk import SCRATCH_BYTES, Scratch, Stops, grow_sets
+from engine.sampling.walk import grow_sets
 
 _FIRST_SCRATCH = 1 << 17
 

@@ -18,8 +18,8 @@ from engine.sampling.entries import Entries, Ranking
 from engine.sampling.grower import Grower, Part
 from engine.sampling.pool import Pool, Store
 from engine.sampling.population import Population
+from engine.sampling.stops import Stops, stops_at
 from engine.sampling.tables import Tables
-from engine.sampling.walk import Stops, stops_at
 
 Digest = TypeVar("Digest")
 

@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 from engine.arrays import Counts, Flags, Floats, Ids, read_only
 from engine.network import Network
 from engine.probabilities import Chances
-from engine.sampling.instructions import WIDTH
+from engine.sampling.lanes import WIDTH
 
 STRONG = 0.99
 """Above this probability a coin is cheaper than the picks it replaces."""
@@ -35,7 +35,8 @@ _LAWS_A_DOUBLING = 32
 _LEAST_RATE = 2.0**-12
 
 Alias = NDArray[np.int32]
-"""Walker's alias table. A row is (cut, own, other): take `own` if 31 random bits are <= cut."""
+"""Walker's alias table. A row is (cut, own, other): take `own` if 31 random bits are <= cut.
+A spare row at the end lets the walk fetch 16 bytes for any."""
 _SURE_CUT = 2**31 - 1
 _NO_ALIAS = np.empty((0, 3), np.int32)
 _NO_STRONG = np.empty(0, np.int64), np.empty(0, np.int32), np.empty(0)
@@ -150,7 +151,8 @@ def _cuts(rates: Floats, single: Flags, one_pick: bool) -> NDArray[np.int32]:
             cuts[law, count] = np.rint(min(at_most, 1) * 2.0**31) - 1
             term *= rate / (count + 1)
             at_most += term
-    return cuts.ravel()
+    # Where LT is sure to pick any link that there is, the walk needs no table.
+    return cuts.ravel()[: 0 if one_pick and (cuts[1:] < 0).all() else cuts.size]
 
 
 @njit(cache=True, nogil=True)
@@ -160,7 +162,7 @@ def _alias(offsets: Counts, items: Ids, weights: Floats, totals: Floats) -> Alia
     What a stretch's weights leave of its total goes to its own number: such a pick finds its
     account already visited. That takes no further row, since each row settles one outcome.
     """
-    table = np.empty((len(items), 3), np.int32)
+    table = np.zeros((len(items) + 1, 3), np.int32)
     longest = np.diff(offsets).max() + 1
     load, light, heavy = np.empty(longest), np.empty(longest, np.int64), np.empty(longest, np.int64)
     outcomes = np.empty(longest, np.int32)

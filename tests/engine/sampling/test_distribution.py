@@ -106,7 +106,7 @@ def test_the_tables_of_unequal_links_give_each_its_probability(model):
     chances = assign(network, Rule("file"), model)
     tables, targets = build_tables(network, chances, model, None), network.targets()
     degrees = network.in_degrees()[targets]
-    cuts, own, other = tables.link_alias.T
+    cuts, own, other = tables.link_alias[:-1].T
     shares = np.zeros((300, 300))
     np.add.at(shares, (own, targets), (cuts + 1.0) / 2**31 / degrees)
     np.add.at(shares, (other, targets), (1 - (cuts + 1.0) / 2**31) / degrees)
