@@ -61,3 +61,11 @@ def test_streams_with_another_name_or_seed_share_no_batch(other):
 
     ours, theirs = batches(read([6400])), batches(read([6400], **other))
     assert len(ours | theirs) == 400
+
+
+@pytest.mark.parametrize("model", ["ic", "lt"])
+def test_sets_are_the_same_in_a_cramped_working_memory(model, monkeypatch):
+    roomy = read([5000], model=model)
+    # Batches then overflow, and their hash table is crowded and has to grow.
+    monkeypatch.setattr("engine.sampling.grower._FIRST_SCRATCH", 1 << 10)
+    assert read([5000], model=model) == roomy
