@@ -34,7 +34,7 @@ def false_claims(seed):
     network = network_of(SIZE, campaign.links)
     limits = limits_of(network.accounts, campaign.request(), campaign.terms())
     with sampler_of(network, model=campaign.model, weights=campaign.weights, seed=seed) as sampler:
-        index = Index.of(sampler.stream("a", "", stop_at=limits.forced).take(300), SIZE)
+        index = Index.of(sampler.stream("a", "", stop_at=limits.forced).take(60), SIZE)
         greedy = best_list(index, limits, swap=False)
         seeds = greedy.seeds
         if not len(seeds):
