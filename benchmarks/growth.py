@@ -14,7 +14,7 @@ from engine.run import open_run
 from engine.storage import open_network, save_network
 from engine.terms import Terms
 
-RANDOM_SEEDS = range(3)
+RANDOM_SEEDS = range(7)
 ACCOUNTS, LINKS, K = 500_000, 5_000_000, 50
 
 
@@ -27,8 +27,12 @@ def run(path: Path, model: str, k: int, seed: int) -> dict[str, float]:
     peak = memory() - before
     with open_run(network, request, Terms(), silent) as opened:
         size = opened.sampler.stream("size", "").survey(1 << 16).mean_size
-    members = result.samples["selection"] * size
-    return {"members": members, "seconds": result.seconds["total"], "bytes": peak}
+    return {
+        "members": result.samples["selection"] * size,
+        "all": result.samples["total"] * size,
+        "seconds": result.seconds["total"],
+        "bytes": peak,
+    }
 
 
 def main() -> None:
@@ -36,14 +40,16 @@ def main() -> None:
         small, large = Path(folder, "small"), Path(folder, "large")
         save_network(skewed(ACCOUNTS, LINKS), small)
         save_network(skewed(ACCOUNTS, 10 * LINKS), large)
-        heading("Default run", "Members of the pool", "Time", "Memory")
+        heading("Default run", "Members of the pool", "Of all sets drawn", "Time", "Memory")
         for model in MODELS:
-            base, *others = (
-                medians([apart(run, path, model, k, seed) for seed in RANDOM_SEEDS])
-                for path, k in ((small, K), (large, K), (small, 10 * K))
-            )
-            members, seconds, peak = base.values()
-            figures = f"{members / 1e6:.1f}M", f"{seconds:.2f} s", f"{peak / 1e6:.0f} MB"
+            cases = (small, K), (large, K), (small, 10 * K)
+            runs = [
+                [apart(run, path, model, k, seed) for path, k in cases] for seed in RANDOM_SEEDS
+            ]
+            base, *others = map(medians, zip(*runs, strict=True))
+            pool, drawn, seconds, peak = base.values()
+            figures = each("{:.1f}M", (pool / 1e6, drawn / 1e6))
+            figures += f"{seconds:.2f} s", f"{peak / 1e6:.0f} MB"
             row(f"{model.upper()}, {LINKS:,} links, k = {K}", *figures)
             for change, found in zip(("ten times the links", "ten times k"), others, strict=True):
                 row(change, *each("× {:.2f}", (found[name] / base[name] for name in base)))

@@ -14,15 +14,18 @@ from engine.request import MODELS, Request
 from engine.run import open_run
 from engine.terms import Terms
 
-RANDOM_SEEDS = range(7)
+RANDOM_SEEDS = range(21)
 _WORK = 1 << 23
 
 
 def costs(network: Network, variants: dict[str, tuple[dict[str, Any], Terms]]) -> dict[str, float]:
-    """Median nanoseconds per member of a stored pool, taking the variants in turn."""
+    """Nanoseconds per member of a stored pool for the first variant, and the others' ratios to it.
+
+    The variants take turns, and each figure is a median over those turns.
+    """
     runs = []
     for seed in RANDOM_SEEDS:
-        runs.append(found := dict.fromkeys(variants, 0.0))
+        found = {}
         for name, (settings, terms) in variants.items():
             with open_run(
                 network, Request(k=1, random_seed=seed, **settings), terms, silent
@@ -30,6 +33,8 @@ def costs(network: Network, variants: dict[str, tuple[dict[str, Any], Terms]]) -
                 stream = run.sampler.stream("timed", "").survey()
                 pool, seconds = timed(stream.take, int(_WORK / stream.mean_work))
             found[name] = 1e9 * seconds / pool.member_count
+        first, *others = variants
+        runs.append(found | {name: found[name] / found[first] for name in others})
     return medians(runs)
 
 
@@ -52,15 +57,15 @@ def main() -> None:
             unequal = plain | {"probabilities": "strength"}
             variants = {"equal": (plain, Terms()), "unequal": (unequal, Terms())}
             equal, *others = costs(network, variants | {"topic": (plain, topic)}).values()
-            ratios = each("{:.2f}", (other / equal for other in others))
+            ratios = each("{:.2f}", others)
             row(f"{name} {model.upper()}", f"{equal:.1f} ns", *ratios)
 
     network = actors()
     heading(f"Actors, {network.link_count:,} links", "1 thread", "2 threads", "Speed-up")
     for model in MODELS:
         threaded = {str(n): ({"model": model, "threads": n}, Terms()) for n in (1, 2)}
-        one, two = costs(network, threaded).values()
-        row(model.upper(), *each("{:.1f} ns", (one, two)), f"{one / two:.2f}")
+        one, ratio = costs(network, threaded).values()
+        row(model.upper(), *each("{:.1f} ns", (one, one * ratio)), f"{1 / ratio:.2f}")
 
 
 if __name__ == "__main__":
