@@ -21,6 +21,7 @@ LEAST_ROOM = 24 << 20
 
 _UNITS = {"mb": 10**6, "gb": 10**9, "tb": 10**12, "mib": 2**20, "gib": 2**30, "tib": 2**40}
 _SIZE = re.compile(r"\s*(\d{1,12}(?:\.\d+)?)\s*([mgt]i?)b?\s*", re.IGNORECASE)
+_MEMINFO = Path("/proc/meminfo")
 _CONTROL_GROUPS = (
     ("", "memory.max", "memory.current", ""),
     ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
@@ -58,11 +59,18 @@ def describe_size(size: float) -> str:
 
 def free_memory() -> int:
     """What this process could still take, within the machine's, its container's and own limits."""
-    limits = [psutil.virtual_memory().available, *(group.left() for group in _limited_groups())]
+    limits = [_available(), *(group.left() for group in _limited_groups())]
     address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
     if address_space != resource.RLIM_INFINITY:
         limits.append(address_space - psutil.Process().memory_info().vms)
     return max(int(min(limits)), 0)
+
+
+def _available() -> int:
+    """psutil parses all of Linux's file, which a run of a few milliseconds would notice."""
+    with suppress(OSError, IndexError), _MEMINFO.open("rb", buffering=0) as file:
+        return 1024 * int(file.read(128).split(b"MemAvailable:")[1].split()[0])
+    return int(psutil.virtual_memory().available)
 
 
 class _Group(NamedTuple):

@@ -10,8 +10,10 @@ from numba import njit, uint32, uint64
 from engine.arrays import Counts, Ids
 from engine.memory import OutOfRoom, pool_bytes
 from engine.sampling.entries import Entries
+from engine.sampling.lanes import WIDTH, append, load
+from engine.sampling.passes import ACCOUNT, blocks, lanes_of
 
-_BLOCK = 2048
+_BLOCK = 256
 
 
 @dataclass(frozen=True)
@@ -86,17 +88,23 @@ def _frequent(frequencies: Ids, least: int, rows: Ids) -> tuple[Ids, Counts]:
 @njit(cache=True, nogil=True)
 def _index(members: Counts, first: int, rows: Ids, ends: Counts, holders: Ids) -> None:
     """Fill each row with its sets, from its end, which leaves that at the row's start."""
-    found = np.empty((_BLOCK + 1, 2), np.uint32)
+    found = np.empty(_BLOCK + WIDTH, np.int64)
     for start in range(0, len(members), _BLOCK):
         block, kept = members[start : start + _BLOCK], 0
-        for i in range(len(block)):
-            row = rows[uint32(block[i])]
-            found[uint64(kept), 0], found[uint64(kept), 1] = row, block[i] >> 32
-            kept += row >= 0
+        whole = len(block) // WIDTH * WIDTH
+        for vector in blocks(whole):
+            for i in lanes_of(vector):
+                found[i] = rows[uint32(block[i])]
+        for i in blocks(whole):
+            row = load(found, i)
+            kept = append(found, kept, load(block, i) & ~ACCOUNT | row, row > -1)
+        for entry in block[whole:]:
+            found[kept] = entry & ~ACCOUNT | rows[uint32(entry)]
+            kept += rows[uint32(entry)] >= 0
         for i in range(kept):
-            row, j = found[uint64(i), 0], found[uint64(i), 1]
-            slot = ends[row] = ends[row] - 1
-            holders[uint64(slot)] = first + j
+            pair = found[uint64(i)]
+            slot = ends[uint32(pair)] = ends[uint32(pair)] - 1
+            holders[uint64(slot)] = first + (pair >> 32)
 
 
 @njit(cache=True, nogil=True)

@@ -1,7 +1,10 @@
+from types import SimpleNamespace
+
 import pytest
 
 from engine import footprint, memory
 from engine.errors import InputError
+from engine.memory import free_memory
 from engine.plan import plan
 from engine.request import Request
 from tests.graphs import random_network
@@ -81,3 +84,17 @@ def test_a_containers_limit_counts_but_not_its_cache(tmp_path):
             (tmp_path / folder / f"memory.{name}").write_text(f"{text}\n")
 
     assert [each.left() for each in memory._limited_groups(tmp_path, tmp_path / "own")] == [400]
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [("MemTotal: 900 kB\nMemFree: 5 kB\nMemAvailable:   70 kB\n", 71_680), ("", 123), (None, 123)],
+)
+def test_available_memory_is_what_linux_says_or_else_what_psutil_does(
+    text, wanted, tmp_path, monkeypatch
+):
+    if text is not None:
+        (tmp_path / "meminfo").write_text(text)
+    monkeypatch.setattr("engine.memory._MEMINFO", tmp_path / "meminfo")
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=123))
+    assert free_memory() == wanted
