@@ -43,7 +43,7 @@ def test_one_start_at_a_time_keeps_its_children_alive_and_takes_them_with_it(sta
     assert first.address in second.output
 
     def brokers():
-        return {pid for pid, command in first.descendants().items() if "valkey-server" in command}
+        return {pid for pid, command in first.descendants().items() if "unixsocket:" in command}
 
     (broker,) = brokers()
     os.kill(broker, signal.SIGKILL)

@@ -6,7 +6,7 @@ import subprocess
 import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from django.core.management import CommandError
@@ -26,6 +26,8 @@ class Program:
     command: Sequence[str | Path]
     descriptors: Sequence[int] = ()
     """Open files that the child inherits."""
+    variables: Mapping[str, str] = field(default_factory=dict)
+    """Its own additions to the shared environment."""
 
 
 @dataclass
@@ -52,7 +54,7 @@ class ProcessTree:
         with self._log.open("ab") as log:
             process = subprocess.Popen(
                 program.command,
-                env=self._environment,
+                env={**self._environment, **program.variables},
                 cwd=self._folder,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
