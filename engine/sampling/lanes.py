@@ -18,6 +18,14 @@ Lanes = Any
 
 _WORD, _LONG, _BYTE = ir.IntType(32), ir.IntType(64), ir.IntType(WIDTH)
 _VECTOR, _MASK = ir.VectorType(_LONG, WIDTH), ir.VectorType(ir.IntType(1), WIDTH)
+_WORDS, _HALF = ir.VectorType(_WORD, WIDTH), WIDTH // 2
+_PACKING_ORDERS = ir.Constant.literal_array(
+    [
+        _WORDS(sorted(range(WIDTH), key=lambda word: not mask >> word // 2 & 1))
+        for mask in range(1 << _HALF)
+    ]
+)
+"""For each mask of half a vector, its 32-bit words with those of the mask's lanes first."""
 
 
 class _LanesType(types.Type):
@@ -52,6 +60,11 @@ def _spread(builder: Any, value: Any) -> Any:
         return value
     one = builder.insert_element(ir.VectorType(value.type, WIDTH)(None), value, _WORD(0))
     return builder.shuffle_vector(one, one, ir.VectorType(_WORD, WIDTH)(None))
+
+
+def _half(builder: Any, values: Any, first: int) -> Any:
+    places = ir.VectorType(_WORD, _HALF)(list(range(first, first + _HALF)))
+    return builder.shuffle_vector(values, values, places)
 
 
 def _mask(builder: Any, truths: Any) -> Any:
@@ -114,8 +127,7 @@ def store_half(typing_context: Any, longs: Any, start: Any, values: Any) -> Any:
     """Write the first half of the lanes, which seldom straddles two cache lines."""
 
     def build(builder: Any, longs: Any, start: Any, values: Any) -> None:
-        values, places = _spread(builder, values), list(range(WIDTH // 2))
-        half = builder.shuffle_vector(values, values, ir.VectorType(_WORD, len(places))(places))
+        half = _half(builder, _spread(builder, values), 0)
         builder.store(half, _at(builder, longs, start, half.type), align=8)
 
     return types.void(longs, start, values), _generator(build)
@@ -133,6 +145,21 @@ def append(typing_context: Any, longs: Any, end: Any, values: Any, mask: Any) ->
         builder.store(packed, _at(builder, longs, end, _VECTOR), align=8)
         return builder.add(end, builder.ctpop(builder.zext(mask, _LONG)))
 
+    def by_halves(builder: Any, longs: Any, end: Any, values: Any, mask: Any) -> Any:
+        kind = ir.FunctionType(_WORDS, [_WORDS, _WORDS])
+        permute = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx2.permd")
+        orders = builder.module.globals.get("packing_orders") or cgutils.global_constant(
+            builder, "packing_orders", _PACKING_ORDERS
+        )
+        for first in (0, _HALF):
+            lanes = builder.and_(builder.lshr(mask, _LONG(first)), _LONG((1 << _HALF) - 1))
+            order = builder.load(builder.gep(orders, [_LONG(0), lanes]))
+            half = builder.bitcast(_half(builder, values, first), _WORDS)
+            packed = builder.call(permute, [half, order])
+            builder.store(packed, _at(builder, longs, end, _WORDS), align=8)
+            end = builder.add(end, builder.ctpop(lanes))
+        return end
+
     def one_by_one(builder: Any, longs: Any, end: Any, values: Any, mask: Any) -> Any:
         for lane in range(WIDTH):
             builder.store(builder.extract_element(values, _WORD(lane)), builder.gep(longs, [end]))
@@ -141,7 +168,8 @@ def append(typing_context: Any, longs: Any, end: Any, values: Any, mask: Any) ->
 
     def generate(context: Any, *rest: Any) -> Any:
         features = context.codegen().magic_tuple()[-1].split(",")
-        return _generator(at_once if "+avx512f" in features else one_by_one)(context, *rest)
+        narrow = by_halves if "+avx2" in features else one_by_one
+        return _generator(at_once if "+avx512f" in features else narrow)(context, *rest)
 
     return types.int64(longs, end, values, mask), generate
 

@@ -100,8 +100,8 @@ def mixed(value: Lanes) -> Lanes:
 @inlined
 def draws_of(origin: Origin, entries: Lanes) -> Lanes:
     """An entry's 64 random bits. They seed splitmix64: forwards for picks, backwards for coins."""
-    sets = origin.first_set + (entries >> 32)
-    return mixed(sets * GOLDEN + (entries & ACCOUNT) * _STEP ^ origin.key)
+    sets = (entries >> 32) * GOLDEN + origin.first_set * GOLDEN  # A 32-bit factor is cheaper.
+    return mixed(sets + (entries & ACCOUNT) * _STEP ^ origin.key)
 
 
 @inlined

@@ -6,7 +6,9 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 from numba import njit
+from numba.core.codegen import get_host_cpu_features
 
 from engine.sampling.lanes import WIDTH, append, load, store
 from engine.sampling.passes import below
@@ -31,11 +33,15 @@ def test_append_keeps_the_lanes_of_any_mask_in_order():
         assert appended(values, mask).tolist() == wanted
 
 
-def test_append_does_the_same_on_a_plain_processor():
+@pytest.mark.parametrize("features", ["", "+avx2"])
+def test_append_does_the_same_on_a_plainer_processor(features):
+    if features and features not in get_host_cpu_features():
+        pytest.skip(f"This processor lacks {features}.")
+    processor = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": features}
     test = test_append_keeps_the_lanes_of_any_mask_in_order.__name__
     subprocess.run(
         [sys.executable, "-c", f"from {__name__} import {test}; {test}()"],
-        env=os.environ | {"NUMBA_CPU_NAME": "generic", "PYTHONPATH": os.pathsep.join(sys.path)},
+        env=os.environ | processor | {"PYTHONPATH": os.pathsep.join(sys.path)},
         cwd=Path(__file__).parents[3],
         check=True,
     )
