@@ -12,7 +12,8 @@ _SIGNATURES = {
     "Matrix Market": rb"\s*%+ ?MatrixMarket",
     "Pajek": _COMMENTS + rb"\*(vertices|network|(arcs|edges)(list)?)\b"
     rb"|([^\n]*\n){1,10}\*vertices +\d+[ \d]*\n",
-    "GML": _COMMENTS + rb"(\w+\s+(\x22[^\x22]*\x22|[\d.]+)\s+|#[^\n]*\n\s*)*+graph\s*\[",
+    "GML": _COMMENTS + rb"(\w+\s+(\x22[^\x22]*\x22|[\d.]+)\s+|#[^\n]*\n\s*)*+graph\s*\["
+    rb"|([^\n]*\n){1,10}graph\s*\[\s*\w+\s+[\[\d\x22]",
     "Graphviz": rb"\s*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{\s*\n",
     "GDF": rb"\s*nodedef>",
     "UCINET": rb"\s*dl\s+n\s*=",

@@ -34,6 +34,11 @@ PAJEK = """A title\n*Network x\n*Vertices 4\n 1 "Zoé & Co" 0.1 0.2 ic Red
 *Partition kinds\n*Vertices 4\n1\n1\n2\n2"""
 
 
+@pytest.mark.parametrize("head", ['Creator\xa0"Zoé"', "Creator Zoé", 'Version 1.0b\nCreator "x"'])
+def test_gml_is_told_by_its_graph_whatever_stands_above(links, head):
+    assert links(head + GML[GML.index("\n") :], values="strength") == MIXED
+
+
 @pytest.mark.parametrize("text", [GRAPHML, GEXF, GML, PAJEK], ids=lambda text: text[:7])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_labels_weights_directions_and_unlinked_nodes(read, links, text, encoding):
