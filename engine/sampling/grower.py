@@ -2,8 +2,10 @@
 
 import os
 import threading
-from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,6 +18,8 @@ from engine.sampling.tables import Tables
 from engine.sampling.walk import grow_sets
 
 _FIRST_SCRATCH = 1 << 17
+
+Value = TypeVar("Value")
 
 
 def available_cores() -> int:
@@ -35,13 +39,39 @@ class Part(NamedTuple):
     """The number of picks that it took to grow them."""
 
 
+class Tasks(Generic[Value]):
+    """A queue of work for other threads. Rather than wait for them, the caller does some itself."""
+
+    def __init__(self, executor: Executor) -> None:
+        self._executor = executor
+        self._queue: deque[tuple[Future[list[Value]], Iterator[Value]]] = deque()
+
+    def __len__(self) -> int:
+        return len(self._queue)
+
+    def add(self, work: Iterator[Value]) -> None:
+        self._queue.append((self._executor.submit(list, work), work))
+
+    def take(self) -> list[Value]:
+        """What the oldest task yields."""
+        for place in range(len(self._queue)):
+            future, work = self._queue[place]
+            if self._queue[0][0].done():
+                break
+            if future.cancel():
+                future = Future()
+                future.set_result(list(work))
+                self._queue[place] = future, work
+        return self._queue.popleft()[0].result()
+
+
 class Grower:
     def __init__(self, tables: Tables, threads: int, room: float) -> None:
         """Fewer threads are used if `room`, in bytes, is too little for so many."""
         entries = room / SCRATCH_BYTES
         self.threads = max(int(min(threads, entries / _FIRST_SCRATCH / 4)), 1)
-        self.executor = ThreadPoolExecutor(self.threads)
-        self._most_entries = entries / (self.threads + (self.threads > 1))  # The caller grows too.
+        self.executor = ThreadPoolExecutor(max(self.threads - 1, 1))  # The caller is a thread too.
+        self._most_entries = entries / self.threads
         self._tables = tables
         self._local = threading.local()
 

@@ -3,7 +3,6 @@
 import math
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from hashlib import blake2b
@@ -15,7 +14,7 @@ from engine.arrays import Flags, Ids
 from engine.memory import POOL_SHARE, pool_bytes
 from engine.progress import Progress, silent
 from engine.sampling.entries import Entries, Ranking
-from engine.sampling.grower import Grower, Part
+from engine.sampling.grower import Grower, Part, Tasks
 from engine.sampling.pool import Pool, Store
 from engine.sampling.population import Population
 from engine.sampling.stops import Stops, stops_at
@@ -25,7 +24,7 @@ Digest = TypeVar("Digest")
 
 _TASK_WORK = 5 << 14
 """The most picks in one task: it stays in the cache, and a cancel is heard at once."""
-_SHARED_WORK = 1 << 17
+_SHARED_WORK = 1 << 14
 """Less work than this is not worth waking a thread for."""
 _NOBODY = np.empty(0, np.int32)
 
@@ -58,14 +57,14 @@ class Sampler:
     def __exit__(self, *exception: object) -> None:
         self.grower.executor.shutdown(cancel_futures=True)
 
-    def stream(self, name: str, stage: str, stop_at: Ids = _NOBODY, start: int = 0) -> "Stream":
-        """Open the stream called `name` at its set `start`. Other names are independent of it.
+    def stream(self, name: str, stage: str, stop_at: Ids = _NOBODY) -> "Stream":
+        """Open the stream called `name`. Other names are independent of it.
 
         `stage` is what progress reports call it. A set that meets an account in `stop_at` is not
         grown further, and is kept as just the first account there.
         """
         stops = stops_at(stop_at.astype(np.int32), self.population.size)
-        return Stream(self, np.uint64(self._key(name)), stop_at, stops, self.scouts, stage, start)
+        return Stream(self, np.uint64(self._key(name)), stop_at, stops, self.scouts, stage)
 
     @property
     def pool_room(self) -> float:
@@ -103,7 +102,7 @@ class Stream:
     stops: Stops
     scouts: bool
     stage: str
-    position: int
+    position: int = 0
     sets_seen: int = 0
     members_seen: int = 0
     work_seen: int = 0
@@ -121,6 +120,11 @@ class Stream:
     def most_sets(self) -> float:
         """The size of the largest pool of such sets that can be expected to fit in memory."""
         return 0.9 * self.sampler.pool_room / pool_bytes(1, self.mean_size)
+
+    def stopping_at(self, accounts: Ids) -> "Stream":
+        """The same next sets, with these stops. What has been seen of this stream carries over."""
+        stops = stops_at(accounts, self.sampler.population.size)
+        return replace(self, stop_at=accounts, stops=stops)
 
     def fill(self, store: Store, size: int) -> Pool:
         """Add as many of the next sets as bring the store to `size`, and return its pool."""
@@ -185,14 +189,14 @@ class Stream:
                 yield len(part.stopped), len(part.entries.members), part.work, digest(part)
                 sets = sets[len(part.stopped) :]
 
-        waiting: deque[Future[list[tuple[int, int, int, Digest]]]] = deque()
+        waiting: Tasks[tuple[int, int, int, Digest]] = Tasks(grower.executor)
         while done < count:
             size, shared = self._task_size(count)
-            while shared and sets and len(waiting) < 2 * grower.threads:
-                waiting.append(grower.executor.submit(list, parts(sets[:size])))
+            while shared and sets and len(waiting) < 3 * grower.threads:
+                waiting.add(parts(sets[:size]))
                 sets = sets[size:]
             if waiting:
-                ready = waiting.popleft().result()
+                ready = waiting.take()
             else:
                 ready = [next(parts(sets[:size]))]
                 sets = sets[ready[0][0] :]

@@ -36,7 +36,7 @@ def dssa(sampler: Sampler, schedule: Schedule) -> Iterator[Candidate]:
         pool.add(stream.entries(size - pool.size))
         candidate = pool.choose()
         best_share = _at_most(candidate.covered, size)
-        check = sampler.stream("selection", stream.stage, stop_at=candidate.seeds, start=size)
+        check = stream.stopping_at(candidate.seeds)
         if size >= schedule.most_sets or _Round(t, epsilon, least_coverage, candidate).on(check):
             yield candidate
 
@@ -61,19 +61,18 @@ class _Round:
 
     def on(self, check: Stream) -> bool:
         """Whether the round passes on this check half, which is drawn only until that is clear."""
-        size, confirmed = self.candidate.pool_size, 0
+        size, confirmed, seen = self.candidate.pool_size, 0, 0
         # More confirmed sets never fail where fewer pass.
         needed = bisect_left(range(size + 1), True, key=self.passes)
         hope, step = _at_most(self.candidate.covered, size), size // 8 + 1
-        left = size
         while confirmed < needed:
-            if confirmed + hope * left < needed:
+            if confirmed + hope * (size - seen) < needed:
                 return False
-            confirmed += check.hit_count(min(step, left))
-            hope, left = _at_most(confirmed, check.sets_seen), size - check.sets_seen
-            likely = int((needed - confirmed) * check.sets_seen / (confirmed + 1))
+            step = min(step, size - seen)
+            confirmed, seen = confirmed + check.hit_count(step), seen + step
+            hope, likely = _at_most(confirmed, seen), (needed - confirmed) * seen // (confirmed + 1)
             # A round that looks like failing is looked at more often.
-            step = min(likely + size // 64 + 1, check.sets_seen * (3 if likely < left else 1))
+            step = min(likely + size // 64 + 1, seen * (3 if likely < size - seen else 1))
         return True
 
 

@@ -25,9 +25,11 @@ def test_a_stopped_walk_is_part_of_the_whole_one(rule, model, scouts):
     stops = np.array([0, 7, 64, 1999], np.int32)
     with sampler_of(NETWORK, rule, model) as sampler:
         sampler.scouts = scouts
-        whole = sets_of(sampler.stream("a", "").take(3000))[1000:]
-        short = sets_of(sampler.stream("a", "", stop_at=stops, start=1000).take(2000))
-        hits = np.concatenate([*sampler.stream("a", "", stop_at=stops, start=1000).hits(2000)])
+        stream = sampler.stream("a", "")
+        stream.take(1000)
+        short = sets_of(stream.stopping_at(stops).take(2000))
+        hits = np.concatenate([*stream.stopping_at(stops).hits(2000)])
+        whole = sets_of(stream.take(2000))
 
     met = [set(members) & set(stops.tolist()) for members in whole]
     assert hits.tolist() == [bool(each) for each in met]
