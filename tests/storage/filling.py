@@ -11,7 +11,7 @@ from django.conf import settings
 from django.core.management import call_command
 from django.db import DatabaseError, connection
 
-from tests.services import Api, session
+from tests.services import Api, session, wait_for
 from tests.webapp.member import STARS, Member, work
 from webapp.campaigns import tasks
 from webapp.campaigns.models import Run
@@ -35,7 +35,9 @@ def fill(leaving):
 
 
 @contextmanager
-def full(leaving):
+def full(server, leaving):
+    # The server frees a request's buffer only after it has answered, which would make room again.
+    wait_for(lambda: not server.task_dispatcher.active_count)
     fill(leaving)
     yield
     FILLER.unlink()
@@ -61,12 +63,12 @@ def try_everything():
         ("Django's copy", 150_000, 4_500_000),
         ("the storage", 60_000, 1_900_000),
     ):
-        with full(leaving):
+        with full(server, leaving):
             seen["uploads"][place] = _upload_each_way(api, owner, links(rows))
     seen["left by uploads"] = left() + [upload.name for upload in Upload.objects.all()]
 
     large = api.upload(links(60_000))
-    with full(leaving=600_000):
+    with full(server, leaving=600_000):
         work()
     seen["import"], seen["left by import"] = _last_job(), left()
     network = api.upload(STARS)
