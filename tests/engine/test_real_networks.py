@@ -1,6 +1,6 @@
 """Real networks, judged by the best known reach and by an independent simulator."""
 
-from statistics import median
+from itertools import islice
 
 import pytest
 
@@ -20,14 +20,10 @@ each_algorithm = pytest.mark.parametrize("algorithm", ["dssa", "ssa"])
 @each_algorithm
 @pytest.mark.parametrize("case", CASES, ids=str)
 def test_lists_at_the_papers_stop_come_near_the_best_known(case, algorithm):
-    results = [
-        plan(
-            case.network,
-            Request(k=case.k, model=case.model, algorithm=algorithm, random_seed=s, prove=0),
-        )
-        for s in range(9)
-    ]
-    assert median(result.reach for result in results) >= 0.95 * case.best_known
+    """In the median of nine runs, which is settled once five of them do."""
+    reaches = (case.plan(seed, algorithm=algorithm, prove=0).reach for seed in range(9))
+    near = (reach for reach in reaches if reach >= 0.95 * case.best_known)
+    assert len(list(islice(near, 5))) == 5
 
 
 @pytest.mark.parametrize("case", CASES, ids=str)

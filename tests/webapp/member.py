@@ -1,5 +1,6 @@
 """A signed-in user who does things through the pages, and a worker for the jobs that follow."""
 
+from functools import cache
 from html import unescape
 from html.parser import HTMLParser
 
@@ -20,6 +21,11 @@ STARS = "source,target\nana,ben\nana,cam\nana,dee\neve,fay\n"
 POSTS = "author,text\nfay,running and running\neve,I like running\nben,baking bread\n"
 
 
+@cache
+def _find_tasks():
+    app.loader.import_default_modules()  # Slow, as it runs Django's checks.
+
+
 def perform(job_id):
     """Do a job out of turn, unless it is taken, over, or still waiting for another."""
     if attempt := Attempt.claim(job_id):
@@ -28,7 +34,7 @@ def perform(job_id):
 
 def work():
     """Do every waiting job here and now, oldest first."""
-    app.loader.import_default_modules()
+    _find_tasks()
     for job in Job.objects.filter(state=State.QUEUED).order_by("pk"):
         perform(job.pk)
 
