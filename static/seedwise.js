@@ -40,3 +40,15 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
     location.reload();
   }
 });
+
+// Loading the page again because a job has ended would cancel a click that is under way. After a
+// download the page stays, so polls count again a little later.
+let leftAt = -Infinity;
+window.addEventListener("beforeunload", () => (leftAt = performance.now()));
+document.addEventListener("htmx:beforeOnLoad", (event) => {
+  const isPoll = event.detail.requestConfig.verb === "get";
+  if (isPoll && performance.now() - leftAt < 10_000 && event.detail.xhr.getResponseHeader("HX-Refresh")) {
+    event.preventDefault();
+    event.stopPropagation();
+  }
+}, { capture: true });

@@ -89,3 +89,30 @@ def a_topic_with_a_window_comes_and_goes(page, dataset):
     click(page, "Delete topic")
     see(page, "was deleted")
     page.goto(dataset)
+
+
+def test_a_job_that_ends_does_not_undo_a_click(analyst):
+    page, held, ends = analyst, [], []
+
+    def answer_poll(route):
+        route.fulfill(headers={"HX-Refresh": "true"} if held else {})
+        ends.extend(held)
+
+    page.route("**/poll", answer_poll)
+    page.route("**/datasets/", lambda route: held.append(route), times=1)
+    page.wait_for_load_state()
+    page.evaluate(_POLL_AND_LEAVE)
+    for _ in range(100):
+        if len(ends) < 3:
+            page.wait_for_timeout(100)
+    assert len(ends) >= 3  # A page that had loaded again would have stopped asking.
+    held[0].continue_()
+    page.wait_for_url("**/datasets/")
+
+
+_POLL_AND_LEAVE = """() => {
+  const poll = '<p hx-get="/poll" hx-trigger="every 100ms" hx-swap="none"></p>';
+  document.body.insertAdjacentHTML("beforeend", poll);
+  htmx.process(document.body);
+  setTimeout(() => document.querySelector('a[href="/datasets/"]').click());
+}"""
