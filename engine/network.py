@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.accounts import Accounts
+from engine.activity import Activity
 from engine.arrays import Counts, Floats, Ids
 
 
@@ -28,6 +29,8 @@ class Network:
     """What was guessed, merged or skipped in reading it, for callers of the Python API."""
     audience_sizes: Ids | None = None
     """The out-degrees, kept where counting them would mean reading a very large file."""
+    activity: Activity | None = None
+    """The reactions behind the links. None unless at least one has a time."""
 
     def __repr__(self) -> str:
         return f"<Network of {self.account_count:,} accounts and {self.link_count:,} links>"

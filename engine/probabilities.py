@@ -9,7 +9,7 @@ from engine.errors import InputError
 from engine.network import Network
 from engine.wording import counted
 
-RULES = ("in-degree", "strength", "file", "learned", "constant")
+RULES = ("in-degree", "strength", "file", "learned", "constant", "forecast")
 
 # Probabilities printed to six decimals can sum just past 1; that is rounding, not worth a note.
 _ROUNDING = 1e-3
@@ -22,12 +22,13 @@ class Rule:
 
     @classmethod
     def parse(cls, text: str) -> "Rule":
-        """Read `in-degree`, `strength`, `file`, `learned` or `constant:P`."""
+        """Read `in-degree`, `strength`, `file`, `learned`, `forecast` or `constant:P`."""
         name, colon, value = str(text).strip().lower().partition(":")
         if name not in RULES or (colon and name != "constant"):
             raise InputError(
                 f'"{text}" is not a probability rule. '
-                "Choose in-degree, strength, file, learned or constant:P (such as constant:0.01).",
+                "Choose in-degree, strength, file, learned, forecast or constant:P "
+                "(such as constant:0.01).",
                 field="probabilities",
             )
         if name != "constant":

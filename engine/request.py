@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 
 from engine.errors import InputError
+from engine.forecast.horizon import Horizon
 from engine.memory import parse_size
 from engine.probabilities import Rule
 
@@ -18,6 +19,7 @@ LEAST_EPSILON = 0.005
 MOST_DELTA = 0.01
 """The paper's default of 1/n would promise nothing on a tiny network."""
 MOST_RANDOM_SEED = 2**63 - 1
+MOST_STEPS = 1_000_000
 EFFORTS = {0.0: "Quick", 0.95: "Standard", 0.99: "Thorough"}
 
 # A comma only between thousands: "1,5" could mean two things, so it is refused.
@@ -39,6 +41,10 @@ class Request:
     """Whether to add baselines, each account's role, simulations and other scenarios."""
     model: str = "ic"
     probabilities: str = "in-degree"
+    horizon: str | None = None
+    """How far ahead the rule `forecast` looks, such as "7d". None takes what the data suggests."""
+    steps: int | None = None
+    """The most links that the message may cross. None is no limit, but 1 under a forecast."""
     algorithm: str = "dssa"
     epsilon: float = 0.1
     delta: float | None = None
@@ -51,7 +57,14 @@ class Request:
     """The most memory to use, such as "4GB". None takes a share of what is free."""
 
     def __post_init__(self) -> None:
-        Rule.parse(self.probabilities)
+        if self.horizon is not None:
+            Horizon.parse(self.horizon)
+        if not self.forecasts and self.horizon is not None:
+            raise InputError(
+                'A horizon applies only to the probability rule "forecast". '
+                "Choose that rule, or leave the horizon out.",
+                field="horizon",
+            )
         if self.memory is not None:
             parse_size(self.memory)
         if self.k is None and self.budget is None and self.goal is None:
@@ -73,6 +86,11 @@ class Request:
             isinstance(self.prove, Real) and 0 <= self.prove < 1,
             "a share from 0 to below 1, such as 0.95",
         )
+        self._require(
+            "steps",
+            self.steps is None or _whole(self.steps, 1, MOST_STEPS),
+            f"a whole number from 1 to {MOST_STEPS:,}. Leave it out for no limit",
+        )
         self._require("model", self.model in MODELS, " or ".join(MODELS))
         self._require("algorithm", self.algorithm in ALGORITHMS, " or ".join(ALGORITHMS))
         self._require(
@@ -93,6 +111,10 @@ class Request:
         self._require(
             "threads", self.threads is None or _whole(self.threads, 1), "a whole number, 1 or more"
         )
+
+    @property
+    def forecasts(self) -> bool:
+        return Rule.parse(self.probabilities).name == "forecast"
 
     def goal_reach(self, audience: float) -> float:
         """The goal as a reach; 0 without one."""

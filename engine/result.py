@@ -127,6 +127,79 @@ class Explanation(TypedDict):
     picture: Picture
 
 
+class Estimate(TypedDict):
+    """How many distinct people are expected to react directly, with an 80% range."""
+
+    reach: float
+    low: float
+    high: float
+
+
+class AccountForecast(TypedDict):
+    reach: float
+    """The people expected to react to this account, whoever else they react to."""
+    per_post: float | None
+
+
+class Forecast(Estimate):
+    """It counts heads: with weights, the accounts whose weight is above 0."""
+
+    horizon: str
+    start: str
+    """The time of the last event. This and `end` are in ISO 8601."""
+    end: str
+    curve: list[Estimate]
+    """For the first account, the first two, and so on."""
+    accounts: list[AccountForecast]
+    """One per seed."""
+    per_post: float | None
+    """The people expected to react to one post of the list's. None unless posts are known."""
+    windows: int
+    """How many earlier windows the figure and its range were calibrated on."""
+    burst: bool
+    """Whether activity changes so much between windows that the figure is a rough guess."""
+    onward: float | None
+    """The chance that a reactor passes the message on. None unless more steps were asked for."""
+
+
+class BacktestWindow(TypedDict):
+    """The distinct people who reacted to each list that was chosen at `start`."""
+
+    start: str
+    end: str
+    forecast: Estimate
+    observed: int
+    most_ever: int
+    most_lately: int
+    in_degree: int
+    hindsight: int
+    seeds: list[str]
+
+
+class Backtest(TypedDict):
+    horizon: str
+    windows: list[BacktestWindow]
+    """Oldest first."""
+    rival: Literal["most_ever", "most_lately"]
+    """The ranking that drew more people over all the windows."""
+    ratio: float | None
+    """Our lists' people over the rival's. None if the rival drew nobody."""
+    median_error: float | None
+    """Of the forecasts, as a share of what was observed."""
+    covered: int
+    """How many windows fell within their forecast's range."""
+    summary: str
+    """All this as a sentence."""
+
+
+class Outcome(TypedDict):
+    """The distinct people who did react within a forecast's horizon."""
+
+    observed: int
+    accounts: list[int]
+    """One per seed."""
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """A ranked list of accounts and how far it reaches. `docs/results.md` describes each field."""
@@ -153,6 +226,9 @@ class Result:
     budget: float | None = None
     goal: Goal | None = None
     spend_ceilings: list[SpendCeiling] | None = None
+    steps: int | None = None
+    forecast: Forecast | None = None
+    backtest: Backtest | None = None
     explanation: Explanation | None = None
     ours: "Result | None" = None
 

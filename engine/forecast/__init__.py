@@ -1,0 +1,1 @@
+"""From timed reactions to the chance that each account reacts to each author."""
