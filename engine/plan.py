@@ -131,6 +131,7 @@ def _choose(run: Run, started: float) -> tuple[Result, Ids]:
         or None,
         model=request.model,
         probabilities=request.probabilities,
+        steps=None if request.steps is None else int(request.steps),
         algorithm=request.algorithm if start else None,
         epsilon=float(request.epsilon),
         delta=run.delta,

@@ -85,13 +85,14 @@ def open_run(network: Network, request: Request, terms: Terms, progress: Progres
     footprint = footprint_of(network, request, terms.weights is not None or terms.fees is not None)
     progress("Preparing the network", None)
     chances = assign(network, Rule.parse(request.probabilities), request.model)
-    population = replace(population, sure_links=SureLinks(network, chances))
+    steps = None if request.steps is None else int(request.steps)
+    population = replace(population, sure_links=SureLinks(network, chances, steps))
     tables = build_tables(network, chances, request.model, population.weights)
     random_seed = secrets.randbelow(2**31) if request.random_seed is None else request.random_seed
     delta = float(min(request.delta or 1 / population.size, MOST_DELTA))
     threads = request.threads or available_cores()
     with Sampler(
-        tables, population, int(random_seed), threads, progress, footprint.room
+        tables, population, int(random_seed), threads, progress, footprint.room, steps
     ) as sampler:
         has_fees = terms.fees is not None
         yield Run(network, request, limits, has_fees, chances, sampler, delta, footprint)

@@ -25,10 +25,10 @@ def network_of(size, links):
     )
 
 
-def sampler_of(network, rule="file", model="ic", weights=None, seed=1, threads=1):
+def sampler_of(network, rule="file", model="ic", weights=None, seed=1, threads=1, steps=None):
     weights = None if weights is None else np.array(weights, float)
     tables = build_tables(network, assign(network, Rule.parse(rule), model), model, weights)
-    return Sampler(tables, Population(network.account_count, weights), seed, threads)
+    return Sampler(tables, Population(network.account_count, weights), seed, threads, steps=steps)
 
 
 def pool_of(sets):

@@ -23,37 +23,57 @@ def worlds(size, links, model):
         yield math.prod(p for p, _ in outcome), [link for _, live in outcome for link in live]
 
 
-def ancestors(root, live):
-    found, waiting = {root}, [root]
-    while waiting:
-        account = waiting.pop()
-        new = {source for source, target in live if target == account} - found
+def ancestors(root, live, steps=None):
+    found = {root}
+    for _ in range(len(live) if steps is None else steps):
+        if not (new := {source for source, target in live if target in found} - found):
+            break
         found |= new
-        waiting += new
     return frozenset(found)
 
 
-def set_distribution(size, links, model, weights=None):
+def set_distribution(size, links, model, weights=None, steps=None):
     """The exact probability of each (root, RR set)."""
     weights = [1] * size if weights is None else weights
     distribution = defaultdict(float)
     for chance, live in worlds(size, links, model):
         for root in range(size):
             if weights[root]:
-                distribution[root, ancestors(root, live)] += chance * weights[root] / sum(weights)
+                members = ancestors(root, live, steps)
+                distribution[root, members] += chance * weights[root] / sum(weights)
     return distribution
 
 
-def exact_reach(size, links, model, weights=None):
+def exact_reach(size, links, model, weights=None, steps=None):
     """A function from seeds to their exact expected reach."""
     total = size if weights is None else sum(weights)
-    distribution = set_distribution(size, links, model, weights)
+    distribution = set_distribution(size, links, model, weights, steps)
     return lambda seeds: (
         total
         * sum(
             chance for (_, members), chance in distribution.items() if not members.isdisjoint(seeds)
         )
     )
+
+
+def simulated_reach(links, model, seeds, steps, trials):
+    """The mean reach of campaigns that run forwards for so many rounds."""
+    rng, outgoing, total = random.Random(0), defaultdict(list), 0
+    for (source, target), p in links.items():
+        outgoing[source].append((target, p))
+    for _ in range(trials):
+        reached, newest, thresholds = set(seeds), set(seeds), defaultdict(rng.random)
+        for _ in range(steps):
+            tries = [link for source in newest for link in outgoing[source]]
+            if model == "ic":
+                newest = {target for target, p in tries if rng.random() < p} - reached
+            else:
+                for target, p in tries:
+                    thresholds[target] -= p
+                newest = {target for target, _ in tries if thresholds[target] <= 0} - reached
+            reached |= newest
+        total += len(reached)
+    return total / trials
 
 
 def random_links(size, count, model, seed):

@@ -70,8 +70,8 @@ def measure_pair(sampler: Sampler, first: Ids, second: Ids) -> Pair:
 
     # The size is fixed on a separate pilot, so that stopping cannot bias the estimate.
     pilot, counts = stream("pair pilot"), np.zeros(3, np.int64)
-    for step in pilot.steps(_MOST_WORK, _MOST_WORK // 8):
-        counts += sum(pilot.digests(min(step, max(pilot.position, 1024)), tally))
+    for portion in pilot.portions(_MOST_WORK, _MOST_WORK // 8):
+        counts += sum(pilot.digests(min(portion, max(pilot.position, 1024)), tally))
         if counts.sum() >= _PILOT_HITS and pilot.position >= 1024:
             break
     rough = pair(counts + 1, pilot.position)

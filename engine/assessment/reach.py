@@ -53,8 +53,8 @@ def reach_curve(
     # The size is fixed on a separate pilot, so that stopping cannot bias the estimate.
     ranking, used, hits = Ranking.of(seeds, sampler.population.size), sampler.sets_used, 0
     tally = np.zeros(ranking.k + 1, np.int64)
-    for step in pilot.steps(max(_MOST_SETS // 16, used), _MOST_WORK // 16):
-        for part in pilot.first_hits(min(step, max(pilot.position, 1024)), ranking):
+    for portion in pilot.portions(max(_MOST_SETS // 16, used), _MOST_WORK // 16):
+        for part in pilot.first_hits(min(portion, max(pilot.position, 1024)), ranking):
             tally += np.bincount(part, minlength=len(tally))
         covered = np.cumsum(tally[:-1])
         hits = int(covered[np.searchsorted(covered[:-1], near * pilot.position)])

@@ -56,7 +56,9 @@ def simulate(sampler: Sampler, network: Network, chances: Floats, model: str, se
         sampler.progress("Simulating single campaigns", done)
         rows = outcomes[count : count + _TRIALS_AT_ONCE]
         state = random.integers(2**64, dtype=np.uint64)
-        tried += _spread(forward, model == "lt", seeds, weights, state, rows, steps, reached)
+        tried += _spread(
+            forward, model == "lt", sampler.steps, seeds, weights, state, rows, steps, reached
+        )
         count += _TRIALS_AT_ONCE
     last = int(np.flatnonzero(steps).max(initial=0))
     totals = np.cumsum(steps[: last + 1]) / count
@@ -91,6 +93,7 @@ def _uniform(state: np.uint64) -> float:
 def _spread(
     forward: _Forward,
     thresholds: bool,
+    last_step: int,
     seeds: Ids,
     weights: Floats,
     state: np.uint64,
@@ -118,6 +121,8 @@ def _spread(
                 outcomes[trial, 0] += weights[account]
                 outcomes[trial, 1] += weights[account] > 0
                 reached[account] += 1
+                if step == last_step:
+                    continue
                 tried += starts[account + 1] - starts[account]
                 for link in range(starts[account], starts[account + 1]):
                     target, push = uint64(targets[uint64(link)]), chances[uint64(link)]

@@ -66,13 +66,14 @@ class Tasks(Generic[Value]):
 
 
 class Grower:
-    def __init__(self, tables: Tables, threads: int, room: float) -> None:
+    def __init__(self, tables: Tables, steps: int, threads: int, room: float) -> None:
         """Fewer threads are used if `room`, in bytes, is too little for so many."""
         entries = room / SCRATCH_BYTES
         self.threads = max(int(min(threads, entries / _FIRST_SCRATCH / 4)), 1)
         self.executor = ThreadPoolExecutor(max(self.threads - 1, 1))  # The caller is a thread too.
         self._most_entries = entries / self.threads
         self._tables = tables
+        self._steps = steps
         self._local = threading.local()
 
     def grow(self, key: np.uint64, stops: Stops, sets: range, keep: bool, scout: bool) -> Part:
@@ -82,7 +83,7 @@ class Grower:
             self._local.scratch, room = scratch, len(scratch.visited) // 2
             stopped, queue = np.empty(min(len(sets), room), np.uint8), np.empty(room, np.int64)
             arguments = stops, scratch, key, sets.start, stopped, queue, keep, scout
-            done, written, work = grow_sets(self._tables, *arguments)
+            done, written, work = grow_sets(self._tables, self._steps, *arguments)
             if done:
                 queue.resize(written, refcheck=False)  # It gives back the rest, without a copy.
                 return Part(stopped[:done].view(np.bool_), Entries(queue, done), work)

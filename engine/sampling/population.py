@@ -17,10 +17,12 @@ class SureLinks:
 
     network: Network
     chances: Chances
+    steps: int | None
+    """The most links that the message may cross."""
 
     def first_places(self, seeds: Ids) -> Ids:
         """Per account, the place of the first seed that is sure to reach it, or `len(seeds)`."""
-        return _first_places(*self._outgoing, seeds, self.network.account_count)
+        return _first_places(*self._outgoing, seeds, self.network.account_count, self.steps or 0)
 
     @cached_property
     def are_all(self) -> bool:
@@ -85,16 +87,25 @@ class Population:
 
 
 @njit(cache=True, nogil=True)
-def _first_places(sources: Ids, targets: Ids, seeds: Ids, account_count: int) -> Ids:
+def _first_places(sources: Ids, targets: Ids, seeds: Ids, account_count: int, steps: int) -> Ids:
+    """Spread from each seed in turn, breadth first. `steps` is 0 for no limit.
+
+    A later seed passes through an account again if it gets there with more steps to spare.
+    """
     places = np.full(account_count, len(seeds), np.int32)
+    spare, queue = np.full(account_count, -1, np.int32), np.empty(account_count, np.int32)
     for place, seed in enumerate(seeds):
-        waiting = [seed]
-        while waiting:
-            account = waiting.pop()
-            if places[account] > place:
-                places[account] = place
-                link = np.searchsorted(sources, account)
-                while link < len(sources) and sources[link] == account:
-                    waiting.append(targets[link])
-                    link += 1
+        if spare[seed] == steps:
+            continue
+        spare[seed], queue[0], head, tail = steps, seed, 0, 1
+        while head < tail:
+            account, head = queue[head], head + 1
+            places[account] = min(places[account], place)
+            onward = spare[account] - 1 if steps else 0
+            link = np.searchsorted(sources, account)
+            while onward >= 0 and link < len(sources) and sources[link] == account:
+                target, link = targets[link], link + 1
+                if spare[target] < onward:
+                    spare[target], queue[tail] = onward, target
+                    tail += 1
     return places

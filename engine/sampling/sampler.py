@@ -40,8 +40,11 @@ class Sampler:
         threads: int = 1,
         progress: Progress = silent,
         room: float = math.inf,
+        steps: int | None = None,
     ) -> None:
         """`room` is the bytes that samples may take. Past it, drawing raises `OutOfRoom`."""
+        self.steps = population.size if steps is None else steps
+        """The most links that the message may cross. No path has as many as there are accounts."""
         self.population = population
         self.progress = progress
         self.sets_used = 0
@@ -49,7 +52,7 @@ class Sampler:
         self.room = room
         self.scouts = False
         """Whether the streams opened from now on send a narrow walk ahead to find their stops."""
-        self.grower = Grower(tables, threads, room * (1 - POOL_SHARE))
+        self.grower = Grower(tables, self.steps, threads, room * (1 - POOL_SHARE))
 
     def __enter__(self) -> "Sampler":
         return self
@@ -82,7 +85,7 @@ class Sampler:
     def on(self, tables: Tables) -> Iterator["Sampler"]:
         """A sampler like this one, on other probabilities."""
         population = replace(self.population, sure_links=None)
-        alike = self.random_seed, self.grower.threads, self.progress, self.room
+        alike = self.random_seed, self.grower.threads, self.progress, self.room, self.steps
         with Sampler(tables, population, *alike) as other:
             yield other
         self.sets_used += other.sets_used
@@ -133,7 +136,7 @@ class Stream:
     def take(self, count: int) -> Pool:
         return self.fill(self.sampler.store(), count)
 
-    def steps(self, count: int, work: float) -> Iterator[int]:
+    def portions(self, count: int, work: float) -> Iterator[int]:
         """For a pilot: how many sets to draw next, until `count` are seen or `work` is spent."""
         yield 32
         while self.sets_seen < count and self.work_seen < work:
@@ -142,8 +145,8 @@ class Stream:
 
     def survey(self, count: int = 1024, work: int = 1 << 22) -> "Stream":
         """Draw a pilot, for its `mean_size` and `mean_work`."""
-        for step in self.steps(count, work):
-            deque(self.digests(step, len), 0)
+        for portion in self.portions(count, work):
+            deque(self.digests(portion, len), 0)
         return self
 
     def digests(self, count: int, digest: Callable[[Entries], Digest]) -> Iterator[Digest]:

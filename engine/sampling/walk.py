@@ -2,6 +2,9 @@
 
 Every random choice is a hash of (stream, set, account, pick). So a set is the same whichever
 thread grows it and beside whichever others, and a walk that stops early is part of the whole one.
+
+Level d holds the accounts that are d live links from their root and no fewer, so a limit on steps
+is a limit on levels. A scout may meet an account later than that, but never sooner.
 """
 
 from collections.abc import Callable
@@ -87,6 +90,7 @@ def _narrow(picks: Counts, tallies: Counts) -> int:
 @inlined
 def _grow_batch(
     tables: Tables,
+    steps: int,
     stops: Stops,
     scratch: Scratch,
     origin: Origin,
@@ -96,7 +100,7 @@ def _grow_batch(
     queue: Counts,
     scout: bool,
 ) -> tuple[int, int, int]:
-    """Fill the queue with the sets from `first` to the end of `stopped`.
+    """Fill the queue with the sets from `first` to the end of `stopped`, `steps` links deep.
 
     Return the queue's length, or `_FULL` if the batch does not fit; the number of picks; and the
     bits that the hash table has now.
@@ -118,6 +122,11 @@ def _grow_batch(
             _visit(scratch, bits, first, queue[:tail], queue, 0)
         level = queue[tail : _visit(scratch, bits, first, scratch.picks[:picked], queue, tail)]
         tail += len(level)
+        if not steps:
+            if len(stops):
+                meet_stops(stops, stopped, level, scratch.places)
+            return tail, work, bits
+        steps -= 1
         picked = pick_next(tables, stops, stopped, scratch, origin, level, room)
     return _FULL if picked else tail, work, bits
 
@@ -125,6 +134,7 @@ def _grow_batch(
 @inlined
 def _grow_sets(
     tables: Tables,
+    steps: int,
     stops: Stops,
     scratch: Scratch,
     key: np.uint64,
@@ -152,9 +162,10 @@ def _grow_sets(
     while done < len(stopped) and 4 * work < 3 * len(queue):
         batch, length, picks = stopped[: done + min(size, most)], 0, 0
         batch[done:] = 0
+        rest = queue[written:]
         for scouting in range(scout, -1, -1):
             length, more, bits = _grow_batch(
-                tables, stops, scratch, origin, bits, done, batch, queue[written:], scouting > 0
+                tables, steps, stops, scratch, origin, bits, done, batch, rest, scouting > 0
             )
             picks, members = picks + more, members + length
             if scouting or length == _FULL:

@@ -115,7 +115,7 @@ def _first_size(prover: Prover, task: Task, start: Candidate | None, cost: float
         ample = min(ample, max(choosing, proving(reached)))
     elif task.share <= 0.95 and task.limits.sure:
         sure = prover.sampler.stream("sure share", "Choosing accounts", stop_at=task.limits.forced)
-        hits = sum(map(sure.hit_count, sure.steps(8192, _AMPLE_WORK)))
+        hits = sum(map(sure.hit_count, sure.portions(8192, _AMPLE_WORK)))
         return max(int(proving((hits + 1) / (sure.sets_seen + 2))), _QUICK_SETS)
     return max(int(ample), _STANDARD_SETS)
 

@@ -42,8 +42,8 @@ def with_sure_seeds(sampler: Sampler, network: Network, limits: Limits) -> Limit
     pilot = sampler.stream("viral pilot", _STAGE, stop_at=limits.forced)
     store, pool, sampler.scouts = sampler.store(), None, True
     with suppress(OutOfRoom):
-        for step in pilot.steps(1 << 14, _PILOT_WORK):
-            pool = pilot.fill(store, len(store) + step)
+        for portion in pilot.portions(1 << 14, _PILOT_WORK):
+            pool = pilot.fill(store, len(store) + portion)
 
     if pool is None:  # Not even a pilot fits, so the links must tell.
         accounts = _eligible(limits)

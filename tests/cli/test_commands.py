@@ -67,6 +67,18 @@ def test_seeds_follows_its_options(run, options, seed, reach, audience):
     assert answer["seconds"].keys() == {"read", "select", "total"}
 
 
+def test_steps_limit_both_commands_and_show_in_the_summary(run, write, capsys):
+    write("chain.csv", "source,target\nana,ben\nben,cam\ncam,dee\n")
+    for options, steps, reach in (("", None, 4), ("--steps 2", 2, 3)):
+        for command in ("seeds chain.csv -k 1", "score chain.csv ana.txt"):
+            answer = run(f"{command} {options}")
+            assert (answer["steps"], answer["reach"]) == (steps, reach)
+    call_command("seeds", "chain.csv", "-k", "1", "--steps", "1")
+    assert "about 2.00 of 4 (50.0%) within 1 step." in capsys.readouterr().out
+    with pytest.raises(CommandError, match="steps setting is 0, but it must be a whole number"):
+        run("seeds chain.csv -k 1 --steps 0")
+
+
 @pytest.mark.parametrize(
     ("options", "seeds", "cost"),
     [

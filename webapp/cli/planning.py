@@ -19,6 +19,7 @@ from webapp.cli.summary import summarise
 def add_model_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("model").add_argument
     add("--model", choices=MODELS, default="ic", type=str.lower, help="default: ic")
+    add("--steps", type=int, metavar="N", help="most links the message crosses (default: no limit)")
     add("--delta", type=float, metavar="D", help="chance that a proof fails (default: 1/accounts)")
     add("--threads", type=int, metavar="N", help="default: all cores")
     add("--memory", metavar="SIZE", help="such as 4GB (default: 45%% of the free memory)")

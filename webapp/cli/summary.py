@@ -6,6 +6,7 @@ from collections.abc import Callable
 from engine.notes import proven_percent
 from engine.request import ALGORITHMS, MODELS
 from engine.result import Explanation, Result
+from engine.wording import counted
 from webapp.cli.output import table
 from webapp.results.rounding import money
 
@@ -52,9 +53,10 @@ def _answer(result: Result, figure: Figure) -> list[str]:
     subject = "This account reaches" if k == 1 else f"These {k:,} accounts reach"
     whole = f"{result.audience:,.12g}" + " in topic weight" * result.targeted
     price = "" if result.cost is None else f" for {money(result.cost)}"
+    limit = "" if result.steps is None else f" within {counted(result.steps, 'step')}"
     lines = [
         f"{subject} about {figure(result.reach)} of {whole} "
-        f"({result.reach / result.audience:.1%}){price}.",
+        f"({result.reach / result.audience:.1%}){limit}{price}.",
         f"Proven: at least {proven_percent(result.proven_share)} of what the best allowed list "
         f"{_rivals(result)} reaches, which is at most {figure(result.ceiling or result.audience)}. "
         f"The proof fails with a chance of at most {result.delta:.2g}, and is about the model, "
