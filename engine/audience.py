@@ -11,7 +11,7 @@ from engine.errors import InputError
 from engine.keywords import Keyword, Matcher, topics_of
 from engine.progress import Progress, silent
 from engine.readers.accounts.weights import Weights
-from engine.readers.posts.reading import Authors, PostBatch, Posts
+from engine.readers.posts.reading import Authors, PostBatch, PostSource
 from engine.readers.report import Report
 from engine.window import Window, WindowedPosts
 from engine.wording import counted, examples
@@ -58,7 +58,7 @@ class Audience:
 
 
 def match_posts(
-    posts: Posts,
+    posts: PostSource,
     keywords: Sequence[Keyword],
     weighting: str = "mentions",
     progress: Progress = silent,

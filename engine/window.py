@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.errors import InputError
-from engine.readers.posts.reading import PostBatch, Posts
+from engine.readers.posts.reading import PostBatch, PostSource
 from engine.wording import counted
 
 MOST_DAYS = 36_500
@@ -34,7 +34,7 @@ class Window:
 class WindowedPosts:
     """Iterating gives the posts in the window and then sets `notes`, or explains why none is."""
 
-    def __init__(self, posts: Posts, window: Window) -> None:
+    def __init__(self, posts: PostSource, window: Window) -> None:
         self._posts, self._window = posts, window
         self.notes: list[str] = []
 

@@ -9,14 +9,17 @@ from engine.readers.accounts.attributes import AccountsFile
 from engine.readers.accounts.lists import AccountList, parse_account_list, read_account_list
 from engine.readers.accounts.weights import Weights, read_fees, read_weights
 from engine.readers.keyword_lists import keywords_as_text, parse_keywords, read_keywords
+from engine.readers.kinds import REACTIONS, kind_of, only_kinds
+from engine.readers.networks.files import read_own_posts
 from engine.readers.networks.preview import NetworkPreview, preview_network
 from engine.readers.networks.reading import NetworkReading, read_network
-from engine.readers.options import DIRECTIONS, REACTIONS, NetworkOptions
-from engine.readers.posts.files import DATE_ORDERS, PostsOptions
+from engine.readers.options import DATE_ORDERS, DIRECTIONS, NO_COLUMN, NetworkOptions
+from engine.readers.posts.files import PostsOptions
 from engine.readers.posts.preview import PostsPreview, preview_posts
 from engine.readers.posts.reading import (
     PostBatch,
     Posts,
+    PostSource,
     PostsSummary,
     read_posts,
     summarise_posts,
@@ -26,6 +29,7 @@ from engine.readers.warming import warm_up
 __all__ = [
     "DATE_ORDERS",
     "DIRECTIONS",
+    "NO_COLUMN",
     "REACTIONS",
     "AccountList",
     "AccountsFile",
@@ -34,12 +38,15 @@ __all__ = [
     "NetworkPreview",
     "NetworkReading",
     "PostBatch",
+    "PostSource",
     "Posts",
     "PostsOptions",
     "PostsPreview",
     "PostsSummary",
     "Weights",
     "keywords_as_text",
+    "kind_of",
+    "only_kinds",
     "parse_account_list",
     "parse_keywords",
     "preview_network",
@@ -48,6 +55,7 @@ __all__ = [
     "read_fees",
     "read_keywords",
     "read_network",
+    "read_own_posts",
     "read_posts",
     "read_weights",
     "summarise_posts",

@@ -1,9 +1,24 @@
 """What a network file holds, whatever its format, before a direction is applied."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from engine.accounts import Accounts
+from engine.arrays import Counts, Ids
 from engine.scratch import Column
+
+
+@dataclass(frozen=True)
+class Timing:
+    """When and how the rows of some `Links` happened. The rest is as in `Activity`."""
+
+    times: Column
+    """In microseconds, or `NO_TIME`."""
+    kinds: Column | None = None
+    kind_names: tuple[str, ...] = ()
+    post_authors: Ids = field(default_factory=lambda: np.empty(0, np.int32))
+    post_times: Counts = field(default_factory=lambda: np.empty(0, np.int64))
 
 
 @dataclass(frozen=True)
@@ -21,3 +36,6 @@ class Links:
     """What in the file declares the direction, if anything does."""
     mutual: Column | None = None
     """The rows that go both ways, in a file where only some do."""
+    timing: Timing | None = None
+    kinds_found: dict[str, int] = field(default_factory=dict)
+    """How many reactions of each kind the file has, chosen or not."""

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from engine.errors import InputError
+from engine.readers.kinds import REACTIONS, kind_of
+from engine.readers.period import Period
 from engine.readers.tables.layout import SEPARATORS
 from engine.wording import listed
 
@@ -11,7 +13,9 @@ SEPARATOR_NAMES = {name.removesuffix("s"): sign for sign, name in SEPARATORS.ite
 
 DIRECTIONS = ("auto", "forward", "reverse", "both")
 VALUES = ("ignore", "strength", "probability", "learned")
-REACTIONS = ("repost", "quote", "reply", "mention")
+DATE_ORDERS = ("auto", "day-first", "month-first")
+NO_COLUMN = "none"
+"""The choice of a column that says there is none."""
 
 
 @dataclass(frozen=True)
@@ -30,28 +34,52 @@ class NetworkOptions:
     target_column: int | None = None
     value_column: int | None = None
     reactions: tuple[str, ...] = REACTIONS
-    """Those that make a link, in a network from posts."""
+    """The kinds that make a link, by any of their names. The default means every kind."""
     author_column: str = ""
-    """This and the next three are for a network from posts, and are as in `PostsOptions`."""
+    """For a network from posts, as in `PostsOptions`."""
     text_column: str = ""
+    """This and the next two are a title, a number counted from 1, or `NO_COLUMN`."""
     time_column: str = ""
+    kind_column: str = ""
     date_order: str = "auto"
+    since: str = ""
+    """This and `until` are ISO dates or times, and both are included."""
+    until: str = ""
 
     def __post_init__(self) -> None:
         for field, chosen, choices in (
             ("direction", [self.direction], DIRECTIONS),
             ("values", [self.values], VALUES),
             ("separator", [self.separator], ("auto", *SEPARATORS)),
-            ("reactions", self.reactions or [""], REACTIONS),
+            ("date_order", [self.date_order], DATE_ORDERS),
         ):
             if wrong := [value for value in chosen if value not in choices]:
                 names = [SEPARATORS.get(choice, choice) for choice in choices]
                 raise InputError(
-                    f'The {field} setting is "{wrong[0]}", but the choices are {listed(names)}.',
+                    f'The {field.replace("_", " ")} setting is "{wrong[0]}", but the choices are '
+                    f"{listed(names)}.",
                     field=field,
                 )
+        Period.parse(self.since, self.until)
+        if not (given := {name.strip().casefold() for name in self.reactions} - {""}):
+            raise InputError(
+                f"No kind of reaction is chosen. The usual choices are {listed(REACTIONS)}.",
+                field="reactions",
+            )
         # JSON hands a tuple back as a list, and equal choices should compare equal.
-        object.__setattr__(self, "reactions", tuple(r for r in REACTIONS if r in self.reactions))
+        usual = [kind for kind in REACTIONS if kind in given]
+        object.__setattr__(self, "reactions", (*usual, *sorted(given.difference(usual))))
+
+    @property
+    def chosen_kinds(self) -> tuple[str, ...] | None:
+        """As `kind_of` names them. None for every kind."""
+        if self.reactions == REACTIONS:
+            return None
+        return tuple(dict.fromkeys(map(kind_of, self.reactions)))
+
+    @property
+    def period(self) -> Period:
+        return Period.parse(self.since, self.until)
 
 
 AUTOMATIC = NetworkOptions()

@@ -35,14 +35,19 @@ _ENDS = (
     ),
     ("bron|van", "doel|naar"),
 )
+_REACTOR = (
+    "reactor|reacter|reacting|reactedby|commentator|commentor"
+    "|(?:retweet|repost|quot|mention|comment|lik|repli|respond|answer|shar|engag|upvot)er"
+)
 # Roles that say who influences whom, whichever column comes first.
 _INFLUENCED = (
-    "followers?|fans?|subscribers?|(?:retweet|repost|quot|mention|comment|lik)ers?|repliers?"
+    f"followers?|fans?|subscribers?|(?:{_REACTOR})s?"
     "|(?:retweet|repost|quot|mention|reply)ing|(?:retweeted|reposted|followed|mentioned)by"
 )
 _INFLUENCING = (
     "followees?|followed|following|follows|leaders?|influencers?|retweeted|reposted|quoted"
     "|mentioned|mentions?|retweetee|mentionee|repliedto|(?:in)?replyto|retweetof|original"
+    "|reactedto|(?:original(?:post|tweet)|parent)(?:author|user)|originalposter"
     "|(?:retweet|repost|rt|quote|reply)(?:user|author|screenname|handle)"
 )
 _REACTS_TO = (
@@ -52,6 +57,8 @@ _ACCOUNT = (
     "(?:node|vertex|user|account|person|actor|author|name|id|handle|screenname|member|friend"
     "|character|profile|contact|connection|original|poster|tweeter|creator|col|column)+s?"
 )
+_AUTHOR = f"{_FILLER}(?:post|tweet|content|target)?(?:author|poster|creator|owner){_FILLER}"
+_ACTOR = f"actor{_FILLER}"
 _NUMBERED = re.compile(r"(.*?)(?:1|a)((?:id|name)?)")
 _PLAIN_ENDS = ("vertex1", "source", "target", "from")
 NODEXL_TWITTER = {"tweet", "tweetdateutc", "relationshipdateutc", "twitterpagefortweet"}
@@ -110,6 +117,18 @@ def has_sound_ends(layout: Layout) -> bool:
         return False
     filled = all(len(layout.values(end)) > 0.8 * len(layout.sample) for end in ends)
     return filled and _are_alike(layout, ends)
+
+
+def has_reactors(layout: Layout) -> bool:
+    """Whether one column is titled as who reacted and another as to whom, and both are filled."""
+    titles = layout.titles
+    if _named_ends(titles) or not (roles := _roles(titles)):
+        return False
+    return (
+        bool(re.fullmatch(f"{_FILLER}(?:{_REACTOR}){_FILLER}|{_ACTOR}", titles[roles[1]]))
+        and all(len(layout.values(end)) > 0.8 * len(layout.sample) for end in roles)
+        and _are_alike(layout, roles)
+    )
 
 
 def _are_alike(layout: Layout, ends: tuple[int, int]) -> bool:
@@ -208,8 +227,12 @@ def _roles(titles: list[str], sure: bool = False) -> tuple[int, int] | None:
     Where they are `sure` to be titles and there are only two, one role is enough.
     """
     influencing, influenced = _find(titles, _INFLUENCING), _find(titles, _INFLUENCED)
-    if influencing is None and influenced is None and {"actor", "author"} <= set(titles):
-        return titles.index("author"), titles.index("actor")
+    authors = [c for c in titled(titles, ["author", _AUTHOR]) if c not in (influencing, influenced)]
+    if influencing is None and authors:
+        if influenced is None and (actors := titled(titles, ["actor", _ACTOR])):
+            return authors[0], actors[0]
+        if influenced is not None and re.search(_REACTOR, titles[influenced]):
+            return authors[0], influenced
     if influencing is None or influenced is None:
         plain = [
             column
@@ -232,7 +255,8 @@ def _leading_columns(layout: Layout) -> int:
     if not layout.header:
         first, second, third = map(layout.values, range(3))
         names = not any(is_number(cell) or DATE.fullmatch(cell) for cell in second + third)
-        before = all(map(UNIX_TIME.fullmatch, first)) or (names and _counts(first))
+        is_time = all(UNIX_TIME.fullmatch(cell) or DATE.fullmatch(cell) for cell in first)
+        before = is_time or (names and _counts(first))
         return int(before and bool(set(second) & set(third)) and not set(first) & set(second))
     titles = layout.titles + [""] * layout.width
     if titles[0] == "id" and [bool(re.fullmatch(_ACCOUNT, t)) for t in titles[1:3]] == [

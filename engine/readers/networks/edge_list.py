@@ -1,10 +1,11 @@
 """The one shape that every network format takes before its names and numbers are read."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from engine.errors import InputError
 from engine.readers.networks.edge_columns import EdgeColumns
+from engine.readers.networks.log_columns import Log, LogColumns
 from engine.readers.report import Report
 from engine.readers.tables.layout import Layout
 from engine.readers.tables.records import Records
@@ -26,3 +27,4 @@ class EdgeList:
     """The accounts that the file declares, linked or not, with their ids in the first column."""
     guessed: bool = False
     """Whether the layout was guessed, as a plain table's is, or is fixed by the format."""
+    log: Log = field(default_factory=lambda: Log(LogColumns(), None))

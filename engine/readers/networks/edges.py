@@ -18,6 +18,8 @@ from engine.readers.networks.edge_columns import (
 )
 from engine.readers.networks.edge_list import EdgeList, NoLinks
 from engine.readers.networks.edge_values import EdgeValues
+from engine.readers.networks.log_columns import LogColumns
+from engine.readers.networks.log_rows import LogRows
 from engine.readers.networks.lookalikes import accounts_table_warning
 from engine.readers.networks.value_columns import find_value_column, suggest_values
 from engine.readers.options import NetworkOptions
@@ -63,7 +65,8 @@ def _read_guessed(
     layout, columns = edges.layout, edges.columns
     counts = _possible_counts(layout)
     # A first row that is shorter than the rest cannot be read like them, so it is held back.
-    held_back = counts is not None and layout.width > 2 and reader.values is not None
+    reads_more = reader.values is not None or edges.log.columns != LogColumns()
+    held_back = counts is not None and layout.width > 2 and reads_more
     row_count, first_row = 0, None
     for rows in edges.batches(report):
         progress("Reading links", source.share_read)
@@ -158,6 +161,7 @@ class _EdgeReader:
         self._sources, self._targets = Spool(np.int32, scratch), Spool(np.int32, scratch)
         self._mutual, self._rows_given = Spool(bool, scratch), 0
         self._lines = Spool(np.int64, scratch) if meaning == "probability" else None
+        self._layout, self._log = layout, LogRows(edges.log, options, report, scratch)
         self.values = None
         self._declared = self._declare()
         require_column(layout, column := options.value_column, "value_column")
@@ -203,6 +207,8 @@ class _EdgeReader:
 
     def add(self, rows: Rows) -> None:
         source, target = self._columns.source, self._columns.target
+        if not len(rows := self._log.choose(rows)):
+            return
         self._rows_given += len(rows)
         if self._columns.two_mode:
             seconds = pc.replace_substring_regex(rows.column(target), "(.+)", rf"\1{SECOND_MODE}")
@@ -210,12 +216,15 @@ class _EdgeReader:
             ends, lacking = self._names.read(pairs, 0, 1)
         else:
             ends, lacking = self._names.read(rows, source, target)
+        kept = ~lacking
         if lacking.any():
             self._report.skip(rows, lacking, "without both accounts")
             rows, ends = rows.where(~lacking), ends[~lacking]
         if self.values is not None:
             usable = self.values.read(rows)
             rows, ends = rows.where(usable), ends[usable]
+            kept[~lacking] = usable
+        self._log.keep(kept)
         self._sources.append(ends[:, 0])
         self._targets.append(ends[:, 1])
         if self._lines is not None:
@@ -243,6 +252,7 @@ class _EdgeReader:
 
     def finish(self, start: int) -> Links:
         sources, targets = self._ends(start)
+        self._log.check(self._layout, not self._source.stopped_early)
         if not len(sources):
             problem = f"The file has no usable links. It needs {EDGE_TABLE.wanted}."
             raise NoLinks(" ".join([problem, *self._report.notes]))
@@ -269,6 +279,8 @@ class _EdgeReader:
             direction,
             reason,
             mutual if direction != "both" and mutuals else None,
+            self._log.timing(),
+            self._log.kinds_found,
         )
 
     def _described(self, accounts: Accounts) -> Accounts:

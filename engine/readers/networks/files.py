@@ -1,6 +1,7 @@
 """Picks the reader for a network file by its content."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -15,17 +16,21 @@ from engine.readers.networks.edge_columns import (
     EDGE_TABLE,
     NODEXL_REASON,
     find_edge_columns,
+    has_reactors,
     has_sound_ends,
 )
 from engine.readers.networks.edge_list import EdgeList
 from engine.readers.networks.gml import read_gml
+from engine.readers.networks.log_columns import find_log, with_log_direction
 from engine.readers.networks.lookalikes import refuse_lgl
 from engine.readers.networks.matrices import find_matrix, read_matrix
 from engine.readers.networks.matrix_market import read_matrix_market
 from engine.readers.networks.pajek import read_pajek
 from engine.readers.networks.xml_graphs import read_gexf, read_graphml
-from engine.readers.options import REACTIONS, NetworkOptions
+from engine.readers.options import NetworkOptions
 from engine.readers.posts import network as post_network
+from engine.readers.posts.logs import LogFile, is_log, posts_options
+from engine.readers.posts.reading import Posts, read_posts
 from engine.readers.report import Report
 from engine.readers.tables.formats import recognise
 from engine.readers.tables.layout import NO_VALUE, Layout
@@ -83,7 +88,7 @@ class NetworkFile:
         if options.source_column is not None or options.target_column is not None:
             return False
         # NodeXL's rows are both links and posts. They are links until more is asked of them.
-        as_links = options.values != "learned" and options.reactions == REACTIONS
+        as_links = options.values != "learned" and options.chosen_kinds is None
         if as_links and self.table and has_sound_ends(self.table.layout):
             return False
         if self.table and _is_plainly_links(self.table.layout):
@@ -91,6 +96,8 @@ class NetworkFile:
         return self.could_be_posts()
 
     def could_be_posts(self) -> bool:
+        if self.table and is_log(self.table, self.options):
+            return False
         return post_network.holds_posts(self.source.path, self.options)
 
     def edges(self, report: Report, progress: Progress) -> EdgeList:
@@ -108,7 +115,17 @@ class NetworkFile:
             columns = replace(columns, direction="both", reason="NodeXL calls the graph undirected")
         from_nodexl = {"vertex1", "vertex2", "relationship"} <= set(table.layout.titles)
         batches = partial(nodexl.once_per_post, table) if from_nodexl else table.batches
-        return EdgeList(table.layout, columns, batches, guessed=True)
+        log = find_log(table, columns, options)
+        columns = with_log_direction(table, columns, log.columns)
+        return EdgeList(table.layout, columns, batches, guessed=True, log=log)
+
+    def states_direction(self, direction: str) -> bool:
+        """Whether the titles say who reacted, so that a tireless reactor raises no doubt."""
+        if not (self.table and has_reactors(layout := self.table.layout)):
+            return False
+        chosen = self.options.source_column, self.options.target_column
+        columns = find_edge_columns(layout, *chosen)
+        return bool(columns.reason) and columns.direction == direction
 
     def links_of_small_posts(self, report: Report) -> Links | None:
         """None where the file is over the limit: a reaction may come long before its post."""
@@ -139,6 +156,23 @@ class NetworkFile:
         if not (book := self.source.workbook) or "Misc" not in book.sheets:
             return False
         return any(b"Graph Directedness,Undirected" in text for text, _ in book.text("Misc"))
+
+
+def read_own_posts(
+    paths: Path | Sequence[Path], options: NetworkOptions, progress: Progress = silent
+) -> Posts | None:
+    """The posts in a network's own files, of the chosen dates: a log's text, if they are a log.
+
+    None where they have no text. Only their starts are read here.
+    """
+    first, *others = [paths] if isinstance(paths, str | Path) else paths
+    file = NetworkFile(first, options)
+    file.open_table()
+    if others or file.could_be_posts():
+        return read_posts(paths, posts_options(options), progress)
+    if not file.table or (edges := file.edges(Report(True), silent)).log.columns.text is None:
+        return None
+    return Posts([LogFile(file.table, edges.columns, edges.log, options)], progress)
 
 
 def _is_plainly_links(layout: Layout) -> bool:

@@ -8,17 +8,22 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.progress import silent
-from engine.readers.links import Links
+from engine.readers.kinds import check_chosen
+from engine.readers.links import Links, Timing
 from engine.readers.networks.edge_list import EdgeList, NoLinks
 from engine.readers.networks.edges import read_links
 from engine.readers.networks.files import NetworkFile
+from engine.readers.networks.log_rows import LogRows
 from engine.readers.networks.reversal import reversal_warning
 from engine.readers.networks.value_columns import suggest_values
 from engine.readers.options import AUTOMATIC, NetworkOptions
+from engine.readers.period import NO_TIME, nothing_in_period
 from engine.readers.report import Report
 from engine.readers.tables.layout import Layout
+from engine.timeline import Timeline
 
 PREVIEW_BYTES = 1 << 20
+TIMELINE_BYTES = 32 << 20
 MOST_WORKBOOK_PREVIEW_BYTES = 64 << 20
 _ROWS, _COLUMNS, _LETTERS, _TOP = 10, 200, 200, 5
 
@@ -59,6 +64,16 @@ class NetworkPreview:
     value_column: int | None = None
     value_meaning: str = "none"
     """A suggestion: probability, count, time or none."""
+    time_column: int | None = None
+    """In a table of links, like the next two. To choose it, give the options its number from 1."""
+    kind_column: int | None = None
+    text_column: int | None = None
+    kinds: dict[str, int] = field(default_factory=dict)
+    """How many reactions of each kind there are, chosen or not, the commonest first."""
+    timeline: Timeline | None = None
+    """Of the chosen kinds. For a log it has all dates, so that some can be chosen from it."""
+    timeline_complete: bool = False
+    """Whether the kinds and the timeline are those of the whole file."""
     direction: str = "forward"
     """The detected one, whatever the options choose."""
     direction_reason: str = ""
@@ -101,14 +116,16 @@ def _fill(preview: NetworkPreview, file: NetworkFile, report: Report) -> None:
     if file.holds_posts:
         preview.is_posts = True
         if links := file.links_of_small_posts(report):
-            preview.complete = True
-            _show_links(preview, links, options, report)
+            preview.complete = preview.timeline_complete = True
+            preview.kinds, preview.timeline = links.kinds_found, _timeline(links.timing)
+            _show_links(preview, links, file, report)
         preview.needs_full_read = not links
         return
 
     try:
         edges = file.edges(report, silent)
         _show_columns(preview, file, edges)
+        _show_log(preview, file, edges, report)
         try:
             links = read_links(edges, file.source, options, report, silent)
         except InputError:
@@ -116,7 +133,7 @@ def _fill(preview: NetworkPreview, file: NetworkFile, report: Report) -> None:
             lenient = replace(options, values="ignore", value_column=None)
             with suppress(InputError):
                 links = read_links(edges, file.source, lenient, Report(True), silent)
-                _show_links(preview, links, options, report)
+                _show_links(preview, links, file, report)
             raise
     except NoLinks:
         if not file.source.stopped_early:
@@ -126,7 +143,7 @@ def _fill(preview: NetworkPreview, file: NetworkFile, report: Report) -> None:
         return
     preview.complete = not file.source.stopped_early
     preview.encoding = file.source.encoding_found
-    _show_links(preview, links, options, report)
+    _show_links(preview, links, file, report)
 
 
 def _show_rows(preview: NetworkPreview, layout: Layout) -> None:
@@ -154,9 +171,39 @@ def _show_columns(preview: NetworkPreview, file: NetworkFile, edges: EdgeList) -
     )
 
 
-def _show_links(
-    preview: NetworkPreview, links: Links, options: NetworkOptions, report: Report
-) -> None:
+def _show_log(preview: NetworkPreview, file: NetworkFile, edges: EdgeList, report: Report) -> None:
+    """Times and kinds are quick to read without the accounts, so they are read much further."""
+    columns = edges.log.columns
+    preview.time_column, preview.kind_column = columns.time, columns.kind
+    preview.text_column = columns.text
+    if columns.time is None and columns.kind is None:
+        return
+    quiet = Report(skip_bad_rows=True)
+    log = LogRows(edges.log, replace(file.options, since="", until=""), quiet)
+    file.source.limit = PREVIEW_BYTES if file.source.workbook else TIMELINE_BYTES
+    # Damage further down is for the import to report.
+    with suppress(InputError):
+        for rows in edges.batches(quiet):
+            log.keep(np.ones(len(log.choose(rows)), bool))
+        preview.timeline_complete = not file.source.stopped_early
+    file.source.limit = PREVIEW_BYTES
+    preview.kinds, preview.timeline = log.kinds_found, _timeline(timing := log.timing())
+    if preview.timeline_complete:
+        if preview.kinds:
+            check_chosen(file.options.chosen_kinds or (), preview.kinds, report)
+        if timing and not file.options.period.holds(timing.times[:]).any():
+            known = (times := timing.times[:])[times != NO_TIME]
+            raise nothing_in_period("row", known.min(), known.max())
+
+
+def _timeline(timing: Timing | None) -> Timeline | None:
+    if timing is None or not len(known := (times := timing.times[:])[times != NO_TIME]):
+        return None
+    return Timeline.of(known)
+
+
+def _show_links(preview: NetworkPreview, links: Links, file: NetworkFile, report: Report) -> None:
+    options = file.options
     preview.direction, preview.direction_reason = links.direction, links.reason
     sources, targets, count = links.sources[:], links.targets[:], len(links.accounts)
     if not len(rows := np.flatnonzero(sources != targets)):
@@ -173,4 +220,5 @@ def _show_links(
     if preview.complete and not preview.is_posts and links.mutual is None:
         direction = links.direction if options.direction == "auto" else options.direction
         ins, outs = (outs, ins) if direction == "reverse" else (ins, outs)
-        report.warn(*reversal_warning(links.accounts, ins, outs, direction))
+        if not file.states_direction(direction):
+            report.warn(*reversal_warning(links.accounts, ins, outs, direction))

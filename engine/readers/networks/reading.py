@@ -1,7 +1,7 @@
 """Reads a network file: picks its reader, applies the direction, and says what was done."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import IO
@@ -17,10 +17,12 @@ from engine.readers.accounts.attributes import AccountsFile, with_accounts_file
 from engine.readers.links import Links
 from engine.readers.networks.assembling import Assembly, repeats_among_mixed
 from engine.readers.networks.edges import read_links
+from engine.readers.networks.events import activity_of
 from engine.readers.networks.files import NetworkFile, links_of_posts
 from engine.readers.networks.nodexl import BORROWED, SAME_POST
 from engine.readers.networks.reversal import reversal_warning
 from engine.readers.options import AUTOMATIC, NetworkOptions
+from engine.readers.period import span_in_words
 from engine.readers.report import Report, Skipped
 from engine.readers.tables.decoding import MIXED_NOTE, WESTERN_NOTE
 from engine.scratch import Column, Scratch, Spool, slices, watching_memory
@@ -45,6 +47,8 @@ class NetworkReading:
     """Those that repeat a link."""
     rows_skipped: int
     skipped: list[Skipped]
+    kinds: dict[str, int] = field(default_factory=dict)
+    """How many reactions of each kind the file has, chosen or not. Empty if it does not say."""
 
 
 def read_network(
@@ -99,11 +103,18 @@ def _read(
     )
     links = _directed(replace(links, accounts=described), options.direction, report, scratch)
     network = assembly.network(links)
+    if activity := activity_of(links, report):
+        network = replace(network, activity=activity)
+        report.note(
+            f"Kept the times of {counted(len(activity), 'reaction')}, "
+            f"{span_in_words(activity.times[0], activity.times[-1])}."
+        )
 
     if loops:
         report.note(f"Dropped {counted(loops, 'link')} from an account to itself.")
     merged = rows - loops - network.link_count // (2 if links.direction == "both" else 1)
-    if merged := merged if links.mutual is None else repeats_among_mixed(links, scratch):
+    merged = merged if links.mutual is None else repeats_among_mixed(links, scratch)
+    if merged and links.timing is None:
         report.note(f"Merged {counted(merged, 'repeated row')} into the same links.")
     skipped = sum(each.count for each in report.skipped)
     ins, outs = network.in_degrees(), network.out_degrees()
@@ -111,7 +122,8 @@ def _read(
     if not network.link_count:
         report.warn("No account is linked to another, so each reaches only itself.")
     if not file.holds_posts:
-        report.warn(*reversal_warning(network.accounts, ins, outs, links.direction))
+        if not file.states_direction(links.direction):
+            report.warn(*reversal_warning(network.accounts, ins, outs, links.direction))
         usual = sum(each.count for each in report.skipped if each.reason in (BORROWED, SAME_POST))
         if skipped - usual > max(rows / 10, _FEW_ROWS):
             report.warn(f"{skipped:,} of the {rows + skipped:,} rows were skipped.")
@@ -125,6 +137,7 @@ def _read(
         rows_merged=merged,
         rows_skipped=skipped,
         skipped=report.skipped,
+        kinds=links.kinds_found,
     )
 
 
@@ -172,7 +185,12 @@ def _directed(links: Links, choice: str, report: Report, scratch: Scratch) -> Li
     if links.direction == "both":
         example = f"{first} and {second} influence each other"
     note = f"Links were read {way}{f', as {links.reason}' * bool(links.reason)}: {example}."
-    if choice == "auto" and not links.reason:
+    if choice == "auto" and not links.reason and links.timing:
+        note += (
+            " The file does not say which account reacted. If it is the first, as when a row means "
+            '"follows" or "reposts", choose the direction "reverse".'
+        )
+    elif choice == "auto" and not links.reason:
         note += ' If a row means "follows" or "reposts", choose the direction "reverse".'
     report.note(note)
 
@@ -189,8 +207,12 @@ def _directed(links: Links, choice: str, report: Report, scratch: Scratch) -> Li
             spool.append(mirror[part][mutual[part]])
         return spool.column()
 
+    if timing := links.timing:
+        kinds = None if timing.kinds is None else extended(timing.kinds, timing.kinds)
+        timing = replace(timing, times=extended(timing.times, timing.times), kinds=kinds)
     return replace(
         links,
+        timing=timing,
         sources=extended(links.sources, links.targets),
         targets=extended(links.targets, links.sources),
         values=None if links.values is None else extended(links.values, links.values),

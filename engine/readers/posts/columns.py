@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from engine.errors import InputError
+from engine.readers.options import NO_COLUMN
 from engine.readers.posts.titles import FULL_TEXTS, ROLES, TEXTS, ranked, roles_of
 from engine.readers.tables.layout import NO_VALUE, Layout, title, titled
 from engine.readers.tables.numbers import is_number
@@ -65,6 +66,10 @@ class Sample:
         unspaced = sum(len(re.findall("[\u0e00-\u0eff\u3040-\u9fff]", value)) for value in values)
         return (sum(len(value.split()) for value in values) + unspaced / 2) / max(len(values), 1)
 
+    def is_none(self, choice: str) -> bool:
+        """Whether a user's choice of a column says that there is none."""
+        return choice.strip().casefold() == NO_COLUMN and choice not in self.header
+
     def find(self, choice: str, field: str) -> int:
         """The column that a user means by a title or a number."""
         names = self.names
@@ -119,7 +124,12 @@ def find_post_columns(sample: Sample, chosen: dict[str, str], by_content: bool) 
 
     With `by_content`, an author or a text that no title names is guessed from the values.
     """
-    given = {role: sample.find(name, f"{role}_column") for role, name in chosen.items()}
+    untimed = sample.is_none(chosen.get("time", ""))
+    given = {
+        role: sample.find(name, f"{role}_column")
+        for role, name in chosen.items()
+        if not (untimed and role == "time")
+    }
     columns = {role: ranked(sample.header, role) for role in ROLES}
     for role in ("author", "author_id", "text", "id", "time"):
         columns[role] = [c for c in columns[role] if sample.values(c)] or columns[role]
@@ -137,7 +147,7 @@ def find_post_columns(sample: Sample, chosen: dict[str, str], by_content: bool) 
 
     author, text = columns["author"][0], columns["text"][0]
     columns["id"] = [c for c in columns["id"] if not _follows_author(sample, c, author, text)][:1]
-    columns["time"] = columns["time"][:1]
+    columns["time"] = [] if untimed else columns["time"][:1]
     columns["author_id"] = [c for c in columns["author_id"] if not _names_posts(sample, c, author)]
     if not columns["time"] or sample.share(columns["time"][0], r".*\d:\d\d.*|[\d.]{9,}") > 0.5:
         columns["clock"] = []

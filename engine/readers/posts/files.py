@@ -12,10 +12,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.errors import InputError
+from engine.readers.options import DATE_ORDERS
+from engine.readers.period import Period
 from engine.readers.posts.cells import written_times
 from engine.readers.posts.columns import Columns, Sample, find_post_columns, is_header
 from engine.readers.posts.json_records import Record, is_json, records
 from engine.readers.posts.objects import CONTEXT, Flat, Flattener, Includes, whole
+from engine.readers.posts.times import Calendar, PostTimes
 from engine.readers.posts.titles import ROLES, ranked, roles_of
 from engine.readers.report import Report
 from engine.readers.tables.layout import NO_VALUE, Kind, title
@@ -23,7 +26,6 @@ from engine.readers.tables.source import Source
 from engine.readers.tables.splitting import Rows
 from engine.readers.tables.table import Table
 
-DATE_ORDERS = ("auto", "day-first", "month-first")
 WANTED = "a post on each row, in the columns Author and Text"
 
 _SAMPLE_POSTS = 300
@@ -51,8 +53,12 @@ class PostsOptions:
     date_order: str = "auto"
     header: bool | None = None
     """Whether a table starts with titles."""
+    since: str = ""
+    """This and `until` are as in `NetworkOptions`."""
+    until: str = ""
 
     def __post_init__(self) -> None:
+        Period.parse(self.since, self.until)
         if self.date_order not in DATE_ORDERS:
             raise InputError(
                 f'The date order is "{self.date_order}", but it must be day-first or month-first.',
@@ -97,6 +103,9 @@ class PostFile:
 
     def batches(self, report: Report) -> Iterator[Cells]:
         raise NotImplementedError
+
+    def calendar(self) -> PostTimes:
+        return Calendar(self.options.date_order, self.times)
 
     def times(self) -> Iterator[pa.Array]:
         """The whole column of times as written, in a reading of its own."""

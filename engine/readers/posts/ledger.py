@@ -7,8 +7,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from engine.accounts import as_text, name_keys
-from engine.arrays import Counts, Floats, Ids
-from engine.readers.options import REACTIONS
+from engine.arrays import Counts, Flags, Floats, Ids
+from engine.readers.kinds import REACTIONS
 from engine.readers.posts.reactions import Post
 from engine.readers.report import Report
 from engine.wording import counted
@@ -65,6 +65,11 @@ class Ledger:
     @property
     def identities(self) -> Counts:
         return self._post_columns[1]
+
+    def own_posts(self, rows: Flags) -> Flags:
+        """Those of these rows whose post is no repost, though only another row of it may say so."""
+        reposts = self.identities[self._post_columns[4] == 1]
+        return np.asarray(rows & ~np.isin(self.identities, reposts))
 
     @property
     def _post_columns(self) -> Counts:
@@ -130,8 +135,8 @@ class Ledger:
         return np.array([resolve(*reference) for reference in self._references], np.int64)
 
 
-def learned(chosen: Reactions, found: Reactions, ledger: Ledger) -> Floats:
-    """r / (N + 1), for a link whose target reacted to r of its source's N posts."""
+def learned(chosen: Reactions, found: Reactions, ledger: Ledger, rows: Flags) -> Floats:
+    """r / (N + 1), for a link whose target reacted to r of its source's N posts in these rows."""
     accounts = len(ledger.spellings)
     pairs, links = np.unique(
         chosen.sources * accounts + ledger.authors[chosen.rows], return_inverse=True
@@ -141,8 +146,8 @@ def learned(chosen: Reactions, found: Reactions, ledger: Ledger) -> Floats:
     reacted = np.bincount(links[distinct], minlength=len(pairs))
 
     referred = found.where(found.originals != 0)
-    owners = np.concatenate([ledger.authors, referred.sources])
-    posts = np.concatenate([ledger.identities, referred.originals])
+    owners = np.concatenate([ledger.authors[rows], referred.sources])
+    posts = np.concatenate([ledger.identities[rows], referred.originals])
     written = np.bincount(owners[_firsts(owners, posts)], minlength=accounts)
     np.maximum.at(written, pairs // accounts, reacted)
     return np.asarray(reacted[links] / (written[chosen.sources] + 1))

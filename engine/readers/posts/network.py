@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import fields
 from pathlib import Path
 
 import numpy as np
@@ -11,21 +10,24 @@ import pyarrow as pa
 from engine.accounts import Accounts, as_text
 from engine.errors import InputError
 from engine.progress import Progress, silent
-from engine.readers.links import Links
-from engine.readers.options import REACTIONS, NetworkOptions
+from engine.readers.kinds import REACTIONS, kinds_in_words
+from engine.readers.links import Links, Timing
+from engine.readers.options import NO_COLUMN, NetworkOptions
+from engine.readers.period import NO_TIME
 from engine.readers.posts import columns as post_columns
-from engine.readers.posts.files import PostsOptions, TableFile
+from engine.readers.posts.files import TableFile
 from engine.readers.posts.json_records import is_json
 from engine.readers.posts.ledger import Ledger, Reactions, learned
+from engine.readers.posts.logs import posts_options
 from engine.readers.posts.reactions import with_reactions
 from engine.readers.posts.reading import read_posts
+from engine.readers.posts.times import microseconds
 from engine.readers.report import Report
 from engine.readers.tables.formats import recognise
 from engine.readers.tables.names import Names
 from engine.readers.tables.source import Source
-from engine.wording import listed
+from engine.wording import counted, listed, quoted
 
-_NOUNS = {"repost": "reposts", "quote": "quotes", "reply": "replies", "mention": "mentions"}
 _GRAPH_JSON = re.compile(rb'"(?:nodes|vertices)"\s*:\s*\[')
 
 
@@ -39,15 +41,10 @@ def holds_posts(path: Path, options: NetworkOptions) -> bool:
             if recognise(start):
                 return False
         how = posts_options(options)
-        chosen = bool(how.author_column or how.text_column)
+        chosen = bool(how.author_column) or how.text_column.casefold() not in ("", NO_COLUMN)
         return chosen or post_columns.holds_posts(TableFile(path, how).table.layout)
     except InputError:
         return False
-
-
-def posts_options(options: NetworkOptions) -> PostsOptions:
-    """The settings of a network that also say how to read its posts."""
-    return PostsOptions(**{each.name: getattr(options, each.name) for each in fields(PostsOptions)})
 
 
 def links_from_posts(
@@ -63,10 +60,19 @@ def links_from_posts(
             'the reactions, or "in-degree".',
             field="probabilities",
         )
-    posts, ledger = read_posts(paths, posts_options(options), progress), Ledger()
+    kinds = options.chosen_kinds or REACTIONS
+    if unknown := [kind for kind in kinds if kind not in REACTIONS]:
+        raise InputError(
+            f"Posts have no reactions of the kind {quoted(unknown[0])}. "
+            f"The choices are {listed(REACTIONS)}.",
+            field="reactions",
+        )
+    posts, ledger, batches = read_posts(paths, posts_options(options), progress), Ledger(), []
     for rows in posts.rows():
+        batches.append((microseconds(rows["time"]), rows["in_period"], rows["is_counted"]))
         for post in with_reactions(rows):
             ledger.add(post)
+    times, in_period, is_counted = map(np.concatenate, zip(*batches, strict=True))
     progress("Linking the authors", None)
     report.note(*posts.notes)
     if 5 * sum(" " in name for name in ledger.spellings) > len(ledger.spellings):
@@ -75,33 +81,49 @@ def links_from_posts(
             "person may be two accounts. If the file has handles, choose them as the author column."
         )
     found = ledger.reactions(report)
-    chosen = found.where(np.isin(found.kinds, [REACTIONS.index(k) for k in options.reactions]))
+    found = found.where(in_period[found.rows])
+    chosen = found.where(np.isin(found.kinds, [REACTIONS.index(kind) for kind in kinds]))
     chosen = chosen.once_per_post()
     _report_kinds(chosen, found, report)
 
     names = Names()
     numbers = names.number(as_text(ledger.spellings))
-    ends = np.concatenate([numbers[ledger.authors], numbers[chosen.sources]])
+    ends = np.concatenate([numbers[ledger.authors[in_period]], numbers[chosen.sources]])
     accounts = Accounts(pa.table({"name": names.finish(ends, None, report)}))
-    targets, sources = ends[chosen.rows], ends[len(ledger.authors) :]
+    authors = np.full(len(times), -1, np.int32)
+    authors[in_period], sources = np.split(ends, [in_period.sum()])
+    order = np.argsort(chosen.rows, kind="stable")
+    chosen, sources = chosen.where(order), sources[order]
     values = None
     if options.values == "learned":
-        values = learned(chosen, found, ledger)
+        values = learned(chosen, found, ledger, in_period)
     elif options.values == "strength":
         values = np.ones(len(sources))
-    return Links(accounts, sources, targets, values, reason="the posts' reactions show")
+    own, timing = ledger.own_posts(is_counted & (times != NO_TIME)), None
+    if timed := int(np.count_nonzero(times[chosen.rows] != NO_TIME)):
+        codes = chosen.kinds.astype(np.uint8)
+        timing = Timing(times[chosen.rows], codes, REACTIONS, authors[own], times[own])
+        if untimed := len(sources) - timed:
+            report.note(f"Used {counted(untimed, 'reaction')} without a time for links only.")
+    return Links(
+        accounts,
+        sources,
+        authors[chosen.rows],
+        values,
+        reason="the posts' reactions show",
+        timing=timing,
+        kinds_found=_kind_counts(found),
+    )
+
+
+def _kind_counts(reactions: Reactions) -> dict[str, int]:
+    counts = np.bincount(reactions.kinds, minlength=len(REACTIONS)).tolist()
+    return {kind: count for kind, count in zip(REACTIONS, counts, strict=True) if count}
 
 
 def _report_kinds(chosen: Reactions, found: Reactions, report: Report) -> None:
     def kinds(reactions: Reactions) -> str:
-        counts = np.bincount(reactions.kinds, minlength=len(REACTIONS)).tolist()
-        return listed(
-            [
-                f"{count:,} {kind if count == 1 else _NOUNS[kind]}"
-                for kind, count in zip(REACTIONS, counts, strict=True)
-                if count
-            ]
-        )
+        return kinds_in_words(_kind_counts(reactions))
 
     if len(chosen.rows):
         report.note(f"The links come from {kinds(chosen)}.")

@@ -7,12 +7,13 @@ import numpy as np
 import pyarrow as pa
 
 from engine.errors import InputError
-from engine.readers.options import REACTIONS
-from engine.readers.posts.files import AUTOMATIC, PostFile, PostsOptions, open_posts
+from engine.readers.kinds import REACTIONS
+from engine.readers.posts.files import AUTOMATIC, PostFile, PostsOptions
 from engine.readers.posts.ledger import Ledger
+from engine.readers.posts.logs import open_posts_or_log
 from engine.readers.posts.reactions import with_reactions
 from engine.readers.posts.reading import Posts
-from engine.readers.posts.times import iso_time
+from engine.readers.posts.times import iso_time, microseconds
 from engine.readers.report import Report
 from engine.readers.tables.source import Source
 
@@ -63,7 +64,7 @@ def preview_posts(path: Path, options: PostsOptions = AUTOMATIC) -> PostsPreview
     try:
         if book := source.workbook:
             preview = replace(preview, format="workbook", sheets=list(book.sheets))
-        file = open_posts(path, options)
+        file = open_posts_or_log(path, options)
         file.source.limit = _BYTES
         preview = _with_layout(preview, file)
         preview = replace(
@@ -98,10 +99,10 @@ def _with_posts(preview: PostsPreview, file: PostFile) -> PostsPreview:
     for rows in posts.rows():
         for post in with_reactions(rows):
             ledger.add(post)
-        firsts = rows.filter(rows["is_first"])
+        firsts = rows.filter(rows["is_counted"])
         seen += len(firsts)
         firsts = firsts[: _SHOWN - len(shown)]
-        columns = firsts["author"], firsts["time"].cast(pa.int64()), firsts["text"]
+        columns = firsts["author"], pa.array(microseconds(firsts["time"])), firsts["text"]
         shown += [
             PreviewedPost(_short(author), iso_time(time), _short(text))
             for author, time, text in zip(*(each.to_pylist() for each in columns), strict=True)

@@ -1,11 +1,12 @@
 """Posts, streamed in batches so that files of any size take little memory."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryFile
+from typing import Protocol
 
 import numpy as np
 import pyarrow as pa
@@ -14,11 +15,13 @@ import pyarrow.compute as pc
 from engine.arrays import Ids
 from engine.errors import InputError
 from engine.progress import Progress, silent
+from engine.readers.period import NO_TIME, Period, nothing_in_period
 from engine.readers.posts.cells import filled, tidy
-from engine.readers.posts.files import AUTOMATIC, WANTED, PostFile, PostsOptions, open_posts
+from engine.readers.posts.files import AUTOMATIC, WANTED, PostFile, PostsOptions
 from engine.readers.posts.identity import REPEATED, Identities
+from engine.readers.posts.logs import open_posts_or_log
 from engine.readers.posts.originals import CutReposts
-from engine.readers.posts.times import Calendar, iso_time
+from engine.readers.posts.times import iso_time, microseconds
 from engine.readers.report import Report, Skipped
 from engine.readers.tables.names import Names, first_rounded, is_blank, rounded_id_error
 from engine.readers.tables.splitting import Mask, Rows
@@ -55,6 +58,20 @@ class PostsSummary:
     skipped: list[Skipped] = field(default_factory=list)
 
 
+class PostSource(Protocol):
+    """`Posts`, or the same posts from storage. The attributes hold once they have been iterated."""
+
+    share_read: float
+    notes: list[str]
+    skipped: list[Skipped]
+    repeats: int
+
+    @property
+    def date_order_settled(self) -> bool: ...
+
+    def __iter__(self) -> Iterator[PostBatch]: ...
+
+
 class Posts:
     """The posts of some files, as one dataset.
 
@@ -63,7 +80,7 @@ class Posts:
 
     def __init__(self, files: Sequence[PostFile], progress: Progress = silent) -> None:
         self._files, self._progress = files, progress
-        self._calendars = [Calendar(file.options.date_order, file.times) for file in files]
+        self._calendars = [file.calendar() for file in files]
         self.share_read = 0.0
         self.notes: list[str] = []
         self.skipped: list[Skipped] = []
@@ -76,13 +93,14 @@ class Posts:
 
     def __iter__(self) -> Iterator[PostBatch]:
         for rows in self.rows():
-            posts = rows.select(["author", "text", "author_id", "time"]).filter(rows["is_first"])
+            posts = rows.select(["author", "text", "author_id", "time"]).filter(rows["is_counted"])
             yield PostBatch(*posts.columns)
 
     def rows(self) -> Iterator[pa.RecordBatch]:
         """Every row as `tidy` gives it, repeats included, since they may name more reactions.
 
-        Rows of one post have the same `identity`, and the first of them has `is_first`.
+        Rows of one post have the same `identity`, and the first of them `is_counted` if it is
+        `in_period`, which is that of the chosen dates.
         """
         with TemporaryFile() as spool:
             cut = CutReposts(spool)
@@ -93,10 +111,11 @@ class Posts:
                 yield rows
 
     def _counted_rows(self) -> Iterator[pa.RecordBatch]:
-        identities, found = Identities(self._files), False
+        identities, found, inside, ends = Identities(self._files), False, 0, []
         self.notes, self.skipped, self.repeats = [], [], 0
         for index, (file, calendar) in enumerate(zip(self._files, self._calendars, strict=True)):
             report = Report(file.options.skip_bad_rows)
+            period, outside = Period.parse(file.options.since, file.options.until), 0
             identities.start_file()
             with _naming(index, len(self._files)) as label:
                 report.note(_columns_note(file))
@@ -106,10 +125,17 @@ class Posts:
                     found = True
                     identity, first = identities.of(rows, posts, report)
                     self.repeats += int((~first).sum())
-                    posts |= {"identity": identity, "is_first": pa.array(first)}
                     posts["time"] = calendar.read(rows, posts["time"], report)
+                    posts["time"] = posts["time"].cast(pa.timestamp("us", "UTC"))
+                    wanted = period.holds(microseconds(posts["time"]))
+                    inside, outside = inside + wanted.sum(), outside + (first & ~wanted).sum()
+                    ends += _ends(posts["time"])
+                    posts |= {"identity": identity, "is_counted": pa.array(first & wanted)}
+                    posts["in_period"] = pa.array(wanted)
                     posts["replies_known"] = pa.repeat(file.names_replies, len(rows))
                     yield pa.record_batch(posts)
+            if outside:
+                report.note(f"Left out {counted(outside, 'post')} not within the chosen dates.")
             self.notes += [label + note for note in report.notes]
             self.skipped += [each for each in report.skipped if each.reason != REPEATED]
         if len(self._files) > _FEW_FILES:
@@ -117,12 +143,20 @@ class Posts:
         if not found:
             problem = f"The file has no usable posts. It needs {WANTED}."
             raise InputError(" ".join([problem, *self.notes]))
+        if not inside and not any(file.source.stopped_early for file in self._files):
+            raise nothing_in_period("post", min(ends, default=NO_TIME), max(ends, default=NO_TIME))
 
     def _rows_again(self) -> Iterator[pa.RecordBatch]:
         for file in self._files:
             for _, posts in _tidy_rows(file, Report(skip_bad_rows=True), with_context=True):
                 self._progress("Completing reposts", file.source.share_read)
                 yield pa.record_batch(posts)
+
+
+def _ends(times: pa.Array) -> list[int]:
+    """The first and the last, if there is any."""
+    known = microseconds(times.drop_null())
+    return [int(known.min()), int(known.max())] if len(known) else []
 
 
 def _tidy_rows(
@@ -232,17 +266,21 @@ def read_posts(
     files = []
     for index, (path, how) in enumerate(zip(paths, options, strict=True)):
         with _naming(index, len(paths)):
-            files.append(open_posts(path, how))
+            files.append(open_posts_or_log(path, how))
             files[-1].columns  # noqa: B018  (raises if the author or the text is not found)
     return Posts(files, progress)
 
 
-def summarise_posts(posts: Posts) -> PostsSummary:
+def summarise_posts(
+    posts: PostSource, also: Callable[[PostBatch], None] = lambda _: None
+) -> PostsSummary:
+    """`also` is given each batch on the way."""
     authors, report = Authors(), Report(skip_bad_rows=False)
     ends = []
     for batch in posts:
         authors.add(batch, 1)
-        ends += [time for time in pc.min_max(batch.times.cast(pa.int64())).as_py().values() if time]
+        also(batch)
+        ends += _ends(batch.times)
     names, counts, _ = authors.finish(report)
     count, skipped = int(counts.sum()), sum(each.count for each in posts.skipped)
     return PostsSummary(
@@ -252,8 +290,8 @@ def summarise_posts(posts: Posts) -> PostsSummary:
         rows_read=count + posts.repeats + skipped,
         repeats_merged=posts.repeats,
         rows_skipped=skipped,
-        first_time=iso_time(min(ends, default=None)),
-        last_time=iso_time(max(ends, default=None)),
+        first_time=iso_time(min(ends, default=NO_TIME)),
+        last_time=iso_time(max(ends, default=NO_TIME)),
         date_order_settled=posts.date_order_settled,
         skipped=posts.skipped,
     )

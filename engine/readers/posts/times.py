@@ -7,14 +7,17 @@ values, so it can be read with care.
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import date
 from functools import lru_cache
+from typing import Protocol
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from engine.activity import moment
 from engine.arrays import Counts
+from engine.readers.period import NO_TIME
 from engine.readers.posts.cells import filled, joined
 from engine.readers.report import Report
 from engine.readers.tables.layout import title
@@ -73,6 +76,16 @@ class Readings:
         return pa.array(seconds, mask=seconds < 0).cast(TIME)
 
 
+class PostTimes(Protocol):
+    """Reads one file's times."""
+
+    @property
+    def guessed(self) -> bool:
+        """Whether they rest on a guess between day first and month first."""
+
+    def read(self, rows: Rows, written: pa.Array, report: Report) -> pa.Array: ...
+
+
 class Calendar:
     """Reads one file's times. Its whole column settles whether the day or the month comes first."""
 
@@ -82,6 +95,12 @@ class Calendar:
         self.guessed = False
 
     def read(self, rows: Rows, written: pa.Array, report: Report) -> pa.Array:
+        times = self.times(written, report)
+        odd = np.asarray(pc.and_(times.is_null(), filled(written)))
+        report.mention(rows, odd, "Kept {rows} without a time, as the date could not be read")
+        return times
+
+    def times(self, written: pa.Array, report: Report) -> pa.Array:
         readings = read_times(written)
         if self._order == "auto" and readings.doubtful.any():
             self._settle(written[int(readings.doubtful.argmax())].as_py())
@@ -90,10 +109,7 @@ class Calendar:
             report.warn("Some dates are day-first and some month-first, so times may be wrong.")
         if self._note:
             report.note(self._note)
-        times = readings.times(self._order)
-        odd = np.asarray(pc.and_(times.is_null(), filled(written)))
-        report.mention(rows, odd, "Kept {rows} without a time, as the date could not be read")
-        return times
+        return readings.times(self._order)
 
     def _settle(self, example: str) -> None:
         ends = []
@@ -116,8 +132,13 @@ class Calendar:
         )
 
 
-def iso_time(seconds: int | None) -> str | None:
-    return None if seconds is None else datetime.fromtimestamp(seconds, UTC).isoformat()
+def microseconds(times: pa.Array) -> Counts:
+    """As the times of events are, with `NO_TIME` for none."""
+    return np.asarray(times.cast(pa.timestamp("us", "UTC")).cast(pa.int64()).fill_null(NO_TIME))
+
+
+def iso_time(time: int) -> str | None:
+    return None if time == NO_TIME else moment(time).isoformat()
 
 
 def read_times(written: pa.Array) -> Readings:

@@ -86,8 +86,8 @@ def test_printed_lists_are_refused(read, text, words):
 
 def test_times_are_strengths_only_when_chosen(links):
     text = "1 2 1341100972 RT\n1 2 1341100973 MT\n2 3 1341100975 RE"
-    assert links(text, values="strength") == {"1>2": 2, "2>3": 1}
-    assert links(text, values="strength", value_column=2)["2>3"] == 1341100975
+    assert links(text, values="strength") == {"2>1": 2, "3>2": 1}
+    assert links(text, values="strength", value_column=2)["3>2"] == 1341100975
 
 
 @pytest.mark.parametrize(

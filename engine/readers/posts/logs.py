@@ -1,0 +1,113 @@
+"""A log's text as posts: each row is a post by the account that reacted."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+import pyarrow as pa
+
+from engine.errors import InputError
+from engine.readers.networks.edge_columns import (
+    EDGE_TABLE,
+    EdgeColumns,
+    find_edge_columns,
+    has_reactors,
+    has_sound_ends,
+)
+from engine.readers.networks.log_columns import Log, find_log, with_log_direction
+from engine.readers.networks.log_times import LogTimes
+from engine.readers.options import NetworkOptions
+from engine.readers.period import NO_TIME
+from engine.readers.posts.columns import Sample, holds_posts
+from engine.readers.posts.files import Cells, PostFile, PostsOptions, TableFile, open_posts
+from engine.readers.posts.times import PostTimes
+from engine.readers.posts.titles import ranked
+from engine.readers.report import Report
+from engine.readers.tables.splitting import Rows
+from engine.readers.tables.table import Table
+
+
+def posts_options(options: NetworkOptions) -> PostsOptions:
+    """The settings of a network that also say how to read its posts."""
+    return PostsOptions(**{each.name: getattr(options, each.name) for each in fields(PostsOptions)})
+
+
+def is_log(table: Table, options: NetworkOptions) -> bool:
+    """Whether a table has a timed reaction on each row, though its text would pass for posts."""
+    layout = table.layout
+    if options.author_column or (ranked(layout.header, "reposter") and holds_posts(layout)):
+        return False
+    if layout.header:
+        has_ends = has_reactors(layout) or (
+            has_sound_ends(layout) and "vertex1" not in layout.titles and not holds_posts(layout)
+        )
+    else:
+        has_ends = bool(set(layout.values(0)) & set(layout.values(1)))
+    if has_ends:
+        with suppress(InputError):
+            ends = find_edge_columns(layout)
+            return find_log(table, ends, NetworkOptions()).times is not None
+    return False
+
+
+def open_posts_or_log(path: Path, options: PostsOptions) -> PostFile:
+    file = open_posts(path, options)
+    if not isinstance(file, TableFile):
+        return file
+    how = NetworkOptions(**{each.name: getattr(options, each.name) for each in fields(options)})
+    try:
+        table = Table.open(path, EDGE_TABLE, how.encoding, file.source.sheet, header=how.header)
+    except InputError:
+        return file
+    # Beside a column of authors, From and To are part of what a post says.
+    has_authors = ranked(table.layout.header, "author") and not has_reactors(table.layout)
+    if has_authors or not is_log(table, how):
+        return file
+    ends = find_edge_columns(table.layout)
+    log = find_log(table, ends, how)
+    return LogFile(table, with_log_direction(table, ends, log.columns), log, how)
+
+
+class LogFile(PostFile):
+    format = "table"
+
+    def __init__(self, table: Table, ends: EdgeColumns, log: Log, options: NetworkOptions) -> None:
+        super().__init__(table.source, posts_options(options))
+        if log.columns.text is None:
+            raise InputError(
+                "The file is a log of reactions without their text, so it has no posts. Choose "
+                "its column of text or hashtags, or use a file of posts.",
+                field="text_column",
+            )
+        self._table, self._log, self.sample = table, log, Sample.of(table.layout)
+        direction = ends.direction if options.direction == "auto" else options.direction
+        roles = {
+            "author": ends.source if direction == "reverse" else ends.target,
+            "text": log.columns.text,
+            "time": log.columns.time,
+            "clock": log.columns.clock,
+        }
+        self.columns = {role: [column] for role, column in roles.items() if column is not None}
+
+    def batches(self, report: Report) -> Iterator[Cells]:
+        for rows in self._table.batches(report):
+            yield Cells(rows, {role: rows.column(own[0]) for role, own in self.columns.items()})
+
+    def calendar(self) -> PostTimes:
+        return _LogCalendar(self._log.times) if self._log.times else super().calendar()
+
+
+@dataclass(frozen=True)
+class _LogCalendar:
+    """Gives each post exactly the time of its event."""
+
+    times: LogTimes
+
+    @property
+    def guessed(self) -> bool:
+        return self.times.guessed
+
+    def read(self, rows: Rows, written: pa.Array, report: Report) -> pa.Array:
+        times = self.times.read(rows, written, report)
+        return pa.array(times, pa.timestamp("us", "UTC"), mask=times == NO_TIME)
