@@ -116,7 +116,7 @@ def refusal(settings, tmp_path):
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        (lambda _, manifest: manifest.update(format=2, files=None), "A newer Seedwise"),
+        (lambda _, manifest: manifest.update(format=3, files=None), "A newer Seedwise"),
         (lambda _, manifest: manifest["migrations"].append(["jobs", "9999"]), "A newer Seedwise"),
         (lambda _, manifest: manifest.update(migrations=None), "damaged"),
         (lambda members, _: members.update({"rows.jsonl": b"[]"}), "damaged"),

@@ -10,7 +10,7 @@ from tests.webapp.api.script import Script
 from tests.webapp.member import POSTS, STARS, work
 from webapp.campaigns.models import Run
 from webapp.datasets import networks
-from webapp.datasets.models import StoredNetwork, Upload
+from webapp.datasets.models import StoredNetwork, StoredTable, Upload
 from webapp.files import cache, local
 from webapp.files.store import store
 from webapp.jobs.models import Job
@@ -105,6 +105,7 @@ def test_a_damaged_upload_too_is_reported_and_a_new_one_mends_it(script, sent_ag
 def test_damaged_posts_give_no_answer_until_they_are_sent_again(script):
     source = script.upload(POSTS, "posts")
     topic = script("POST", "topics", {"source": source, "keywords": ["running"]})["id"]
+    damage(StoredTable.objects.get())
     damage(Upload.objects.get())
     assert "is gone or damaged" in outcome(queue(script, topic=topic))
 

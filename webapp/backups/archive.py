@@ -19,7 +19,8 @@ from pydantic import TypeAdapter
 from engine.errors import InputError
 from webapp.files.store import FOLDERS
 
-FORMAT = 1
+FORMAT = 2
+"""The first had no files in `tables/`."""
 MANIFEST, ROWS, FILES = "manifest.json", "rows.jsonl", "files/"
 
 _BLOCK_BYTES = 1 << 20

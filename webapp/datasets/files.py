@@ -74,14 +74,14 @@ def paths_of(source: Readable) -> list[Path]:
 def local_path(file: FieldFile) -> Path:
     """An upload, whole and just as it came. The path is good until the request or task ends."""
     upload = cast(Upload, file.instance)
-
-    def is_as_it_came(path: Path) -> bool:
-        with path.open("rb") as content:
-            return hashlib.file_digest(content, "sha256").hexdigest() == upload.digest
-
-    if (path := local.sound(str(file.name), is_as_it_came)) is None:
+    if (path := local.sound(str(file.name), lambda path: digest_of(path) == upload.digest)) is None:
         raise LostUpload(upload)
     return path
+
+
+def digest_of(path: Path) -> str:
+    with path.open("rb") as content:
+        return hashlib.file_digest(content, "sha256").hexdigest()
 
 
 def path_to_preview(upload: Upload) -> Path | None:

@@ -6,15 +6,18 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from engine.errors import Cancelled
-from engine.readers import summarise_posts
 from webapp.datasets import carrying, doubts
-from webapp.datasets.contents import posts_in, weights_in
+from webapp.datasets.contents import store_posts, store_texts, weights_in
 from webapp.datasets.files import LostUpload, drop_unused, local_path, paths_of
 from webapp.datasets.models import Change, Kind, Upload, Version
-from webapp.datasets.networks import network_for
+from webapp.datasets.networks import network_for, own_network
 from webapp.datasets.operations import Material
+from webapp.datasets.settled import settled_reading
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import ACTIVE, Job, State
+
+_NEWER = ("kind_column", "since", "until")
+"""Settings that release 1.0.0 did not have."""
 
 
 def import_version(version: Version, attempt: Attempt) -> None:
@@ -22,16 +25,17 @@ def import_version(version: Version, attempt: Attempt) -> None:
     good = version.dataset.good_version()
     attempt.progress("Comparing with the last version" if good else "Opening the file", None)
     _gather(version, good, attempt)
-    warnings = _carry_settings(version, good, attempt)
+    warnings = _lift_last_date(version, good, attempt) + _carry_settings(version, good, attempt)
     version.report = _read(version, attempt)
     if warnings:
         for key in ("warnings", "notes"):
             version.report[key] = [*warnings, *version.report.get(key, [])]
-    version.fingerprint = _fingerprint(version)
+    version.fingerprint = _fingerprint(version, good)
     doubt = _doubt(version, good, attempt) if good else None
     version.doubt = doubt.brief if doubt else ""
+    version.upgrade_due = None
     with attempt.holding() if doubt else attempt.finishing():
-        version.save(update_fields=["report", "fingerprint", "doubt"])
+        version.save(update_fields=["report", "fingerprint", "doubt", "upgrade_due"])
         if doubt:
             attempt.fail(doubt.message)
 
@@ -51,7 +55,7 @@ def _gather(version: Version, good: Version | None, attempt: Attempt) -> None:
     """Complete what the version brought with what it takes from the last good one."""
     own = material = Material.of(version)
     if good and version.change != Change.SETTINGS:
-        material = Material.of(good)
+        material = replace(Material.of(good), reading=settled_reading(good))
         if version.change == Change.ACCOUNTS:
             material = replace(material, accounts_table=own.accounts_table)
         elif version.change == Change.APPEND:
@@ -69,6 +73,21 @@ def _gather(version: Version, good: Version | None, attempt: Attempt) -> None:
     with attempt.holding():
         replace(material, uploads=list(distinct.values())).save_as(version)
     drop_unused(own.uploads)  # A file that was sent again is not kept twice.
+
+
+def _lift_last_date(version: Version, good: Version | None, attempt: Attempt) -> tuple[str, ...]:
+    """A last date was chosen for the files of that day. Kept, it would leave out all newer data."""
+    if good is None or version.change == Change.SETTINGS or not (until := version.how.until):
+        return ()
+    if set(_digests(version)) <= set(_digests(good)):
+        return ()
+    version.reading = asdict(replace(version.how, until=""))
+    with attempt.holding():
+        version.save(update_fields=["reading"])
+    return (
+        f"Version {good.number} left out reactions after {until}. That last date no longer "
+        "applies, so that the new data counts. To set another, change how it is read.",
+    )
 
 
 def _carry_settings(version: Version, good: Version | None, attempt: Attempt) -> tuple[str, ...]:
@@ -97,11 +116,12 @@ def _carry_settings(version: Version, good: Version | None, attempt: Attempt) ->
 
 def _read(version: Version, attempt: Attempt) -> dict[str, Any]:
     if version.dataset.kind == Kind.NETWORK:
-        return network_for(version, version.how.probabilities, attempt)[1]
+        _, report = network_for(version, version.how.probabilities, attempt)
+        return store_texts(version, report, attempt.progress)
     if version.dataset.kind == Kind.WEIGHTS:
         weights = weights_in(version)
         return {"accounts": len(weights.names), "notes": list(weights.notes)}
-    read = summarise_posts(posts_in(version, attempt.progress))
+    read = store_posts(version, attempt.progress)
     warnings = []
     if read.rows_skipped > read.rows_read / 10:
         warnings.append(f"{read.rows_skipped:,} of the {read.rows_read:,} rows were skipped.")
@@ -127,10 +147,10 @@ def _doubt(version: Version, good: Version, attempt: Attempt) -> doubts.Doubt | 
     if doubt or version.dataset.kind != Kind.NETWORK or version.change != Change.REPLACE:
         return doubt
     try:
-        old, _ = network_for(good, good.how.probabilities, attempt)
+        old, _ = own_network(good, attempt)
     except LostUpload:
         return None
-    new, _ = network_for(version, version.how.probabilities, attempt)
+    new, _ = own_network(version, attempt)
     return doubts.turning(new, old, good)
 
 
@@ -138,7 +158,28 @@ def _digests(version: Version) -> list[str]:
     return [upload.digest for upload in version.uploads.all()]
 
 
-def _fingerprint(version: Version) -> str:
-    table = version.accounts_table.digest if version.accounts_table else None
-    made_of = json.dumps([_digests(version), table, asdict(version.how)], sort_keys=True)
-    return hashlib.sha256(made_of.encode()).hexdigest()
+def _fingerprint(version: Version, good: Version | None) -> str:
+    """It agrees with those that release 1.0.0 made wherever the data does, and only there."""
+    files = _files(version)
+    is_alike = good and _files(good) == files and _links(good) == _links(version)
+    if good and is_alike and settled_reading(good) == version.how:
+        return good.fingerprint
+    how = {
+        name: value for name, value in asdict(version.how).items() if value or name not in _NEWER
+    }
+    plain = _hash([*files, how])
+    twins = version.dataset.versions.filter(fingerprint=plain)
+    is_taken = any(_links(twin) != _links(version) for twin in twins)
+    return _hash([plain, _links(version)]) if is_taken else plain
+
+
+def _files(version: Version) -> list[Any]:
+    return [_digests(version), version.accounts_table and version.accounts_table.digest]
+
+
+def _links(version: Version) -> list[Any]:
+    return [version.report.get(key) for key in ("direction", "links", "degrees")]
+
+
+def _hash(made_of: list[Any]) -> str:
+    return hashlib.sha256(json.dumps(made_of, sort_keys=True).encode()).hexdigest()

@@ -8,6 +8,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from engine.forecast.history import History
 from webapp.datasets.reading import Reading
 from webapp.jobs.models import ACTIVE, GIVEN_UP, Job, State
 from webapp.teams.models import Owned
@@ -34,6 +35,11 @@ class Change(models.TextChoices):
     ACCOUNTS = "accounts", "Accounts table added"
     SETTINGS = "settings", "Settings changed"
     FOLLOW = "follow", "Posts updated"
+
+
+class Holds(models.TextChoices):
+    EVENTS = "events"
+    POSTS = "posts"
 
 
 class Dataset(Owned):
@@ -75,10 +81,15 @@ class Dataset(Owned):
         return f"Version {last.number} {last.setback}, so there is no data to use yet."
 
     def own_posts(self) -> "Dataset | None":
-        """The posts that came in the same files as this network."""
+        """The posts that came in the same files as this network: itself, for a log with text."""
         files = Upload.objects.filter(versions__dataset=self)
         sharing = Dataset.objects.filter(kind=Kind.POSTS, versions__uploads__in=files)
-        return self.made_from or sharing.first()
+        return self.made_from or sharing.first() or (self if self.has_texts() else None)
+
+    def has_texts(self) -> bool:
+        """Whether it is a log whose text can serve a topic."""
+        version = self.good_version()
+        return bool(version and version.report.get("texts"))
 
     def current_version(self) -> "Version":
         """The version whose files and settings the next one builds on."""
@@ -191,6 +202,9 @@ class Version(Readable):
     kept = models.BooleanField(default=True)
     """False once its files are pruned."""
     failure_told = models.BooleanField(default=False)
+    upgrade_due = models.DateTimeField(null=True, db_index=True)
+    """Set while one that release 1.0.0 stored waits to be given its tables."""
+    upgrade = models.OneToOneField(Job, models.SET_NULL, null=True, related_name="upgraded")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["dataset", "number"], name="one_version")]
@@ -210,6 +224,12 @@ class Version(Readable):
             return self
         same = self.dataset.versions.filter(fingerprint=self.fingerprint).exclude(fingerprint="")
         return same.filter(kept=True, job__state=State.DONE).order_by("-number").first()
+
+    @property
+    def history(self) -> History | None:
+        """Of a network's timed reactions. None if it has none, or has not been read yet."""
+        fields = self.report.get("history")
+        return History(**fields) if fields else None
 
     @property
     def held_back(self) -> bool:
@@ -267,6 +287,22 @@ class StoredNetwork(models.Model):
 
     def __str__(self) -> str:
         return f"{self.version} ({self.values})"
+
+
+class StoredTable(models.Model):
+    """A version's events or posts, as a Parquet file."""
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="tables")
+    holds = models.CharField(max_length=20, choices=Holds)
+    file = models.FileField(max_length=300)
+    digest = models.CharField(max_length=64)
+    """SHA-256 of the file."""
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["version", "holds"], name="one_table")]
+
+    def __str__(self) -> str:
+        return f"{self.version} ({self.holds})"
 
 
 class Arrival(models.Model):

@@ -4,7 +4,7 @@ import logging
 from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 from uuid import uuid4
 
 import numpy as np
@@ -13,16 +13,21 @@ from django.core.files import File
 from django.core.files.storage import default_storage
 
 from engine.errors import InputError
+from engine.forecast.history import NO_TIMES, History
 from engine.network import Network
 from engine.probabilities import Rule
-from engine.readers import NetworkOptions, NetworkReading, preview_posts, read_network
+from engine.readers import NetworkReading, preview_network, preview_posts, read_network
 from engine.readers.posts.network import holds_posts
 from engine.scratch import Scratch
 from engine.storage import DamagedNetwork, open_network, verify_network
+from engine.stored_activity import save_activity, with_activity
+from engine.timeline import kind_counts, timeline_of
 from webapp.datasets.degrees import in_bands
 from webapp.datasets.files import LostUpload, local_path, paths_of
-from webapp.datasets.models import StoredNetwork, Version
+from webapp.datasets.models import Holds, StoredNetwork, Version
 from webapp.datasets.reading import Reading
+from webapp.datasets.settled import settled_reading
+from webapp.datasets.tables import save_table, table_of
 from webapp.files import local
 from webapp.files.errors import StorageError
 from webapp.jobs.attempt import Attempt
@@ -30,13 +35,43 @@ from webapp.jobs.attempt import Attempt
 log = logging.getLogger(__name__)
 
 _LEADERS = 5
+_SHAPE = ("accounts", "links", "degrees")
 _MOST_BYTES_FOR_A_PAGE = 16 << 20
 
 
 def network_for(version: Version, rule: str, attempt: Attempt) -> tuple[Network, dict[str, Any]]:
-    """Give the network and the report of its reading.
+    """Give the network and the report of its reading. For a forecast it has its activity."""
+    if Rule.parse(rule).name != "forecast":
+        return _links_for(version, rule, attempt)
+    network, report = own_network(version, attempt)
+    if report.get("history", True) is None:
+        raise InputError(NO_TIMES, field="probabilities")
 
-    The rule decides what the third column means. So a campaign with another rule than the
+    def read_again() -> Network:
+        timed = _read(version, version.how.probabilities, attempt)[0]
+        if timed.activity is None:
+            raise InputError(NO_TIMES, field="probabilities")
+        return timed
+
+    path = table_of(version, Holds.EVENTS, lambda path: save_activity(read_again(), path))
+    # A version that release 1.0.0 stored may not have its table yet.
+    return with_activity(network, path) if path else read_again(), report
+
+
+def own_network(version: Version, attempt: Attempt) -> tuple[Network, dict[str, Any]]:
+    """The links as they were imported."""
+    return _links_for(version, version.how.probabilities, attempt)
+
+
+def store_events_of(version: Version, attempt: Attempt) -> dict[str, Any]:
+    """Read the uploads again for their events alone, and give the report of that reading."""
+    network, report = _read(version, version.how.probabilities, attempt)
+    _store_events(version, network)
+    return report
+
+
+def _links_for(version: Version, rule: str, attempt: Attempt) -> tuple[Network, dict[str, Any]]:
+    """The rule decides what the third column means. So a campaign with another rule than the
     dataset's own has the kept upload read once more, and that too is stored.
     """
     if stored := version.stored_networks.filter(values=Rule.parse(rule).values).first():
@@ -44,7 +79,7 @@ def network_for(version: Version, rule: str, attempt: Attempt) -> tuple[Network,
         if network := _opened(stored, afresh=attempt.job.losses > 0):
             return network, stored.report
         _discard_damaged(stored, attempt)
-    stored = _read_and_store(version, _reading(version).network_options(rule), attempt)
+    stored = _read_and_store(version, rule, attempt)
     if not (network := _opened(stored)):
         raise StorageError(
             f'The network "{version.dataset}" was damaged as soon as it was stored. '
@@ -98,7 +133,7 @@ def _discard_damaged(stored: StoredNetwork, attempt: Attempt) -> None:
 
 def _reading(version: Version) -> Reading:
     """Posts under unusual titles would pass for a table of links, unless their text is named."""
-    how, path = version.how, paths_of(version)[0]
+    how, path = settled_reading(version), paths_of(version)[0]
     if not version.dataset.made_from_id or holds_posts(path, how.network_options("learned")):
         return how
     seen = preview_posts(path, how.posts_options())
@@ -107,21 +142,45 @@ def _reading(version: Version) -> Reading:
     return replace(how, text_column=seen.text_column)
 
 
-def _read_and_store(version: Version, options: NetworkOptions, attempt: Attempt) -> StoredNetwork:
-    table = version.accounts_table
-    accounts, folder = local_path(table.file) if table else None, Path(settings.MEDIA_ROOT).parent
-    with Scratch(folder) as scratch:
-        read = read_network(
-            paths_of(version), options, attempt.progress, accounts,
-            any_rule=False, store=(file := scratch.file()), folder=folder,
-        )  # fmt: skip
-        report = _report(read)
+def _read(
+    version: Version, rule: str, attempt: Attempt, store: IO[bytes] | None = None
+) -> tuple[Network, dict[str, Any]]:
+    table, how, paths = version.accounts_table, _reading(version), paths_of(version)
+    read = read_network(
+        paths, how.network_options(rule), attempt.progress, table and local_path(table.file),
+        any_rule=False, store=store, folder=Path(settings.MEDIA_ROOT).parent,
+    )  # fmt: skip
+    report = _report(read, _wrong_way(read, how, paths[0]))
+    if _is_own(version, rule) and any(
+        version.report.get(k, report[k]) != report[k] for k in _SHAPE
+    ):
+        raise InputError(
+            f'The files of "{version}" would now give other links than at their import. '
+            'Use "Change how it is read" on its page to import them afresh.'
+        )
+    return read.network, report
+
+
+def _is_own(version: Version, rule: str) -> bool:
+    return Rule.parse(rule).values == Rule.parse(version.how.probabilities).values
+
+
+def _store_events(version: Version, network: Network) -> None:
+    if network.activity and not version.tables.filter(holds=Holds.EVENTS).exists():
+        save_table(version, Holds.EVENTS, lambda path: save_activity(network, path))
+
+
+def _read_and_store(version: Version, rule: str, attempt: Attempt) -> StoredNetwork:
+    with Scratch(Path(settings.MEDIA_ROOT).parent) as scratch:
+        network, report = _read(version, rule, attempt, file := scratch.file())
         attempt.progress("Storing the network", None)
+        if _is_own(version, rule):
+            _store_events(version, network)
         name = default_storage.save(f"networks/{uuid4().hex}", File(file, "network"))
     try:
         with attempt.holding():
             stored, is_ours = version.stored_networks.get_or_create(
-                values=options.values, defaults={"file": name, "report": report}
+                values=Rule.parse(rule).values, defaults={"file": name, "report": report}
             )
     except BaseException:
         default_storage.delete(name)
@@ -131,8 +190,22 @@ def _read_and_store(version: Version, options: NetworkOptions, attempt: Attempt)
     return stored
 
 
-def _report(read: NetworkReading) -> dict[str, Any]:
-    network = read.network
+def _wrong_way(read: NetworkReading, how: Reading, path: Path) -> list[str]:
+    """A log that is read against its own word would rank the keenest fans as influencers."""
+    if read.network.activity is None or read.format == "Posts" or how.direction in ("auto", "both"):
+        return []
+    seen = preview_network(path, how.network_options(how.probabilities))
+    if not seen.direction_reason or seen.direction in (read.direction, "both"):
+        return []
+    return [
+        "This log seems to be read the wrong way round, so that those who react count as the "
+        f'influencers. It should be read "{seen.direction}", as {seen.direction_reason}. Change '
+        "how it is read, and choose that direction."
+    ]
+
+
+def _report(read: NetworkReading, warnings: list[str]) -> dict[str, Any]:
+    network, activity = read.network, read.network.activity
     return {
         "accounts": network.account_count,
         "links": network.link_count,
@@ -142,8 +215,11 @@ def _report(read: NetworkReading) -> dict[str, Any]:
         "degrees": [in_bands(network.out_degrees()), in_bands(network.in_degrees())],
         "rows": {"read": read.rows_read, "merged": read.rows_merged, "skipped": read.rows_skipped},
         "skipped": [asdict(each) for each in read.skipped],
-        "warnings": list(read.warnings),
-        "notes": list(read.notes),
+        "warnings": [*warnings, *read.warnings],
+        "notes": [*warnings, *read.notes],
+        "history": asdict(History.of(activity)) if activity else None,
+        "timeline": asdict(timeline_of(activity)) if activity else None,
+        "kinds": list(kind_counts(activity).items()) if activity else [],
     }
 
 

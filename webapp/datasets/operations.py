@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import PurePath
+from typing import Any
 
 from django.core.files import File
 from django.db import transaction
@@ -12,10 +13,10 @@ from django.db.models import Q
 from engine.errors import InputError
 from webapp.datasets.files import drop_unused, keep, keep_all
 from webapp.datasets.models import Change, Dataset, Kind, Origin, Readable, Upload, Version
-from webapp.datasets.reading import Reading
+from webapp.datasets.reading import POSTS_SETTINGS, Reading
 from webapp.deleting import require_no_dependents
 from webapp.jobs.models import ACTIVE, Job, State
-from webapp.jobs.operations import end, enqueue
+from webapp.jobs.operations import cancel, end, enqueue
 from webapp.teams.models import Team
 
 
@@ -199,7 +200,8 @@ def delete_dataset(dataset: Dataset) -> None:
     dataset = lock(dataset)
     require_no_dependents(dataset)
     sources: list[Readable] = [*dataset.versions.all(), *dataset.drafts.all()]
-    jobs = list(Job.objects.filter(Q(version__dataset=dataset) | Q(arrival__dataset=dataset)))
+    own = Q(version__dataset=dataset) | Q(upgraded__dataset=dataset) | Q(arrival__dataset=dataset)
+    jobs = list(Job.objects.filter(own))
     for source in sources:
         _release_files(source)
     dataset.delete()
@@ -220,9 +222,12 @@ def _release_files(source: Readable) -> None:
     material = Material.of(source)
     if isinstance(source, Version):
         source.kept = False
+        if source.upgrade:
+            cancel(source.upgrade)
         if source.report:  # A run may have used it, and its exports name what it was made of.
             source.report["made_of"] = source.made_of()
-        for stored in source.stored_networks.all():
+        made: list[Any] = [*source.stored_networks.all(), *source.tables.all()]
+        for stored in made:
             stored.delete()
             transaction.on_commit(partial(stored.file.delete, save=False))
     Material([], material.reading).save_as(source)
@@ -247,7 +252,7 @@ def _check_fit(kind: str, reading: Reading) -> None:
     """A setting that would have no effect is a sign that the file is not read as was meant."""
     if kind == Kind.NETWORK:  # Its file may hold posts, so it has a use for every setting.
         return
-    used = asdict(reading.posts_options()) if kind == Kind.POSTS else ("skip_bad_rows", "encoding")
+    used = POSTS_SETTINGS if kind == Kind.POSTS else ("skip_bad_rows", "encoding")
     for name, usual in asdict(Reading()).items():
         if name not in used and getattr(reading, name) != usual:
             raise InputError(f"This setting does not apply to {kind}. Leave it out.", field=name)

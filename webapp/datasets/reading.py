@@ -1,7 +1,6 @@
 """The settings with which an upload is read, and their names on pages."""
 
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import asdict, dataclass, fields, replace
 
 from engine.probabilities import Rule
 from engine.readers import NetworkOptions, PostsOptions
@@ -12,6 +11,7 @@ DIRECTIONS = {
     "both": "Each influences the other (both)",
 }
 RULES = {
+    "forecast": "Forecast from who reacted to whom, and when (forecast)",
     "in-degree": "Shared equally among an account's influencers (in-degree)",
     "strength": "Shared by the counts on the links (strength)",
     "file": "The probabilities in the file (file)",
@@ -19,6 +19,8 @@ RULES = {
     "constant": "The same for every link (constant)",
 }
 REACTIONS = {"repost": "Reposts", "quote": "Quotes", "reply": "Replies", "mention": "Mentions"}
+POSTS_SETTINGS = {field.name for field in fields(PostsOptions)} - {"since", "until"}
+"""Dates choose a network's reactions. Posts are all kept, since a topic has its own window."""
 
 
 @dataclass(frozen=True)
@@ -41,24 +43,24 @@ class Reading:
     text_column: str = ""
     time_column: str = ""
     date_order: str = "auto"
+    kind_column: str = ""
+    since: str = ""
+    until: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "reactions", tuple(self.reactions))  # JSON gives a list
 
     def network_options(self, rule: str) -> NetworkOptions:
-        known = self._known_to(NetworkOptions)
+        known = {name: value for name, value in asdict(self).items() if name != "probabilities"}
         return NetworkOptions(values=Rule.parse(rule).values, **known)
 
     def posts_options(self) -> PostsOptions:
-        return PostsOptions(**self._known_to(PostsOptions))
+        return PostsOptions(**{name: getattr(self, name) for name in POSTS_SETTINGS})
 
     def with_links_as_in(self, other: "Reading") -> "Reading":
         """Posts read this way, and made into a network the other's way."""
-        return replace(self, reactions=other.reactions, probabilities=other.probabilities)
-
-    def _known_to(self, options: Any) -> dict[str, Any]:
-        names = {field.name for field in fields(options)} & {field.name for field in fields(self)}
-        return {name: getattr(self, name) for name in names}
+        names = ("reactions", "probabilities", "since", "until")
+        return replace(self, **{name: getattr(other, name) for name in names})
 
 
 def describe_rule(rule: str) -> str:

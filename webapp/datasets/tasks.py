@@ -2,7 +2,7 @@
 
 from engine.errors import Cancelled, InputError
 from webapp.celery import app
-from webapp.datasets import importing, upkeep
+from webapp.datasets import importing, upgrading, upkeep
 from webapp.datasets.inbox import scan, taking
 from webapp.datasets.models import Version
 from webapp.jobs.attempt import Attempt
@@ -12,11 +12,13 @@ from webapp.jobs.runner import handles
 
 app.task(name="clean-up")(upkeep.clean_up)
 handles("take")(taking.take)
+handles("upgrade")(upgrading.upgrade)
 
 
 def watch_pushed_data() -> None:
     scan.scan()
     upkeep.tell_of_failures()
+    upgrading.start_upgrades()
 
 
 app.task(name="watch-data")(watch_pushed_data)

@@ -14,6 +14,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
+from uuid import uuid4
 
 from django.conf import settings
 
@@ -64,6 +65,19 @@ def existing(name: str) -> Path | None:
         return None
     _hold(path.parent)
     return path if path.exists() else None
+
+
+@contextmanager
+def workspace() -> Iterator[Path]:
+    """A folder for temporary files. What a killed process leaves in one is evicted like a copy."""
+    _hold(entry := folder() / "copies" / uuid4().hex)
+    try:
+        (entry / _PARTIAL).touch()
+        yield entry
+    finally:
+        shutil.rmtree(entry, ignore_errors=True)
+        os.close(_held.descriptors.pop(entry))
+        trim()
 
 
 def release(**signal: Any) -> None:

@@ -26,5 +26,5 @@ class Store(Protocol):
 
 
 store = cast(Store, default_storage)
-FOLDERS = ("uploads", "networks")
+FOLDERS = ("uploads", "networks", "tables")
 """Seedwise touches nothing outside these."""

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 
 from engine.errors import InputError
 from engine.window import MOST_DAYS
@@ -59,7 +60,9 @@ class TopicForm(forms.ModelForm):
             self.initial["name"] = ""  # so that it follows the keywords
         self.fields["window_from"].required = False
         self.fields["window_days"].widget.attrs |= {"min": 1, "max": MOST_DAYS}
-        sources = Dataset.objects.filter(team=instance.team).exclude(kind=Kind.NETWORK)
+        datasets = Dataset.objects.filter(team=instance.team)
+        logs = [each.pk for each in datasets.filter(kind=Kind.NETWORK) if each.has_texts()]
+        sources = datasets.filter(~Q(kind=Kind.NETWORK) | Q(pk__in=logs))
         self.sources = sources.order_by("generated", "-pk")  # The first is preselected.
         self.fields["source"].queryset = self.sources  # type: ignore[attr-defined]
 

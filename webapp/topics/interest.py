@@ -13,7 +13,7 @@ __all__ = ["Window", "interest_in"]
 def interest_in(
     source: Version, keywords: str, weighting: str, progress: Progress, window: Window | None = None
 ) -> Interest | Weights:
-    if source.dataset.kind != Kind.POSTS:
+    if source.dataset.kind == Kind.WEIGHTS:
         return weights_in(source)
     posts = posts_in(source, progress)
     return match_posts(posts, parse_keywords(keywords), weighting, progress, window)

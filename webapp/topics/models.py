@@ -22,7 +22,7 @@ class WindowFrom(models.TextChoices):
 class Topic(Owned):
     name = models.CharField(max_length=200)
     source = models.ForeignKey(Dataset, models.RESTRICT, related_name="topics")
-    """Posts to match the keywords against, or weights, which need no keywords."""
+    """Posts or a log to match the keywords against, or weights, which need no keywords."""
     keywords = models.TextField(blank=True)
     weighting = models.CharField(max_length=20, choices=Weighting, default=Weighting.MENTIONS)
     window_days = models.PositiveIntegerField(null=True, blank=True)

@@ -11,7 +11,7 @@ from django.utils import timezone
 from engine.errors import InputError
 from engine.readers import Keyword, keywords_as_text, parse_keywords, read_keywords, topics_of
 from engine.window import no_times
-from webapp.datasets.models import Kind
+from webapp.datasets.models import Dataset, Kind
 from webapp.datasets.operations import version_to_use
 from webapp.deleting import require_no_dependents
 from webapp.jobs.operations import cancel, enqueue
@@ -25,9 +25,13 @@ _SHARED = ("team", "source", "weighting", "window_days", "window_from")
 @transaction.atomic
 def save_topic(topic: Topic) -> Topic:
     """Check and save a new or changed topic, and start matching its keywords."""
-    if topic.source.kind == Kind.NETWORK:
-        raise InputError(f'"{topic.source}" is a network. Choose posts or weights.', field="source")
-    if topic.source.kind == Kind.POSTS:
+    if topic.source.kind == Kind.NETWORK and not _may_have_texts(topic.source):
+        raise InputError(
+            f'"{topic.source}" is a network without text. Choose posts or weights, or a log that '
+            "has a column of text.",
+            field="source",
+        )
+    if topic.source.kind != Kind.WEIGHTS:
         _parsed(topic.keywords)
         _check_window(topic)
     else:
@@ -41,7 +45,7 @@ def save_topic(topic: Topic) -> Topic:
 @transaction.atomic
 def save_topics(topic: Topic) -> list[Topic]:
     """Save a topic, or one for each that its keywords' topic column names."""
-    groups = topics_of(_parsed(topic.keywords)) if topic.source.kind == Kind.POSTS else {}
+    groups = topics_of(_parsed(topic.keywords)) if topic.source.kind != Kind.WEIGHTS else {}
     if len(groups) < 2:
         topic.name = topic.name or next(iter(groups), "")[:200]
         return [save_topic(topic)]
@@ -97,6 +101,12 @@ def default_name(topic: Topic) -> str:
     return keywords_in_brief(topic.keywords, most=2)[:200] if topic.keywords else topic.source.name
 
 
+def _may_have_texts(network: Dataset) -> bool:
+    """A script may define its topic before the log has been read."""
+    is_unread = network.newest_version().job.active and not network.made_from_id
+    return is_unread or network.has_texts()
+
+
 def _start_matching(topic: Topic) -> None:
     source = version_to_use(topic.source, field="source")
     if topic.job:
@@ -110,7 +120,7 @@ def _check_window(topic: Topic) -> None:
         raise InputError('A window counts back from "run" or from "newest".', field="window_from")
     window = topic.window_at(timezone.now())  # The engine refuses a length that makes no sense.
     posts = topic.source.usable_version()
-    if window and posts and posts.job.done and not posts.report["period"]:
+    if window and posts and posts.job.done and posts.report.get("period") == []:
         raise no_times()
 
 

@@ -10,7 +10,7 @@ from engine.audience import Interest, audience_of
 from engine.errors import InputError
 from engine.readers import Weights
 from webapp.datasets.models import Dataset, Kind, Version
-from webapp.datasets.networks import network_for
+from webapp.datasets.networks import own_network
 from webapp.files.errors import StorageError
 from webapp.jobs.attempt import Attempt
 from webapp.topics.models import Topic, WindowFrom
@@ -35,7 +35,7 @@ def count_overlaps(
             continue
         attempt.progress("Looking for them in your networks", None)
         try:
-            network, _ = network_for(version, version.how.probabilities, attempt)
+            network, _ = own_network(version, attempt)
             audience = audience_of(network.accounts, interest)
         except StorageError:
             raise  # It says nothing of this network, so it must not be kept as its count.

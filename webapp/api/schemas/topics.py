@@ -32,7 +32,7 @@ class _Settings(Body):
 
 class NewTopic(_Settings):
     source: Id
-    """A dataset of posts or of weights."""
+    """A dataset of posts or of weights, or a network that is a log with text."""
 
 
 class TopicChanges(_Settings):
