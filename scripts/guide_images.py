@@ -58,7 +58,7 @@ def walk(page: Page, folder: Path) -> None:
 
     # A week later, the leading recruits have lost their followers.
     later, links = folder / "next-week.csv", network.read_text().splitlines()
-    later.write_text("\n".join(link for link in links if link.split(",")[0] not in leaders))
+    later.write_text("\n".join(link for link in links if link.split(",")[1] not in leaders))
     click(page, "Data")
     click(page, "Sample network")
     page.get_by_label("Replace the file").set_input_files(later)
