@@ -32,6 +32,10 @@ class Accounts:
     def named(cls, names: Iterable[str]) -> "Accounts":
         return cls(pa.table({"name": as_text(names)}))
 
+    @classmethod
+    def numbered(cls, count: int) -> "Accounts":
+        return cls(pa.table({"name": np.arange(count, dtype=np.uint32)}))
+
     def __len__(self) -> int:
         return int(self.table.num_rows)
 

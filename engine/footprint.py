@@ -17,6 +17,8 @@ _ACCOUNT = 64
 _ACCOUNT_WITH_TERMS = 160
 _UNEQUAL_LINK = 64
 _SEED = 1000
+_FORECAST_ACCOUNT = 900
+_FORECAST_EVENT = 200
 _EXPLAINED_ACCOUNT = 128
 _EXPLAINED_LINK = 40
 _EXPLAINED_SEED = 2000
@@ -41,6 +43,8 @@ def footprint_of(network: Network, request: Request, has_terms: bool) -> Footpri
     unequal = _UNEQUAL_LINK * links * _has_link_tables(network, Rule.parse(request.probabilities))
     many_arrays = has_terms or unequal or request.goal is not None
     fixed = accounts * (_ACCOUNT_WITH_TERMS if many_arrays else _ACCOUNT) + unequal + _SEED * seeds
+    if request.forecasts and network.activity:
+        fixed += _FORECAST_ACCOUNT * accounts + _FORECAST_EVENT * len(network.activity)
     if fixed + LEAST_ROOM > budget:
         mend = (
             "Allow more memory" if budget == asked else "Free some memory, or use a larger machine"
@@ -63,4 +67,4 @@ def footprint_of(network: Network, request: Request, has_terms: bool) -> Footpri
 def _has_link_tables(network: Network, rule: Rule) -> bool:
     if rule.name == "strength":
         return network.strengths is not None
-    return rule.name in ("file", "learned") or rule.constant > STRONG
+    return rule.name in ("file", "learned", "forecast") or rule.constant > STRONG

@@ -2,9 +2,18 @@
 
 import math
 
+from engine.activity import Activity
+from engine.forecast.history import LEAST_WINDOWS, History
+from engine.forecast.horizon import Horizon
 from engine.memory import describe_size
 from engine.request import ALGORITHMS, MOST_DELTA, Request
 from engine.result import Result
+
+BURST = (
+    "Reactions come in a burst here: one recent window was several times busier or quieter than "
+    "the others. The forecast is a rough guess with a wide range. Steadier data, or a longer "
+    "horizon, would give a better one."
+)
 
 
 def notes_on(result: Result, request: Request, spent: str, memory: int) -> list[str]:
@@ -18,6 +27,47 @@ def delta_notes(request: Request) -> list[str]:
     if request.delta is None or request.delta <= MOST_DELTA:
         return []
     return [f"Delta (δ) was lowered from {request.delta} to its limit of {MOST_DELTA}."]
+
+
+def times_note(activity: Activity) -> str:
+    history = History.of(activity)
+    seen = (
+        'The data says when each reaction happened, so the probability rule "forecast" can '
+        "predict how many people will really react"
+    )
+    if problem := history.shortfall():
+        return f"{seen}, once there is more of it. {problem}"
+    return f"{seen}. It suggests a horizon of {history.suggested_horizon}."
+
+
+def forecast_notes(result: Result) -> list[str]:
+    assert result.forecast
+    forecast, notes = result.forecast, []
+    if forecast["burst"]:
+        notes.append(BURST)
+    if not result.backtest:
+        needed = Horizon.parse(forecast["horizon"]).words(LEAST_WINDOWS + 1)
+        notes.append(
+            f"There is no backtest yet, since one needs {needed} of history. So the forecast has "
+            "no track record, and its range is a first guess."
+        )
+    if forecast["onward"] == 0:
+        notes.append(
+            "The history shows no clear sign that those who react bring their own audiences, so "
+            "only direct reactions are counted, whatever the number of steps."
+        )
+    elif forecast["onward"]:
+        notes.append(
+            f"In the history, {forecast['onward']:.1%} of those who react bring their own "
+            "audience, and the reach counts that. The forecast and its backtest count direct "
+            "reactions only."
+        )
+    if result.model == "lt":
+        notes.append(
+            "The linear threshold model adds up the chances of reacting to several accounts, so "
+            "its reach differs from the forecast. Only the forecast is calibrated."
+        )
+    return notes
 
 
 def viral_note(sure: list[str]) -> str:

@@ -76,7 +76,7 @@ class Chances:
 
 def assign(network: Network, rule: Rule, model: str) -> Chances:
     """Apply a rule. Under LT, the links into an account are scaled to sum to at most 1."""
-    if rule.name in ("file", "learned"):
+    if rule.name in ("file", "learned", "forecast"):
         if network.probabilities is None:
             how = "with its probability column" if rule.name == "file" else "from posts with it"
             raise InputError(

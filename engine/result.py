@@ -168,6 +168,7 @@ class BacktestWindow(TypedDict):
     start: str
     end: str
     forecast: Estimate
+    burst: bool
     observed: int
     most_ever: int
     most_lately: int

@@ -12,6 +12,9 @@ from engine.arrays import Floats, Ids
 from engine.assessment.reach import Curve
 from engine.errors import InputError
 from engine.footprint import Footprint, footprint_of
+from engine.forecast.forecaster import Forecaster
+from engine.forecast.history import horizon_for
+from engine.forecast.reaction_network import ReactionNetwork
 from engine.network import Network
 from engine.probabilities import Chances, Rule, assign
 from engine.progress import Progress
@@ -35,6 +38,15 @@ class Run:
     sampler: Sampler
     delta: float
     footprint: Footprint
+    audience: Population
+    """Who counts. Under a forecast the sampler's population differs, as its network does."""
+    reactions: ReactionNetwork | None
+    """Under a forecast, what `network` and the sampler's population come from."""
+
+    @property
+    def goal(self) -> float:
+        """As a reach; 0 without one."""
+        return self.request.goal_reach(self.audience.total)
 
     @cached_property
     def best_linked(self) -> Ids:
@@ -69,6 +81,8 @@ def check(network: Network, request: Request, terms: Terms) -> tuple[Population,
                 field="weights",
             )
         population = replace(population, weights=weights)
+    if request.forecasts:
+        horizon_for(network.activity, request.horizon)
     limits = limits_of(network.accounts, request, terms)
     if (goal := request.goal_reach(population.total)) > population.total:
         raise InputError(
@@ -81,18 +95,36 @@ def check(network: Network, request: Request, terms: Terms) -> tuple[Population,
 
 @contextmanager
 def open_run(network: Network, request: Request, terms: Terms, progress: Progress) -> Iterator[Run]:
-    population, limits = check(network, request, terms)
+    audience, limits = check(network, request, terms)
     footprint = footprint_of(network, request, terms.weights is not None or terms.fees is not None)
+    delta = float(min(request.delta or 1 / audience.size, MOST_DELTA))
+    population, reactions = audience, None
+    steps = None if request.steps is None else int(request.steps)
+    if request.forecasts:
+        forecaster = Forecaster(network, request, terms, limits, progress)
+        reactions = ReactionNetwork.of(forecaster, steps or 1, request.model)
+        network, population, steps = reactions.network, reactions.population, reactions.steps
+        limits = reactions.within(limits)
+
     progress("Preparing the network", None)
     chances = assign(network, Rule.parse(request.probabilities), request.model)
-    steps = None if request.steps is None else int(request.steps)
     population = replace(population, sure_links=SureLinks(network, chances, steps))
     tables = build_tables(network, chances, request.model, population.weights)
     random_seed = secrets.randbelow(2**31) if request.random_seed is None else request.random_seed
-    delta = float(min(request.delta or 1 / population.size, MOST_DELTA))
     threads = request.threads or available_cores()
     with Sampler(
         tables, population, int(random_seed), threads, progress, footprint.room, steps
     ) as sampler:
         has_fees = terms.fees is not None
-        yield Run(network, request, limits, has_fees, chances, sampler, delta, footprint)
+        yield Run(
+            network,
+            request,
+            limits,
+            has_fees,
+            chances,
+            sampler,
+            delta,
+            footprint,
+            audience,
+            reactions,
+        )

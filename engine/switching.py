@@ -51,7 +51,7 @@ def advise(
     with open_run(network, request, terms, progress) as run:
         pair = measure_pair(run.sampler, held, new_ids)
         problem = _problem(run.limits, held)
-        goal = request.goal_reach(run.sampler.population.total)
+        goal = run.goal
     gain, low, high = pair.gain()
     worth_it = gain > threshold and low > 0
     return {

@@ -1,6 +1,6 @@
 """What a campaign says about particular accounts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from engine.accounts import Accounts
@@ -20,6 +20,8 @@ LISTS = {
 class Terms:
     weights: Floats | None = None
     """How much each account counts; None when each counts 1."""
+    weights_before: Callable[[int], Floats] | None = None
+    """A topic's weights from only the posts before a time, so that a backtest sees no future."""
     fees: Floats | None = None
     """One per account. NaN means that it cannot be bought."""
     include: Ids | None = None

@@ -45,7 +45,8 @@ def explain(run: Run, seeds: Ids, pool_size: int) -> tuple[Explanation, Ids]:
         "baselines": _baselines(run, seeds, size),
         "roles": each,
         "expectation": _expectation(run, trials),
-        "scenarios": _scenarios(run, seeds, pool_size),
+        # Scenarios vary assumptions. A forecast makes none of them, and has its range instead.
+        "scenarios": [] if run.reactions else _scenarios(run, seeds, pool_size),
         "picture": picture(run, seeds, trials.chances),
     }
     return explanation, substitutes
@@ -111,13 +112,16 @@ def _roles(run: Run, seeds: Ids, size: int) -> tuple[list[Role], Ids]:
 
 
 def _expectation(run: Run, trials: Trials) -> Expectation:
-    weights = run.sampler.population.weights
+    weights, steps = run.audience.weights, trials.steps
+    if run.reactions:
+        # Its weights stand for groups of people, and a step takes two of its links.
+        weights, steps = None, np.concatenate([[0], steps[1:-1:2], steps[-1:]])
     return {
         "trials": len(trials.reaches),
         "reach": _spread(trials.reaches),
         "interested": None if weights is None else _spread(trials.interested),
         "interested_accounts": None if weights is None else int(np.count_nonzero(weights)),
-        "steps": trials.steps.tolist(),
+        "steps": steps.tolist(),
         "segments": _segments(run, trials.chances),
     }
 

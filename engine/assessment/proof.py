@@ -73,6 +73,8 @@ class Prover:
     def floor(self, seeds: Ids, size: int, name: str) -> float:
         """One floor for each round, and one to spare for a list of the analyst's own."""
         population = self.sampler.population
+        if population.exact_reach:
+            return float(population.exact_reach(seeds)[-1])
         fresh = self.sampler.stream(name, "Checking the list on fresh samples", stop_at=seeds)
         hits = fresh.hit_count(size)
         share = at_least(hits, size, math.log(3 * (MOST_ROUNDS + 1)) - math.log(self.delta))

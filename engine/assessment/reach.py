@@ -46,6 +46,9 @@ def reach_curve(
 
     A list that was `chosen_on` many sets is measured more finely, to match.
     """
+    if sampler.population.exact_reach:
+        reach = sampler.population.exact_reach(seeds)
+        return Curve(seeds, reach, reach, reach)
     if sampler.population.leaves_no_chance:
         return _curve(sampler.population, seeds, ())
     # A set that holds the first seed counts for every prefix, whatever else it holds.

@@ -6,6 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from engine.activity import Activity, moment, ticks
+from engine.errors import InputError
 from engine.forecast.horizon import HOUR, Horizon
 from engine.wording import counted
 
@@ -58,13 +59,28 @@ class History:
                 f"The reactions cover only {_span_words(self.span)}, or nearly all fall within a "
                 "few hours. Add data from a longer time."
             )
-        if self.span >= LEAST_WINDOWS * horizon.length - horizon.length // 10:
+        if self.span >= least_span(horizon):
             return None
         shorter = f", or choose {self.suggested_horizon}" if self.suggested_horizon else ""
         return (
             f"A forecast {horizon.words()} ahead needs {horizon.words(LEAST_WINDOWS)} of history, "
             f"and the reactions cover {_span_words(self.span)}. Add older data{shorter}."
         )
+
+
+def least_span(horizon: Horizon) -> int:
+    """A little short of `LEAST_WINDOWS`, since an export of two weeks spans slightly less."""
+    return LEAST_WINDOWS * horizon.length - horizon.length // 10
+
+
+def horizon_for(activity: Activity | None, asked: str | None) -> Horizon:
+    """The horizon asked for, or else the suggested one. Refuse if the history is too short."""
+    if activity is None:
+        raise InputError(NO_TIMES, field="probabilities")
+    history, horizon = History.of(activity), Horizon.parse(asked) if asked else None
+    if problem := history.shortfall(horizon):
+        raise InputError(problem, field="horizon")
+    return horizon or Horizon.parse(str(history.suggested_horizon))
 
 
 def _suggested_horizon(activity: Activity) -> str | None:

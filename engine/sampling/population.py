@@ -1,5 +1,6 @@
 """The accounts of a network, how much each counts, and whom a list reaches whatever happens."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -58,6 +59,10 @@ class Population:
     weights: Floats | None = None
     """None when each counts 1."""
     sure_links: SureLinks | None = None
+    recruitable: int | None = None
+    """If set, only the first so many accounts can be seeds."""
+    exact_reach: Callable[[Ids], Floats] | None = None
+    """The expected reach of each prefix of a list, where a formula gives it."""
 
     @cached_property
     def total(self) -> float:
@@ -83,7 +88,9 @@ class Population:
 
     def heaviest(self, k: int) -> float:
         """The weight of the k heaviest accounts, which the best list reaches at least."""
-        return k if self.weights is None else float(np.partition(self.weights, -k)[-k:].sum())
+        if self.weights is None:
+            return k
+        return float(np.partition(self.weights[: self.recruitable], -k)[-k:].sum())
 
 
 @njit(cache=True, nogil=True)

@@ -84,7 +84,7 @@ class Sampler:
     @contextmanager
     def on(self, tables: Tables) -> Iterator["Sampler"]:
         """A sampler like this one, on other probabilities."""
-        population = replace(self.population, sure_links=None)
+        population = replace(self.population, sure_links=None, exact_reach=None)
         alike = self.random_seed, self.grower.threads, self.progress, self.room, self.steps
         with Sampler(tables, population, *alike) as other:
             yield other

@@ -32,9 +32,14 @@ class MaxCoverage:
     accounts is true greedy, as long as its last gain is no less than the others' frequencies.
     """
 
-    def __init__(self, k: int, account_count: int, room: float = math.inf) -> None:
-        """`room` is the bytes that the pool and the work on it may take."""
-        self._k, self._room = k, room
+    def __init__(
+        self, k: int, account_count: int, room: float = math.inf, recruitable: int | None = None
+    ) -> None:
+        """`room` is the bytes that the pool and the work on it may take.
+
+        With `recruitable`, only the first so many accounts are chosen from.
+        """
+        self._k, self._room, self._recruitable = k, room, recruitable
         self._frequencies = np.zeros(account_count, np.int32)
         self._rows = np.empty(account_count, np.int32)
         self._parts: list[tuple[int, Counts]] = []
@@ -52,7 +57,7 @@ class MaxCoverage:
     def choose(self) -> Candidate:
         least = int(0.7 * self._last_share * self.size) + 1
         while True:
-            accounts, starts = _frequent(self._frequencies, least, self._rows)
+            accounts, starts = _frequent(self._frequencies[: self._recruitable], least, self._rows)
             holders = np.empty(starts[-1], np.int32)
             for first, members in self._parts:
                 _index(members, first, self._rows, starts, holders)

@@ -25,7 +25,8 @@ def dssa(sampler: Sampler, schedule: Schedule) -> Iterator[Candidate]:
     epsilon = schedule.epsilon
     least_coverage = 1 + (1 + epsilon) * schedule.per_round(epsilon)  # Λ₁
     stream, best_share = sampler.stream("selection", ""), 1.0
-    pool = MaxCoverage(schedule.k, schedule.population.size, sampler.pool_room)
+    population = schedule.population
+    pool = MaxCoverage(schedule.k, population.size, sampler.pool_room, population.recruitable)
 
     # Round 1 is left out: its check half has Λ sets, fewer than the Λ₁ that D1 asks to be covered.
     for t in count(2):

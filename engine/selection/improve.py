@@ -49,6 +49,8 @@ class Task:
     goal: float = 0
     exact: bool = True
     """Whether the list must have k accounts even if the last add nothing."""
+    rival: Ids | None = None
+    """A list found without samples. Where reach is exact, it is taken if it is no worse."""
 
 
 @dataclass(frozen=True)
@@ -150,6 +152,10 @@ def _round(
     leader = best_list(index, limits)
     seeds = kept.seeds if kept else leader.seeds
     seeds = completed(seeds, sampler, limits, preferred, size, task.exact)
+    exact_reach = sampler.population.exact_reach
+    if exact_reach and task.rival is not None:
+        rival = completed(task.rival, sampler, limits, preferred, size, task.exact)
+        seeds = max(rival, seeds, key=lambda each: exact_reach(each)[-1])
     return Outcome(
         seeds, kept.pool_size if kept else size, prover.prove(index, limits, seeds, leader, round_)
     )

@@ -18,7 +18,8 @@ def ssa(sampler: Sampler, schedule: Schedule) -> Iterator[Candidate]:
     least_coverage = (1 + epsilon_1) * (1 + epsilon_2) * schedule.per_round(epsilon_3)  # Λ₁
     successes = 1 + (1 + epsilon_2) * schedule.per_round(epsilon_2)  # Λ₂
     stream = sampler.stream("selection", "")
-    pool = MaxCoverage(schedule.k, schedule.population.size, sampler.pool_room)
+    population = schedule.population
+    pool = MaxCoverage(schedule.k, population.size, sampler.pool_room, population.recruitable)
 
     for i in count(1):
         size = schedule.first_size << i

@@ -1,0 +1,121 @@
+"""A forecast's level and range, from how the method did in the windows before it.
+
+Counts are handled as log(1 + count), so that an error is a share of what it is an error in.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from engine.arrays import Counts, Floats
+from engine.forecast.horizon import UNITS
+
+WINDOWS = 8
+_DAY, _WEEK = UNITS["d"][1], UNITS["w"][1]
+_MOST_PERIODS = 8
+_TRUST_IN_RHYTHM = 0.1
+"""As much as a rise of about 30% that came as the rhythm said."""
+_PRIOR_WINDOWS = 2
+"""How many windows' errors the first guess at the range is worth."""
+_FEW_EVENTS = 10
+_BURST = 3
+"""A window with so many times the usual events, or a last one with so many times fewer."""
+_NORMAL_90 = 1.2816
+
+
+@dataclass(frozen=True)
+class Calibration:
+    reach: float
+    spread: float
+    """The scale of the error, as a logarithm."""
+    windows: int
+    burst: bool
+
+    def range(self, reach: float, extra_spread: float = 0) -> tuple[float, float]:
+        """The ends of the 80% range. `extra_spread` is a further, independent error."""
+        half = _student_90(_PRIOR_WINDOWS + self.windows - 1) * math.hypot(
+            self.spread, extra_spread
+        )
+        return max((reach + 1) * math.exp(-half) - 1, 0), (reach + 1) * math.exp(half) - 1
+
+
+def calibrate(
+    times: Counts, horizon: int, cuts: list[int], modelled: Floats, observed: Floats
+) -> Calibration:
+    """Forecast the window after the last cut.
+
+    `modelled` is what the model expected of the list chosen at each cut, and `observed` is what
+    each but the last then drew. Only the `times` before the last cut are looked at.
+    """
+    edges = [cuts[0] - horizon, *cuts]
+    expected, seen = np.log1p(modelled), np.log1p(observed)
+    rhythm = _rhythm(times, horizon, edges)
+    # People saturate, so they may follow the rhythm of events less than in full.
+    swings = np.diff(rhythm[1:-1])
+    following = (swings * np.diff(seen)).sum() + _TRUST_IN_RHYTHM
+    rhythm *= np.clip(following / ((swings**2).sum() + _TRUST_IN_RHYTHM), 0, 1.5)
+    seen -= rhythm[1:-1]
+
+    reach = max(math.expm1(_next(expected, seen) + rhythm[-1]), 0)
+    errors = np.array([_next(expected[: i + 1], seen[:i]) - seen[i] for i in range(1, len(seen))])
+    volumes = np.log(np.diff(np.searchsorted(times, edges)) + _FEW_EVENTS) - rhythm[:-1]
+    # Until there are errors to go by: the noise of two counts, and how much the volume changes.
+    guess = math.sqrt(2 / (reach + 1) + np.mean(np.diff(volumes) ** 2))
+    weights = _fading(len(errors), 0.85)
+    spread = (_PRIOR_WINDOWS * guess + weights.sum() * typical(errors)) / (
+        _PRIOR_WINDOWS + weights.sum()
+    )
+    usual = np.median(volumes)
+    burst = max(volumes.max() - usual, usual - volumes[-1]) > math.log(_BURST)
+    return Calibration(reach, float(spread), len(seen), bool(burst))
+
+
+def typical(errors: Floats) -> Floats:
+    """The standard deviation of some windows' errors, judged so that one outlier counts little."""
+    if not len(errors):
+        return np.zeros(errors.shape[1:])
+    mean = np.average(np.abs(errors), axis=0, weights=_fading(len(errors), 0.85))
+    return np.asarray(math.sqrt(math.pi / 2) * mean)
+
+
+def _next(expected: Floats, seen: Floats) -> float:
+    """The mean of three guesses, which errs less than any one of them.
+
+    They are the last outcome, the recent outcomes, and the model put right by its recent errors.
+    """
+    recent = np.average(seen, weights=_fading(len(seen), 0.6))
+    bias = np.average(seen - expected[:-1], weights=_fading(len(seen), 0.7))
+    return float(seen[-1] + recent + expected[-1] + bias) / 3
+
+
+def _fading(count: int, share: float) -> Floats:
+    return np.asarray(share ** np.arange(count)[::-1], float)
+
+
+def _rhythm(times: Counts, horizon: int, starts: list[int]) -> Floats:
+    """How much busier than usual each window's time of the week, or of the day, tends to be."""
+    cut, history = starts[-1], starts[-1] - int(times[0])
+    period = next((p for p in (_WEEK, _DAY) if horizon < p <= history // 2), 0)
+    if not period:
+        return np.zeros(len(starts))
+    count = min(history // period, _MOST_PERIODS)
+    total = np.zeros(len(starts))
+    for first, last in pairwise(range(cut - count * period, cut + 1, period)):
+        # Each window is moved into this period, and what runs over its end wraps round.
+        opens = first + (np.array(starts) - first) % period
+        closes, wrapped = np.minimum(opens + horizon, last), (opens + horizon - period).clip(first)
+        before = np.searchsorted(times, [opens, closes, wrapped])
+        events = np.searchsorted(times, [first, last])
+        inside = before[1] - before[0] + before[2] - events[0]
+        total += np.log((inside + 1) / ((events[1] - events[0]) * horizon / period + 1))
+    return total / (count + 1)  # As if there were one more period, without a rhythm.
+
+
+def _student_90(degrees: int) -> float:
+    """The 90th percentile of Student's t, by the Cornish-Fisher series."""
+    z = _NORMAL_90
+    return float(
+        z + (z**3 + z) / (4 * degrees) + (5 * z**5 + 16 * z**3 + 3 * z) / (96 * degrees**2)
+    )

@@ -1,0 +1,122 @@
+"""How fast each known pair will meet, and how many new people each author will draw.
+
+Both are learned at each cut from the windows before it, each predicted from its own past.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.forecast.features import ONE_HORIZON, PAIR_FEATURES, Past, Table
+from engine.forecast.log import Log
+from engine.forecast.regression import Examples, fit_correction, fit_mix
+
+WINDOWS = 6
+FADING = 0.8
+"""What a window counts for, against the one after it."""
+_LEADERS = 1000
+_MOST_CORRECTION = 3
+"""As a logarithm."""
+_LEAST_NEW = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """Per horizon."""
+
+    pairs: Table
+    """Of reactions, for each pair known at the cut."""
+    new: Floats
+    """Of first-time reactors, for each account known at the cut."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Lesson:
+    """What followed a cut, beside the features that were known at it."""
+
+    pairs: Examples
+    authors: Examples
+    leaders: Table
+    """Their features as authors."""
+    trends: Floats
+    leader_counts: Floats
+
+
+def earlier_cuts(log: Log, cut: int, horizon: int, most: int) -> list[int]:
+    """The starts of the windows before a cut that have some history of their own, oldest first."""
+    cuts = range(cut - most * horizon, cut, horizon)
+    return [earlier for earlier in cuts if earlier > log.times[0] + horizon // 2]
+
+
+class RateModel:
+    """It keeps what it has worked out. Cuts in rising order cost least."""
+
+    def __init__(self, log: Log, horizon: int) -> None:
+        self._log, self._horizon = log, horizon
+        self._rates: dict[int, Rates] = {}
+        self._lessons: dict[int, _Lesson] = {}
+
+    def at(self, cut: int) -> Rates:
+        if cut not in self._rates:
+            cuts = earlier_cuts(self._log, cut, self._horizon, WINDOWS)
+            for earlier in cuts:
+                if earlier not in self._lessons:
+                    self._study(earlier, [])
+            self._rates[cut] = self._study(cut, [self._lessons[earlier] for earlier in cuts])
+        return self._rates[cut]
+
+    def _study(self, cut: int, lessons: list[_Lesson]) -> Rates:
+        """Predict from the lessons, and in the same pass note what followed, for later cuts."""
+        log, past = self._log, Past.at(self._log, cut, self._horizon)
+        weights = FADING ** np.arange(len(lessons))[::-1]
+        known, following = log.pairs_before(cut), log.pairs_between(cut, cut + self._horizon)
+        met = np.zeros(known, np.bool_)
+        met[following[following < known]] = True
+        features, leaders = past.author_features(), past.leaders(_LEADERS)
+        trends = past.trends(leaders)
+
+        if lessons:
+            pair_mix, _ = fit_mix([lesson.pairs for lesson in lessons], weights, chances=True)
+            mix, levels = fit_mix([lesson.authors for lesson in lessons], weights, chances=False)
+        else:  # The next horizon is taken to be like the last.
+            pair_mix, mix = (np.eye(size)[ONE_HORIZON] for size in (PAIR_FEATURES, len(features.T)))
+        pair_rates, rows, totals = past.survey_pairs(pair_mix, met)
+        new = _mixed(features, mix)
+        if any(len(lesson.leaders) for lesson in lessons):
+            coefficients = _leaders_correction(lessons, weights, mix, levels)
+            correction = np.einsum("ij,j", _with_level(trends, new[leaders]), coefficients)
+            new[leaders] *= np.exp(correction.clip(-_MOST_CORRECTION, _MOST_CORRECTION))
+
+        drawn = np.bincount(log.pair_authors[following[following >= known]], minlength=len(new))
+        counts = drawn[: len(new)].astype(float)
+        self._lessons[cut] = _Lesson(
+            Examples(rows, np.ones(len(rows)), totals),
+            Examples(features[counts > 0], counts[counts > 0], features.sum(axis=0, dtype=float)),
+            features[leaders],
+            trends,
+            counts[leaders],
+        )
+        return Rates(pair_rates, new)
+
+
+def _mixed(features: Table, mix: Floats) -> Floats:
+    return np.asarray(np.einsum("ij,j", features, mix.astype(np.float32)) + _LEAST_NEW, float)
+
+
+def _with_level(trends: Floats, expected: Floats) -> Floats:
+    return np.column_stack([trends, np.log(expected + 0.01), np.ones(len(trends))])
+
+
+def _leaders_correction(
+    lessons: list[_Lesson], weights: Floats, mix: Floats, levels: Floats
+) -> Floats:
+    """A mix only adds, so it cannot see that an audience is fading. This multiplies."""
+    expected = np.concatenate([_mixed(lesson.leaders, mix) for lesson in lessons])
+    sizes = [len(lesson.leaders) for lesson in lessons]
+    return fit_correction(
+        _with_level(np.concatenate([lesson.trends for lesson in lessons]), expected),
+        expected * np.repeat(levels, sizes),
+        np.concatenate([lesson.leader_counts for lesson in lessons]),
+        np.repeat(weights, sizes),
+    )
