@@ -1,5 +1,7 @@
 """A million posts against 1,000 keywords: peak memory, and time against a tenth of the posts.
 
+The posts are matched from CSV, from JSON lines, and as an import stores them.
+
 Run it as `python -m benchmarks.matching`. It exits non-zero if a target is missed.
 """
 
@@ -20,9 +22,11 @@ from time import process_time
 
 from engine.audience import match_posts
 from engine.readers import parse_keywords, read_posts
+from engine.stored_posts import open_posts, save_posts
 
 MOST_MEGABYTES = 500
 MOST_RATIO = 13
+MOST_STORED_SECONDS = 5
 
 _draw = random.Random(1)
 WORDS = sorted(
@@ -52,6 +56,10 @@ def generated(count: int) -> Iterator[tuple[str, str, str, str]]:
 
 
 def write(path: Path, count: int) -> None:
+    if path.suffix == ".parquet":
+        write(upload := path.with_suffix(".csv"), count)
+        save_posts(read_posts(upload), path)
+        return
     with path.open("w", encoding="utf-8", newline="") as file:
         if path.suffix == ".csv":
             writer = csv.writer(file)
@@ -66,9 +74,10 @@ def write(path: Path, count: int) -> None:
 def measure(warm_up: Path, path: Path) -> tuple[int, int, float, float]:
     """Posts, matches, processor seconds and peak megabytes. It needs a process of its own."""
     keywords = parse_keywords(KEYWORDS)
-    match_posts(read_posts(warm_up), keywords)
+    opened = open_posts if path.suffix == ".parquet" else read_posts
+    match_posts(opened(warm_up), keywords)
     started = process_time()
-    interest = match_posts(read_posts(path), keywords)
+    interest = match_posts(opened(path), keywords)
     seconds = process_time() - started
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return (
@@ -85,7 +94,7 @@ def main() -> int:
     most, met = parser.parse_args().posts, True
     print("| Format | Posts | Matches | CPU seconds | Peak MB |\n|---|--:|--:|--:|--:|")
     with TemporaryDirectory() as folder:
-        for suffix in ("csv", "jsonl"):
+        for suffix in ("csv", "jsonl", "parquet"):
             warm_up, path = Path(folder, f"few.{suffix}"), Path(folder, f"posts.{suffix}")
             write(warm_up, 100)
             times = []
@@ -100,7 +109,11 @@ def main() -> int:
                 met &= posts == count and peak < MOST_MEGABYTES
                 times.append(seconds)
             met &= times[1] < MOST_RATIO * times[0]
-    targets = f"Under {MOST_MEGABYTES} MB, and under {MOST_RATIO} times the time"
+            met &= suffix != "parquet" or times[1] < MOST_STORED_SECONDS
+    targets = (
+        f"Under {MOST_MEGABYTES} MB, under {MOST_RATIO} times the time, "
+        f"and under {MOST_STORED_SECONDS} s once stored"
+    )
     print(f"\n{targets}: {'met' if met else 'MISSED'}.")
     return 0 if met else 1
 

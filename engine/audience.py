@@ -1,14 +1,17 @@
 """Who a campaign is for: from posts and keywords, or from weights, to a weight per account."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from engine.accounts import Accounts
 from engine.arrays import Counts, Floats, Ids
+from engine.dated_matches import DatedMatches, MatchLog
 from engine.errors import InputError
-from engine.keywords import Keyword, Matcher, topics_of
+from engine.keywords import Keyword, topics_of
+from engine.matching import Matcher
 from engine.progress import Progress, silent
 from engine.readers.accounts.weights import Weights
 from engine.readers.posts.reading import Authors, PostBatch, PostSource
@@ -17,6 +20,7 @@ from engine.window import Window, WindowedPosts
 from engine.wording import counted, examples
 
 WEIGHTINGS = ("mentions", "accounts")
+_BY_ID = "Authors were matched to the network by their numeric ids."
 _EXAMPLE_POSTS = 3
 _MOST_EXAMPLE_POSTS = 3000
 _MOST_EXAMPLE_LETTERS = 400
@@ -46,6 +50,7 @@ class Interest:
     weighting: str = "mentions"
     window_notes: list[str] = field(default_factory=list)
     """Those of the notes that say which posts a window took and left."""
+    dated: DatedMatches | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +60,11 @@ class Audience:
     total: float
     interested_accounts: int
     notes: list[str]
+    before: Callable[[int], Floats] | None = None
+    """The weights from only the posts before a time, in microseconds. None for plain weights.
+
+    A window of days counts back from that time. Without one, posts that have no time count too.
+    """
 
 
 def match_posts(
@@ -70,20 +80,25 @@ def match_posts(
             f'The weighting is "{weighting}", but it must be mentions or accounts.',
             field="weighting",
         )
-    matcher, authors = Matcher(keywords), Authors()
+    matcher, log = Matcher(keywords), MatchLog()
+    authors = Authors() if window else log.authors
     keyword_weights = np.array([keyword.weight for keyword in keywords], np.float64)
     counts, post_count = np.zeros(len(keywords), np.int64), 0
     shown: dict[str, list[Example]] = {}
     within = WindowedPosts(posts, window) if window else None
-    for batch in within or posts:
+    for batch, inside in within or ((batch, np.ones(len(batch.texts), bool)) for batch in posts):
         progress("Matching keywords", posts.share_read)
-        matched_posts, matched_keywords = matcher.find(batch.texts.to_pylist())
+        matched_posts, matched_keywords = matcher.find(batch.texts)
+        scores = np.bincount(matched_posts, keyword_weights[matched_keywords], len(batch.texts))
+        log.add(batch, scores := scores.astype(np.float64))
+        if within:
+            authors.add(batch.where(inside), scores[inside])
+            kept = inside[matched_posts]
+            matched_posts, matched_keywords = matched_posts[kept], matched_keywords[kept]
         for matched, post in _first_matches(matched_keywords, matched_posts, counts):
             _add_example(shown, keywords[matched], batch, post)
         counts += np.bincount(matched_keywords, minlength=len(keywords))
-        post_count += len(batch.texts)
-        scores = np.bincount(matched_posts, keyword_weights[matched_keywords], len(batch.texts))
-        authors.add(batch, scores)
+        post_count += int(inside.sum())
 
     report = Report(skip_bad_rows=False)
     report.note(*(within.notes if within else []), *posts.notes)
@@ -113,12 +128,14 @@ def match_posts(
         examples=shown,
         weighting=weighting,
         window_notes=within.notes if within else [],
+        dated=log.finish(window.days if window else None),
     )
 
 
 def _first_matches(keywords: Counts, posts: Counts, earlier: Counts) -> list[tuple[int, int]]:
     """Those that may be examples: more than are needed, since many will be reposts of one text."""
-    order = np.lexsort((posts, keywords))
+    wanted = np.flatnonzero(earlier[keywords] < 5 * _EXAMPLE_POSTS)
+    order = wanted[np.lexsort((posts[wanted], keywords[wanted]))]
     keywords, posts = keywords[order], posts[order]
     places = earlier[keywords] + np.arange(len(keywords)) - np.searchsorted(keywords, keywords)
     early = places < 5 * _EXAMPLE_POSTS
@@ -163,7 +180,29 @@ def audience_of(accounts: Accounts, source: Interest | Weights) -> Audience:
             f"the others do not match. {notes[-1]}",
             field="weights",
         )
-    return Audience(weights, total, int(np.count_nonzero(weights)), notes)
+    before = None
+    if isinstance(source, Interest) and source.dated:
+        before = _Earlier(accounts, source.dated, _BY_ID in notes, source.weighting)
+    return Audience(weights, total, int(np.count_nonzero(weights)), notes, before)
+
+
+@dataclass(frozen=True, eq=False)
+class _Earlier:
+    accounts: Accounts
+    matches: DatedMatches
+    by_id: bool
+    weighting: str
+
+    @cached_property
+    def _found(self) -> Ids:
+        ids = self.matches.other_names
+        return self.accounts.find(ids if self.by_id and ids is not None else self.matches.names)
+
+    def __call__(self, time: int) -> Floats:
+        present = self._found >= 0
+        totals = self.matches.totals_before(time)[present]
+        weights = np.bincount(self._found[present], totals, len(self.accounts))
+        return (weights > 0 if self.weighting == "accounts" else weights).astype(np.float64)
 
 
 def fees_of(
@@ -208,7 +247,7 @@ def _locate(accounts: Accounts, given: Weights, noun: str, field: str) -> tuple[
         if (by_id >= 0).sum() >= least and (by_id != found).any():
             found = by_id
             notes.append(
-                "Authors were matched to the network by their numeric ids."
+                _BY_ID
                 if field == "posts"
                 else f"The {field} were matched to the network by their other column of accounts."
             )

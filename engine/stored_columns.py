@@ -34,7 +34,7 @@ class ColumnFile:
         with (
             replacing(Path(path)) as partial,
             pq.ParquetWriter(
-                partial, self.schema, compression="zstd", write_page_checksum=True
+                partial, self.schema, compression="snappy", write_page_checksum=True
             ) as writer,
         ):
             yield writer

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from engine.arrays import Flags
 from engine.errors import InputError
 from engine.readers.posts.reading import PostBatch, PostSource
 from engine.wording import counted
@@ -32,13 +34,13 @@ class Window:
 
 
 class WindowedPosts:
-    """Iterating gives the posts in the window and then sets `notes`, or explains why none is."""
+    """Iterating marks the posts in the window and then sets `notes`, or explains why none is."""
 
     def __init__(self, posts: PostSource, window: Window) -> None:
         self._posts, self._window = posts, window
         self.notes: list[str] = []
 
-    def __iter__(self) -> Iterator[PostBatch]:
+    def __iter__(self) -> Iterator[tuple[PostBatch, Flags]]:
         until = self._window.until or self._newest()
         until = until.astimezone(UTC) if until.tzinfo else until.replace(tzinfo=UTC)
         start = until - timedelta(days=self._window.days)
@@ -46,13 +48,10 @@ class WindowedPosts:
         for batch in self._posts:
             times = batch.times.cast(_TIME)
             wanted = pc.and_(pc.greater_equal(times, start), pc.less_equal(times, until))
-            columns = (batch.authors, batch.texts, batch.author_ids, batch.times)
-            taken = PostBatch(*(column.filter(wanted) for column in columns))
-            total, inside = total + len(times), inside + len(taken.times)
+            total, inside = total + len(times), inside + wanted.true_count
             timeless += times.null_count
             ends += _ends(batch)
-            if len(taken.times):
-                yield taken
+            yield batch, np.asarray(wanted.fill_null(False))
         if not ends:
             raise no_times()
         span = f"the {counted(self._window.days, 'day')} up to {_day(until)}, {until:%H:%M} UTC"

@@ -7,6 +7,8 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from engine.accounts import Accounts
+from engine.keywords import Keyword
+from engine.matching import Matcher
 from engine.merging import Recipe, write_network
 from engine.readers.networks.reading import read_network
 from engine.readers.options import NetworkOptions
@@ -23,6 +25,7 @@ def warm_up() -> None:
             read_network(links, NetworkOptions(values=values))
         summarise_posts(read_posts(posts))
         read_network(posts, NetworkOptions(values="learned"))
+        Matcher([Keyword("hello")]).find(["hello"])
         one = np.ones(1, np.int32)
         with Scratch() as scratch:  # So few links stay in memory, which compiles the same kernels.
             write_network(

@@ -1,6 +1,7 @@
 import pytest
 
-from engine.keywords import Keyword, Matcher
+from engine.keywords import Keyword
+from engine.matching import Matcher
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import pyarrow as pa
 
-from engine.arrays import Counts
+from engine.arrays import Bytes, Counts
 from engine.errors import InputError
 from engine.readers.kinds import OTHER, REACTIONS, check_chosen, kind_of, kinds_in_words
 from engine.readers.links import Timing
@@ -14,7 +14,7 @@ from engine.readers.options import NetworkOptions
 from engine.readers.period import NO_TIME, nothing_in_period
 from engine.readers.report import Report
 from engine.readers.tables.layout import Layout
-from engine.readers.tables.splitting import Bytes, Mask, Rows
+from engine.readers.tables.splitting import Mask, Rows
 from engine.scratch import Scratch, Spool
 from engine.wording import counted, listed
 

@@ -42,6 +42,10 @@ class PostBatch:
     times: pa.Array
     """In UTC, and null where the file has none. See `Posts.date_order_settled`."""
 
+    def where(self, wanted: Mask) -> "PostBatch":
+        columns = self.authors, self.texts, self.author_ids, self.times
+        return PostBatch(*(column.filter(wanted) for column in columns))
+
 
 @dataclass(frozen=True)
 class PostsSummary:
@@ -222,12 +226,15 @@ class Authors:
     def __init__(self) -> None:
         self._names = Names()
         self._count = 0
+        self.places: Ids = np.empty(0, np.int32)
+        """For each spelling, its author's place in what `finish` gave."""
         self._totals = np.zeros(0)
         self._has_id = np.zeros(0, bool)
         self._ids = [pa.array([], pa.large_string())]
         self._id_owners = [np.zeros(0, np.int32)]
 
-    def add(self, batch: PostBatch, values: np.ndarray | float) -> None:
+    def add(self, batch: PostBatch, values: np.ndarray | float) -> Ids:
+        """Return the number of each post's spelling of its author."""
         numbers = self._names.number(batch.authors)
         self._count = max(self._count, int(numbers.max(initial=-1)) + 1)
         if self._count > len(self._totals):
@@ -240,10 +247,11 @@ class Authors:
         self._has_id[owners] = True
         self._id_owners.append(owners)
         self._ids.append(batch.author_ids.take(rows[firsts]))
+        return numbers
 
     def finish(self, report: Report) -> tuple[pa.Array, np.ndarray, pa.Array | None]:
         """Each author's name, total and, where the file has them, numeric id."""
-        authors: Ids = np.arange(self._count, dtype=np.int32)
+        self.places = authors = np.arange(self._count, dtype=np.int32)
         names = self._names.finish(authors, None, report)
         owners = pa.array(authors[np.concatenate(self._id_owners)])
         places = pc.index_in(pa.array(np.arange(len(names), dtype=np.int32)), owners)

@@ -5,8 +5,8 @@ import pyarrow as pa
 from numba import njit
 from numpy.typing import NDArray
 
-from engine.arrays import Counts, Ids, read_only
-from engine.readers.tables.splitting import Bytes, Mask
+from engine.arrays import Bytes, Counts, Ids, read_only, string_buffers
+from engine.readers.tables.splitting import Mask
 from engine.scratch import require_memory
 
 Hashes = NDArray[np.uint64]
@@ -27,7 +27,7 @@ class Numbering:
 
     def number(self, strings: pa.Array, which: Ids) -> Ids:
         """The number of each of `strings[which]`."""
-        data, offsets = _buffers(strings)
+        data, offsets = string_buffers(strings)
         values = _small_values(data, offsets, read_only(which))
         if (largest := int(values.max(initial=0))) >= len(self._by_value):
             self._by_value = np.pad(self._by_value, (0, largest + 1))
@@ -65,20 +65,11 @@ class Seen:
     def first_times(self, strings: pa.Array) -> Mask:
         """True for each string that has not come before, in this batch or an earlier one."""
         positions = np.arange(len(strings) + 1)
-        buffers = pa.py_buffer(positions * 8), pa.py_buffer(_hashes(*_buffers(strings)))
+        buffers = pa.py_buffer(positions * 8), pa.py_buffer(_hashes(*string_buffers(strings)))
         fingerprints = pa.Array.from_buffers(pa.large_binary(), len(strings), [None, *buffers])
         newest = self._fingerprints.count - 1
         numbers = self._fingerprints.number(fingerprints, positions[:-1].astype(np.int32))
         return numbers > np.maximum.accumulate(np.append(newest, numbers))[:-1]
-
-
-def _buffers(strings: pa.Array) -> tuple[Bytes, Counts]:
-    """The bytes and offsets of an array of large strings."""
-    _, offsets, data = strings.buffers()
-    return (
-        read_only(np.frombuffer(data or b"", np.uint8)),
-        read_only(np.frombuffer(offsets, np.int64, len(strings) + 1, 8 * strings.offset)),
-    )
 
 
 def _grown(array: np.ndarray, used: int, needed: int) -> np.ndarray:

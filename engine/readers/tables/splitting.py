@@ -14,10 +14,9 @@ import pyarrow as pa
 from numba import njit
 from numpy.typing import NDArray
 
-from engine.arrays import Counts, Ids
+from engine.arrays import Bytes, Counts, Ids
 
 Mask = NDArray[np.bool_]
-Bytes = NDArray[np.uint8]
 
 # What the splitter noticed about a row.
 PLAIN, COMMENT, STRAY_QUOTE, OPEN_QUOTE = range(4)
