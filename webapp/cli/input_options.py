@@ -27,15 +27,17 @@ def add_input_options(parser: ArgumentParser) -> None:
         type=lambda text: tuple(text.lower().replace(",", " ").split()),
         default=readers.REACTIONS,
         metavar="KINDS",
-        help="what makes a link when NETWORK holds posts (default: repost,quote,reply,mention)",
+        help="the kinds to use from a log or posts, such as repost,reply (default: every kind)",
     )
+    for flag, end in (("--since", "first"), ("--until", "last")):
+        add(flag, default="", metavar="DATE", help=f"the {end} day or time to use of NETWORK")
     add("--accounts", type=Path, metavar="FILE", help="a table of labels, segments, fees and so on")
     add(
         "--posts",
         type=Path,
         action="append",
         metavar="FILE",
-        help="posts, each with its author; may be repeated (default: NETWORK, if it holds posts)",
+        help="posts, each with its author; may be repeated (default: NETWORK's own text)",
     )
     add("--keywords", type=Path, metavar="FILE", help="the topic to look for in the posts")
     add("--topic", metavar="NAME", help="one of the topics in the keywords (default: all)")
@@ -70,13 +72,26 @@ def _add_corrections(parser: ArgumentParser) -> None:
     for name in ("source", "target", "value"):
         add(f"--{name}-column", type=_column, metavar="N", help="in a table of links, from 1")
     for name in ("author", "text", "time"):
-        add(f"--{name}-column", default="", metavar="COLUMN", help="in posts: a title or a number")
+        add(
+            f"--{name}-column",
+            action="append",
+            metavar="[FILE=]COLUMN",
+            help="a title or a number: in the posts, or else in NETWORK, or in the one FILE",
+        )
+    add("--kind-column", default="", metavar="COLUMN", help='in a log: a title, a number or "none"')
     add(
         "--date-order",
-        choices=readers.DATE_ORDERS,
-        default="auto",
-        help="how to read a date such as 01/03/2024 in posts",
+        type=_date_order,
+        action="append",
+        metavar="[FILE=]ORDER",
+        help="how to read a date such as 01/03/2024: auto, day-first or month-first",
     )
+
+
+def _date_order(text: str) -> str:
+    if text.rpartition("=")[2] not in readers.DATE_ORDERS:
+        raise ArgumentTypeError(f'"{text}" is not auto, day-first or month-first')
+    return text
 
 
 def _column(text: str) -> int:

@@ -22,7 +22,9 @@ __all__ = ["Inputs", "add_input_options", "read_inputs"]
 
 _POST_CHOICES = ("author_column", "text_column", "time_column", "date_order")
 _LINK_COLUMNS = ("source_column", "target_column", "value_column")
-_CORRECTIONS = ("encoding", "sheet", "separator", "reactions", *_POST_CHOICES, *_LINK_COLUMNS)
+_DATES = ("since", "until")
+_NETWORK_CHOICES = ("reactions", "kind_column", *_DATES, *_LINK_COLUMNS)
+_CORRECTIONS = ("encoding", "sheet", "separator", *_POST_CHOICES, *_NETWORK_CHOICES)
 _HEADER = {"yes": True, "no": False}
 
 Read = TypeVar("Read")
@@ -61,19 +63,23 @@ def read_inputs(options: dict[str, Any], progress: Progress, count_posts: bool =
     keywords = files.keywords() if options["keywords"] else None
     if network:
         how, table = files.network_options(), files.accounts_file()
-        if not post_files and (keywords or count_posts) and holds_posts(network, how):
-            post_files = [network]
         inputs.reading = files.read(
             [network], lambda: readers.read_network(network, how, progress, table, any_rule=False)
         )
-        if how.reactions != readers.REACTIONS and inputs.reading.format != "Posts":
-            raise InputError(f"--reactions needs a NETWORK of posts, but {network} holds links.")
-    if keywords and not post_files:
-        raise InputError(
-            "--keywords needs --posts, the file in which to look for them, or a NETWORK of posts."
-        )
+        if how.chosen_kinds and not inputs.reading.kinds and inputs.reading.format != "Posts":
+            raise InputError(
+                f"--reactions needs a NETWORK of posts or with a column of kinds, but {network} "
+                "holds links alone. (See --kind-column.)"
+            )
+        if not post_files and (keywords or (count_posts and holds_posts(network, how))):
+            inputs.posts = files.own_posts(how, keywords)
     if post_files:
         inputs.posts = files.posts(post_files, keywords)
+    if keywords and not inputs.posts:
+        raise InputError(
+            "--keywords needs --posts, the file in which to look for them, or a NETWORK of posts "
+            "or with a column of text."
+        )
     if options["weights"]:
         inputs.weights = files.numbers(options["weights"], readers.read_weights)
     if not inputs.reading:
@@ -99,6 +105,9 @@ def _require_partners(options: dict[str, Any]) -> None:
     for name in ("accounts", "fees", "default_fee"):
         if options[name] is not None and not options["network"]:
             raise InputError(f"{_flag(name)} needs a NETWORK, whose accounts it describes.")
+    for name in ("kind_column", *_DATES):
+        if options[name] and not options["network"]:
+            raise InputError(f"{_flag(name)} needs a NETWORK, whose rows it is about.")
 
 
 class _Files:
@@ -115,21 +124,20 @@ class _Files:
         except InputError as error:
             hint = f" (See {_flag(error.field)}.)" if error.field in _CORRECTIONS else ""
             raise InputError(_named(str(error), [str(path) for path in paths]) + hint) from error
-        named = [_named(note, [path.name for path in paths]) for note in value.notes]  # type: ignore[attr-defined]
+        notes = [] if value is None else value.notes  # type: ignore[attr-defined]
+        named = [_named(note, [path.name for path in paths]) for note in notes]
         self.notes += [note for note in named if note not in self.notes]
         return value
 
     def network_options(self) -> readers.NetworkOptions:
         options = self._options
-        # With other files as --posts, the choices of their columns are not about the network.
-        is_posts = options["network"] in (options["posts"] or [options["network"]])
         return readers.NetworkOptions(
             direction=options["direction"],
             values=Rule.parse(options["probabilities"]).values,
             separator=SEPARATOR_NAMES.get(options["separator"], "auto"),
             header=_HEADER.get(options["header"]),
-            **{name: options[name] for name in ("reactions", *_LINK_COLUMNS)},
-            **{name: options[name] for name in _POST_CHOICES if is_posts},
+            **{name: options[name] for name in _NETWORK_CHOICES},
+            **self._post_choices(options["network"]),
             **self._decoding(options["network"]),
         )
 
@@ -154,24 +162,39 @@ class _Files:
     def posts(
         self, paths: list[Path], keywords: list[readers.Keyword] | None
     ) -> readers.PostsSummary | Interest:
-        choices = {name: self._options[name] for name in _POST_CHOICES}
         network, header = self._options["network"], _HEADER.get(self._options["header"])
 
         def scan() -> readers.PostsSummary | Interest:
             how = [
                 readers.PostsOptions(
-                    **choices,
+                    **self._post_choices(path),
+                    **{name: self._options[name] for name in _DATES if path == network},
                     **self._decoding(path),
                     header=header if network in (None, path) else None,
                 )
                 for path in paths
             ]
-            posts = readers.read_posts(paths, how, self._progress)
-            if keywords is None:
-                return readers.summarise_posts(posts)
-            return match_posts(posts, keywords, self._options["weighting"], self._progress)
+            return self._scan(readers.read_posts(paths, how, self._progress), keywords)
 
         return self.read(paths, scan)
+
+    def own_posts(
+        self, how: readers.NetworkOptions, keywords: list[readers.Keyword] | None
+    ) -> readers.PostsSummary | Interest | None:
+        network = self._options["network"]
+
+        def scan() -> readers.PostsSummary | Interest | None:
+            posts = readers.read_own_posts(network, how, self._progress)
+            return None if posts is None else self._scan(posts, keywords)
+
+        return self.read([network], scan)
+
+    def _scan(
+        self, posts: readers.Posts, keywords: list[readers.Keyword] | None
+    ) -> readers.PostsSummary | Interest:
+        if keywords is None:
+            return readers.summarise_posts(posts)
+        return match_posts(posts, keywords, self._options["weighting"], self._progress)
 
     def numbers(self, path: Path, reader: Callable[..., readers.Weights]) -> readers.Weights:
         return self.read([path], lambda: reader(path, **self._decoding(path)))
@@ -195,12 +218,19 @@ class _Files:
     def _decoding(self, path: Path) -> dict[str, Any]:
         return {
             "skip_bad_rows": self._options["skip_bad_rows"],
-            "encoding": self._setting("encoding", path) or "auto",
-            "sheet": self._setting("sheet", path),
+            "encoding": self._setting("encoding", path, self._main) or "auto",
+            "sheet": self._setting("sheet", path, self._main),
         }
 
-    def _setting(self, name: str, path: Path) -> str | None:
-        """FILE=VALUE is for that file, and a bare VALUE for the network and the posts."""
+    def _post_choices(self, path: Path) -> dict[str, Any]:
+        """With other files as --posts, the choices of their columns are not about the network."""
+        usual = self._options["posts"] or self._main
+        return {
+            name: value for name in _POST_CHOICES if (value := self._setting(name, path, usual))
+        }
+
+    def _setting(self, name: str, path: Path, usual: list[Path]) -> str | None:
+        """FILE=VALUE is for that file, and a bare VALUE for the `usual` ones."""
         general = own = None
         for setting in self._options[name] or []:
             file, _, value = setting.rpartition("=")
@@ -208,7 +238,7 @@ class _Files:
                 general = setting
             elif Path(file).resolve() == path.resolve():
                 own = value
-        return own or (general if path in self._main or not self._main else None)
+        return own or (general if path in usual or not usual else None)
 
 
 def _named(message: str, names: list[str]) -> str:

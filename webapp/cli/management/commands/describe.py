@@ -4,9 +4,12 @@ from typing import Any
 import numpy as np
 from django.core.management.base import CommandParser
 
+from engine.activity import Activity
 from engine.audience import Interest
 from engine.errors import InputError
+from engine.forecast.history import History
 from engine.progress import Progress
+from engine.timeline import kind_counts
 from webapp.cli.inputs import add_input_options, read_inputs
 from webapp.cli.output import FileCommand
 
@@ -14,6 +17,11 @@ _LABELS = {
     "accounts": "Accounts",
     "links": "Links",
     "direction": "Direction",
+    "events": "Timed reactions",
+    "first_time": "First",
+    "last_time": "Last",
+    "kinds": "Kinds",
+    "suggested_horizon": "Suggested horizon",
     "posts": "Posts",
     "authors": "Authors",
     "matches": "Keyword matches",
@@ -42,6 +50,8 @@ class Command(FileCommand):
             facts["accounts"] = reading.network.account_count
             facts["links"] = reading.network.link_count
             facts["direction"] = reading.direction
+            if activity := reading.network.activity:
+                facts |= _history(activity, inputs.notes)
         if posts := inputs.posts:
             facts |= {"posts": posts.posts, "authors": posts.authors}
         if isinstance(posts, Interest):
@@ -57,7 +67,25 @@ class Command(FileCommand):
 
     def summary(self, answer: dict[str, Any]) -> list[str]:
         return [
-            f"{label}: {value if isinstance(value := answer[key], str) else f'{value:,.12g}'}"
+            f"{label}: {_shown(answer[key])}"
             for key, label in _LABELS.items()
-            if key in answer
+            if answer.get(key) not in (None, {})
         ]
+
+
+def _history(activity: Activity, notes: list[str]) -> dict[str, Any]:
+    history = History.of(activity)
+    notes += filter(None, [history.shortfall()])
+    return {
+        "events": history.events,
+        "first_time": history.first,
+        "last_time": history.last,
+        "kinds": kind_counts(activity),
+        "suggested_horizon": history.suggested_horizon,
+    }
+
+
+def _shown(value: str | float | dict[str, int]) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{name} ({count:,})" for name, count in value.items())
+    return value if isinstance(value, str) else f"{value:,.12g}"
