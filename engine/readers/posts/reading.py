@@ -132,7 +132,8 @@ class Posts:
                     posts["time"] = calendar.read(rows, posts["time"], report)
                     posts["time"] = posts["time"].cast(pa.timestamp("us", "UTC"))
                     wanted = period.holds(microseconds(posts["time"]))
-                    inside, outside = inside + wanted.sum(), outside + (first & ~wanted).sum()
+                    inside += int(wanted.sum())
+                    outside += int((first & ~wanted).sum())
                     ends += _ends(posts["time"])
                     posts |= {"identity": identity, "is_counted": pa.array(first & wanted)}
                     posts["in_period"] = pa.array(wanted)
