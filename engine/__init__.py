@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from engine.errors import InputError, SeedwiseError
 
 if TYPE_CHECKING:
-    from engine.api import choose_seeds, read_network, score_seeds, topic_weights
+    from engine.api import backtest_seeds, choose_seeds, read_network, score_seeds, topic_weights
 
 __version__ = "1.0.0"
 """The engine's own, which a release need not change.
@@ -21,6 +21,7 @@ Raise it whenever a change alters the result that a random seed gives.
 __all__ = [
     "InputError",
     "SeedwiseError",
+    "backtest_seeds",
     "choose_seeds",
     "read_network",
     "score_seeds",

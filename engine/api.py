@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from datetime import date, datetime
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ import numpy as np
 from engine import readers
 from engine.arrays import Floats, Ids
 from engine.audience import match_posts
+from engine.backtest import backtest
 from engine.errors import InputError
 from engine.graphs import from_networkx
 from engine.network import Network
@@ -31,14 +33,24 @@ def read_network(
     direction: str = "auto",
     probabilities: str = "in-degree",
     skip_bad_rows: bool = False,
+    reactions: str | Iterable[str] | None = None,
+    since: date | str | None = None,
+    until: date | str | None = None,
 ) -> Network:
     """Read a network file once, to plan on it many times.
 
     `direction` is "auto", "forward", "reverse" or "both". `probabilities` is the rule that you
     will plan with, which says what a third column holds. The network's `notes` list every guess.
+    `reactions`, `since` and `until` choose the kinds and dates to use from a log or from posts.
     """
+    kinds = reactions.split(",") if isinstance(reactions, str) else reactions
     options = readers.NetworkOptions(
-        direction=direction, values=Rule.parse(probabilities).values, skip_bad_rows=skip_bad_rows
+        direction=direction,
+        values=Rule.parse(probabilities).values,
+        skip_bad_rows=skip_bad_rows,
+        reactions=readers.REACTIONS if kinds is None else tuple(kind.strip() for kind in kinds),
+        since=str(since or ""),
+        until=str(until or ""),
     )
     return _read(path, options)
 
@@ -66,6 +78,7 @@ def choose_seeds(
     *,
     model: str = "ic",
     probabilities: str = "in-degree",
+    horizon: str | None = None,
     steps: int | None = None,
     weights: Mapping[Any, float] | None = None,
     fees: Mapping[Any, float] | None = None,
@@ -100,13 +113,10 @@ def choose_seeds(
     request = Request(
         k=k,
         budget=budget,
-        goal=None
-        if goal is None
-        else np.format_float_positional(float(goal), trim="-")
-        if isinstance(goal, Real)
-        else str(goal),
+        goal=_goal_text(goal),
         model=model,
         probabilities=probabilities,
+        horizon=horizon,
         steps=steps,
         prove=prove,
         explain=explain,
@@ -118,13 +128,7 @@ def choose_seeds(
         memory=memory,
     )
     source = _Source(network, Rule.parse(probabilities))
-    terms = Terms(
-        weights=source.numbers(weights, "weights", default=0),
-        fees=source.numbers(fees, "fees", default=np.nan),
-        include=None if include is None else source.listed(include, "include"),
-        exclude=None if exclude is None else source.listed(exclude, "exclude"),
-        candidates=None if candidates is None else source.listed(candidates, "candidates"),
-    )
+    terms = source.terms(weights, fees, include, exclude, candidates)
     return source.noted(plan(source.network, request, terms))
 
 
@@ -134,6 +138,7 @@ def score_seeds(
     *,
     model: str = "ic",
     probabilities: str = "in-degree",
+    horizon: str | None = None,
     steps: int | None = None,
     weights: Mapping[Any, float] | None = None,
     fees: Mapping[Any, float] | None = None,
@@ -155,6 +160,7 @@ def score_seeds(
         k=1,
         model=model,
         probabilities=probabilities,
+        horizon=horizon,
         steps=steps,
         explain=explain,
         delta=delta,
@@ -163,11 +169,50 @@ def score_seeds(
         memory=memory,
     )
     source = _Source(network, Rule.parse(probabilities))
-    terms = Terms(
-        weights=source.numbers(weights, "weights", default=0),
-        fees=source.numbers(fees, "fees", default=np.nan),
-    )
+    terms = source.terms(weights, fees)
     return source.noted(score(source.network, source.listed(seeds, "list"), request, terms))
+
+
+def backtest_seeds(
+    network: Network | File,
+    k: int | None = None,
+    *,
+    horizon: str | None = None,
+    windows: int | None = None,
+    first_cut: datetime | str | None = None,
+    weights: Mapping[Any, float] | None = None,
+    fees: Mapping[Any, float] | None = None,
+    budget: float | None = None,
+    goal: float | str | None = None,
+    include: Iterable[Any] | None = None,
+    exclude: Iterable[Any] | None = None,
+    candidates: Iterable[Any] | None = None,
+    threads: int | None = None,
+) -> dict[str, Any]:
+    """Choose lists at earlier times of an activity log, and count who then reacted to them.
+
+    It returns what `seedwise backtest --json` prints. `windows` is how many horizons to test:
+    the last four by default or, from `first_cut`, all that fit. The other arguments are those
+    of `choose_seeds`.
+    """
+    request = Request(
+        k=k,
+        budget=budget,
+        goal=_goal_text(goal),
+        probabilities="forecast",
+        horizon=horizon,
+        threads=threads,
+    )
+    source = _Source(network, Rule.parse(request.probabilities))
+    terms = source.terms(weights, fees, include, exclude, candidates)
+    tested, notes = backtest(source.network, request, terms, windows=windows, first_cut=first_cut)
+    return {**tested, "notes": source.notes + notes}
+
+
+def _goal_text(goal: float | str | None) -> str | None:
+    if isinstance(goal, Real):
+        return np.format_float_positional(float(goal), trim="-")
+    return None if goal is None else str(goal)
 
 
 class _Source:
@@ -186,7 +231,23 @@ class _Source:
                 f"The network is a {type(given).__name__}. "
                 "Pass a NetworkX graph, a file's path, or the result of read_network."
             )
-        self._notes = list(self.network.notes)
+        self.notes = list(self.network.notes)
+
+    def terms(
+        self,
+        weights: Mapping[Any, float] | None,
+        fees: Mapping[Any, float] | None,
+        include: Iterable[Any] | None = None,
+        exclude: Iterable[Any] | None = None,
+        candidates: Iterable[Any] | None = None,
+    ) -> Terms:
+        return Terms(
+            weights=self.numbers(weights, "weights", default=0),
+            fees=self.numbers(fees, "fees", default=np.nan),
+            include=None if include is None else self.listed(include, "include"),
+            exclude=None if exclude is None else self.listed(exclude, "exclude"),
+            candidates=None if candidates is None else self.listed(candidates, "candidates"),
+        )
 
     def numbers(
         self, given: Mapping[Any, float] | None, field: str, default: float
@@ -201,7 +262,7 @@ class _Source:
             raise InputError(problem, field=field) from error
         ids = self.network.accounts.find(self._names(pairs))
         if missing := [name for name, account in zip(pairs, ids, strict=True) if account < 0]:
-            self._notes.append(
+            self.notes.append(
                 f"{len(missing):,} of the {len(pairs):,} accounts with {field} are not in the "
                 f"network, such as {missing[0]!r}."
             )
@@ -212,11 +273,11 @@ class _Source:
     def listed(self, given: Iterable[Any], field: str) -> Ids:
         names = self._names([given] if isinstance(given, str | Real) else given)
         ids, notes = find_listed(self.network.accounts, names, field)
-        self._notes += notes
+        self.notes += notes
         return ids
 
     def noted(self, result: Result) -> Result:
-        return replace(result, notes=self._notes + result.notes)
+        return replace(result, notes=self.notes + result.notes)
 
     def _names(self, given: Iterable[Any]) -> list[Any]:
         return list(given if self._is_graph else map(str, given))

@@ -48,6 +48,12 @@ def backtest(
             f"{MOST_WINDOWS:,}.",
             field="windows",
         )
+    if not request.forecasts:
+        raise InputError(
+            'A backtest tests the rule "forecast", and shows "in-degree" beside it. '
+            "Leave the probability rule out.",
+            field="probabilities",
+        )
     _, limits = check(network, request, terms)
     forecaster = Forecaster(network, request, terms, limits, progress)
     if first_cut is None:
@@ -199,7 +205,7 @@ def _assumed_list(
         horizon=None,
         prove=0,
         delta=None,
-        random_seed=0,
+        random_seed=request.random_seed or 0,
     )
 
     def cancellable(stage: str, done: float | None) -> None:

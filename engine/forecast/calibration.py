@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.arrays import Counts, Floats
 from engine.forecast.horizon import UNITS
+from engine.forecast.regression import fading
 
 WINDOWS = 8
 _DAY, _WEEK = UNITS["d"][1], UNITS["w"][1]
@@ -63,7 +64,7 @@ def calibrate(
     volumes = np.log(np.diff(np.searchsorted(times, edges)) + _FEW_EVENTS) - rhythm[:-1]
     # Until there are errors to go by: the noise of two counts, and how much the volume changes.
     guess = math.sqrt(2 / (reach + 1) + np.mean(np.diff(volumes) ** 2))
-    weights = _fading(len(errors), 0.85)
+    weights = fading(len(errors), 0.85)
     spread = (_PRIOR_WINDOWS * guess + weights.sum() * typical(errors)) / (
         _PRIOR_WINDOWS + weights.sum()
     )
@@ -76,7 +77,7 @@ def typical(errors: Floats) -> Floats:
     """The standard deviation of some windows' errors, judged so that one outlier counts little."""
     if not len(errors):
         return np.zeros(errors.shape[1:])
-    mean = np.average(np.abs(errors), axis=0, weights=_fading(len(errors), 0.85))
+    mean = np.average(np.abs(errors), axis=0, weights=fading(len(errors), 0.85))
     return np.asarray(math.sqrt(math.pi / 2) * mean)
 
 
@@ -85,13 +86,9 @@ def _next(expected: Floats, seen: Floats) -> float:
 
     They are the last outcome, the recent outcomes, and the model put right by its recent errors.
     """
-    recent = np.average(seen, weights=_fading(len(seen), 0.6))
-    bias = np.average(seen - expected[:-1], weights=_fading(len(seen), 0.7))
+    recent = np.average(seen, weights=fading(len(seen), 0.6))
+    bias = np.average(seen - expected[:-1], weights=fading(len(seen), 0.7))
     return float(seen[-1] + recent + expected[-1] + bias) / 3
-
-
-def _fading(count: int, share: float) -> Floats:
-    return np.asarray(share ** np.arange(count)[::-1], float)
 
 
 def _rhythm(times: Counts, horizon: int, starts: list[int]) -> Floats:

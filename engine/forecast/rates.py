@@ -10,7 +10,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.forecast.features import ONE_HORIZON, PAIR_FEATURES, Past, Table
 from engine.forecast.log import Log
-from engine.forecast.regression import Examples, fit_correction, fit_mix
+from engine.forecast.regression import Examples, fading, fit_correction, fit_mix
 
 WINDOWS = 6
 FADING = 0.8
@@ -69,7 +69,7 @@ class RateModel:
     def _study(self, cut: int, lessons: list[_Lesson]) -> Rates:
         """Predict from the lessons, and in the same pass note what followed, for later cuts."""
         log, past = self._log, Past.at(self._log, cut, self._horizon)
-        weights = FADING ** np.arange(len(lessons))[::-1]
+        weights = fading(len(lessons), FADING)
         known, following = log.pairs_before(cut), log.pairs_between(cut, cut + self._horizon)
         met = np.zeros(known, np.bool_)
         met[following[following < known]] = True

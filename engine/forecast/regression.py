@@ -26,6 +26,11 @@ class Examples:
     """The sum of every row's features."""
 
 
+def fading(count: int, share: float) -> Floats:
+    """Weights for windows, oldest first: each counts for a share of the one after it."""
+    return np.asarray(share ** np.arange(count)[::-1], float)
+
+
 def fit_mix(windows: Sequence[Examples], weights: Floats, chances: bool) -> tuple[Floats, Floats]:
     """The mix of features, none negative, that best gives the rates; and each window's level.
 

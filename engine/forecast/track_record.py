@@ -14,8 +14,9 @@ _RIVALS: dict[Literal["most_ever", "most_lately"], str] = {
 
 def track_record(windows: list[BacktestWindow], horizon: Horizon, latest: bool) -> Backtest:
     """`latest` is whether the windows end with the data."""
-    rival = max(_RIVALS, key=lambda name: sum(window[name] for window in windows))
-    ours, theirs = (sum(window[name] for window in windows) for name in ("observed", rival))
+    drawn = {name: sum(window[name] for window in windows) for name in _RIVALS}
+    rival = max(drawn, key=drawn.__getitem__)
+    ours, theirs = sum(window["observed"] for window in windows), drawn[rival]
     errors = [
         abs(window["forecast"]["reach"] - window["observed"]) / window["observed"]
         for window in windows

@@ -16,6 +16,7 @@ Usage: seedwise COMMAND [OPTIONS]      (in a checkout: manage.py COMMAND [OPTION
   describe         say what a file holds, and how it is read
   seeds            choose the accounts to recruit
   score            say how far a given list reaches
+  backtest         test the forecast on a log's own past
 
   new_team         print a link that sets up a team
   reset_password   print a link that sets a new password
@@ -30,7 +31,7 @@ Usage: seedwise COMMAND [OPTIONS]      (in a checkout: manage.py COMMAND [OPTION
 `seedwise COMMAND --help` lists the options of each."""
 
 _OWN_BROKER = ("start",)
-_NO_SERVERS = ("describe", "seeds", "score")
+_NO_SERVERS = ("describe", "seeds", "score", "backtest")
 
 
 def main() -> None:

@@ -2,10 +2,14 @@
 
 import math
 from collections.abc import Callable
+from datetime import datetime
+from typing import Any
 
+from engine.forecast.figures import MEANING
+from engine.forecast.horizon import Horizon
 from engine.notes import proven_percent
 from engine.request import ALGORITHMS, MODELS
-from engine.result import Explanation, Result
+from engine.result import Backtest, Estimate, Explanation, Forecast, Result
 from engine.wording import counted
 from webapp.cli.output import table
 from webapp.results.rounding import money
@@ -25,6 +29,7 @@ def summarise(result: Result) -> list[str]:
         *_answer(result, figure),
         "",
         *_accounts(result, figure),
+        *(["", *backtest_table(result.backtest)] if result.backtest else []),
         *(_explanation(result, result.explanation, figure) if result.explanation else []),
         "",
         f"{', '.join(method)}, {result.samples['selection']:,} samples to choose and "
@@ -48,15 +53,76 @@ def _rivals(result: Result) -> str:
     return "of this cost" if result.ours else "within the budget"
 
 
-def _answer(result: Result, figure: Figure) -> list[str]:
+def _price(result: Result) -> str:
+    return "" if result.cost is None else f" for {money(result.cost)}"
+
+
+def _reach(result: Result, figure: Figure) -> list[str]:
     k = len(result.seeds)
     subject = "This account reaches" if k == 1 else f"These {k:,} accounts reach"
-    whole = f"{result.audience:,.12g}" + " in topic weight" * result.targeted
-    price = "" if result.cost is None else f" for {money(result.cost)}"
+    whole = f"{result.audience:,.12g}{' in topic weight' if result.targeted else ''}"
     limit = "" if result.steps is None else f" within {counted(result.steps, 'step')}"
-    lines = [
+    return [
         f"{subject} about {figure(result.reach)} of {whole} "
-        f"({result.reach / result.audience:.1%}){limit}{price}.",
+        f"({result.reach / result.audience:.1%}){limit}{_price(result)}.",
+        "The probabilities are assumed, so this figure compares lists and is not a head count.",
+    ]
+
+
+def _forecast(result: Result, forecast: Forecast, figure: Figure) -> list[str]:
+    k = len(result.seeds)
+    accounts = "this account" if k == 1 else f"these {k:,} accounts"
+    people = "people of the audience" if result.targeted else "people"
+    lines = [
+        f"About {forecast['reach']:,.0f} {people} are expected to react to {accounts} in the "
+        f"{Horizon.parse(forecast['horizon']).words()} after {_time(forecast['start'])} UTC "
+        f"(80% range: {_range(forecast)}).",
+        MEANING,
+    ]
+    if forecast["per_post"] is not None:
+        lines.append(f"That is about {forecast['per_post']:,.1f} for each of their posts.")
+    if result.cost is not None:
+        lines.append(f"The list costs {money(result.cost)}.")
+    if not math.isclose(result.reach, forecast["reach"]):
+        unit = " in topic weight" if result.targeted else ""
+        onward = f", within {counted(result.steps or 1, 'step')}" if forecast["onward"] else ""
+        lines.append(f"Its reach in the model is {figure(result.reach)}{unit}{onward}.")
+    return lines + ([result.backtest["summary"]] if result.backtest else [])
+
+
+def backtest_table(backtest: Backtest) -> list[str]:
+    counts = ("observed", "most_ever", "most_lately", "in_degree", "hindsight")
+    header = ["From (UTC)", "Forecast", "80% range", "Ours drew"]
+    header += ("Most ever", "Most lately", "In-degree", "Hindsight")
+    windows: list[Any] = backtest["windows"]
+    rows = [
+        (
+            _time(window["start"]),
+            f"{window['forecast']['reach']:,.0f}",
+            _range(window["forecast"]),
+            *(f"{window[name]:,}" for name in counts),
+        )
+        for window in windows
+    ]
+    totals = (f"{sum(window[name] for window in windows):,}" for name in counts)
+    return table(header, [*rows, ("In all", "", "", *totals)], left={0})
+
+
+def _range(estimate: Estimate) -> str:
+    return f"{estimate['low']:,.0f} to {estimate['high']:,.0f}"
+
+
+def _time(time: str) -> str:
+    return f"{datetime.fromisoformat(time):%Y-%m-%d %H:%M}"
+
+
+def _answer(result: Result, figure: Figure) -> list[str]:
+    lines = [
+        *(
+            _forecast(result, result.forecast, figure)
+            if result.forecast
+            else _reach(result, figure)
+        ),
         f"Proven: at least {proven_percent(result.proven_share)} of what the best allowed list "
         f"{_rivals(result)} reaches, which is at most {figure(result.ceiling or result.audience)}. "
         f"The proof fails with a chance of at most {result.delta:.2g}, and is about the model, "
@@ -79,6 +145,11 @@ def _accounts(result: Result, figure: Figure) -> list[str]:
         "Reach": [figure(point.reach) for point in result.curve],
         "95% interval": [f"{figure(point.low)} to {figure(point.high)}" for point in result.curve],
     }
+    if result.forecast:
+        del columns["95% interval"]
+        if not math.isclose(result.reach, result.forecast["reach"]):
+            columns["People"] = [f"{point['reach']:,.0f}" for point in result.forecast["curve"]]
+        columns["80% range"] = [_range(point) for point in result.forecast["curve"]]
     if fees := result.fees:
         columns["Fee"] = [money(fee) for fee in fees]
         columns["Fee per added"] = [
@@ -107,10 +178,11 @@ def _explanation(result: Result, explanation: Explanation, figure: Figure) -> li
     lines = ["", *table(header, rows, left={0, 3, 4}), ""]
 
     expected = explanation["expectation"]
-    lines.append(
-        f"Eight single campaigns in ten reach {figure(expected['reach']['low'])} to "
-        f"{figure(expected['reach']['high'])} ({expected['trials']:,} simulations)."
-    )
+    if not result.forecast:  # Its own range allows for more than chance within the model.
+        lines.append(
+            f"Eight single campaigns in ten reach {figure(expected['reach']['low'])} to "
+            f"{figure(expected['reach']['high'])} ({expected['trials']:,} simulations)."
+        )
     if interested := expected["interested"]:
         lines.append(
             f"On average they reach {figure(interested['mean'])} of "

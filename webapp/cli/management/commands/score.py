@@ -3,7 +3,7 @@ from pathlib import Path
 from django.core.management.base import CommandParser
 
 from webapp.cli.inputs import add_input_options
-from webapp.cli.planning import PlanningCommand, add_model_options
+from webapp.cli.planning import PlanningCommand, add_model_options, add_result_options
 
 
 class Command(PlanningCommand):
@@ -14,4 +14,5 @@ class Command(PlanningCommand):
         parser.add_argument("list", type=Path, metavar="LIST", help="a file of accounts")
         add_input_options(parser)
         add_model_options(parser)
+        add_result_options(parser)
         super().add_arguments(parser)
