@@ -27,7 +27,7 @@ _MOST_LISTED = 12
 
 def kind_of(written: str) -> str:
     """One name for all spellings of a kind: "RT" is `repost`, and "Thumbs Up" is `thumbs_up`."""
-    name = re.sub(r"(?<=\w)[\s_-]+(?=\w)", "_", fold(written[:_MOST_LETTERS]).strip())
+    name = re.sub(r"(?<=\w)[\s_-]+(?=\w)", "_", fold(written[:_MOST_LETTERS]).strip().rstrip("."))
     for kind, spellings in _SPELLINGS.items():
         if re.fullmatch(spellings, name.replace("_", "")):
             return kind

@@ -128,3 +128,17 @@ def test_weights_for_planning():
 def test_mistakes(run, line, words):
     with pytest.raises(CommandError, match=words):
         run(f"describe {line}")
+
+
+def test_a_log_is_described_and_serves_its_own_topic(write, run):
+    write(
+        "log.csv",
+        "reactor,author,Sent,Seen,How,Tags\nben,ana,2024-03-01,2024-04-01,RT,#run\n"
+        "cam,ana,2024-03-02,2024-04-02,like,#soup\ndee,ben,2024-03-03,2024-04-03,RT,#run\n",
+    )
+    facts = run("describe log.csv --until 2024-03-02 --keywords topics.csv --topic sport")
+    assert (facts["events"], facts["kinds"]) == (2, {"repost": 1, "like": 1})
+    assert (facts["last_time"], facts["suggested_horizon"]) == ("2024-03-02T00:00:00+00:00", None)
+    assert (facts["posts"], facts["audience"]) == (2, 1)
+    facts = run("describe log.csv --reactions RT --posts posts.csv --time-column log.csv=Seen")
+    assert (facts["links"], facts["first_time"]) == (2, "2024-04-01T00:00:00+00:00")

@@ -1,11 +1,15 @@
+from datetime import datetime
+
 import numpy as np
 import pyarrow as pa
 import pytest
 
 from engine.accounts import Accounts
+from engine.activity import ticks
 from engine.audience import Example, audience_of, fees_of, match_posts
 from engine.errors import InputError
 from engine.readers import Weights, parse_keywords, read_posts, read_weights
+from engine.window import Window
 
 POSTS = """username,author_id,text
 Ana,11,run and run
@@ -98,3 +102,23 @@ def test_fees_come_from_the_file_then_the_accounts_then_the_default():
     for wrong in (-1, np.nan, np.inf):
         with pytest.raises(InputError, match="default fee"):
             fees_of(accounts, None, wrong)
+
+
+@pytest.mark.parametrize(
+    ("weighting", "window", "expected"),
+    [
+        ("mentions", None, {1: [0, 0, 1], 5: [2, 0, 1], 9: [2, 1, 1], 10: [3, 1, 1]}),
+        ("accounts", None, {10: [1, 1, 1]}),
+        ("mentions", Window(2), {3: [2, 0, 0], 6: [0, 1, 0], 9: [0, 0, 0]}),
+    ],
+)
+def test_a_topic_as_it_stood_before_a_time(tmp_path, weighting, window, expected):
+    (tmp_path / "posts").write_text(
+        "author,text,date\n@Ana,run,2024-03-09\nzed,run,2024-03-02\ndee,soup,2024-03-02\n"
+        "ben,run,2024-03-05\nana,run run,2024-03-01\ncam,run,\n"
+    )
+    posts, accounts = read_posts(tmp_path / "posts"), Accounts.named(["ana", "ben", "cam"])
+    interest = match_posts(posts, parse_keywords("run"), weighting, window=window)
+    before = audience_of(accounts, interest).before
+    assert {day: before(ticks(datetime(2024, 3, day))).tolist() for day in expected} == expected
+    assert audience_of(accounts, interest.weights).before is None

@@ -127,8 +127,13 @@ def has_reactors(layout: Layout) -> bool:
     return (
         bool(re.fullmatch(f"{_FILLER}(?:{_REACTOR}){_FILLER}|{_ACTOR}", titles[roles[1]]))
         and all(len(layout.values(end)) > 0.8 * len(layout.sample) for end in roles)
-        and _are_alike(layout, roles)
+        and _fit_roles(layout, roles)
     )
+
+
+def _fit_roles(layout: Layout, roles: tuple[int, int]) -> bool:
+    """Beside names, numbers under a title such as Followers are counts. A reactor is never one."""
+    return layout.titles[roles[1]].startswith("reactor") or _are_alike(layout, roles)
 
 
 def _are_alike(layout: Layout, ends: tuple[int, int]) -> bool:
@@ -184,7 +189,7 @@ def _guess_columns(layout: Layout) -> EdgeColumns:
     if ends := _named_ends(titles):
         if titles[ends[0]] == "vertex1" and NODEXL_TWITTER & set(titles):
             direction, reason = "reverse", NODEXL_REASON
-    elif (roles := _roles(titles, sure=True)) and (layout.width < 3 or _are_alike(layout, roles)):
+    elif (roles := _roles(titles, sure=True)) and (layout.width < 3 or _fit_roles(layout, roles)):
         ends = min(roles), max(roles)
         direction = "forward" if ends == roles else "reverse"
         reason = f"the header is {quoted(', '.join(layout.header[end] for end in ends))}"
@@ -198,7 +203,7 @@ def _guess_columns(layout: Layout) -> EdgeColumns:
         first = _leading_columns(layout)
         ends = (first, first + 1)
     require_single_names(layout, ends)
-    if not _named_ends(titles):
+    if not (_named_ends(titles) or has_reactors(layout)):
         require_accounts(layout, ends)
     return EdgeColumns(*ends, direction, reason)
 

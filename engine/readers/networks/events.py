@@ -12,8 +12,8 @@ from engine.readers.period import DAY, NO_TIME, span_in_words
 from engine.readers.report import Report
 from engine.wording import counted
 
-_EVENT_BYTES = 64
-"""At the peak of sorting, with as much again left free for the rest."""
+_EVENT_BYTES = 96
+"""Sorting takes about half of it at its peak."""
 _STRAY_SHARE = 0.01
 
 

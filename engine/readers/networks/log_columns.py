@@ -14,9 +14,8 @@ from engine.readers.networks.edge_columns import (
     UNDIRECTED,
     EdgeColumns,
     has_named_ends,
-    is_account_title,
 )
-from engine.readers.networks.log_times import LogTimes
+from engine.readers.networks.log_times import GROUPED_NUMBER, LogTimes
 from engine.readers.options import NetworkOptions
 from engine.readers.posts.cells import joined
 from engine.readers.posts.columns import Sample
@@ -45,6 +44,11 @@ _WRITTEN_DATE = r"(?=.{6,40}$)(?![\d.,]+$)(?=.*(?:\d{4}|\d:\d\d|/\d\d?/)).*|\d\d
 _CLOCK = r"(?i)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m|z|utc|[+-][\d:]+)?"
 _KINDS = (f"kind|{_EVENT}(?:kind|type)|typeof{_EVENT}", "(?:tweet|post)?type|typ|tipo|art|verb")
 _HASHTAGS = "(?:hash)?tags?|keywords?|topics?|subject"
+_NAME = "(?:user)?(?:id|name|handle)?"
+_REACTS_FIRST = (
+    f"actor{_NAME},(?:target|recipient|user|account){_NAME}"
+    f"|(?:user|account|member|reader|viewer){_NAME},(?:post)?(?:author|creator){_NAME}"
+)
 _HIGGS_KINDS = {"RT", "MT", "RE"}
 _MOST_KINDS = 30
 _MOST_COLUMNS = 200
@@ -76,6 +80,7 @@ class Log:
 
     columns: LogColumns
     times: LogTimes | None
+    notes: tuple[str, ...] = ()
 
 
 def find_log(table: Table, ends: EdgeColumns, options: NetworkOptions) -> Log:
@@ -105,7 +110,8 @@ def find_log(table: Table, ends: EdgeColumns, options: NetworkOptions) -> Log:
     kind = chosen["kind"] if "kind" in chosen else finder.guess_kind(free, times is not None)
     free = [column for column in free if column != kind]
     text = chosen["text"] if "text" in chosen else finder.guess_text(free)
-    return Log(replace(columns, kind=kind, text=text), times)
+    notes = () if times or "time" in chosen else finder.notes_on_unread_times(free)
+    return Log(replace(columns, kind=kind, text=text), times, notes)
 
 
 def with_log_direction(table: Table, ends: EdgeColumns, log: LogColumns) -> EdgeColumns:
@@ -118,14 +124,12 @@ def with_log_direction(table: Table, ends: EdgeColumns, log: LogColumns) -> Edge
         return ends
     titles = layout.titles + [""] * layout.width
     first, second = titles[ends.source], titles[ends.target]
-    if re.fullmatch("actor(?:id|name)?", first) and not second.startswith("actor"):
-        is_account = is_account_title(second) or second in ("target", "owner", "recipient")
-        if is_account:
-            header = ", ".join(layout.header[end] for end in (ends.source, ends.target))
-            return replace(ends, direction="reverse", reason=f"the header is {quoted(header)}")
+    if re.fullmatch(_REACTS_FIRST, f"{first},{second}"):
+        header = ", ".join(layout.header[end] for end in (ends.source, ends.target))
+        return replace(ends, direction="reverse", reason=f"the header is {quoted(header)}")
     kinds = [] if log.kind is None else layout.values(log.kind)
     reactions = [kind for kind in kinds if is_reaction(kind)]
-    if len(reactions) <= _MOSTLY * len(kinds) or ends.source > ends.target:
+    if 2 * len(reactions) <= len(kinds) or ends.source > ends.target:
         return ends
     # Many react to few, so a first column of few accounts is more likely the authors.
     firsts, seconds = (len(set(layout.values(end))) for end in (ends.source, ends.target))
@@ -165,14 +169,32 @@ class _Finder:
                 return self.time_in(column, free, may_count=False)
         return LogColumns(), None
 
+    def notes_on_unread_times(self, free: list[int]) -> tuple[str, ...]:
+        if not (
+            named := [column for column in ranked(self._sample.header, "time") if column in free]
+        ):
+            return ()
+        values = self._sample.values(named[0])
+        holds = f"has values such as {quoted(values[0])}" if values else "is empty"
+        return (
+            f"The links have no times, as {self._table.layout.describe(named[0])} {holds}. "
+            "To keep their times, write them as 2024-03-01 09:00.",
+        )
+
     def _looks_like_times(self, column: int) -> bool:
         sample = self._sample
         if sample.share(column, _WRITTEN_DATE) >= _MOSTLY:
             return True
+        numbers = [
+            re.sub(r"\D", "", cell) if re.fullmatch(GROUPED_NUMBER, cell) else cell
+            for cell in sample.values(column)
+        ]
         names = {*sample.values(self._ends.source), *sample.values(self._ends.target)}
         return (
             bool(re.fullmatch(_UNTITLED, self._titles[column]))
-            and sample.share(column, _UNIX_TIME) >= _MOSTLY
+            and sum(bool(re.fullmatch(_UNIX_TIME, n)) for n in numbers)
+            >= _MOSTLY * len(numbers)
+            > 0
             and names.isdisjoint(sample.values(column))
         )
 

@@ -79,6 +79,7 @@ class LogRows:
     def check(self, layout: Layout, is_whole_file: bool) -> None:
         """Say what was read and left out, or why nothing is left."""
         columns, report = self._log.columns, self._report
+        report.note(*self._log.notes)
         if self._log.times or self._chosen:
             roles = {"times": columns.time, "times of day": columns.clock, "kinds": columns.kind}
             taken = [f"{r} from {layout.describe(c)}" for r, c in roles.items() if c is not None]

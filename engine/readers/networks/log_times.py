@@ -20,7 +20,10 @@ from engine.readers.tables.layout import NO_VALUE
 from engine.readers.tables.splitting import Mask, Rows
 
 _SECOND = 1_000_000
-_NUMBER = r"^[0-9]{1,19}([.,][0-9]{1,12})?([eE]\+?[0-9]{1,2})?$"
+_NUMBER = r"^[0-9]{1,19}([.,][0-9]{1,20})?([eE]\+?[0-9]{1,2})?$"
+GROUPED_NUMBER = "[0-9]{1,3}(?:[,.'’ \u00a0\u202f][0-9]{3}){3,5}"
+"""Unix time as a spreadsheet shows it, such as 1,709,283,600."""
+_COMPACT = r"^((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})([0-9]{2})([0-9]{2})([0-9]{2})?$"
 _ISO_DAY = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}"
 _ISO_CLOCK = r"[T ][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?"
 _ISO = (
@@ -89,10 +92,11 @@ class LogTimes:
         times = _within(_from_numbers(numbers), _1980)
         if (left := times == NO_TIME).any():
             times[left] = _from_iso(written.filter(left))
-        # Eight digits are a date without its dashes.
-        unread = np.isnan(numbers) | (np.asarray(pc.binary_length(written)) == 8)
+        # Some numbers are a date, or a date and a time, without their punctuation.
+        unread = np.isnan(numbers) | np.isin(pc.binary_length(written), (8, 12, 14))
         if (left := (times == NO_TIME) & unread).any():
-            seconds = other_spellings(cells := written.filter(left))
+            cells = pc.replace_substring_regex(written.filter(left), _COMPACT, r"\1-\2-\3 \4:\5:\6")
+            seconds = other_spellings(cells)
             times[left] = np.where(seconds < 0, NO_TIME, seconds * _SECOND + _fractions(cells))
         return np.where((times >= self._earliest) & (times < _2100), times, NO_TIME)
 
@@ -124,8 +128,11 @@ def _numbers(written: pa.Array) -> Floats:
     if (which := _matching(written, _NUMBER)).any():
         cells = pc.replace_substring(written.filter(which), ",", ".")
         # A spreadsheet shows 1709283600000 as 1.70928E+12, and saves it so, hours from the truth.
-        rounded = _matching(cells, r"^[0-9](\.[0-9]{1,7})?[eE]")
+        rounded = _matching(cells, r"^[0-9](\.[0-9]{1,5})?[eE]")
         numbers[which] = np.where(rounded, np.nan, cells.cast(pa.float64()))
+    if not which.all() and (which := _matching(written, f"^{GROUPED_NUMBER}$")).any():
+        digits = pc.replace_substring_regex(written.filter(which), "[^0-9]", "")
+        numbers[which] = digits.cast(pa.float64())
     return numbers
 
 

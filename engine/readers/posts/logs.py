@@ -1,7 +1,6 @@
 """A log's text as posts: each row is a post by the account that reacted."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, fields
 from pathlib import Path
 
@@ -38,17 +37,20 @@ def is_log(table: Table, options: NetworkOptions) -> bool:
     layout = table.layout
     if options.author_column or (ranked(layout.header, "reposter") and holds_posts(layout)):
         return False
-    if layout.header:
-        has_ends = has_reactors(layout) or (
-            has_sound_ends(layout) and "vertex1" not in layout.titles and not holds_posts(layout)
-        )
-    else:
-        has_ends = bool(set(layout.values(0)) & set(layout.values(1)))
-    if has_ends:
-        with suppress(InputError):
-            ends = find_edge_columns(layout)
-            return find_log(table, ends, NetworkOptions()).times is not None
-    return False
+    if layout.header and not has_reactors(layout):
+        is_plain = has_sound_ends(layout) and "vertex1" not in layout.titles
+        if not is_plain or holds_posts(layout):
+            return False
+    try:
+        ends = find_edge_columns(layout)
+        log = find_log(table, ends, NetworkOptions())
+    except InputError:
+        return False
+    if not (log.times or (layout.header and options.time_column)):
+        return False
+    if layout.header or with_log_direction(table, ends, log.columns) != ends:
+        return True
+    return bool(set(layout.values(ends.source)) & set(layout.values(ends.target)))
 
 
 def open_posts_or_log(path: Path, options: PostsOptions) -> PostFile:
@@ -66,7 +68,9 @@ def open_posts_or_log(path: Path, options: PostsOptions) -> PostFile:
         return file
     ends = find_edge_columns(table.layout)
     log = find_log(table, ends, how)
-    return LogFile(table, with_log_direction(table, ends, log.columns), log, how)
+    ends = with_log_direction(table, ends, log.columns)
+    # Without a header or a reason, two columns of names may as well be an author and an addressee.
+    return LogFile(table, ends, log, how) if table.layout.header or ends.reason else file
 
 
 class LogFile(PostFile):

@@ -11,6 +11,7 @@ _SURE_TITLE = re.compile(
     "(?:user|account|author|source|target|follower|followee|retweeter|influencer|blogger|reader)s?"
     "|.*(?:username|screenname|userid)"
 )
+_TIME_TITLE = re.compile(".*(?:time|date|timestamp|createdat)|when|day|ts")
 _SERIES = re.compile(r"(\D*)(\d+)")
 
 
@@ -23,6 +24,8 @@ def stands_apart(first: Line, below: list[Line]) -> bool:
         return True  # pandas numbers the columns, over its index.
     if not is_stranger(first, below):
         return False
+    if any(_titles_dates(cell, column, below) for column, cell in enumerate(top)):
+        return True
     if stem := _counting_stem(top):
         return not any(stem.fullmatch(name) for name in names)
     if any(is_number(cell) or cell.startswith("@") for cell in top):
@@ -40,6 +43,13 @@ def is_stranger(first: Line, below: list[Line]) -> bool:
     """Whether neither of a line's first two cells comes again among the names below."""
     names = {fold(cell).lstrip("@") for line in below for cell in line.cells[:2]}
     return not any(fold(cell).lstrip("@") in names for cell in first.cells[:2])
+
+
+def _titles_dates(cell: str, column: int, below: list[Line]) -> bool:
+    if not _TIME_TITLE.fullmatch(title(cell)):
+        return False
+    cells = [line.cells[column] for line in below if column < len(line.cells)]
+    return 2 * sum(bool(re.search(r"\d[-/.:]\d|\d{4}", each)) for each in cells) > len(cells)
 
 
 def _counting_stem(cells: list[str]) -> re.Pattern[str] | None:
