@@ -3,14 +3,13 @@
 from dataclasses import replace
 from datetime import datetime
 from numbers import Integral
-from time import perf_counter
 
 import numpy as np
 
 from engine.accounts import Accounts
 from engine.activity import moment, ticks
 from engine.arrays import Ids
-from engine.choice import choose
+from engine.choice import select
 from engine.errors import InputError
 from engine.forecast.forecaster import Forecaster
 from engine.forecast.history import least_span
@@ -212,4 +211,4 @@ def _assumed_list(
         progress("Testing the method on earlier windows", None)
 
     with open_run(network, request, terms, cancellable) as run:
-        return np.concatenate([unseen, choose(run, perf_counter())[1]])
+        return np.concatenate([unseen, select(run).outcome.seeds])

@@ -1,6 +1,6 @@
 """The stages that choose a run's list: the paper's stop, then improvement and proof."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from time import perf_counter
 
 import numpy as np
@@ -25,8 +25,20 @@ from engine.selection.sure_seeds import with_sure_seeds
 _ALGORITHMS = {"dssa": dssa, "ssa": ssa}
 
 
-def choose(run: Run, started: float) -> tuple[Result, Ids]:
-    request, sampler, prover = run.request, run.sampler, prover_of(run)
+@dataclass(frozen=True)
+class Selection:
+    task: Task
+    start: Candidate | None
+    """The paper's list, where the paper applies."""
+    outcome: Outcome
+    selected: float
+    """When the paper's algorithm stopped or, without it, when the list was final."""
+    cut_short: bool
+    """Whether the paper's algorithm ran out of memory."""
+
+
+def select(run: Run) -> Selection:
+    request, sampler = run.request, run.sampler
     limits, start, cut_short = run.limits, None, False
     if not sampler.population.exact_reach:
         limits = with_sure_seeds(sampler, run.network, limits)
@@ -35,21 +47,25 @@ def choose(run: Run, started: float) -> tuple[Result, Ids]:
             start = _papers_list(run)
         except OutOfRoom:
             cut_short = True
-    selected = perf_counter()
+    stopped = perf_counter()
 
-    guarantee = GREEDY_SHARE - request.epsilon
     task = Task(
         limits,
-        share=request.prove if start else max(request.prove, guarantee),
+        share=request.prove if start else max(request.prove, GREEDY_SHARE - request.epsilon),
         link_count=run.network.link_count,
         goal=run.goal,
         exact=request.budget is None and request.goal is None,
         rival=run.reactions.greedy_list if run.reactions else None,
     )
-    outcome = improve(prover, task, start, run.preferred)
-    if not start:
-        selected = perf_counter()
+    outcome = improve(prover_of(run), task, start, run.preferred)
+    return Selection(task, start, outcome, stopped if start else perf_counter(), cut_short)
 
+
+def choose(run: Run, started: float) -> tuple[Result, Ids]:
+    """Select a list, and measure it."""
+    request, sampler, prover, selection = run.request, run.sampler, prover_of(run), select(run)
+    task, start, outcome = selection.task, selection.start, selection.outcome
+    limits, guarantee = task.limits, GREEDY_SHARE - request.epsilon
     seeds, proof = outcome.seeds, outcome.proof
     curve = outcome.curve or reach_curve(sampler, seeds, outcome.pool_size)
     ceilings, spends, by_spend = prover.chart(proof, limits, len(seeds))
@@ -79,13 +95,13 @@ def choose(run: Run, started: float) -> tuple[Result, Ids]:
         delta=run.delta,
         random_seed=sampler.random_seed,
         samples={"selection": outcome.pool_size, "total": sampler.sets_used},
-        seconds={"select": selected - started, "total": perf_counter() - started},
+        seconds={"select": selection.selected - started, "total": perf_counter() - started},
         notes=[],
     )
     notes = notes_on(result, request, outcome.spent, run.footprint.budget)
     if limits.sure:
         notes.append(viral_note(run.network.accounts.shown(limits.forced[-limits.sure :])))
-    if cut_short:
+    if selection.cut_short:
         notes.insert(0, cut_short_note(request, run.footprint.budget))
     # The notes compare with all that the sampler could reach, which a forecast extends.
     labels = labels_of(run, seeds)

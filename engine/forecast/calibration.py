@@ -5,7 +5,6 @@ Counts are handled as log(1 + count), so that an error is a share of what it is 
 
 import math
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -24,6 +23,7 @@ _FEW_EVENTS = 10
 _BURST = 3
 """A window with so many times the usual events, or a last one with so many times fewer."""
 _NORMAL_90 = 1.2816
+_MEDIAN_TO_SPREAD = 1.4826
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,9 @@ def calibrate(
 ) -> Calibration:
     """Forecast the window after the last cut.
 
-    `modelled` is what the model expected of the list chosen at each cut, and `observed` is what
-    each but the last then drew. Only the `times` before the last cut are looked at.
+    `modelled` is what the model expected of the list chosen at each cut, or NaN where it had
+    nothing to learn from. `observed` is what each list but the last then drew.
+    Only the `times` before the last cut are looked at.
     """
     edges = [cuts[0] - horizon, *cuts]
     expected, seen = np.log1p(modelled), np.log1p(observed)
@@ -63,7 +64,9 @@ def calibrate(
     errors = np.array([_next(expected[: i + 1], seen[:i]) - seen[i] for i in range(1, len(seen))])
     volumes = np.log(np.diff(np.searchsorted(times, edges)) + _FEW_EVENTS) - rhythm[:-1]
     # Until there are errors to go by: the noise of two counts, and how much the volume changes.
-    guess = math.sqrt(2 / (reach + 1) + np.mean(np.diff(volumes) ** 2))
+    guess = math.sqrt(
+        2 / (reach + 1) + (_MEDIAN_TO_SPREAD * np.median(np.abs(np.diff(volumes)))) ** 2
+    )
     weights = fading(len(errors), 0.85)
     spread = (_PRIOR_WINDOWS * guess + weights.sum() * typical(errors)) / (
         _PRIOR_WINDOWS + weights.sum()
@@ -86,28 +89,40 @@ def _next(expected: Floats, seen: Floats) -> float:
 
     They are the last outcome, the recent outcomes, and the model put right by its recent errors.
     """
-    recent = np.average(seen, weights=fading(len(seen), 0.6))
-    bias = np.average(seen - expected[:-1], weights=fading(len(seen), 0.7))
-    return float(seen[-1] + recent + expected[-1] + bias) / 3
+    guesses, errors = [seen[-1], _recent(seen, 0.6)], seen - expected[:-1]
+    if len(errors := errors[~np.isnan(errors)]):
+        guesses.append(expected[-1] + _recent(errors, 0.7))
+    return float(np.mean(guesses))
+
+
+def _recent(values: Floats, share: float) -> float:
+    """A fading mean, in which a gap or a spike of long ago counts little."""
+    usual = np.median(values[-3:])
+    return float(np.average(values.clip(usual - 1, usual + 1), weights=fading(len(values), share)))
 
 
 def _rhythm(times: Counts, horizon: int, starts: list[int]) -> Floats:
-    """How much busier than usual each window's time of the week, or of the day, tends to be."""
+    """How much busier than usual each window's time of the week, or of the day, tends to be.
+
+    The same time in earlier periods is compared with the whole period around it, so that a trend
+    is not taken for a rhythm.
+    """
     cut, history = starts[-1], starts[-1] - int(times[0])
     period = next((p for p in (_WEEK, _DAY) if horizon < p <= history // 2), 0)
-    if not period:
-        return np.zeros(len(starts))
-    count = min(history // period, _MOST_PERIODS)
-    total = np.zeros(len(starts))
-    for first, last in pairwise(range(cut - count * period, cut + 1, period)):
-        # Each window is moved into this period, and what runs over its end wraps round.
-        opens = first + (np.array(starts) - first) % period
-        closes, wrapped = np.minimum(opens + horizon, last), (opens + horizon - period).clip(first)
-        before = np.searchsorted(times, [opens, closes, wrapped])
-        events = np.searchsorted(times, [first, last])
-        inside = before[1] - before[0] + before[2] - events[0]
-        total += np.log((inside + 1) / ((events[1] - events[0]) * horizon / period + 1))
-    return total / (count + 1)  # As if there were one more period, without a rhythm.
+
+    def events(opens: Counts, length: int) -> Counts:
+        return np.searchsorted(times, opens + length) - np.searchsorted(times, opens)
+
+    rhythm = np.zeros(len(starts))
+    for place, start in enumerate(starts if period else []):
+        opens = cut - (cut - start) % period - period * np.arange(_MOST_PERIODS + 1)
+        around = opens + horizon // 2 - period // 2
+        known = (around >= times[0]) & (around + period <= cut)
+        if count := int(known.sum()):
+            usual = events(around[known], period) * (horizon / period)
+            swings = np.log((events(opens[known], horizon) + 1) / (usual + 1))
+            rhythm[place] = np.median(swings) * count / (count + 1)
+    return rhythm
 
 
 def _student_90(degrees: int) -> float:

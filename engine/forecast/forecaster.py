@@ -147,7 +147,9 @@ class Forecaster:
             rough = model.value.best(allowed)
             model = model.sharing(own_shares(self.log, cut, self._length, rough))
             seeds = model.value.best(allowed)
-            self._trials[key] = _Trial(cut, rough, seeds, model.heads.total(seeds))
+            learned = earlier_cuts(self.log, cut, self._length, 1)
+            modelled = model.heads.total(seeds) if learned else np.nan
+            self._trials[key] = _Trial(cut, rough, seeds, modelled)
         return self._trials[key]
 
     def _plain_model(self, cut: int) -> Model:

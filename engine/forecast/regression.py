@@ -86,18 +86,22 @@ def _ratio(above: Floats, below: Floats) -> Floats:
     return np.asarray(np.divide(above, below, out=np.zeros_like(above), where=below > 1e-9))
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
 def _shares(
     rows: Table, counts: Floats, starts: Counts, mix: Floats, levels: Floats, chances: bool
 ) -> Floats:
     """By window and feature, the events that the feature is expected to have caused."""
     shares = np.zeros((len(levels), len(mix)))
     for window, level in enumerate(levels):
+        credits = np.zeros(len(mix))
         for row in range(starts[window], starts[window + 1]):
-            rate = 1e-12
+            features, rate = rows[row], 0.0
             for column in range(len(mix)):
-                rate += level * rows[row, column] * mix[column]
-            credit = level * counts[row] / (-np.expm1(-rate) if chances else rate)
+                rate += features[column] * mix[column]
+            rate = level * rate + 1e-12
+            credit = counts[row] / (-np.expm1(-rate) if chances else rate)
             for column in range(len(mix)):
-                shares[window, column] += credit * rows[row, column] * mix[column]
+                credits[column] += credit * features[column]
+        for column in range(len(mix)):
+            shares[window, column] = level * credits[column] * mix[column]
     return shares

@@ -75,7 +75,7 @@ class Campaign:
         given = inputs.lists.pop("list", None)
         terms = Terms(
             weights=inputs.weights_for_planning(),
-            weights_before=None,
+            weights_before=inputs.audience.before if inputs.audience else None,
             fees=inputs.fees,
             **inputs.lists,
         )
