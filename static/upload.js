@@ -107,3 +107,21 @@ document.addEventListener("click", (event) => {
 window.addEventListener("pageshow", ({ persisted }) => {
   if (persisted && document.querySelector(".is-sending")) location.reload();
 });
+
+// A date field reports a change at every digit, and a refresh of the preview would break off the
+// typing. So a typed date waits until its field is left, and only a picked one counts at once.
+let typedDate = null;
+const isPreviewDate = (event) => event.target.matches?.('#preview [type="date"]');
+
+document.addEventListener("keydown", (event) => {
+  if (isPreviewDate(event) && event.key !== "Tab") typedDate = event.target;
+});
+
+document.addEventListener("change", (event) => event.target === typedDate && event.stopPropagation(), true);
+
+document.addEventListener("focusout", (event) => {
+  if (event.target !== typedDate) return;
+  // Nor may it interrupt the other date.
+  typedDate = event.relatedTarget?.matches('#preview [type="date"]') ? event.relatedTarget : null;
+  if (!typedDate) event.target.dispatchEvent(new Event("change", { bubbles: true }));
+});

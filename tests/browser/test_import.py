@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.steps import check_page, click, preview, see
+from tests.webapp.logs import ROWS, log
 
 TWEETS = (
     "author,text\n"
@@ -23,6 +24,7 @@ def test_previewing_mending_and_importing(analyst, tmp_path):
 
     one_dropped_export_leads_to_a_campaign(page)
     a_reversed_file_is_turned_in_the_preview(page, fans)
+    dates_are_typed_under_the_chart_of_a_log(page, tmp_path / "log.csv")
     the_forms_work_without_scripts(page, fans)
 
 
@@ -55,6 +57,15 @@ def a_reversed_file_is_turned_in_the_preview(page, fans):
     click(page, "Import")
     see(page, "star (30 links)")
     expect(page.get_by_role("heading", level=1)).to_have_text("Fans")
+
+
+def dates_are_typed_under_the_chart_of_a_log(page, path):
+    path.write_text(log(*ROWS))
+    preview(page, "Upload a network", path)
+    page.get_by_label("First date").press_sequentially("03032024", delay=50)
+    page.get_by_label("Name").focus()
+    see(page, "Grey bars are outside")
+    expect(page.get_by_label("First date")).to_have_value("2024-03-03")
 
 
 def the_forms_work_without_scripts(page, fans):

@@ -13,7 +13,9 @@ from django.urls import resolve
 
 from tests.webapp.api.script import Script
 from tests.webapp.member import work
-from webapp.datasets.models import StoredNetwork
+from webapp.datasets.models import StoredNetwork, Version
+from webapp.datasets.tasks import watch_pushed_data
+from webapp.jobs.models import Job
 
 EXPORTS = ("accounts.csv", "accounts.xlsx", "network.gexf", "result.json", "report/", "selection/")
 
@@ -39,8 +41,27 @@ def visit(release, backup=None):
     assert all(email in owner.get("/team/").text for email in facts["emails"])
 
     _use_token(facts)
+    _upgrade()
     assert stored == set(StoredNetwork.objects.values_list("file", flat=True)), "it was rebuilt"
     return sorted(routes)
+
+
+def _upgrade():
+    """The versions gain their tables unasked and once, and are otherwise as they were."""
+    versions = Version.objects.order_by("pk")
+    before = list(versions.values_list("fingerprint", "report__links", "report__posts"))
+    for _ in range(len(before)):
+        watch_pushed_data()
+        work()
+    assert list(versions.values_list("fingerprint", "report__links", "report__posts")) == before
+    assert not Job.objects.filter(kind="upgrade").exclude(state="done", upgraded__kept=True)
+    posts = versions.filter(dataset__name="Talk")
+    assert [version.tables.get().holds for version in posts] == ["posts", "posts"]
+    histories = [version.history for version in versions.filter(follows__in=posts)]
+    assert [(each.events, each.first[:10], each.last[:10]) for each in histories] == [
+        (2, "2024-01-05", "2024-03-01"),
+        (3, "2024-01-05", "2024-03-02"),
+    ]
 
 
 def _walk(client, paths):

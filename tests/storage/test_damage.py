@@ -6,14 +6,17 @@ from pathlib import Path
 import pytest
 from django.core.files.base import ContentFile
 
+from engine.progress import silent
 from tests.webapp.api.script import Script
+from tests.webapp.logs import ROWS, ROWS_AS_EVENTS, events, log
 from tests.webapp.member import POSTS, STARS, work
 from webapp.campaigns.models import Run
 from webapp.datasets import networks
-from webapp.datasets.models import StoredNetwork, StoredTable, Upload
+from webapp.datasets.models import StoredNetwork, StoredTable, Upload, Version
 from webapp.files import cache, local
 from webapp.files.store import store
 from webapp.jobs.models import Job
+from webapp.topics.interest import interest_in
 
 
 def flipped(content):
@@ -111,6 +114,20 @@ def test_damaged_posts_give_no_answer_until_they_are_sent_again(script):
 
     assert script.push(source, POSTS, append="true")["state"] == "done"
     assert outcome(queue(script, topic=topic)) == (["eve"], 3)
+
+
+def test_damaged_tables_are_rebuilt_and_sound_ones_need_no_upload(either_place, script):
+    version = Version.objects.get(dataset=script.upload(log(*ROWS)))
+    for table, how in zip(old := list(StoredTable.objects.all()), (flipped, gone), strict=True):
+        damage(table, how)
+    for _ in range(2):
+        assert events(version) == ROWS_AS_EVENTS
+        assert interest_in(version, "#run", "mentions", silent).matches == 3
+        store.delete(Upload.objects.get().file.name)
+
+    names = {name for name, _ in store.listing("tables")}
+    assert names == {table.file.name for table in StoredTable.objects.all()}
+    assert len(names - {table.file.name for table in old}) == 2
 
 
 def test_a_network_is_verified_once_on_a_machine_and_again_after_a_crash(script, monkeypatch):

@@ -65,7 +65,8 @@ class FormValues(HTMLParser):
         elif tag == "option" and ("selected" in attrs or self._select not in self.values):
             self.values[self._select] = attrs["value"] or ""
         elif tag == "input" and ("checked" in attrs or attrs["type"] not in ("radio", "checkbox")):
-            self.values.setdefault(attrs["name"], []).append(attrs.get("value") or "on")
+            unsaid = "on" if "checked" in attrs else ""
+            self.values.setdefault(attrs["name"], []).append(attrs.get("value") or unsaid)
 
 
 class Member(Client):

@@ -4,6 +4,7 @@ from datetime import timedelta
 import pytest
 from django.db.models import F
 
+from tests.webapp.logs import ROWS, ROWS_AS_EVENTS, events, log
 from tests.webapp.member import STARS, work
 from tests.webapp.test_add_version import posts
 from webapp.datasets.inbox import folders, taking
@@ -43,6 +44,15 @@ def drain():
 
 def count(dataset):
     return dataset.good_version().report["posts"]
+
+
+def test_a_log_has_a_folder_to_append_by(owner):
+    dataset = owner.upload(log(*ROWS[:3]))
+    scan()
+    (folders.path_of(dataset) / "append/week.csv").write_text(log(*ROWS[2:]))
+    drain()
+
+    assert events(dataset.good_version()) == ROWS_AS_EVENTS
 
 
 def test_files_are_taken_once_and_oldest_first(owner, dataset, folder):

@@ -18,7 +18,9 @@ from webapp.datasets.reading import Reading
 
 router = Router()
 
-Files = Annotated[list[UploadedFile], File(description="Only posts may come in several.")]
+Files = Annotated[
+    list[UploadedFile], File(description="Several only for posts, or to append to a log.")
+]
 
 
 @router.get("/datasets", response=list[schemas.Dataset])
@@ -84,7 +86,7 @@ def list_versions(request: Call, id: int) -> QuerySet[Version]:
 
 @router.post("/datasets/{int:id}/versions", response={201: schemas.Version})
 def create_version(request: Call, id: int, file: Files, append: Form[bool] = False) -> Version:
-    """Replace the data, or with `append` add to posts. Poll the version that you get.
+    """Replace the data, or with `append` add to posts or a log. Poll the version that you get.
 
     One that fails or is held back leaves the last good one in use.
     """

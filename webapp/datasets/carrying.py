@@ -5,15 +5,20 @@ the new files are compared with the old, and a setting is fixed wherever a fresh
 differ. Where the old meaning cannot be found again, the import stops.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+
 from engine.errors import InputError
+from engine.progress import silent
 from engine.readers import NetworkPreview, PostsPreview, preview_network, preview_posts
+from engine.readers.networks.files import NetworkFile
 from engine.readers.posts.files import open_posts
 from engine.readers.posts.times import read_times
+from engine.readers.report import Report
 from engine.readers.tables.layout import title
 from engine.wording import examples, quoted
 from webapp.datasets.reading import Reading
@@ -45,7 +50,11 @@ def for_links(how: Reading, old_path: Path, new_path: Path) -> Carried:
         return _unseen(how, new)
     columns = _columns(how, fresh, old, new)
     direction = _direction(columns.reading, old, _links_in(new_path, columns.reading))
-    return Carried(direction.reading, columns.warnings + direction.warnings)
+    reading = direction.reading
+    if old.time_column is not None and new.time_column is not None:
+        orders = [_log_date_order(*each) for each in ((old_path, how), (new_path, reading))]
+        reading = _with_date_order(reading, {orders[1]}, lambda: set(orders))
+    return Carried(reading, columns.warnings + direction.warnings)
 
 
 def for_posts(
@@ -65,7 +74,12 @@ def for_posts(
                 f"{quoted(path.name)} has no column of times, though the earlier posts had. "
                 "A topic with a window leaves its posts out."
             )
-    return Carried(_with_date_order(how, old_paths, new_paths, all_paths), tuple(warnings))
+
+    def orders(paths: Iterable[Path]) -> set[str]:
+        return {_posts_date_order(path, how) for path in paths}
+
+    reading = _with_date_order(how, orders(new_paths), lambda: orders({*old_paths, *all_paths}))
+    return Carried(reading, tuple(warnings))
 
 
 def _links_in(path: Path, how: Reading) -> NetworkPreview:
@@ -187,11 +201,8 @@ def _with_post_column(
     )
 
 
-def _with_date_order(
-    how: Reading, old_paths: Sequence[Path], new_paths: Sequence[Path], all_paths: Sequence[Path]
-) -> Reading:
+def _with_date_order(how: Reading, shown: set[str], in_all: Callable[[], set[str]]) -> Reading:
     """A short export may have no date past the 12th to show the order, as the earlier ones did."""
-    shown = {_date_order(path, how) for path in new_paths}
     if how.date_order != "auto":
         if other := shown - {how.date_order, "either", ""}:
             raise InputError(
@@ -201,15 +212,30 @@ def _with_date_order(
         return how
     if "either" not in shown:
         return how
-    known = {_date_order(path, how) for path in {*old_paths, *all_paths}} - {"either", ""}
+    known = in_all() - {"either", ""}
     return replace(how, date_order=known.pop()) if len(known) == 1 else how
 
 
-def _date_order(path: Path, how: Reading) -> str:
+def _posts_date_order(path: Path, how: Reading) -> str:
+    return _date_order(lambda: open_posts(path, how.posts_options()).times())
+
+
+def _log_date_order(path: Path, how: Reading) -> str:
+    def times() -> Iterable[pa.Array]:
+        file, quiet = NetworkFile(path, how.network_options(how.probabilities)), Report(True)
+        file.open_table()
+        edges = file.edges(quiet, silent)
+        is_timed = edges.log.columns.time is not None
+        return map(edges.log.columns.written_times, edges.batches(quiet)) if is_timed else []
+
+    return _date_order(times)
+
+
+def _date_order(times: Callable[[], Iterable[pa.Array]]) -> str:
     """day-first, month-first, "either" if no date tells, or nothing if the order is no matter."""
     order = ""
     try:
-        for written in open_posts(path, how.posts_options()).times():
+        for written in times():
             readings = read_times(written)
             if shown := readings.shown():
                 return max(shown, key=shown.__getitem__)

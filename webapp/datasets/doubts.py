@@ -24,7 +24,9 @@ def shrinking(version: Version, good: Version) -> Doubt | None:
     for noun in _COUNTS:
         now, before = version.report.get(noun, 0), good.report.get(noun, 0)
         if now < LEAST_SHARE * before:
-            append = ", append it if it has only the new posts" * ("posts" in good.report)
+            append = ", append it if it has only the new posts" if "posts" in good.report else ""
+            if good.history and not good.report["from_posts"]:
+                append = ", append it if it has only the newer reactions"
             return Doubt(
                 "shrank suspiciously",
                 f"The number of {noun} fell from {before:,} in version {good.number} to {now:,}, "

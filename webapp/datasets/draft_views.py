@@ -31,14 +31,15 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
         drafts.save_settings(draft)
 
     data, uploaded = (None, None) if has_settings else submitted(request)
-    files = FilesForm(data, uploaded, kind=draft.kind, adding_to=draft)
+    shown = preview_of(draft)
+    is_log = bool(shown.network and shown.network.time_column is not None)
+    files = FilesForm(data, uploaded, kind=draft.kind, adding_to=draft, is_log=is_log)
     if files.is_valid():
         drafts.add_files(draft, files.cleaned_data.get("more", []))
         if table := files.cleaned_data.get("accounts"):
             drafts.set_accounts_table(draft, keep(table))
         return go_to(request, draft)
 
-    shown = preview_of(draft)
     insists = action == "import-anyway" and not shown.is_certain_to_fail
     if insists or (action == "import" and not shown.problem):
         return _import(request, draft)

@@ -67,7 +67,14 @@ class FilesForm(forms.Form):
         allow_empty_file=True,
     )
 
-    def __init__(self, data: Any, files: Any, kind: str, adding_to: Readable | None = None) -> None:
+    def __init__(
+        self,
+        data: Any,
+        files: Any,
+        kind: str,
+        adding_to: Readable | None = None,
+        is_log: bool = False,
+    ) -> None:
         super().__init__(data, files)
         for field in self.fields.values():
             field.widget.attrs |= {
@@ -81,8 +88,16 @@ class FilesForm(forms.Form):
                 self.fields["accounts"].label = "Replace the accounts table"
         if isinstance(adding_to, Draft):
             del self.fields["file"]
-        for name, its_kind in (("more", Kind.POSTS), ("accounts", Kind.NETWORK)):
-            if not adding_to or kind != its_kind:
+        if is_log:
+            self.fields["more"].label = "Add a newer export"
+            self.fields[
+                "more"
+            ].help_text = (
+                "Its reactions are added to these. Where the dates overlap, none counts twice."
+            )
+        fitting = {"more": is_log or kind == Kind.POSTS, "accounts": kind == Kind.NETWORK}
+        for name, fits in fitting.items():
+            if not (adding_to and fits):
                 del self.fields[name]
 
     def clean(self) -> dict[str, Any]:

@@ -20,6 +20,8 @@ def guess_kind(upload: Upload, asked: str) -> str:
     seen = preview_network(path)
     if seen.is_posts:
         return Kind.POSTS
+    if seen.timeline and seen.direction_reason and not has_posts(upload, Reading()):
+        return Kind.NETWORK  # A log, whose text serves topics all the same.
     return asked if seen.format in _COULD_BE_ANYTHING else Kind.NETWORK
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from engine.errors import Cancelled
 from webapp.datasets import carrying, doubts
+from webapp.datasets.activity import in_words
 from webapp.datasets.contents import store_posts, store_texts, weights_in
 from webapp.datasets.files import LostUpload, drop_unused, local_path, paths_of
 from webapp.datasets.models import Change, Kind, Upload, Version
@@ -27,6 +28,9 @@ def import_version(version: Version, attempt: Attempt) -> None:
     _gather(version, good, attempt)
     warnings = _lift_last_date(version, good, attempt) + _carry_settings(version, good, attempt)
     version.report = _read(version, attempt)
+    if good and good.history and not version.history and version.change != Change.SETTINGS:
+        lost = f"This data has no times, though version {good.number} had, so it gives no forecast."
+        warnings += (lost,)
     if warnings:
         for key in ("warnings", "notes"):
             version.report[key] = [*warnings, *version.report.get(key, [])]
@@ -85,8 +89,8 @@ def _lift_last_date(version: Version, good: Version | None, attempt: Attempt) ->
     with attempt.holding():
         version.save(update_fields=["reading"])
     return (
-        f"Version {good.number} left out reactions after {until}. That last date no longer "
-        "applies, so that the new data counts. To set another, change how it is read.",
+        f"Version {good.number} left out reactions after {in_words(until)}. That last date "
+        "no longer applies, so that the new data counts. To set another, change how it is read.",
     )
 
 
@@ -95,7 +99,9 @@ def _carry_settings(version: Version, good: Version | None, attempt: Attempt) ->
         return ()
     known = _digests(good)
     new = [local_path(each.file) for each in version.uploads.all() if each.digest not in known]
-    if not new or version.dataset.kind == Kind.WEIGHTS:
+    # The files of a log are compared as they are joined.
+    is_joined = version.dataset.kind == Kind.NETWORK and version.change == Change.APPEND
+    if not new or is_joined or version.dataset.kind == Kind.WEIGHTS:
         return ()
     try:
         old = paths_of(good)

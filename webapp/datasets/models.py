@@ -86,6 +86,11 @@ class Dataset(Owned):
         sharing = Dataset.objects.filter(kind=Kind.POSTS, versions__uploads__in=files)
         return self.made_from or sharing.first() or (self if self.has_texts() else None)
 
+    def is_log(self) -> bool:
+        """Whether it is a table of timed reactions, to which newer exports can be appended."""
+        version = self.good_version() if self.kind == Kind.NETWORK else None
+        return bool(version and version.history and not version.report["from_posts"])
+
     def has_texts(self) -> bool:
         """Whether it is a log whose text can serve a topic."""
         version = self.good_version()
@@ -123,7 +128,7 @@ class Readable(models.Model):
     """Files, and how to read them."""
 
     uploads = models.ManyToManyField(Upload, related_name="%(class)ss")
-    """Only posts come in several."""
+    """Only posts and activity logs come in several."""
     accounts_table = models.ForeignKey(
         Upload, models.RESTRICT, null=True, related_name="described_%(class)ss"
     )

@@ -3,6 +3,7 @@
 import logging
 from contextlib import suppress
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 from uuid import uuid4
@@ -24,6 +25,7 @@ from engine.stored_activity import save_activity, with_activity
 from engine.timeline import kind_counts, timeline_of
 from webapp.datasets.degrees import in_bands
 from webapp.datasets.files import LostUpload, local_path, paths_of
+from webapp.datasets.joining import joined
 from webapp.datasets.models import Holds, StoredNetwork, Version
 from webapp.datasets.reading import Reading
 from webapp.datasets.settled import settled_reading
@@ -146,10 +148,16 @@ def _read(
     version: Version, rule: str, attempt: Attempt, store: IO[bytes] | None = None
 ) -> tuple[Network, dict[str, Any]]:
     table, how, paths = version.accounts_table, _reading(version), paths_of(version)
-    read = read_network(
-        paths, how.network_options(rule), attempt.progress, table and local_path(table.file),
+    read_from = partial(
+        read_network, progress=attempt.progress, accounts=local_path(table.file) if table else None,
         any_rule=False, store=store, folder=Path(settings.MEDIA_ROOT).parent,
     )  # fmt: skip
+    if len(paths) == 1 or version.dataset.made_from_id:
+        read = read_from(paths, how.network_options(rule))
+    else:
+        with joined(paths, how.network_options(rule), attempt.progress) as log:
+            read = read_from(log.path, log.options)
+        read = replace(read, notes=log.notes + read.notes, rows_read=read.rows_read + log.repeats)
     report = _report(read, _wrong_way(read, how, paths[0]))
     if _is_own(version, rule) and any(
         version.report.get(k, report[k]) != report[k] for k in _SHAPE

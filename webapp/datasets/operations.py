@@ -86,7 +86,7 @@ def create_dataset(
         raise InputError("The kind must be network, posts or weights.", field="kind")
     if accounts_table is not None and kind != Kind.NETWORK:
         raise InputError("Only a network can have an accounts table.", field="accounts_table")
-    _check_files(kind, files, append=False)
+    _check_files(files, may_be_several=kind == Kind.POSTS)
     _check_fit(kind, reading)
     reading.network_options(reading.probabilities)  # Each refuses settings that make no sense.
     reading.posts_options()
@@ -117,10 +117,15 @@ def make_network(posts: Dataset, material: Material, origin: Origin = Origin.BRO
 def add_files(
     dataset: Dataset, files: Sequence[File], append: bool = False, origin: Origin = Origin.API
 ) -> Version:
-    """New data, read with the dataset's settings. Posts can be appended to those it has."""
+    """New data, read with the dataset's settings. Posts and logs can be appended to."""
     if dataset.made_from:
         raise InputError(f'This network follows the posts "{dataset.made_from}". Add files there.')
-    _check_files(dataset.kind, files, append)
+    if append and dataset.kind != Kind.POSTS and not may_be_log(dataset):
+        raise InputError(
+            "Only posts and activity logs can be appended to. Replace the file instead.",
+            field="append",
+        )
+    _check_files(files, may_be_several=append or dataset.kind == Kind.POSTS)
     return add_uploads(dataset, keep_all(files), append, origin)
 
 
@@ -239,12 +244,10 @@ def _update_networks(posts: Dataset, origin: Origin) -> None:
         add_version(network, Material.of(network.current_version()), Change.FOLLOW, origin)
 
 
-def _check_files(kind: str, files: Sequence[File], append: bool) -> None:
+def _check_files(files: Sequence[File], may_be_several: bool) -> None:
     if not files:
         raise InputError("Choose a file first.", field="file")
-    if kind != Kind.POSTS and append:
-        raise InputError("Only posts can be appended. Replace the file instead.", field="append")
-    if kind != Kind.POSTS and len(files) > 1:
+    if len(files) > 1 and not may_be_several:
         raise InputError("Only posts can come in several files. Choose one file.", field="file")
 
 
@@ -263,6 +266,13 @@ def _checked_name(name: str) -> str:
     if not 0 < len(name) <= 200:
         raise InputError("Give a name of 1 to 200 characters.", field="name")
     return name
+
+
+def may_be_log(dataset: Dataset) -> bool:
+    """A script may go on before its first file has been read. The jobs then find out."""
+    if dataset.kind != Kind.NETWORK or dataset.made_from_id:
+        return False
+    return dataset.is_log() or (not dataset.good_version() and dataset.newest_version().job.active)
 
 
 def version_to_use(dataset: Dataset, field: str) -> Version:

@@ -1,6 +1,6 @@
 """What the preview page shows of a draft. Only the start of its first file is read."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from engine.errors import InputError
@@ -13,12 +13,17 @@ from engine.readers import (
     read_weights,
 )
 from engine.readers.networks.preview import Influencer
+from engine.readers.period import Period
+from engine.timeline import Timeline
 from webapp.datasets.files import path_to_preview
 from webapp.datasets.guessing import has_posts, value_column
+from webapp.datasets.joining import Unlike, require_alike
 from webapp.datasets.models import Draft, Kind
 from webapp.datasets.reading import Reading
+from webapp.datasets.timeline import Chart, chart_of
 
 _MOST_UNUSED_COLUMNS = 12
+_FILES_COMPARED = 5
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,13 @@ class Preview:
     value_title: str = ""
     value_meaning: str = ""
     reactions: int = 0
+    kinds: dict[str, int] = field(default_factory=dict)
+    has_times: bool = False
+    has_reactions: bool = False
+    """Whether a table of links has kinds or dates to choose, or a choice to take back."""
+    chart: Chart | None = None
+    charted: str = ""
+    """What the chart covers, as the start of a sentence."""
 
     @property
     def rows(self) -> list[list[tuple[str, str]]]:
@@ -64,7 +76,11 @@ class Preview:
 
 
 def preview_of(draft: Draft) -> Preview:
-    uploads, how, preview = list(draft.uploads.all()), draft.how, Preview()
+    uploads, preview = list(draft.uploads.all()), Preview()
+    # Choices that leave nothing are refused below, with all that there is still on show.
+    how = replace(draft.how, reactions=draft.how.reactions or Reading.reactions)
+    if len(uploads) > 1 or not _period(how):
+        how = replace(how, since="", until="")
     try:
         if not (path := path_to_preview(uploads[0])):
             preview.notes = [
@@ -73,23 +89,65 @@ def preview_of(draft: Draft) -> Preview:
         elif draft.reads_posts:
             _show_posts(preview, path, how)
             preview.can_be_both = draft.may_be_both
+            if preview.has_times and (draft.as_both or draft.follows_posts):
+                _show_chart(preview, draft, _reactions_in_posts(preview, path, how))
         elif draft.kind == Kind.NETWORK:
             _show_links(preview, path, how)
+            _show_chart(preview, draft, preview.network)
             preview.can_be_both = draft.may_be_both and has_posts(uploads[0], how)
         else:
             _show_weights(preview, path, how)
         if draft.kind == Kind.NETWORK or draft.as_both:
-            if not how.reactions:
+            if not draft.how.reactions:
                 raise InputError("Tick at least one kind of reaction to make the links from.")
-            how.network_options(how.probabilities)
+            draft.how.network_options(how.probabilities)
         if len(uploads) > 1 and not draft.reads_posts:
-            raise InputError(
-                "Only posts can come in several files. Under Files below, remove all but one"
-                + (", or use one as the accounts table." if draft.kind == Kind.NETWORK else ".")
-            )
+            _require_one_log(preview, draft, how)
     except InputError as error:
         preview.problem, preview.is_certain_to_fail = str(error), True
     return preview
+
+
+def _require_one_log(preview: Preview, draft: Draft, how: Reading) -> None:
+    mend = "Under Files below, remove all but one" + (
+        ", or use one as the accounts table." if draft.kind == Kind.NETWORK else "."
+    )
+    if not preview.has_times:
+        raise InputError(f"Only posts and activity logs can come in several files. {mend}")
+    paths = [
+        path for each in draft.uploads.all()[:_FILES_COMPARED] if (path := path_to_preview(each))
+    ]
+    try:
+        require_alike(paths, how.network_options(how.probabilities))
+    except Unlike as unlike:
+        raise InputError(f"{unlike.difference} {mend}") from None
+
+
+def _period(how: Reading) -> Period | None:
+    try:
+        return Period.parse(how.since, how.until)
+    except InputError:
+        return None
+
+
+def _show_chart(preview: Preview, draft: Draft, seen: NetworkPreview | None) -> None:
+    """Where the preview sees only a part, the last import's chart says more."""
+    timeline, is_alone = seen and seen.timeline, draft.uploads.count() == 1
+    part = "file" if is_alone else "first file"
+    is_whole = bool(seen and seen.timeline_complete)
+    preview.charted = f"The {part} has" if is_whole else f"The start of the {part} has"
+    good = draft.dataset and draft.dataset.good_version()
+    if good and good.history and preview.has_times and not (is_whole and is_alone):
+        timeline, preview.charted = Timeline(**good.report["timeline"]), "The version in use has"
+        preview.kinds = preview.kinds | dict(good.report["kinds"])
+    preview.chart = chart_of(timeline, _period(draft.how)) if timeline else None
+
+
+def _reactions_in_posts(preview: Preview, path: Path, how: Reading) -> NetworkPreview | None:
+    if not (preview.posts and preview.posts.is_whole_file):
+        return None
+    how = replace(how, since="", until="", text_column=preview.posts.text_column)
+    return preview_network(path, how.network_options("learned"))
 
 
 def _show_links(preview: Preview, path: Path, how: Reading) -> None:
@@ -98,19 +156,30 @@ def _show_links(preview: Preview, path: Path, how: Reading) -> None:
     preview.network = seen = preview_network(path, options)
     preview.problem = seen.problem or ""
     preview.notes = [note for note in seen.notes if note not in seen.warnings]
+    if not seen.complete:  # These count only the start of the file, unlike the chart above them.
+        preview.notes = [note for note in preview.notes if not note.startswith("Left out ")]
     preview.value_title, preview.value_meaning = value_column(seen)
     roles = {seen.source_column: "First account", seen.target_column: "Second account"}
+    preview.kinds, preview.has_times = seen.kinds, seen.time_column is not None
+    is_narrowed = options.chosen_kinds or options.period.is_limited
+    preview.has_reactions = bool(preview.has_times or seen.kinds or is_narrowed)
+    roles |= {seen.time_column: "Time", seen.kind_column: "Kind"}
+    if preview.has_times:
+        roles[seen.text_column] = "Text"
     if options.values in ("strength", "probability"):
         roles[seen.value_column] = "Count" if options.values == "strength" else "Probability"
     _show_table(preview, seen.columns, seen.rows, roles)
 
     first, second = seen.example or ("the first account", "the second account")
+    # In a log, it is easier to see who reacted than who influences.
+    reacts = preview.has_times and (seen.kinds or seen.direction_reason)
+    sentence = "{0} influences {1}, who reacted" if reacts else "{0} influences {1}"
     chosen = seen.direction if how.direction == "auto" else how.direction
     preview.directions = [
-        Direction(name, name == seen.direction, sentence, leaders, name == chosen)
-        for name, sentence, leaders in (
-            ("forward", f"{first} influences {second}", seen.top_forward),
-            ("reverse", f"{second} influences {first}", seen.top_reverse),
+        Direction(name, name == seen.direction, said, leaders, name == chosen)
+        for name, said, leaders in (
+            ("forward", sentence.format(first, second), seen.top_forward),
+            ("reverse", sentence.format(second, first), seen.top_reverse),
             ("both", f"{first} and {second} influence each other", []),
         )
     ]
@@ -120,6 +189,7 @@ def _show_posts(preview: Preview, path: Path, how: Reading) -> None:
     preview.posts = seen = preview_posts(path, how.posts_options())
     preview.problem, preview.notes = seen.problem, seen.notes
     preview.reactions = sum(seen.reactions.values())
+    preview.kinds, preview.has_times = seen.reactions, bool(seen.time_column)
     titles = {seen.author_column: "Author", seen.text_column: "Text", seen.time_column: "Time"}
     roles: dict[int | None, str] = {
         seen.columns.index(title): role for title, role in titles.items() if title in seen.columns

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, fields, replace
 
 from engine.probabilities import Rule
-from engine.readers import NetworkOptions, PostsOptions
+from engine.readers import NetworkOptions, PostsOptions, kind_of
 
 DIRECTIONS = {
     "forward": "The first account influences the second (forward)",
@@ -61,6 +61,10 @@ class Reading:
         """Posts read this way, and made into a network the other's way."""
         names = ("reactions", "probabilities", "since", "until")
         return replace(self, **{name: getattr(other, name) for name in names})
+
+
+def kind_label(kind: str) -> str:
+    return REACTIONS.get(kind := kind_of(kind)) or kind.replace("_", " ").capitalize()
 
 
 def describe_rule(rule: str) -> str:

@@ -6,15 +6,15 @@ from typing import Any
 
 from django import forms
 
-from engine.readers import DIRECTIONS, NetworkPreview, PostsPreview
+from engine.readers import DIRECTIONS, NO_COLUMN, NetworkPreview, PostsPreview, kind_of, only_kinds
 from webapp.datasets.forms import RuleFields
 from webapp.datasets.guessing import guess_settings
 from webapp.datasets.models import Draft, Kind
 from webapp.datasets.previews import Preview
-from webapp.datasets.reading import REACTIONS, RULES, Reading
+from webapp.datasets.reading import REACTIONS, RULES, Reading, kind_label
 
 _KINDS = {
-    Kind.NETWORK: "Links between accounts",
+    Kind.NETWORK: "Links or reactions",
     Kind.POSTS: "Posts",
     Kind.WEIGHTS: "A weight for each account",
 }
@@ -39,8 +39,14 @@ _HEADERS = {True: "Column titles", False: "Data"}
 _DATE_ORDERS = {"day-first": "Day first (31/12)", "month-first": "Month first (12/31)"}
 _LINK_COLUMNS = ("source_column", "target_column", "value_column")
 _POST_COLUMNS = ("author_column", "text_column", "time_column")
+_LOG_COLUMNS = ("time_column", "kind_column", "text_column")
+_MOST_KINDS = 30
 _SETTINGS: dict[str, tuple[str, ...]] = {
-    Kind.NETWORK: ("sheet", "encoding", "separator", "header", *_LINK_COLUMNS, "direction"),
+    Kind.NETWORK: (
+        *("sheet", "encoding", "separator", "header", "direction", "date_order"),
+        *_LINK_COLUMNS,
+        *_LOG_COLUMNS,
+    ),
     Kind.POSTS: ("sheet", "encoding", *_POST_COLUMNS, "date_order"),
     Kind.WEIGHTS: ("encoding",),
 }
@@ -60,6 +66,19 @@ def _number(label: str) -> forms.IntegerField:
     )
 
 
+def _date(label: str) -> forms.CharField:
+    """Text to the server, where the engine checks it and says how to write it."""
+    widget = forms.TextInput({"type": "date"})
+    return forms.CharField(label=label, max_length=40, required=False, widget=widget)
+
+
+class _Kinds(forms.MultipleChoiceField):
+    """A log has kinds of its own, which are not known before it is read."""
+
+    def valid_value(self, value: str) -> bool:
+        return len(value) <= 100 and "\0" not in value
+
+
 class ReadingForm(RuleFields):
     name = forms.CharField(max_length=200, required=False)
     kind = forms.ChoiceField(label="The file holds", choices=_KINDS.items())
@@ -73,14 +92,14 @@ class ReadingForm(RuleFields):
     author_column = _title("Author")
     text_column = _title("Text")
     time_column = _title("Time")
+    kind_column = _title("Kind of reaction")
     date_order = _pick("Dates are written", _DATE_ORDERS)
     direction = _pick("Direction", DIRECTIONS)
-    reactions = forms.MultipleChoiceField(
-        label="Make links from",
-        choices=REACTIONS.items(),
-        required=False,
-        widget=forms.CheckboxSelectMultiple,
-    )
+    reactions = _Kinds(label="Make links from", required=False, widget=forms.CheckboxSelectMultiple)
+    offered = _Kinds(required=False)
+    """The kinds that the page had boxes for."""
+    since = _date("First date (optional)")
+    until = _date("Last date (optional)")
     as_both = forms.BooleanField(required=False)
     skip_bad_rows = forms.BooleanField(
         label="Skip bad rows, and list them in the report", required=False
@@ -88,10 +107,15 @@ class ReadingForm(RuleFields):
 
     def __init__(self, data: Any, draft: Draft) -> None:
         initial = {"name": draft.name, "kind": draft.kind, "as_both": draft.as_both}
-        super().__init__(data, initial=draft.reading | initial)
+        super().__init__(data, initial=asdict(draft.how) | initial)
         self.show_rule(draft.how.probabilities)
         self._draft = draft
         self._offered: list[str] = []
+        self.kinds_offered: list[str] = []
+        self.leaves_out_kinds = draft.how.reactions != Reading.reactions
+        for name in ("since", "until"):  # The API may have given a time, too.
+            if len(self.initial.get(name, "")) > len("2024-03-01"):
+                self.fields[name].widget.input_type = "text"
 
     def apply(self) -> bool:
         """Change the draft, unsaved. False if it is not now set just as the form was."""
@@ -106,32 +130,42 @@ class ReadingForm(RuleFields):
         chosen = {n: given[n] for n in _SETTINGS[draft.kind] if given[n] not in ("", None)}
         reading = Reading(skip_bad_rows=given["skip_bad_rows"], **chosen)
         if (reading.sheet, reading.separator) != (before.sheet, before.separator):
-            unset = {name: getattr(Reading, name) for name in _LINK_COLUMNS + _POST_COLUMNS}
+            unset = {
+                name: getattr(Reading, name)
+                for name in _LINK_COLUMNS + _POST_COLUMNS + _LOG_COLUMNS
+            }
             reading = replace(reading, **unset)  # They were columns of another table.
         if draft.follows_posts:
             reading = before
         draft.as_both = given["as_both"] and draft.may_be_both
-        if draft.follows_posts or (draft.reads_posts and draft.as_both):
-            reading = replace(reading, reactions=given["reactions"])
+        if draft.kind == Kind.NETWORK or draft.as_both:
+            kinds = self._kinds() if reading.kind_column == before.kind_column else None
+            kinds = Reading.reactions if kinds is None else kinds
+            reading = replace(reading, reactions=kinds, since=given["since"], until=given["until"])
         draft.reading = asdict(replace(reading, probabilities=self.rule() or before.probabilities))
         return True
+
+    def _kinds(self) -> tuple[str, ...] | None:
+        """None if every box is ticked, so that a kind which first appears in new data counts."""
+        ticked, offered = self.cleaned_data["reactions"], self.cleaned_data["offered"]
+        if self._draft.reads_posts:
+            return tuple(kind for kind in REACTIONS if kind in ticked)
+        return None if set(offered) <= set(ticked) else only_kinds(ticked)
 
     def offer(self, preview: Preview) -> None:
         """Fill the lists with what the file has."""
         draft, seen = self._draft, preview.network or preview.posts
         fields: dict[str, Any] = self.fields
         lacking = "file" if draft.reads_posts else "learned"
-        fields["probabilities"].choices = [pair for pair in RULES.items() if pair[0] != lacking]
+        # A forecast is the campaign's to choose, with its horizon.
+        unfit = {lacking} if draft.how.probabilities == "forecast" else {lacking, "forecast"}
+        fields["probabilities"].choices = [pair for pair in RULES.items() if pair[0] not in unfit]
         fields["as_both"].label = (
             "Also make a network from these posts"
             if draft.reads_posts
             else "Also keep the posts in these rows, to look for keywords in"
         )
-        if preview.posts and preview.posts.posts_seen:
-            fields["reactions"].choices = [
-                (kind, f"{name} ({preview.posts.reactions.get(kind, 0):,})")
-                for kind, name in REACTIONS.items()
-            ]
+        self._offer_kinds(preview.kinds)
         if draft.follows_posts:
             return
         if seen and seen.sheets:
@@ -146,6 +180,18 @@ class ReadingForm(RuleFields):
     def layout_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self._offered]
 
+    def _offer_kinds(self, counts: dict[str, int]) -> None:
+        chosen = [kind_of(kind) for kind in self._draft.how.reactions]
+        kinds = list(REACTIONS) if self._draft.reads_posts else list(counts)[:_MOST_KINDS]
+        if self.leaves_out_kinds:
+            kinds += [kind for kind in chosen if kind not in kinds]
+        self.kinds_offered = kinds
+        self.fields["reactions"].widget.choices = [
+            (kind, f"{kind_label(kind)} ({counts.get(kind, 0):,})" if counts else kind_label(kind))
+            for kind in kinds
+        ]
+        self.initial = {**self.initial, "reactions": chosen if self.leaves_out_kinds else kinds}
+
     def _offer_for_links(self, seen: NetworkPreview) -> None:
         how = self._draft.how
         # A choice that spoils the reading must stay on the page, to be taken back.
@@ -156,7 +202,34 @@ class ReadingForm(RuleFields):
         columns = dict(enumerate(seen.columns))
         for name in _LINK_COLUMNS if seen.is_table else ["value_column"]:
             if len(columns) > (2 if name == "value_column" else 1):
-                self._offer(name, columns, getattr(seen, name))
+                found = getattr(seen, name)
+                self._offer(name, columns, None if found == seen.time_column else found)
+        if seen.is_table and len(columns) > 2:
+            self._offer_for_log(seen)
+
+    def _offer_for_log(self, seen: NetworkPreview) -> None:
+        """Columns are chosen by title where they can be, since next week's may have moved."""
+        how, titles = self._draft.how, seen.columns
+        keys = [
+            title if titles.count(title) == 1 else str(number)
+            for number, title in enumerate(titles, 1)
+        ]
+        choices = dict(zip(keys, titles, strict=True)) | {NO_COLUMN: "None"}
+        is_timed = seen.time_column is not None
+        for name in _LOG_COLUMNS:
+            column, chosen = getattr(seen, name), getattr(how, name)
+            if (
+                name == "time_column"
+                or chosen
+                or is_timed
+                or (name == "kind_column" and seen.kinds)
+            ):
+                found = NO_COLUMN if column is None else keys[min(column, len(keys) - 1)]
+                self._offer(name, choices, found)
+                if chosen and chosen not in choices:  # The API takes numbers and any case.
+                    self.initial = {**self.initial, name: found}
+        if how.date_order != "auto" or any("the date order" in note for note in seen.notes):
+            self._offer("date_order", _DATE_ORDERS, None)
 
     def _offer_for_posts(self, seen: PostsPreview) -> None:
         for name in _POST_COLUMNS if seen.columns else []:

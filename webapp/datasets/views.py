@@ -9,10 +9,11 @@ from django.views.decorators.http import require_POST
 
 from engine.errors import InputError
 from webapp.datasets import degrees, drafts, operations
+from webapp.datasets.activity import activity_in
 from webapp.datasets.forms import FilesForm
 from webapp.datasets.inbox import folders
 from webapp.datasets.models import Dataset, Draft, Kind, Origin, Version
-from webapp.datasets.reading import DIRECTIONS, REACTIONS, Reading, describe_rule
+from webapp.datasets.reading import DIRECTIONS, Reading, describe_rule, kind_label
 from webapp.datasets.version_views import version_named
 from webapp.forms import go_to, submitted
 from webapp.teams.access import for_editors, membership_of, owned_or_404, team_of
@@ -49,7 +50,8 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     dataset = owned_or_404(request, Dataset, pk)
     newest = dataset.newest_version()
     version = dataset.good_version() or newest
-    form = FilesForm(*submitted(request), kind=dataset.kind, adding_to=version)
+    is_log = dataset.is_log()
+    form = FilesForm(*submitted(request), kind=dataset.kind, adding_to=version, is_log=is_log)
     if form.is_valid():
         try:
             _take_files(dataset, form.cleaned_data)
@@ -65,11 +67,14 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "inbox": folders.path_of(dataset),
         "arrivals": dataset.arrivals.filter(taken_at=None).select_related("job")[:20],
         "form": form,
+        "is_log": is_log,
         "period": [datetime.fromisoformat(time) for time in version.report.get("period", [])],
         "networks": [network.current_version() for network in dataset.networks.all()],
     }
     if dataset.kind == Kind.NETWORK and version.job.done:
         context |= _network_facts(version)
+    elif (made := dataset.networks.first()) and (in_use := made.good_version()):
+        context["activity"] = activity_in(in_use)
     return render(request, "datasets/detail.html", context)
 
 
@@ -104,8 +109,9 @@ def _network_facts(version: Version) -> dict[str, Any]:
     report, how = version.report, version.how
     return {
         "direction": DIRECTIONS.get(report["direction"]),
-        "reactions": [REACTIONS[name].lower() for name in how.reactions],
+        "reactions": [kind_label(name).lower() for name in how.reactions],
         "rule": describe_rule(how.probabilities),
         "plot": degrees.plot(*report["degrees"]),
+        "activity": activity_in(version),
         "own_posts": version.dataset.own_posts(),
     }

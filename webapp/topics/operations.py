@@ -12,7 +12,7 @@ from engine.errors import InputError
 from engine.readers import Keyword, keywords_as_text, parse_keywords, read_keywords, topics_of
 from engine.window import no_times
 from webapp.datasets.models import Dataset, Kind
-from webapp.datasets.operations import version_to_use
+from webapp.datasets.operations import may_be_log, version_to_use
 from webapp.deleting import require_no_dependents
 from webapp.jobs.operations import cancel, enqueue
 from webapp.topics.models import Topic, WindowFrom
@@ -102,9 +102,7 @@ def default_name(topic: Topic) -> str:
 
 
 def _may_have_texts(network: Dataset) -> bool:
-    """A script may define its topic before the log has been read."""
-    is_unread = network.newest_version().job.active and not network.made_from_id
-    return is_unread or network.has_texts()
+    return network.has_texts() if network.good_version() else may_be_log(network)
 
 
 def _start_matching(topic: Topic) -> None:

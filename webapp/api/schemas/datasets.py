@@ -11,6 +11,8 @@ from webapp.datasets.reading import Reading
 
 Kind = Literal["network", "posts", "weights"]
 Reactions = Annotated[list[Literal["repost", "quote", "reply", "mention"]], Field(max_length=4)]
+_Kind = Annotated[str, StringConstraints(min_length=1, max_length=60)]
+_Date = Annotated[str, StringConstraints(max_length=40)]
 _Column = Annotated[int, Field(ge=1, le=10**6)]
 _Title = Annotated[str, StringConstraints(max_length=200)]
 
@@ -27,8 +29,15 @@ class NewDataset(BaseModel):
     """Network. With `forward`, the first column influences the second."""
     probabilities: Rule = Reading.probabilities
     """Network. The rule that its campaigns take unless they name another. It is never guessed."""
-    reactions: Reactions = list(Reading.reactions)  # type: ignore[arg-type]
-    """Network, if the file holds posts: what makes a link."""
+    reactions: list[_Kind] = Field(list(Reading.reactions), max_length=255)
+    """Network, if the file holds posts or is a log: the kinds that make a link. Those of posts
+    are `repost`, `quote`, `reply` and `mention`, and a log may have its own. The default takes
+    every kind."""
+    since: _Date = ""
+    """Network, if the file has times. The first date to take, such as `2024-03-01` or
+    `2024-03-01T09:00`, in UTC unless it names a zone. Later versions keep it."""
+    until: _Date = ""
+    """The last date to take, included. It is lifted when new data comes."""
     skip_bad_rows: bool = False
     encoding: _Title = "auto"
     sheet: _Title | None = None
@@ -42,11 +51,14 @@ class NewDataset(BaseModel):
     target_column: _Column | None = None
     value_column: _Column | None = None
     author_column: _Title = ""
-    """Posts. A title or a number, as are the next two."""
+    """Posts. A title or a number, as are the next three."""
     text_column: _Title = ""
+    """Posts or a log. For a log, `none` says that it has no such column, as for the next two."""
     time_column: _Title = ""
+    kind_column: _Title = ""
+    """A log."""
     date_order: Literal["auto", "day-first", "month-first"] = "auto"
-    """Posts."""
+    """Posts or a log."""
 
     def reading(self) -> Reading:
         settings = self.model_dump(include={field.name for field in fields(Reading)})
@@ -60,6 +72,10 @@ class NewNetwork(Body):
     probabilities: Rule = "learned"
     reactions: Reactions = list(Reading.reactions)  # type: ignore[arg-type]
     """What makes a link."""
+    since: _Date = ""
+    """The first date of the reactions to take, such as `2024-03-01`. Later versions keep it."""
+    until: _Date = ""
+    """The last date, included. It is lifted when new posts come."""
 
 
 class Pruning(Body):
@@ -70,6 +86,17 @@ class Pruning(Body):
 class Pruned(Answer):
     pruned: int
     """How many versions lost their files."""
+
+
+class History(Answer):
+    events: int
+    """The reactions that have a time, of the chosen kinds and dates."""
+    first: datetime
+    last: datetime
+    suggested_horizon: str | None
+    """Such as `7d`. Null if there is too little history for any usual horizon."""
+    shortfall: str | None
+    """What a forecast lacks, or null if one can be made."""
 
 
 class Version(Work):
@@ -85,6 +112,8 @@ class Version(Work):
     links: int | None = Field(None, validation_alias="report.links")
     posts: int | None = Field(None, validation_alias="report.posts")
     authors: int | None = Field(None, validation_alias="report.authors")
+    history: History | None
+    """Null unless it is a network whose reactions have times."""
     notes: list[str]
     """What was guessed, merged or skipped in reading it."""
 

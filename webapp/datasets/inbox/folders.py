@@ -19,6 +19,7 @@ from engine.memory import describe_size
 from webapp.datasets.models import Dataset, Kind
 
 REPLACE = "replace"
+APPEND = "append"
 TAKEN = "taken"
 _UNFINISHED_STARTS = (".", "~$")
 _UNFINISHED_ENDS = (".part", ".partial", ".filepart", ".tmp", ".crdownload", ".download")
@@ -87,7 +88,13 @@ def path_of(dataset: Dataset) -> Path | None:
 
 def subfolders(dataset: Dataset) -> tuple[str, ...]:
     """Where files are taken from. The empty name is the folder itself."""
-    return ("", REPLACE) if dataset.kind == Kind.POSTS else ("",)
+    if dataset.kind == Kind.POSTS:
+        return ("", REPLACE)
+    return ("", APPEND) if dataset.is_log() else ("",)
+
+
+def appends(dataset: Dataset, subfolder: str) -> bool:
+    return subfolder == ("" if dataset.kind == Kind.POSTS else APPEND)
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from engine.errors import InputError
 from webapp.datasets.inbox import folders
-from webapp.datasets.inbox.folders import REPLACE, TAKEN, Entry
+from webapp.datasets.inbox.folders import TAKEN, Entry
 from webapp.datasets.models import Arrival, Dataset
 from webapp.datasets.operations import lock
 from webapp.jobs.operations import enqueue
@@ -53,8 +53,8 @@ def scan_folder(dataset: Dataset) -> None:
 
 def _listing(dataset: Dataset) -> dict[tuple[str, str], Entry]:
     found: dict[tuple[str, str], Entry] = {}
-    for subfolder in folders.subfolders(dataset):
-        own = () if subfolder else (TAKEN, *folders.subfolders(dataset))
+    for subfolder in (subfolders := folders.subfolders(dataset)):
+        own = () if subfolder else (TAKEN, *subfolders)
         with folders.opened(dataset, subfolder) as folder:
             entries = folder.entries(but=own)
         entries.sort(key=lambda entry: (bool(entry.problem), entry.modified_ns, entry.name))
@@ -154,7 +154,9 @@ def _tell_of_problems(dataset: Dataset) -> None:
     """Only of those that last: a file is often empty, or has two names, while it is written."""
     untold = dataset.arrivals.filter(problem_told=False, taken_at=None)
     lines = [
-        f"{f'{REPLACE}/' * bool(arrival.subfolder)}{arrival}: {arrival.trouble}".removeprefix(": ")
+        f"{arrival.subfolder and f'{arrival.subfolder}/'}{arrival}: {arrival.trouble}".removeprefix(
+            ": "
+        )
         for arrival in untold.filter(steady_since__lt=timezone.now() - RETRY).select_related("job")
         if arrival.trouble and untold.filter(pk=arrival.pk).update(problem_told=True)
     ]

@@ -11,7 +11,7 @@ from engine.errors import Cancelled, InputError
 from webapp.datasets.files import drop_unused, keep
 from webapp.datasets.inbox import folders
 from webapp.datasets.inbox.scan import is_same, scan_folder
-from webapp.datasets.models import Arrival, Kind, Origin, Upload
+from webapp.datasets.models import Arrival, Origin, Upload
 from webapp.datasets.operations import add_uploads, lock
 from webapp.jobs.attempt import Attempt
 
@@ -28,7 +28,7 @@ def take(attempt: Attempt) -> None:
             lock(dataset)
             with attempt.finishing():
                 if upload:
-                    append = dataset.kind == Kind.POSTS and arrival.subfolder != folders.REPLACE
+                    append = folders.appends(dataset, arrival.subfolder)
                     add_uploads(dataset, [upload], append, Origin.INBOX)
                     arrival.taken_at = timezone.now()
                     arrival.save(update_fields=["taken_at"])
