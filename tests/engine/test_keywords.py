@@ -1,5 +1,10 @@
+import random
+
+import numpy as np
 import pytest
 
+from engine.accounts import as_text
+from engine.folding import FoldedTexts, normalise
 from engine.keywords import Keyword
 from engine.matching import Matcher
 
@@ -37,3 +42,21 @@ def test_posts_of_a_batch_stay_apart():
     matcher = Matcher([Keyword("trail shoes"), Keyword("x"), Keyword("-spam")])
     posts, _ = matcher.find(["x", "trail", "shoes", "", "spam x", "x é", "x"])
     assert sorted(posts) == [0, 5, 6]
+
+
+def test_many_texts_fold_as_each_does_alone():
+    pieces = [
+        *"aZ<i#  \n\0\x1c\x85\xa0ßİ™’…´é跑🏃",
+        "\u0301",
+        "\u0307",
+        "\u0338",
+        "\u00ad",
+        "\u2028",
+    ]
+    draw = random.Random(1)
+    texts = ["".join(draw.choices(pieces, k=draw.randint(0, 8))) for _ in range(2000)]
+    folded = FoldedTexts.of(as_text(texts)[1:])
+    parts = np.split(folded.text, folded.ends[:-1])
+    assert [part.tobytes().decode()[:-2].strip(" ") for part in parts] == [
+        normalise(text) for text in texts[1:]
+    ]

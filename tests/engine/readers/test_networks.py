@@ -156,7 +156,7 @@ def test_a_bad_row_stops_the_import_unless_skipped(read, links, text, values, me
         ("source,target\nana,\n", "no usable links"),
         ("ana\nben\ncam", "one column"),
         ("1 2 3 4\n2 3\n3 4 5\n6 7 8 9 1", "different lengths"),
-        ("When,Who,Whom\n2024-03-01,a,b\n2024-03-02,b,c", "times in column 1"),
+        ("When,Who,Whom\n2024-03-01,a,b\n2024-03-02,b,c", 'times in column "When"'),
         ("to,weight\nben,2\n12,3", "where an account was expected"),
         ("account,followers\nana,120\nben,80", "does not look like links"),
     ],
