@@ -143,8 +143,8 @@ def _window(
     prediction, happened = forecaster.at(cut), forecaster.happened(cut)
     seeds = prediction.seeds
     # A goal sets no size of its own, so the rivals get what ours took.
-    limits = forecaster.limits.like(seeds) if request.goal and len(seeds) else forecaster.limits
-    known = forecaster.limits_at(cut, limits)
+    known = forecaster.limits_at(cut)
+    known = known.like(seeds) if request.goal and len(seeds) else known
 
     def drawn(accounts: Ids) -> int:
         return round(happened.total(accounts))
@@ -169,7 +169,7 @@ def _window(
         "most_ever": most_ever,
         "most_lately": most_lately,
         "in_degree": in_degree,
-        "hindsight": max(drawn(happened.best(limits)), observed, most_ever, most_lately, in_degree),
+        "hindsight": max(drawn(happened.best(known)), observed, most_ever, most_lately, in_degree),
         "seeds": forecaster.accounts.names(log.network_ids[seeds]),
     }
 

@@ -10,7 +10,7 @@ from engine.accounts import Accounts
 from engine.activity import Activity
 from engine.arrays import Ids
 from engine.assessment.explanation import explain
-from engine.assessment.reach import reach_curve
+from engine.assessment.reach import Curve, reach_curve
 from engine.backtest import recent_backtest
 from engine.choice import choose, labels_of, prover_of
 from engine.errors import InputError
@@ -72,6 +72,8 @@ def score(
             ours = replace(ours, forecast=forecast_of(run.reactions, our_seeds, given=False))
         assert ours.ceiling is not None
         curve = reach_curve(run.sampler, seeds, ours.samples["selection"], "given reach")
+        if run.reactions and run.sampler.population.exact_reach:
+            curve = Curve(seeds, *[run.reactions.reach_of_given(seeds)] * 3)
         floor = prover_of(run).floor(
             seeds, max(2 * ours.samples["selection"], 1 << 16), "given floor"
         )

@@ -18,7 +18,9 @@ def forecast_of(reactions: ReactionNetwork, seeds: Ids, given: bool) -> Forecast
     """A `given` list is the analyst's own."""
     forecaster, prediction = reactions.forecaster, reactions.prediction
     own, horizon, now = forecaster.log.own_ids(seeds), forecaster.horizon, prediction.cut - 1
-    curve, alone = forecaster.estimates(prediction, own, given), prediction.model.alone(own)
+    if given:
+        prediction = forecaster.for_list(prediction, own)
+    curve, alone = forecaster.estimates(prediction, own), prediction.model.alone(own)
     posts = _usual_posts(forecaster.activity, seeds, now, horizon.length)
     return {
         **curve[-1],

@@ -30,7 +30,11 @@ class _Trial:
     rough: Ids
     """The list chosen without regard to overlap, against which overlap is then counted."""
     seeds: Ids
+    curve: Floats
     modelled: float
+    """The people expected of the whole list. NaN where there was no window to learn from."""
+    observed: float
+    """The people who then reacted, which only later cuts may look at."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +46,8 @@ class Prediction:
     calibration: Calibration
     trials: list[_Trial]
     """Those that calibrated it."""
+    given: bool = False
+    """Whether the model is for a list of the analyst's own."""
 
 
 class Forecaster:
@@ -76,35 +82,44 @@ class Forecaster:
         goal = self._request.goal_reach(self.audience_at(cut))
         limits = self.limits
         if goal:  # The earlier lists get what this one is likely to take.
-            rough = self._plain_model(cut).value.best(self.limits_at(cut), goal)
+            rough = self._model(cut).value.best(self.limits_at(cut), goal)
             limits = limits.like(rough) if len(rough) else limits
 
         trials = [self._trial(each, limits) for each in cuts]
         modelled = np.array([trial.modelled for trial in trials])
         last = trials.pop()
-        observed = np.array([self.happened(trial.cut).total(trial.seeds) for trial in trials])
+        observed = np.array([trial.observed for trial in trials])
         found = calibrate(self.log.times, self._length, cuts, modelled, observed)
-        model = self._model(last)
+        model = self._model(cut, last.rough)
         model = model.scaled(model.heads.factor_for(last.seeds, found.reach, *_FACTORS))
         return Prediction(cut, model, model.value.best(self.limits_at(cut), goal), found, trials)
 
-    def estimates(self, prediction: Prediction, seeds: Ids, given: bool = False) -> list[Estimate]:
-        """For each prefix of a list. A `given` list is one that the method did not choose.
+    def for_list(self, prediction: Prediction, seeds: Ids) -> Prediction:
+        """The prediction for a list that the method did not choose, whose overlap is its own."""
+        cut, ours = prediction.cut, prediction.seeds
+        reach = prediction.model.heads.total(ours)
+        factor = self._model(cut, ours).heads.factor_for(ours, reach, *_FACTORS)
+        return replace(prediction, model=self._model(cut, seeds).scaled(factor), given=True)
+
+    def estimates(self, prediction: Prediction, seeds: Ids) -> list[Estimate]:
+        """For each prefix of a list.
 
         Calibration is for the method's whole list. So the range of any other is wider, by how far
         its share of that list's people was misjudged in the earlier windows.
         """
         errors = []
         for trial in prediction.trials:
-            judged = seeds if given else trial.seeds
-            if len(judged):
-                places = np.arange(len(seeds)).clip(max=len(judged) - 1)
-                expected, seen = (
-                    np.log1p(reach.curve(judged)[places]) - np.log1p(reach.total(trial.seeds))
-                    for reach in (self._model(trial).heads, self.happened(trial.cut))
-                )
-                errors.append(seen - expected)
+            if not len(trial.seeds) or np.isnan(trial.modelled):
+                continue
+            judged, expected, happened = trial.seeds, trial.curve, self.happened(trial.cut)
+            if prediction.given:
+                judged, expected = seeds, self._model(trial.cut, seeds).heads.curve(seeds)
+            error = np.log1p(happened.curve(judged)) - np.log1p(expected)
+            error -= np.log1p(trial.observed) - np.log1p(trial.modelled)
+            errors.append(error[np.arange(len(seeds)).clip(max=len(judged) - 1)])
         extra = typical(np.array(errors).reshape(len(errors), len(seeds)))
+        if not prediction.given:
+            extra[-1] = 0
         curve = prediction.model.heads.curve(seeds).tolist()
         ranges = map(prediction.calibration.range, curve, extra.tolist())
         return [
@@ -143,18 +158,19 @@ class Forecaster:
     def _trial(self, cut: int, limits: Limits) -> _Trial:
         key = cut, limits.k, limits.budget
         if key not in self._trials:
-            allowed, model = self.limits_at(cut, limits), self._plain_model(cut)
+            allowed, model = self.limits_at(cut, limits), self._model(cut)
             rough = model.value.best(allowed)
             model = model.sharing(own_shares(self.log, cut, self._length, rough))
             seeds = model.value.best(allowed)
-            learned = earlier_cuts(self.log, cut, self._length, 1)
-            modelled = model.heads.total(seeds) if learned else np.nan
-            self._trials[key] = _Trial(cut, rough, seeds, modelled)
+            curve, learned = model.heads.curve(seeds), earlier_cuts(self.log, cut, self._length, 1)
+            modelled = curve.max(initial=0) if learned else np.nan
+            observed = self.happened(cut).total(seeds)
+            self._trials[key] = _Trial(cut, rough, seeds, curve, modelled, observed)
         return self._trials[key]
 
-    def _plain_model(self, cut: int) -> Model:
-        return Model.of(self.log, self._rates.at(cut), self.weights_at(cut))
-
-    def _model(self, trial: _Trial) -> Model:
-        shares = own_shares(self.log, trial.cut, self._length, trial.rough)
-        return self._plain_model(trial.cut).sharing(shares)
+    def _model(self, cut: int, beside: Ids | None = None) -> Model:
+        """Uncalibrated. Overlap is counted against the list `beside`, if there is one."""
+        model = Model.of(self.log, self._rates.at(cut), self.weights_at(cut))
+        if beside is None:
+            return model
+        return model.sharing(own_shares(self.log, cut, self._length, beside))

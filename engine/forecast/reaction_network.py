@@ -76,6 +76,11 @@ class ReactionNetwork:
     def greedy_list(self) -> Ids:
         return self.forecaster.log.network_ids[self.prediction.seeds]
 
+    def reach_of_given(self, seeds: Ids) -> Floats:
+        """The direct reach of each prefix of a list of the analyst's own."""
+        own = self.forecaster.log.own_ids(seeds)
+        return self.forecaster.for_list(self.prediction, own).model.value.curve(own)
+
     def within(self, limits: Limits) -> Limits:
         """A campaign's limits, under which no reactor can be recruited."""
         more = 0, self.population.size - len(limits.fees)
