@@ -90,13 +90,18 @@ def grounds(run: Run) -> list[str]:
     said = []
     gain, low, high = advice["gain"], advice["gain_low"], advice["gain_high"]
     if None not in (gain, low, high):
+        interval = f"{_signed(low)} to {_signed(high)}"
         said.append(
-            f"Switching changes reach by {_signed(gain)} (95% interval: {_signed(low)} to "
-            f"{_signed(high)}), with both lists measured on this run's data and the same samples."
+            f"By this run's forecast, switching changes reach by {_signed(gain)} (sampling alone "
+            f"allows {interval}; what really happens will vary more)."
+            if run.forecasts
+            else f"Switching changes reach by {_signed(gain)} (95% interval: {interval}), with "
+            "both lists measured on this run's data and the same samples."
         )
         threshold = f"this campaign's threshold of {100 * advice['threshold']:.6g}%"
         if advice["verdict"] == "switch":
-            said.append(f"That is clear of its error, and above {threshold}.")
+            error = "sampling error" if run.forecasts else "its error"
+            said.append(f"That is clear of {error}, and above {threshold}.")
         elif advice["verdict"] == "keep" and gain > advice["threshold"]:
             said.append("That could be sampling noise.")
         elif advice["verdict"] == "keep":

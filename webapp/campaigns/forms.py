@@ -4,8 +4,11 @@ from django import forms
 from django.db.models import Q
 
 from engine.errors import InputError
+from engine.forecast.history import NO_TIMES
+from engine.forecast.horizon import UNITS, Horizon
 from engine.request import ALGORITHMS, EFFORTS, MODELS, MOST_DELTA
 from webapp.campaigns.fields import AmountField, ListingFields
+from webapp.campaigns.forecasts import dates
 from webapp.campaigns.models import STANDARD, USUAL_THRESHOLD, Campaign, Run
 from webapp.datasets.forms import DatasetChoice, RuleFields
 from webapp.datasets.models import Dataset, Kind
@@ -78,6 +81,25 @@ class CampaignForm(RuleFields, ListingFields):
         choices=[(key, f"{name}: {_MODEL_HINTS[key]}") for key, name in MODELS.items()],
         widget=forms.RadioSelect,
     )
+    # Text to the server, where the engine reads it together with its unit.
+    horizon = forms.CharField(
+        label="How far ahead",
+        help_text="Counted from the last reaction in the data.",
+        max_length=13,
+        required=False,
+        widget=forms.NumberInput({"min": 0, "step": "any"}),
+    )
+    horizon_unit = forms.ChoiceField(
+        choices=[(unit, f"{name}s") for unit, (name, _) in UNITS.items()],
+        required=False,
+        widget=forms.Select({"aria-label": "Unit of the horizon"}),
+    )
+    steps = forms.IntegerField(
+        label="Deadline, in steps",
+        help_text="How many links the message may cross before the campaign ends. Left empty, "
+        "there is no limit, but a forecast counts only direct reactions, which are one step.",
+        required=False,
+    )
     algorithm = forms.ChoiceField(
         help_text="It makes the first list, for a plain number of accounts. "
         "D-SSA usually needs fewer samples.",
@@ -106,7 +128,7 @@ class CampaignForm(RuleFields, ListingFields):
         required=False,
     )
 
-    ADVANCED = ("algorithm", "epsilon", "delta", "random_seed")
+    ADVANCED = ("steps", "algorithm", "epsilon", "delta", "random_seed")
     LISTINGS = {
         "fees": (
             "Fee per account",
@@ -132,9 +154,16 @@ class CampaignForm(RuleFields, ListingFields):
             self.initial["name"] = ""  # so that it follows the network and the topic
         networks = Dataset.objects.filter(team=campaign.team, kind=Kind.NETWORK)
         self.networks = networks.order_by("generated", "-pk")  # The first is preselected.
+        self.prospects = {str(network.pk): _prospect(network) for network in self.networks}
+        opening = self._opening_network()
+        prospect = self.prospects[str(opening.pk)] if opening else {}
+        rule = suggested.get("probabilities") or campaign.probabilities
         if not campaign.pk:
-            self.initial["k"] = self._usual_k(suggested.get("network"))
-        self.show_rule(campaign.probabilities)
+            self.initial["k"] = _usual_k(opening)
+            rule = "forecast" if prospect.get("horizon") else ""
+        self.show_rule(rule)
+        self.initial |= _horizon_fields(campaign.horizon) or prospect.get("horizon") or {}
+        self.initial.setdefault("horizon_unit", "d")
         fields: dict[str, Any] = self.fields
         fields["network"].queryset = self.networks
         fields["topic"].queryset = Topic.objects.filter(team=campaign.team)
@@ -150,13 +179,14 @@ class CampaignForm(RuleFields, ListingFields):
         field.choices = [("", "As set for the network"), *rules.items()]
         field.widget.attrs["data-from-posts"] = " ".join(map(str, sorted(from_posts)))
 
-    def _usual_k(self, suggested: str | None) -> int:
-        """No more than a fifth of the network that the form opens with."""
+    def _opening_network(self) -> Dataset | None:
         networks = {str(network.pk): network for network in self.networks}
-        network = networks.get(suggested or "") or next(iter(networks.values()), None)
-        version = network.usable_version() if network else None
-        accounts = version.report.get("accounts") if version else None
-        return min(max(accounts // 5, 1), _USUAL_K) if accounts else _USUAL_K
+        return networks.get(str(self["network"].value())) or next(iter(networks.values()), None)
+
+    def history_hint(self) -> str:
+        """What the chosen network's history allows. The page's script follows the choice."""
+        network = self._opening_network()
+        return str(self.prospects[str(network.pk)]["hint"]) if network else ""
 
     def clean(self) -> dict[str, Any]:
         super().clean()
@@ -164,10 +194,17 @@ class CampaignForm(RuleFields, ListingFields):
         for fields in _FIELDS_OF_AIM.values():
             for hidden in set(fields.values()) - set(used.values()):
                 self.errors.pop(hidden, None)
+        if not self._forecasts():
+            self.errors.pop("horizon", None)
         needed = next(iter(used))
         if needed not in self.errors and self.cleaned_data[needed] in (None, ""):
             self.add_error(needed, "Fill this in, or plan by something else.")
         return self.cleaned_data
+
+    def _forecasts(self) -> bool:
+        network = self.cleaned_data.get("network")
+        own = self.prospects[str(network.pk)]["rule"] if network else ""
+        return (self.cleaned_data.get("probabilities") or own) == "forecast"
 
     def refuse(self, error: InputError) -> None:
         error.field = self._fields_of_aim().get(error.field or "", error.field)
@@ -184,6 +221,8 @@ class CampaignForm(RuleFields, ListingFields):
         for name, field in (values | self._fields_of_aim()).items():
             setattr(self._campaign, name, self.cleaned_data[field])
         self._campaign.probabilities = self.rule()
+        count = self.cleaned_data["horizon"] if self._forecasts() else ""
+        self._campaign.horizon = count and count + self.cleaned_data["horizon_unit"]
         percent = self.cleaned_data["switch_threshold"]
         self._campaign.switch_threshold = USUAL_THRESHOLD if percent is None else percent / 100
         return self._campaign
@@ -191,8 +230,8 @@ class CampaignForm(RuleFields, ListingFields):
     def advanced_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.ADVANCED]
 
-    def has_advanced_errors(self) -> bool:
-        return any(name in self.errors for name in self.ADVANCED)
+    def shows_advanced(self) -> bool:
+        return self.in_use("steps") or any(name in self.errors for name in self.ADVANCED)
 
     def shows_fees(self) -> bool:
         return self["aim"].value() == "budget" or self.in_use("fees_kept", *Campaign.FEES)
@@ -205,6 +244,41 @@ class CampaignForm(RuleFields, ListingFields):
 
     def shows_effort(self) -> bool:
         return str(self["prove"].value()) not in ("None", str(STANDARD))
+
+
+def _usual_k(network: Dataset | None) -> int:
+    """No more than a fifth of the network that the form opens with."""
+    version = network.usable_version() if network else None
+    accounts = version.report.get("accounts") if version else None
+    return min(max(accounts // 5, 1), _USUAL_K) if accounts else _USUAL_K
+
+
+def _prospect(network: Dataset) -> dict[str, Any]:
+    """Its own `rule`, a `hint` on its history and, if that is enough, the suggested `horizon`."""
+    version = network.good_version()
+    history = version.history if version else None
+    lack = history.shortfall() if history else NO_TIMES
+    if version is None or version.upgrade_due:
+        hint = "Once this network has been read, this says whether it allows a forecast."
+    elif history is None or lack:
+        hint = str(lack)
+    else:
+        hint = (
+            f"A forecast can learn from this network's {history.events:,} timed reactions, "
+            f"{dates({'start': history.first, 'end': history.last})}, and is tested on them."
+        )
+    return {
+        "rule": network.current_version().how.probabilities,
+        "hint": hint,
+        "horizon": _horizon_fields(history.suggested_horizon if history else None),
+    }
+
+
+def _horizon_fields(horizon: str | None) -> dict[str, str] | None:
+    if not horizon:
+        return None
+    parsed = Horizon.parse(horizon)
+    return {"horizon": f"{parsed.count:.12g}", "horizon_unit": parsed.unit}
 
 
 class ScoreForm(ListingFields):

@@ -7,6 +7,7 @@ from typing import Any
 from django.utils import timezone
 
 import engine
+from engine.forecast.horizon import Horizon
 from engine.request import Request
 from webapp.campaigns.models import Campaign, Listing, Run
 from webapp.campaigns.terms import check_at_once
@@ -40,14 +41,14 @@ def freeze_unchecked(campaign: Campaign) -> Run:
         engine_version=engine.__version__,
         **{name: getattr(campaign, name) for name in copied},
     )
-    asked = ("k", "budget", "prove", "model", "algorithm", "epsilon", "delta")
+    asked = ("k", "budget", "prove", "model", "steps", "algorithm", "epsilon", "delta")
     run.request = {name: getattr(campaign, name) for name in asked} | {
         "goal": campaign.goal or None,
         "explain": True,
-        "probabilities": campaign.probabilities or run.network.how.probabilities,
         # Drawn here, so that an attempt after a crash repeats the first.
         "random_seed": secrets.randbelow(2**31) if run.seed_drawn else campaign.random_seed,
     }
+    settle_rule(run, campaign.probabilities, campaign.horizon)
     if topic := campaign.topic:
         run.source = topic.source.current_version()
         run.topic_name, run.keywords, run.weighting = topic.name, topic.keywords, topic.weighting
@@ -58,6 +59,14 @@ def freeze_unchecked(campaign: Campaign) -> Run:
         if version.job.done and newest.job.state in GIVEN_UP:
             run.caveats.append(passed_over(newest, version))
     return run
+
+
+def settle_rule(run: Run, rule: str, horizon: str | None) -> None:
+    """Set the rule and the horizon. Those left empty come from the run's version of the network."""
+    run.request["probabilities"] = rule or run.network.how.probabilities
+    if not horizon and (history := run.network.history):
+        horizon = history.suggested_horizon
+    run.request["horizon"] = horizon if horizon and run.forecasts else None
 
 
 def passed_over(newer: Version, used: Version) -> str:
@@ -71,7 +80,10 @@ def passed_over(newer: Version, used: Version) -> str:
 def question_of(run: Run) -> dict[str, Any]:
     """What two runs must share for their lists to be rivals: the aim, audience and model."""
     asked = {name: run.request.get(name) for name in ("k", "budget", "model", "probabilities")}
+    horizon = run.request.get("horizon")
     return asked | {
+        "horizon": horizon and Horizon.parse(horizon).length,
+        "steps": run.request.get("steps") or (1 if run.forecasts else None),
         "goal": "".join((run.request.get("goal") or "").replace(",", "").split()),
         "datasets": [version.dataset_id for version in run.versions],
         "topic": (run.keywords.strip().splitlines(), run.weighting),
@@ -82,8 +94,10 @@ def question_of(run: Run) -> dict[str, Any]:
 def inputs_of(run: Run) -> dict[str, Any]:
     """All that a result depends on, apart from chance and from the end of a moving window."""
     listings = [getattr(run, name) for name in (*Run.LIMITS, "fees")]
+    request = run.request | ({"random_seed": None} if run.seed_drawn else {})
     return question_of(run) | {
-        "request": run.request | ({"random_seed": None} if run.seed_drawn else {}),
+        # A run from an earlier release lacks the settings that came since.
+        "request": {name: value for name, value in request.items() if value is not None},
         "data": [version.fingerprint or version.pk for version in run.versions],
         "listings": [each and (each.text, each.upload_id) for each in listings],
         "fees": (run.default_fee, run.ignore_fees),

@@ -9,7 +9,9 @@ from calendar import month_abbr, month_name
 
 from django.template.loader import render_to_string
 
-from webapp.campaigns import advice
+from engine.forecast.figures import MEANING
+from engine.notes import BURST
+from webapp.campaigns import advice, forecasts
 from webapp.campaigns.models import UNATTENDED, Run
 from webapp.jobs.models import ACTIVE, State
 from webapp.teams.mail import absolute, mail_team
@@ -37,6 +39,7 @@ def _tell(run: Run) -> None:
         words = {
             "sentence": advice.sentence(run),
             "grounds": advice.grounds(run),
+            "forecast": _forecast(run),
             **advice.movers(run, _NAMES_LISTED),
         }
         body = render_to_string("mail/switch.txt", context | words)
@@ -44,6 +47,20 @@ def _tell(run: Run) -> None:
     elif run.unattended and run.job.state == State.FAILED and not _told_already(run):
         body = render_to_string("mail/failure.txt", context)
         mail_team(run.team, f'"{run.campaign}" could not run', body)
+
+
+def _forecast(run: Run) -> list[str]:
+    """What the result's page says first, a paragraph each."""
+    if not (forecast := run.summary.get("forecast")):
+        return []
+    whom = f"the new list of {run.summary['size']:,}"
+    expected = forecasts.expectation(forecast, forecast, whom, run.topic_name)
+    paragraphs = [
+        f"{expected} {MEANING}",
+        BURST if forecast["burst"] else "",
+        run.summary["backtest"],
+    ]
+    return [each for each in paragraphs if each]
 
 
 def _told_already(run: Run) -> bool:

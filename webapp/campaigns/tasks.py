@@ -1,4 +1,4 @@
-"""A run: from its frozen settings to its result."""
+"""A run, from its frozen settings to its result, and the other work that campaigns need."""
 
 import json
 from dataclasses import replace
@@ -12,8 +12,9 @@ from engine.errors import Cancelled, InputError
 from engine.network import Network
 from engine.plan import plan, score
 from engine.request import Request
+from webapp.campaigns import outcomes
 from webapp.campaigns.advice import advice_for
-from webapp.campaigns.frozen import passed_over
+from webapp.campaigns.frozen import passed_over, settle_rule
 from webapp.campaigns.models import Run
 from webapp.campaigns.terms import check_early, resolve
 from webapp.campaigns.tick import tick
@@ -25,7 +26,18 @@ from webapp.jobs.attempt import Attempt
 from webapp.jobs.runner import handles
 from webapp.topics.interest import interest_in
 
-app.task(name="tick")(tick)
+_IN_SUMMARY = ("reach", "low", "high", "horizon", "start", "end", "burst")
+_WRITTEN = ("request", "result", "summary", "advice", "network_sought", "engine_version")
+
+handles("outcome")(outcomes.count)
+
+
+def start_what_is_due() -> None:
+    tick()
+    outcomes.seek()
+
+
+app.task(name="tick")(start_what_is_due)
 
 
 @handles("run", despite_failures=True)
@@ -48,12 +60,16 @@ def run_campaign(attempt: Attempt) -> None:
         audience = audience_of(network.accounts, interest)
         notes += [*interest.notes, *audience.notes]
 
-    terms = replace(resolved.terms, weights=audience.weights if audience else None)
+    terms = resolved.terms
+    if audience:
+        terms = replace(terms, weights=audience.weights, weights_before=audience.before)
     if resolved.scored is None:
         result = plan(network, request, terms, attempt.progress)
     else:
         result = score(network, resolved.scored, request, terms, attempt.progress)
 
+    if result.forecast and not request.horizon:  # Its network was still being read.
+        run.request["horizon"] = result.forecast["horizon"]
     attempt.confirm()
     run.advice = advice_for(run, network, request, terms, result, attempt.progress)
 
@@ -70,11 +86,15 @@ def run_campaign(attempt: Attempt) -> None:
         "audience": result.audience,
         "interested_accounts": audience.interested_accounts if audience else None,
     }
+    if result.forecast:
+        run.summary["forecast"] = {name: dict(result.forecast)[name] for name in _IN_SUMMARY}
+        run.summary["backtest"] = result.backtest and result.backtest["summary"]
+        run.network_sought = run.network.number
     run.engine_version = engine.__version__  # An upgrade may have come since it was queued.
     if run.repeat_of:
         _compare(run, run.repeat_of)
     with attempt.finishing():
-        run.save(update_fields=["result", "summary", "advice", "engine_version"])
+        run.save(update_fields=_WRITTEN)
 
 
 def _compare(repeat: Run, original: Run) -> None:
@@ -87,11 +107,14 @@ def _compare(repeat: Run, original: Run) -> None:
 
 
 def _figures(result: Any) -> Any:
-    """A result as it is stored, without its timings and its notes, which quote changeable names."""
+    """A result as it is stored, without its timings and its notes, which quote changeable names.
+
+    Empty fields are left out too, since a result from an earlier release lacks some.
+    """
     if result is None:
         return None
-    kept = {name: value for name, value in result.items() if name not in ("seconds", "notes")}
-    return json.loads(json.dumps(kept | {"ours": _figures(result["ours"])}))
+    kept = result | {"seconds": None, "notes": None, "ours": _figures(result["ours"])}
+    return json.loads(json.dumps({name: kept[name] for name in kept if kept[name] is not None}))
 
 
 def _fall_back(run: Run, attempt: Attempt) -> None:
@@ -105,7 +128,7 @@ def _fall_back(run: Run, attempt: Attempt) -> None:
                 raise InputError(awaited.job.why_missing())
             setattr(run, role, good)
             if role == "network" and not run.campaign.probabilities:
-                run.request["probabilities"] = good.how.probabilities
+                settle_rule(run, "", run.campaign.horizon)
             run.caveats.append(passed_over(awaited, good))
             run.save(update_fields=[role, "request", "caveats"])
             attempt.job.waits_for.add(good.job)  # which keeps it from being pruned meanwhile

@@ -9,6 +9,8 @@ from engine.accounts import Accounts, as_text
 from engine.arrays import Floats, Ids
 from engine.audience import fees_of
 from engine.errors import InputError
+from engine.forecast.history import NO_TIMES
+from engine.forecast.horizon import Horizon
 from engine.network import Network
 from engine.probabilities import Rule
 from engine.readers import Weights
@@ -45,6 +47,8 @@ def check_at_once(run: Run) -> None:
             "posts. Choose another rule.",
             field="probabilities",
         )
+    if request.forecasts and not run.network.upgrade_due:
+        _check_history(run, request)
     listings = (run.fees, run.include, run.exclude, run.candidates, run.scored)
     if (
         size > MOST_ACCOUNTS_AT_ONCE
@@ -57,13 +61,23 @@ def check_at_once(run: Run) -> None:
         check_early(run, network, resolve(run, network.accounts).terms)
 
 
+def _check_history(run: Run, request: Request) -> None:
+    if (history := run.network.history) is None:
+        raise InputError(NO_TIMES, field="probabilities")
+    if lack := history.shortfall(Horizon.parse(request.horizon) if request.horizon else None):
+        raise InputError(lack, field="horizon")
+
+
 def check_early(run: Run, network: Network, terms: Terms) -> bool:
     """Check all that needs no topic weights, and say whether the terms narrow the choice."""
     if run.scored:
         return False
     request = Request(**run.request)
-    if run.source and request.goal and "%" not in request.goal:
-        request = replace(request, goal="100%")  # A topic's weight can exceed its accounts.
+    if (run.source or run.forecasts) and request.goal and "%" not in request.goal:
+        # A topic's weight can exceed its accounts, and a forecast counts people not yet seen.
+        request = replace(request, goal="100%")
+    if run.forecasts:  # A page has the network without its events, and the limits need none.
+        request = replace(request, probabilities="in-degree", horizon=None)
     _, limits = check(network, request, terms)
     return not limits.optional.all()
 

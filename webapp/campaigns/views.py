@@ -30,7 +30,8 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         campaign = Campaign(team=team_of(request))
         suggested = {name: request.GET.get(name) for name in ("network", "topic")}
     else:
-        campaign, suggested = owned_or_404(request, Campaign, pk), {}
+        campaign = owned_or_404(request, Campaign, pk)
+        suggested = {"probabilities": "forecast"} if "forecast" in request.GET else {}
     form = CampaignForm(*submitted(request), campaign=campaign, suggested=suggested)
     if form.is_valid():
         try:

@@ -63,6 +63,9 @@ class Campaign(Owned, Conditions):
     model = models.CharField(max_length=20, default="ic")
     probabilities = models.CharField(max_length=60, blank=True)
     """Empty means the network's own rule."""
+    horizon = models.CharField(max_length=20, blank=True)
+    """How far ahead a forecast looks, such as "7d". Empty means what the data suggests."""
+    steps = models.PositiveIntegerField(null=True, blank=True)
     algorithm = models.CharField(max_length=20, default="dssa")
     epsilon = models.FloatField(default=0.1)
     delta = models.FloatField(null=True, blank=True)

@@ -1,6 +1,7 @@
 from django.db import models
 from django.urls import reverse
 
+from engine.probabilities import Rule
 from engine.window import Window
 from webapp.campaigns.models.campaigns import USUAL_THRESHOLD, Campaign, Conditions, Listing
 from webapp.datasets.models import Version
@@ -55,6 +56,18 @@ class Run(Owned, Conditions):
     mail_due = models.BooleanField(default=False, db_index=True)
     """Until the tick has seen it end, and has mailed whatever there was to tell."""
 
+    outcome = models.JSONField(null=True)
+    """The engine's `Outcome` of a forecast, with the number of the `version` that it was counted
+    in, its `notes` and, beside a scored list, `ours`."""
+    network_sought = models.PositiveIntegerField(null=True, db_index=True)
+    """The number of the network's newest version in which the outcome has been looked for. None
+    without a forecast, and once it has been counted in data that runs to the end of its horizon."""
+    source_sought = models.PositiveIntegerField(null=True, db_index=True)
+    """The same for the topic's posts, while those that it was counted with end too early."""
+    outcome_job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="counted_runs")
+    outcome_problem = models.TextField(blank=True)
+    """Why newer data could not give the outcome."""
+
     skips = models.PositiveIntegerField(default=0)
     """How often the schedule has since found that nothing changed. A skip makes no run."""
     skipped_at = models.DateTimeField(null=True)
@@ -77,6 +90,18 @@ class Run(Owned, Conditions):
     @property
     def window(self) -> Window | None:
         return Window(self.window_days, self.window_end) if self.window_days else None
+
+    @property
+    def forecasts(self) -> bool:
+        return Rule.parse(self.request["probabilities"]).name == "forecast"
+
+    @property
+    def why_uncounted(self) -> str:
+        """Why a forecast has no outcome, if newer data has come that should have given one."""
+        if self.outcome or self.outcome_job is None:
+            return ""
+        error = self.outcome_job.error
+        return f"{error} The next version will be tried." if error else self.outcome_problem
 
     @property
     def unattended(self) -> bool:

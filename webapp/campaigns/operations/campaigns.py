@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from engine.errors import InputError
+from engine.request import Request
 from webapp.campaigns.frozen import freeze
 from webapp.campaigns.models import Campaign, Listing, Run, Schedule
 from webapp.campaigns.operations.runs import launch, lock, refuse_archived
@@ -60,7 +61,7 @@ def delete_campaign(campaign: Campaign) -> None:
     campaign = lock(campaign)
     for run in campaign.under_way():
         cancel(run.job)
-    jobs = list(campaign.runs.values_list("job", flat=True))
+    jobs = {pk for pair in campaign.runs.values_list("job", "outcome_job") for pk in pair if pk}
     listed = _listings_in(Campaign, pk=campaign.pk) | _listings_in(Run, campaign=campaign)
     campaign.delete()
     Job.objects.filter(pk__in=jobs).delete()
@@ -89,7 +90,10 @@ def _check(campaign: Campaign) -> Run:
             "The threshold must lie between 0% and 100%, which as a share is from 0 to 1.",
             field="switch_threshold",
         )
-    return freeze(campaign)
+    run = freeze(campaign)
+    if campaign.horizon:
+        Request(**run.request | {"horizon": campaign.horizon})  # Only a forecast takes one.
+    return run
 
 
 def _save(campaign: Campaign) -> None:

@@ -1,0 +1,69 @@
+"""A forecast and its outcome in words, as pages, exports and mails all give them."""
+
+import math
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+from typing import Any
+
+from engine.forecast.horizon import Horizon
+
+Figures = Mapping[str, Any]
+"""The engine's `Forecast`, one of its estimates, or the part of it that a run's summary keeps."""
+
+
+def people(count: float, up: bool = False) -> str:
+    """An expected number of people, to the two or three digits that a forecast can bear."""
+    step = 0.1 if count < 9.95 else max(10 ** math.floor(math.log10(count / 20)), 1)
+    steps = math.ceil(count / step - 1e-9) if up else round(count / step)
+    return f"{max(steps, 0) * step:,.1f}".removesuffix(".0")
+
+
+def of_people(count: str) -> str:
+    return f"{count} {'person' if count == '1' else 'people'}"
+
+
+def span(estimate: Figures) -> str:
+    """The 80% range."""
+    return f"{people(estimate['low'])} to {people(estimate['high'])}"
+
+
+def ahead(forecast: Figures) -> str:
+    return Horizon.parse(forecast["horizon"]).words()
+
+
+def dates(window: Figures, year: bool = True) -> str:
+    """From a `start` to an `end`, with the time of day where the dates alone would say little."""
+    start, end = (datetime.fromisoformat(window[key]) for key in ("start", "end"))
+    last_year = f" {end.year}" if year else ""
+    first = f"{start.day} {start:%b}" + (f" {start.year}" if year and start.year < end.year else "")
+    last = f"{end.day} {end:%b}{last_year}"
+    if end - start >= timedelta(days=3):
+        return f"{first} to {last}"
+    return f"{first} {start:%H:%M} to {last} {end:%H:%M}" + (" UTC" if year else "")
+
+
+def expectation(forecast: Figures, estimate: Figures, whom: str, topic: str = "") -> str:
+    """The forecast's sentence, for accounts such as "these 50 accounts"."""
+    count = people(estimate["reach"])
+    interested = f" interested in “{topic}”" if topic else ""
+    return (
+        f"About {of_people(count)}{interested} {'is' if count == '1' else 'are'} expected to react "
+        f"directly to {whom} within {ahead(forecast)}, from {dates(forecast)} "
+        f"(80% range: {span(estimate)})."
+    )
+
+
+def placing(estimate: Figures, observed: int) -> str:
+    """Where a count fell: "within", "above" or "below" the range."""
+    if observed < estimate["low"]:
+        return "below"
+    return "above" if observed > estimate["high"] else "within"
+
+
+def verdict(forecast: Figures, observed: int, whom: str) -> str:
+    """What happened, beside what was foretold."""
+    return (
+        f"{of_people(f'{observed:,}')} reacted to {whom}, against a forecast of "
+        f"{people(forecast['reach'])}. That is {placing(forecast, observed)} the 80% range of "
+        f"{span(forecast)}."
+    )

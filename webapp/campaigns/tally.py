@@ -1,0 +1,155 @@
+"""Who really reacted to a forecast's list, counted in a newer version of its network."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from engine.activity import Activity, ticks
+from engine.arrays import Floats
+from engine.audience import Audience, audience_of
+from engine.errors import InputError
+from engine.forecast.outcome import outcome_of
+from engine.network import Network
+from engine.result import Result
+from engine.window import Window
+from engine.wording import examples
+from webapp.campaigns.models import Run
+from webapp.datasets.models import Kind, Version
+from webapp.datasets.networks import network_for
+from webapp.jobs.attempt import Attempt
+from webapp.topics.interest import interest_in
+
+_AUDIENCES_KEPT = 4
+
+
+class Uncountable(Exception):
+    """This version cannot tell what became of a forecast, though a later one may."""
+
+
+@dataclass(frozen=True)
+class Count:
+    outcome: dict[str, Any]
+    complete: bool
+    """Whether the reactions run to the very end of the horizon."""
+    stale_source: int | None
+    """The number of the version of the topic's posts, if those end before the horizon does."""
+
+
+class Tally:
+    """It opens the version, and matches a topic, only when a run needs that."""
+
+    def __init__(self, version: Version, attempt: Attempt) -> None:
+        self._version, self._attempt = version, attempt
+        self._name = f"Version {version.number} of the network"
+        self._audiences: dict[Any, Audience] = {}
+
+    def count(self, run: Run) -> Count | None:
+        """None while the data has not come to the horizon's end."""
+        forecast = run.summary["forecast"]
+        end = _time(forecast["end"])
+        if (history := self._version.history) is None:
+            raise Uncountable(f"{self._name} has no times.")
+        complete = _time(history.last) >= end
+        if outcome_of(forecast, [], self._network) is None:
+            if not complete:
+                return None
+            raise Uncountable(
+                f"{self._name} begins after the horizon began. Upload data that covers all of it."
+            )
+
+        network = replace(self._network, activity=self._of_same_kinds(run))
+        source = self._source(run)
+        weights = source and self._interested(run, source, end)
+        result = Result.from_dict(run.result or {})
+        own, ours = (
+            each and outcome_of(forecast, each.seeds, network, weights)
+            for each in (result, result.ours)
+        )
+        if not own:
+            raise Uncountable(
+                f"{self._name} does not cover the horizon with the kinds of reaction that the "
+                "forecast counted."
+            )
+
+        notes, stale = [], None
+        if absent := int((network.accounts.find(result.seeds) < 0).sum()):
+            notes.append(f"It lacks {absent:,} of the list's accounts, which count as 0.")
+        if source and (period := source.report.get("period")) and _time(period[1]) < end:
+            stale = source.number
+            if end - _time(period[1]) > (end - _time(forecast["start"])) // 10:
+                notes.append(
+                    "The topic's posts end before the horizon does, so those who took up the "
+                    "topic since are missing until newer posts come."
+                )
+        outcome = {**own, "ours": ours, "version": self._version.number, "notes": notes}
+        return Count(outcome, complete, stale)
+
+    @cached_property
+    def _network(self) -> Network:
+        return network_for(self._version, "forecast", self._attempt)[0]
+
+    def _of_same_kinds(self, run: Run) -> Activity:
+        """The events of the kinds that the forecast was made for."""
+        activity = self._network.activity
+        assert activity is not None
+        then, now = (
+            version.how.network_options("forecast").chosen_kinds
+            for version in (run.network, self._version)
+        )
+        seen = [kind for kind, _ in run.network.report.get("kinds", [])]
+        if now and (lacking := [kind for kind in then or seen if kind not in now]):
+            raise Uncountable(
+                f"{self._name} is read without reactions that the forecast counted: "
+                f"{examples(lacking)}. Read it with those kinds again."
+            )
+        if then is None or then == now:
+            return activity
+        wanted = [place for place, kind in enumerate(activity.kind_names) if kind in then]
+        if activity.kinds is None or not (kept := np.isin(activity.kinds, wanted)).any():
+            raise Uncountable(
+                f"{self._name} has none of the kinds of reaction that the forecast counted: "
+                f"{examples(then)}."
+            )
+        columns = ("reactors", "authors", "times", "kinds")
+        return replace(activity, **{name: getattr(activity, name)[kept] for name in columns})
+
+    def _source(self, run: Run) -> Version | None:
+        """The newest posts, but the run's own weights for as long as those are kept."""
+        if run.source is None:
+            return None
+        if run.source.dataset_id == self._version.dataset_id:
+            return self._version
+        own = run.source.kept_copy() if run.source.dataset.kind == Kind.WEIGHTS else None
+        if source := own or run.source.dataset.good_version():
+            return source
+        raise Uncountable(f'The topic\'s data, "{run.source.dataset}", is no longer kept.')
+
+    def _interested(self, run: Run, source: Version, end: int) -> Floats:
+        """As in the backtest, whoever had taken up the topic by the end of the horizon."""
+        earlier = run.source and run.source.kept_copy()
+        if source == earlier:
+            return self._audience(run, source, run.window).weights
+        audience = self._audience(run, source, Window(run.window_days) if run.window_days else None)
+        weights = audience.before(end + 1) if audience.before else audience.weights
+        if earlier and not run.window_days:  # The newer posts may have replaced the older ones.
+            return weights + self._audience(run, earlier, None).weights
+        return weights
+
+    def _audience(self, run: Run, source: Version, window: Window | None) -> Audience:
+        key, progress = (source.pk, run.keywords, run.weighting, window), self._attempt.progress
+        if key not in self._audiences:
+            if len(self._audiences) >= _AUDIENCES_KEPT:
+                self._audiences.clear()
+            try:
+                interest = interest_in(source, run.keywords, run.weighting, progress, window)
+                self._audiences[key] = audience_of(self._network.accounts, interest)
+            except InputError as error:
+                raise Uncountable(f"The topic could not be matched. {error}") from error
+        return self._audiences[key]
+
+
+def _time(written: str) -> int:
+    return ticks(datetime.fromisoformat(written))
