@@ -86,6 +86,8 @@ def delete_schedule(request: Call, id: int) -> None:
 
 
 def _save(campaign: Campaign, given: dict[str, Any]) -> Campaign:
+    if given.get("probabilities", "forecast") != "forecast":
+        campaign.horizon = ""  # It went with the forecast.
     for field, value in given.items():
         setattr(campaign, field, _stored(campaign.team, field, value))
     return operations.save_campaign(campaign)
@@ -93,7 +95,7 @@ def _save(campaign: Campaign, given: dict[str, Any]) -> Campaign:
 
 def _stored(team: Team, field: str, value: Any) -> Any:
     """A field's value as the model holds it."""
-    if field in ("goal", "probabilities"):
+    if field in ("goal", "probabilities", "horizon"):
         return value or ""
     if value in (None, []):
         return None

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import BeforeValidator, Field, StringConstraints
 
 from engine.errors import InputError
+from engine.request import MOST_STEPS
 from webapp.api.listings import fees_in, names_in, plain_number
 from webapp.api.schemas.shared import CHANGES, Answer, Body, Id, Name, Rule
 from webapp.campaigns import models
@@ -60,6 +61,13 @@ class _Settings(Body):
     model: Model = _usual("model")
     probabilities: Rule | None = None
     """With null, the network's own rule."""
+    horizon: Annotated[str, StringConstraints(min_length=1, max_length=20)] | None = Field(
+        None, examples=["7d", "12h", "2w"]
+    )
+    """How far ahead the rule `forecast` looks, in hours, days or weeks from the last reaction.
+    With null, each run takes what its data suggests."""
+    steps: int | None = Field(None, ge=1, le=MOST_STEPS)
+    """The most links that the message may cross. With null, no limit, but 1 under a forecast."""
     prove: float = _usual("prove")
     """The share of the best possible reach to try to prove, from 0 to below 1."""
     algorithm: Algorithm = _usual("algorithm")
@@ -133,6 +141,8 @@ class ListedCampaign(Answer):
     ignore_fees: bool
     model: Model
     probabilities: str | None
+    horizon: str | None
+    steps: int | None
     prove: float
     algorithm: Algorithm
     epsilon: float
@@ -152,6 +162,10 @@ class ListedCampaign(Answer):
     @staticmethod
     def resolve_probabilities(campaign: models.Campaign) -> str | None:
         return campaign.probabilities or None
+
+    @staticmethod
+    def resolve_horizon(campaign: models.Campaign) -> str | None:
+        return campaign.horizon or None
 
     @staticmethod
     def resolve_schedule(campaign: models.Campaign) -> models.Schedule | None:

@@ -1,9 +1,10 @@
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from webapp.api.schemas.campaigns import Algorithm, Model
-from webapp.api.schemas.shared import Answer, Body, Id, Work
+from webapp.api.schemas.forecasts import Backtest, Estimate, Forecast, Outcome
+from webapp.api.schemas.shared import Answer, Body, Figures, Id, Work
 from webapp.campaigns import advice, models
 
 Format = Literal["csv", "xlsx", "gexf", "json"]
@@ -26,7 +27,13 @@ class Run(Work):
     versions: list[UsedVersion]
     """The network's, and then that of the topic's posts or weights."""
     random_seed: int = Field(validation_alias="request.random_seed")
+    horizon: str | None = Field(None, validation_alias="request.horizon")
+    """Null unless it forecasts. A suggested horizon is null until the network has been read."""
+    steps: int | None = Field(None, validation_alias="request.steps")
     reach: float | None = Field(None, validation_alias="summary.reach")
+    forecast: Estimate | None = Field(None, validation_alias="summary.forecast")
+    observed: int | None = Field(None, validation_alias="outcome.observed")
+    """That of the result's `outcome`."""
     verdict: Literal["keep", "switch", "replace"] | None = Field(
         None, validation_alias="advice.verdict"
     )
@@ -37,13 +44,7 @@ class Run(Work):
     """How often the schedule has since found nothing changed, and so made no run."""
 
 
-class _Figures(BaseModel):
-    """Read from stored JSON, without the cost that Ninja's `Schema` has for each of many points."""
-
-    model_config = ConfigDict(use_attribute_docstrings=True)
-
-
-class Point(_Figures):
+class Point(Figures):
     """The reach of the first `k` seeds, with its 95% interval."""
 
     k: int
@@ -55,12 +56,12 @@ class Point(_Figures):
     cost: float | None
 
 
-class Goal(_Figures):
+class Goal(Figures):
     reach: float
     status: Literal["met", "missed", "impossible"]
 
 
-class Advice(_Figures):
+class Advice(Figures):
     """The list in hand against the new one, both measured on this run's data."""
 
     verdict: Literal["keep", "switch", "replace"]
@@ -79,7 +80,7 @@ class Advice(_Figures):
     left: list[str]
 
 
-class Result(_Figures):
+class Result(Figures):
     """With a topic, every reach is in audience weight."""
 
     seeds: list[str]
@@ -98,7 +99,14 @@ class Result(_Figures):
     model: Model
     probabilities: str
     algorithm: Algorithm | None
+    steps: int | None = None
     random_seed: int
+    forecast: Forecast | None = None
+    """Null unless the rule is `forecast`."""
+    backtest: Backtest | None = None
+    """Null without a forecast, or if the history is too short for one."""
+    outcome: Outcome | None
+    """Null until a newer version of the network covers the forecast's horizon."""
     notes: list[str]
     advice: Advice | None
     """Null for a repeat, and for the first result of a campaign or of its changed aim."""
@@ -107,4 +115,4 @@ class Result(_Figures):
     def of(cls, run: models.Run) -> "Result":
         stored: Any = run.result
         said = run.advice and run.advice | {"sentence": advice.sentence(run)}
-        return cls.model_validate(stored | {"advice": said})
+        return cls.model_validate(stored | {"advice": said, "outcome": run.outcome})

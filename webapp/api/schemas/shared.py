@@ -11,7 +11,7 @@ Name = Annotated[str, StringConstraints(max_length=200, strip_whitespace=True)]
 Rule = Annotated[
     str,
     StringConstraints(max_length=60),
-    Field(examples=["in-degree", "strength", "file", "learned", "constant:0.01"]),
+    Field(examples=["in-degree", "strength", "file", "learned", "forecast", "constant:0.01"]),
 ]
 State = Literal["queued", "running", "done", "failed", "cancelled"]
 
@@ -35,6 +35,12 @@ CHANGES = ConfigDict(json_schema_extra=_without_defaults)
 
 
 class Answer(Schema):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+class Figures(BaseModel):
+    """Read from stored JSON, without the cost that Ninja's `Schema` has for each of many points."""
+
     model_config = ConfigDict(use_attribute_docstrings=True)
 
 
