@@ -38,7 +38,7 @@ if (document.getElementById("view")) {
       document.getElementById("accounts").scrollIntoView();
     }
     if (k !== shownK) {
-      document.querySelectorAll(".chart").forEach((chart, i) => Plotly.relayout(chart, { shapes: shapes[i] }));
+      document.querySelectorAll(".chart:not(#backtest-chart)").forEach((chart, i) => Plotly.relayout(chart, { shapes: shapes[i] }));
     }
     shownK = k;
     // Browsers refuse to change the address as often as a drag would.

@@ -10,7 +10,8 @@ def test_from_the_printed_link_to_a_targeted_list(page, start, tmp_path):
     join(page, server)
 
     click(page, "Try with sample data")
-    see(page, "These 25 accounts reach")
+    see(page, "are expected to react directly to these 25 accounts")
+    expect(page.locator("#backtest-chart .barlayer .trace")).to_have_count(6)
     see(page, "Generated data")
 
     files = write_sample(tmp_path, random_seed=2)
@@ -24,13 +25,14 @@ def test_from_the_printed_link_to_a_targeted_list(page, start, tmp_path):
     see(page, "post about this topic")
 
     click(page, "Start a campaign")
+    expect(page.get_by_label("How far ahead")).to_have_value("7")
     page.get_by_label("Accounts to recruit").fill("5000")
     click(page, "Run campaign")
     see(page, "the network has only 3,000")
     page.get_by_label("Accounts to recruit").fill("10")
     click(page, "Run campaign")
-    see(page, "These 10 accounts reach")
-    see(page, "of the audience for “running, marathon")
+    see(page, "react directly to these 10 accounts within 7 days")
+    see(page, "people interested in “running, marathon")
     expect(page.locator("#chart .trace:has(.js-line) .point")).to_have_count(10)
     expect(page.locator("#accounts tbody tr")).to_have_count(10)
 

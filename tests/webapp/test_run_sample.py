@@ -7,12 +7,12 @@ def test_one_click_gives_a_targeted_result_labelled_as_generated(owner):
     work()
 
     page = owner.read(address)
-    assert "These 25 accounts reach" in page
-    assert "audience for “Running”" in page
+    assert "people interested in “Running” are expected to react directly to these 25" in page
+    assert "Track record</span> In the last" in page
     assert "Generated data" in page
-    assert "Reach against spend" in page
+    assert "People against spend" in page
     assert "Runners" in page
-    assert "Interested accounts reached" in page
+    assert "Most reactors ever" in page
 
 
 def test_each_team_gets_one_sample_of_its_own(owner, outsider):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from engine.result import Point, Result
-from tests.webapp.member import file, work
+from tests.webapp.member import POSTS, file, work
 from tests.webapp.results import numbered, with_seeds
 from webapp.jobs.models import Job
 from webapp.results.figures import MOST_POINTS
@@ -24,6 +24,14 @@ def test_the_page_answers_first_and_gives_its_method(owner):
     assert "These 2 accounts reach about 6 of 6 (100%)." in page
     assert "of what the best list of 2 could" in page
     assert "fails is at most 1 in 100. It is about the model" in page
+
+
+def test_a_weighted_topic_gives_its_share_and_its_interested_accounts(owner):
+    topic = owner.define_topic(owner.upload(POSTS, kind="posts"))
+    page = owner.read(owner.run(owner.upload(), topic=topic.pk))
+
+    assert "100% of the audience for “running” (a weight of 3 out of 3)" in page
+    assert "Interested accounts reached</h3> <b>2.0 of 2</b>" in page
 
 
 def test_the_ceiling_is_rounded_up_and_the_proven_share_down(owner):

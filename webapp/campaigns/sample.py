@@ -14,7 +14,7 @@ from webapp.datasets.models import Dataset, Kind, Upload
 from webapp.datasets.operations import Material, add_version
 from webapp.datasets.reading import Reading
 from webapp.teams.models import Team
-from webapp.topics.models import Topic
+from webapp.topics.models import Topic, Weighting
 from webapp.topics.operations import save_topic
 
 
@@ -30,9 +30,13 @@ def run_sample(team: Team) -> Run | Campaign:
         network = _add(team, Kind.NETWORK, "Sample network", sample.network, sample.accounts)
         posts = _add(team, Kind.POSTS, "Sample posts", sample.posts)
         keywords = sample.keywords.read_text(encoding="utf-8")
-    topic = save_topic(Topic(team=team, name="Running", source=posts, keywords=keywords))
+    # Each interested account counts once, so that every figure on the page is in people.
+    topic = Topic(team=team, name="Running", source=posts, keywords=keywords)
+    topic.weighting = Weighting.ACCOUNTS
     name = "Sample: launching a running shoe"
-    return save_and_run(Campaign(team=team, name=name, network=network, topic=topic, k=25))
+    campaign = Campaign(team=team, name=name, network=network, topic=save_topic(topic), k=25)
+    campaign.probabilities, campaign.horizon = "forecast", "7d"
+    return save_and_run(campaign)
 
 
 def _add(team: Team, kind: str, name: str, path: Path, accounts: Path | None = None) -> Dataset:

@@ -1,14 +1,16 @@
 """Reach against k or against spend: a Plotly figure in plain JSON, and its figures as a table."""
 
+import math
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from engine.result import Point, Result
+from webapp.campaigns.forecasts import of_people, people
 from webapp.results import rounding
-from webapp.results.figures import INK, as_text, band, brief, frame, shown_sizes
+from webapp.results.figures import INK, PEOPLE, REACH, as_text, band, brief, frame, shown_sizes
 from webapp.results.flattening import flattens_at, in_words
 from webapp.results.table import row
 
@@ -49,9 +51,43 @@ def axes(result: Result) -> list[Across]:
     return both[::-1] if result.budget is not None or result.goal else both
 
 
-def charts(result: Result, title: str, k: int) -> list[dict[str, Any]]:
+def plotted(result: Result, in_heads: bool) -> list[tuple[Result, Across]]:
+    """What each chart draws. `in_heads` says that reach counts just what the forecast does.
+
+    A forecast is drawn in people. If the list was chosen for another measure, that comes last.
+    """
+    if not result.forecast:
+        return [(result, across) for across in axes(result)]
+    shown = [(in_people(result, in_heads), across) for across in axes(result)]
+    if not in_heads:
+        ours = result.ours and replace(result.ours, forecast=None)
+        shown.append((replace(result, forecast=None, ours=ours), axes(result)[0]))
+    return shown
+
+
+def in_people(result: Result, in_heads: bool) -> Result:
+    """With the forecast's curve, and without the lines that are in another measure."""
+    if not result.forecast:
+        return result
+
+    def counted(point: Point, heads: float) -> Point:
+        scale = heads / point.reach if point.reach else 0
+        most = max(point.ceiling, heads) if in_heads and point.ceiling is not None else None
+        return Point(point.k, heads, point.low * scale, point.high * scale, most, point.cost)
+
+    pairs = zip(result.curve, result.forecast["curve"], strict=True)
+    curve = [counted(point, heads["reach"]) for point, heads in pairs]
+    result = replace(result, curve=curve, ours=result.ours and in_people(result.ours, in_heads))
+    if in_heads:
+        return result
+    budget = None if result.goal else result.budget
+    others: dict[str, Any] = dict.fromkeys(("goal", "spend_ceilings", "explanation"))
+    return replace(result, audience=math.inf, budget=budget, **others)
+
+
+def charts(whole: Result, in_heads: bool, title: str, k: int) -> list[dict[str, Any]]:
     drawn = []
-    for across in axes(result):
+    for result, across in plotted(whole, in_heads):
         others, knee = other_lines(result, across), flattens_at(result, across is SPEND)
         figure = _figure(result, across, others, title)
         figure["data"] += [_knee(result.curve[knee - 1], across)] if knee else []
@@ -59,6 +95,8 @@ def charts(result: Result, title: str, k: int) -> list[dict[str, Any]]:
         drawn.append(
             {
                 "across": across,
+                "heading": across.heading.replace("Reach", "People", bool(result.forecast)),
+                "in_people": bool(result.forecast),
                 "figure": figure,
                 "knee": knee,
                 "flattening": in_words(result, knee, across is SPEND),
@@ -108,7 +146,8 @@ def _knee(point: Point, across: Across) -> dict[str, Any]:
 
 
 def _own_name(result: Result) -> str:
-    return ("Your list" if result.ours else "This list") + " (audience weight)" * result.targeted
+    name = "Your list" if result.ours else "This list"
+    return f"{name} (audience weight)" if result.targeted and not result.forecast else name
 
 
 def _line(points: list[Point], across: Across) -> Line:
@@ -141,8 +180,10 @@ def _figure(result: Result, across: Across, others: dict[str, Line], title: str)
     ks, widest = shown_sizes(len(result.seeds)), _widest(result, across)
     points = [result.curve[k - 1] for k in ks]
     xs, ys = _line(points, across)
-    lows, highs = [point.low for point in points], [point.high for point in points]
-    interval = band(xs, lows, highs, _BAND) | {"name": "95% interval"}
+    ends: list[Any] = result.forecast["curve"] if result.forecast else [*map(vars, result.curve)]
+    lows, highs = ([ends[k - 1][end] for k in ks] for end in ("low", "high"))
+    interval = band(xs, lows, highs, _BAND)
+    interval["name"] = "80% range" if result.forecast else "95% interval"
     own = {
         "name": _own_name(result),
         "x": xs,
@@ -158,7 +199,7 @@ def _figure(result: Result, across: Across, others: dict[str, Line], title: str)
     if result.goal:
         level = {"name": "Goal", "x": [0, widest], "y": [result.goal["reach"]] * 2, "mode": "lines"}
         data.append(level | {"line": {"color": "#a8231a", "width": 1}, "hoverinfo": "skip"})
-    layout = frame(across.title)
+    layout = frame(across.title, PEOPLE if result.forecast else REACH)
     layout["xaxis"]["rangemode"] = "tozero"
     if across is SIZE and widest <= 10:
         layout["xaxis"]["dtick"] = 1
@@ -186,17 +227,22 @@ def _rows(result: Result, across: Across, others: dict[str, Line]) -> list[list[
         proven = [spend for spend in others.get(_CEILING, ([], []))[0] if spend < widest * 0.999]
         places = [*(proven or np.linspace(0, widest, 21)[1:-1].tolist()), widest]
 
+    def rounded(value: float, up: bool = False) -> str:
+        if result.forecast:
+            return people(value, up)
+        return rounding.ceiling(result, value) if up else rounding.reach(result, value)
+
     def cell(name: str, line: Line, place: float) -> str:
         xs, ys = line
         if across is SIZE and place > xs[-1]:
             return ""
         if name == _CEILING:  # Between two proven points, only the higher holds.
             above = min(bisect_right(xs, place * (1 - 1e-9)), len(xs) - 1)
-            return rounding.ceiling(result, ys[above])
+            return rounded(ys[above], up=True)
         if across is SIZE:  # A long baseline is stored at some sizes only.
-            return rounding.reach(result, float(np.interp(place, xs, ys)))
+            return rounded(float(np.interp(place, xs, ys)))
         afforded = bisect_right(xs, place * (1 + 1e-9))
-        return rounding.reach(result, ys[afforded - 1] if afforded else 0)
+        return rounded(ys[afforded - 1] if afforded else 0)
 
     lines = {"": _line(result.curve, across), **others}
     return [
@@ -208,8 +254,9 @@ def _rows(result: Result, across: Across, others: dict[str, Line]) -> list[list[
 def _hover(result: Result, k: int) -> str:
     entry = row(result, k)
     cost = result.curve[k - 1].cost
+    reached = of_people(entry.reach) if result.forecast else f"Reach {entry.reach}"
     return (
-        f"<b>Reach {entry.reach}</b> ({entry.interval})"
+        f"<b>{reached}</b> ({entry.interval})"
         f"{'' if cost is None else f' for {rounding.money(cost)}'}<br>"
         f"{k:,}. {as_text((entry.label or entry.account)[:40])} adds {entry.added}"
     )

@@ -9,6 +9,7 @@ from webapp.results.xml_text import legal
 MOST_POINTS = 500
 INK = "#3d4a4a"
 REACH = "Expected reach (spread)"
+PEOPLE = "People expected to react"
 _GRID = "#e7ecea"
 
 

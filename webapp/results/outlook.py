@@ -70,6 +70,8 @@ def scenarios(result: Result) -> list[dict[str, str]]:
         {
             "name": f"It spreads by {MODELS[case['model']].lower()}"
             if case["name"] == "other model"
+            else "Everyone is half as likely to react"
+            if result.forecast
             else "Every link is half as likely to pass it on",
             "reach": reach(result, case["reach"]),
             "tailored": reach(result, case["tailored_reach"]),

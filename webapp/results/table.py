@@ -1,9 +1,10 @@
 """The ranked list as rows for a page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.accounts import fold
-from engine.result import Result, Role
+from engine.result import Forecast, Outcome, Result, Role
+from webapp.campaigns.forecasts import people, span
 from webapp.results import rounding
 from webapp.results.rounding import error_of, estimate, margin, money, share
 
@@ -21,6 +22,12 @@ class Row:
     fee: str
     cost_per_added: str
     why: dict[str, object] | None
+    alone: str = ""
+    """This and the rest are for a forecast, under which `added` and `reach` count people."""
+    per_post: str = ""
+    observed: str = ""
+    modelled: str = ""
+    """The reach that the list was chosen for, which may be a weight or hold onward spread."""
 
 
 def shown(result: Result, account: str) -> str:
@@ -29,12 +36,12 @@ def shown(result: Result, account: str) -> str:
     return f"{label} ({account})" if label else account
 
 
-def row(result: Result, rank: int) -> Row:
+def row(result: Result, rank: int, outcome: Outcome | None = None) -> Row:
     point = result.curve[rank - 1]
     before = result.curve[rank - 2] if rank > 1 else None
     added = point.reach - (before.reach if before else 0)
     fee = None if point.cost is None else point.cost - ((before.cost or 0) if before else 0)
-    return Row(
+    plain = Row(
         rank=rank,
         account=result.seeds[rank - 1],
         label=label_of(result, result.seeds[rank - 1]),
@@ -47,12 +54,33 @@ def row(result: Result, rank: int) -> Row:
         cost_per_added=""
         if fee is None or added <= 0
         else estimate(fee / added, fee * error_of(result, added) / added**2),
-        why=_why(result, result.explanation["roles"][rank - 1]) if result.explanation else None,
+        why=_why(result, result.explanation["roles"][rank - 1], added)
+        if result.explanation
+        else None,
+    )
+    return _in_people(plain, result.forecast, fee, outcome) if result.forecast else plain
+
+
+def _in_people(plain: Row, forecast: Forecast, fee: float | None, outcome: Outcome | None) -> Row:
+    place = plain.rank - 1
+    total, own = forecast["curve"][place], forecast["accounts"][place]
+    added = total["reach"] - (forecast["curve"][place - 1]["reach"] if place else 0)
+    return replace(
+        plain,
+        added=people(added),
+        reach=people(total["reach"]),
+        interval=span(total),
+        cost_per_added="" if fee is None or added <= 0 else estimate(fee / added, fee / added / 20),
+        alone=people(own["reach"]),
+        per_post="" if own["per_post"] is None else people(own["per_post"]),
+        observed=f"{outcome['accounts'][place]:,}" if outcome else "",
+        modelled=plain.reach,
     )
 
 
-def _why(result: Result, role: Role) -> dict[str, object]:
+def _why(result: Result, role: Role, added: float) -> dict[str, object]:
     return {
+        "added": rounding.reach(result, added),
         "alone": rounding.reach(result, role["alone"]),
         "lost": rounding.reach(result, role["lost"]),
         "overlaps": role["overlaps"] and shown(result, role["overlaps"]),

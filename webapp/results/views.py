@@ -10,8 +10,10 @@ from django.template.loader import render_to_string
 from engine.errors import InputError
 from engine.notes import goal_note
 from engine.result import Result
+from webapp.campaigns import forecasts
 from webapp.campaigns.models import Run
 from webapp.results import chart, outlook, rounding, table, wording
+from webapp.results.backtest import backtest_chart
 from webapp.results.drawing import drawing
 from webapp.results.exports import export, file_stem
 from webapp.teams.access import owned_or_404
@@ -47,7 +49,10 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "scenarios": outlook.scenarios(result),
         "drawing": drawing(result),
         "file_stem": file_stem(run),
-        "ours": result.ours and _ranking(request, result.ours, "ours", len(result.ours.seeds)),
+        "ours": result.ours and _ranking(request, run, result.ours, "ours", len(result.ours.seeds)),
+        "our_outcome": result.ours and wording.outcome(run, result.ours),
+        "onward": result.forecast and result.forecast["onward"],
+        "may_forecast": not result.forecast and _may_forecast(run),
         "in_both": result.ours and len(set(result.seeds) & set(result.ours.seeds)),
     }
     return render(request, "results/detail.html", context)
@@ -63,7 +68,8 @@ def selection(request: HttpRequest, pk: int) -> HttpResponse:
         name: render_to_string(f"results/{name}.html", context | {"run": run})
         for name in ("answer", "claims", "chosen")
     }
-    shapes = [chart.marks(result, across, context["k"]) for across in chart.axes(result)]
+    plotted = chart.plotted(result, in_heads=not context["measure"])
+    shapes = [chart.marks(shown, across, context["k"]) for shown, across in plotted]
     return JsonResponse({"k": context["k"], "parts": parts, "shapes": shapes})
 
 
@@ -71,13 +77,16 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
     run = owned_or_404(request, _RUNS.all(), pk)
     result = _load(run)
     context = _overview(request, run, result) | _answer(request, run, result)
-    context["charts"][0]["figure"]["layout"]["font"]["size"] = 10
+    for drawn in filter(None, (context["charts"][0], context["backtest"])):
+        drawn["figure"]["layout"]["font"]["size"] = 10
     method = wording.method(run, result)
     context |= {
         "run": run,
-        "rows": [table.row(result, n + 1) for n in range(min(context["k"], ROWS_IN_REPORT))],
+        "rows": [
+            table.row(result, n + 1, run.outcome) for n in range(min(context["k"], ROWS_IN_REPORT))
+        ],
         "method": wording.data(run)
-        | {n: method[n] for n in ("Spread model", "Link probabilities")},
+        | {n: method[n] for n in ("Spread model", "Link probabilities", "Deadline") if n in method},
         "random_seed": result.random_seed,
     }
     return render(request, "results/report.html", context)
@@ -120,11 +129,24 @@ def _shown_k(request: HttpRequest, result: Result) -> int:
     return size if asked is None else min(max(asked, 1), size)
 
 
+def _may_forecast(run: Run) -> bool:
+    """Whether the campaign assumes its probabilities, though its network has history enough."""
+    campaign = run.campaign
+    version = campaign.network.good_version()
+    if version is None or "forecast" in (campaign.probabilities or version.how.probabilities):
+        return False
+    return version.history is not None and not version.history.shortfall()
+
+
 def _overview(request: HttpRequest, run: Run, result: Result) -> dict[str, Any]:
+    title, k = wording.title(run), _shown_k(request, result)
     return {
         "warnings": [*run.summary.get("warnings", []), *wording.cautions(result)],
         "explanation": wording.explanation(run, result),
-        "charts": chart.charts(result, wording.title(run), _shown_k(request, result)),
+        "charts": chart.charts(result, not wording.other_measure(run, result), title, k),
+        "backtest": backtest_chart(result, title),
+        "outcome": wording.outcome(run, result),
+        "period": result.forecast and forecasts.dates(result.forecast),
         "expect": outlook.expectation(result),
     }
 
@@ -135,6 +157,10 @@ def _answer(request: HttpRequest, run: Run, result: Result) -> dict[str, Any]:
         "k": k,
         "size": len(result.seeds),
         "headline": wording.headline(run, result, k),
+        "caveat": wording.caveat(result),
+        "per_post": wording.per_post(result, k),
+        "forecast": result.forecast and table.row(result, k),
+        "measure": wording.other_measure(run, result),
         "proof": wording.proof(run, result, k),
         "shortfall": wording.shortfall(result, k),
         "goal": wording.goal(result),
@@ -145,22 +171,26 @@ def _answer(request: HttpRequest, run: Run, result: Result) -> dict[str, Any]:
 
 def _selection(request: HttpRequest, run: Run, result: Result) -> dict[str, Any]:
     answer, search = _answer(request, run, result), request.GET.get("q", "").strip()
-    return answer | {"accounts": _ranking(request, result, "page", answer["k"], search)}
+    return answer | {"accounts": _ranking(request, run, result, "page", answer["k"], search)}
 
 
 def _ranking(
-    request: HttpRequest, result: Result, parameter: str, k: int, search: str = ""
+    request: HttpRequest, run: Run, result: Result, parameter: str, k: int, search: str = ""
 ) -> dict[str, Any]:
     """A search looks past k too, since "not found" would read as "not on the list"."""
     ranks = table.matching(result, search) if search else range(1, k + 1)
     page = Paginator(ranks, ROWS_A_PAGE).get_page(request.GET.get(parameter))
     cost, others = result.curve[k - 1].cost, request.GET.copy()
     others.pop(parameter, None)
+    outcome = wording.outcome_for(run, result)
+    rows = [table.row(result, rank, outcome) for rank in page]
     return {
         "k": k,
         "search": search,
         "page": page,
         "link": f"?{others.urlencode()}{'&' * bool(others)}{parameter}=",
-        "rows": [table.row(result, rank) for rank in page],
+        "rows": rows,
+        "per_post": any(row.per_post for row in rows),
+        "observed": bool(outcome),
         "cost": "" if cost is None else rounding.money(cost),
     }

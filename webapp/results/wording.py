@@ -2,13 +2,17 @@
 
 import math
 import re
+from typing import Any
 
 from django.utils.text import Truncator
 
-from engine.notes import proven_percent
+from engine.forecast.figures import MEANING
+from engine.notes import BURST, proven_percent
 from engine.request import ALGORITHMS, EFFORTS, MODELS
-from engine.result import Result
+from engine.result import Forecast, Result
 from engine.wording import counted
+from webapp.campaigns import forecasts
+from webapp.campaigns.forecasts import of_people, people
 from webapp.campaigns.forms import CampaignForm
 from webapp.campaigns.models import Listing, Run
 from webapp.datasets.reading import describe_rule
@@ -27,12 +31,15 @@ _SHORT_OF_MEMORY = re.compile(
     r"Baselines, roles, simulated campaigns and scenarios are left out: "
     r"|[\d.]+% of the best possible reach is proven, .* memory budget "
 )
+NO_HEAD_COUNT = (
+    "This figure compares lists and is not a head count: it rests on assumed probabilities."
+)
 
 
 def cautions(result: Result) -> list[str]:
     """The notes that say that the result gives less than usual, which belong above it."""
     notes = dict.fromkeys([*result.notes, *(result.ours.notes if result.ours else [])])
-    return [note for note in notes if _WITHDRAWN.match(note) or _SHORT_OF_MEMORY.match(note)]
+    return [n for n in notes if n == BURST or _WITHDRAWN.match(n) or _SHORT_OF_MEMORY.match(n)]
 
 
 def counts_accounts(run: Run) -> bool:
@@ -40,15 +47,71 @@ def counts_accounts(run: Run) -> bool:
     return not run.source_id or bool(run.keywords and run.weighting == Weighting.ACCOUNTS)
 
 
+def other_measure(run: Run, result: Result) -> str:
+    """What a forecast's list was chosen for, if that is not the people who react directly."""
+    if not result.forecast:
+        return ""
+    measure = "reach" if counts_accounts(run) else "audience weight"
+    if result.forecast["onward"]:
+        measure += " with onward spread"
+    if result.model == "lt":
+        measure += " under linear threshold"
+    return "" if measure == "reach" else measure
+
+
+def caveat(result: Result) -> str:
+    """What the headline's figure is not."""
+    return MEANING if result.forecast else NO_HEAD_COUNT
+
+
+def per_post(result: Result, k: int) -> str:
+    """It is known for the full list only."""
+    each = result.forecast["per_post"] if result.forecast and k == len(result.seeds) else None
+    return "" if each is None else f"A single post draws about {of_people(people(each))}."
+
+
+def outcome(run: Run, result: Result) -> str:
+    """What happened to the full list. `result` is the run's own, or the `ours` within it."""
+    if not (result.forecast and (counted_later := outcome_for(run, result))):
+        return ""
+    return forecasts.verdict(
+        result.forecast, counted_later["observed"], _whom(result, len(result.seeds))
+    )
+
+
+def outcome_for(run: Run, result: Result) -> Any:
+    return run.outcome and (
+        run.outcome["ours"] if run.scored_id and not result.ours else run.outcome
+    )
+
+
+def _whom(result: Result, k: int) -> str:
+    if k == len(result.seeds):
+        one, many = ("your", "your") if result.ours else ("this", "these")
+    else:
+        one = many = "your first" if result.ours else "the first"
+    return f"{one} account" if k == 1 else f"{many} {k:,} accounts"
+
+
+def _foretold(run: Run, result: Result, forecast: Forecast, k: int) -> str:
+    answer = forecasts.expectation(
+        forecast, forecast["curve"][k - 1], _whom(result, k), run.topic_name
+    )
+    if result.ours:
+        return f"{answer} {_comparison(run, result, result.ours, k)}".strip()
+    if result.cost is not None and (result.budget is not None or result.goal):
+        cost = money(result.curve[k - 1].cost or 0)
+        return f"{answer} {'It costs' if k == 1 else 'They cost'} {cost}."
+    return answer
+
+
 def headline(run: Run, result: Result, k: int) -> str:
     """The answer for the first k accounts."""
+    if result.forecast:
+        return _foretold(run, result, result.forecast, k)
     full, point = k == len(result.seeds), result.curve[k - 1]
     last, whole = row(result, k), amount(result.audience)
-    if full:
-        one, many = ("Your", "Your") if result.ours else ("This", "These")
-    else:
-        one = many = "Your first" if result.ours else "The first"
-    subject, s = (f"{one} account", "s") if k == 1 else (f"{many} {k:,} accounts", "")
+    subject, s = _whom(result, k).capitalize(), "s" if k == 1 else ""
     by_cost = result.cost is not None and (result.budget is not None or result.goal)
     price = f" cost{s} {money(point.cost or 0)} and" if by_cost else ""
     if not result.targeted:
@@ -66,7 +129,7 @@ def headline(run: Run, result: Result, k: int) -> str:
         )
     answer = f"{subject}{price} reach{'es' * (k == 1)} {reached}"
     if result.ours:
-        return f"{answer}. {_comparison(result, result.ours, k)}".strip()
+        return f"{answer}. {_comparison(run, result, result.ours, k)}".strip()
     most = result.ceiling if full else point.ceiling
     # No list is allowed that leaves out an included account, so such a list has no rivals.
     if most is None or point.reach >= result.audience or k < result.included:
@@ -103,7 +166,7 @@ def _rival(run: Run, result: Result) -> str:
     return f"{noun}{size}{_within_budget(result)}"
 
 
-def _comparison(whole: Result, best: Result, k: int) -> str:
+def _comparison(run: Run, whole: Result, best: Result, k: int) -> str:
     if k < len(whole.seeds) and best.budget is not None:
         return ""  # Ours was chosen for the cost of the whole list, and is no match for a part.
     our_k = k if k < len(whole.seeds) else len(best.seeds)
@@ -112,11 +175,15 @@ def _comparison(whole: Result, best: Result, k: int) -> str:
     gap, error = ours.reach - given.reach, math.hypot(margin(given), margin(ours))
     if gap <= error or set(best.seeds[:our_k]) == set(whole.seeds[:k]):
         return f"{rival} does no better, as far as the samples can tell."
+    if measure := other_measure(run, whole):
+        more = f"{share(gap, given.reach)} more" if given.reach else "more"
+        return f"{rival} should draw about {of_people(reached)}, and {more} {measure}."
+    reaches = "should draw" if whole.forecast else "reaches"
     if gap < given.reach:
-        return f"{rival} reaches about {reached}, which is {share(gap, given.reach)} more."
+        return f"{rival} {reaches} about {reached}, which is {share(gap, given.reach)} more."
     times = ours.reach / given.reach if given.reach else 0
     multiple = f", which is {estimate(times, times / 20)} times as much" if times else ""
-    return f"{rival} reaches about {reached}{multiple}."
+    return f"{rival} {reaches} about {reached}{multiple}."
 
 
 def proof(run: Run, result: Result, k: int) -> str:
@@ -126,11 +193,12 @@ def proof(run: Run, result: Result, k: int) -> str:
         subject = "Your list" if result.ours else "This list"
     else:
         subject = f"{'Your' if result.ours else 'The'} full list of {len(result.seeds):,}"
+    basis = "the forecast's probabilities" if result.forecast else "the model of spread"
     return (
         f"{subject} reaches at least "
         f"{proven_percent(result.proven_share)} of what the best {_rival(run, result)} could. "
         f"The chance that this proof fails is at most 1 in {risk:,}. "
-        "It is about the model of spread, not about the world."
+        f"It is about {basis}, not about the world."
     )
 
 
@@ -150,13 +218,19 @@ def goal(result: Result) -> str:
     wanted, last = result.goal["reach"], result.curve[-1]
     subject = f"The goal of {amount(wanted)}"
     if result.goal["status"] == "met":
+        how = (
+            " on average, so the real count may fall on either side of it"
+            if result.forecast
+            else ", even at the low end of the 95% interval"
+        )
         return (
-            f"{subject} is met, even at the low end of the 95% interval. This is the "
+            f"{subject} is met{how}. This is the "
             f"{'cheapest' if result.cost else 'shortest'} list found that meets it."
         )
+    where = " on average" if result.forecast else ", at the low end of its 95% interval"
     near = (
-        f"The best list found gets {proven_percent(min(last.low / wanted, 0.999))} of the way, at "
-        "the low end of its 95% interval. Lower the goal or loosen the limits."
+        f"The best list found gets {proven_percent(min(last.low / wanted, 0.999))} of the way"
+        f"{where}. Lower the goal or loosen the limits."
     )
     if result.goal["status"] == "impossible":
         return f"{subject} is impossible within these limits: it is above the ceiling. {near}"
@@ -164,15 +238,36 @@ def goal(result: Result) -> str:
 
 
 def explanation(run: Run, result: Result) -> str:
+    if result.forecast:
+        return _forecast_explained(run, result, result.forecast)
     text = "Reach is an average over the ways the message could spread, and counts the recruits."
     if counts_accounts(run):
         return text
-    count = run.summary["interested_accounts"]
-    basis = "how often it mentions the keywords" if run.keywords else "your file of weights"
-    text += f" The audience is {counted(count, 'account')}, each weighted by {basis}."
+    text += f" {_weighted(run)}"
     if result.explanation and (interested := result.explanation["expectation"]["interested"]):
         text += f" The full list reaches about {simulated(result, interested)['mean']} of them."
     return text
+
+
+def _weighted(run: Run) -> str:
+    count = run.summary["interested_accounts"]
+    basis = "how often it mentions the keywords" if run.keywords else "your file of weights"
+    return f"The audience is {counted(count, 'account')}, each weighted by {basis}."
+
+
+def _forecast_explained(run: Run, result: Result, forecast: Forecast) -> str:
+    said = ["A person counts once, however often they react and to however many on the list."]
+    if not counts_accounts(run):
+        said.append(_weighted(run))
+    if forecast["onward"]:
+        said.append(
+            f"In the history, {share(forecast['onward'], 1)} of those who react bring their own "
+            f"audience, which is followed for up to {result.steps:,} steps."
+        )
+    if measure := other_measure(run, result):
+        reached = row(result, len(result.seeds)).modelled
+        said.append(f"The list was chosen for {measure}, which comes to about {reached}.")
+    return " ".join(said)
 
 
 def data(run: Run) -> dict[str, str]:
@@ -197,6 +292,7 @@ def method(run: Run, result: Result) -> dict[str, str]:
     return keywords | {
         "Spread model": MODELS[result.model],
         "Link probabilities": describe_rule(result.probabilities),
+        **_timing(run, result),
         "Effort": _effort(result),
         "Algorithm": _algorithm(result.ours or result),
         "Samples": (
@@ -209,6 +305,21 @@ def method(run: Run, result: Result) -> dict[str, str]:
         "Random seed": f"{result.random_seed}."
         + " Enter it under Advanced to repeat this result." * (not result.ours),
     }
+
+
+def _timing(run: Run, result: Result) -> dict[str, str]:
+    facts = {}
+    if forecast := result.forecast:
+        facts["Horizon"] = f"{forecasts.ahead(forecast)} from the last reaction in the data"
+        facts["Calibration"] = (
+            "The figure and its range are set by how this method did in "
+            f"{counted(forecast['windows'], 'earlier window')}."
+            if forecast["windows"]
+            else "The history has no earlier window to check the figure on, so it is a rough guess."
+        )
+    if steps := run.request.get("steps"):
+        facts["Deadline"] = f"The message crosses at most {counted(steps, 'link')}."
+    return facts
 
 
 def _effort(result: Result) -> str:

@@ -1,6 +1,6 @@
 from tests.webapp.api.script import Script
-from tests.webapp.logs import log, reactors
 from tests.webapp.member import work
+from tests.webapp.weeks import log, reactors
 from webapp.campaigns import outcomes
 
 

@@ -55,7 +55,12 @@ def file_stem(run: Run) -> str:
 
 def _as_json(run: Run, result: Result, k: int) -> bytes:
     """The result stays whole whatever k is, since that is what the settings would give again."""
-    chosen = {"sentence": wording.headline(run, result, k), "seeds": result.seeds[:k]}
+    chosen = {
+        "sentence": wording.headline(run, result, k),
+        "caveat": wording.caveat(result),
+        "seeds": result.seeds[:k],
+        "forecast": result.forecast and result.forecast["curve"][k - 1],
+    }
     content = {
         "campaign": run.campaign.name,
         "run": run.pk,
@@ -63,5 +68,6 @@ def _as_json(run: Run, result: Result, k: int) -> bytes:
         "settings": settings_of(run),
         "chosen": asdict(result.curve[k - 1]) | chosen,
         "result": run.result,
+        "outcome": run.outcome,
     }
     return json.dumps(content, ensure_ascii=False).encode()

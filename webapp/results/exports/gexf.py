@@ -11,6 +11,7 @@ from engine.result import Result
 from webapp.campaigns.models import Run
 from webapp.results import wording
 from webapp.results.drawing import picture_of
+from webapp.results.exports.people import people_by_account
 from webapp.results.table import label_of
 from webapp.results.xml_text import legal
 
@@ -21,9 +22,11 @@ _WIDTH = 1000
 
 def as_gexf(run: Run, result: Result, k: int) -> bytes:
     graph, fees = nx.DiGraph(name=legal(wording.title(run))), result.fees
-    for account, gain, point in zip(result.seeds[:k], result.gains, result.curve, strict=False):
+    columns = (result.seeds, result.gains, result.curve, people_by_account(run, result, k))
+    for account, gain, point, people in zip(*columns, strict=False):
         figures = {"rank": point.k, "gain": float(gain), "reach": float(point.reach)}
         figures |= {"fee": round(fees[point.k - 1], 6)} if fees else {}
+        figures |= {name: float(count) for name, count in people.items() if count is not None}
         _add(graph, account, label_of(result, account), seed=True, viz=dict(_SEED), **figures)
     pictured = _add_surroundings(graph, result, k)
 

@@ -2,14 +2,18 @@
 
 import csv
 import io
+from datetime import datetime
 from itertools import dropwhile
 from typing import Any
 
 from xlsxwriter import Workbook
 
-from engine.result import Result
+from engine.notes import BURST
+from engine.result import Backtest, Result
 from webapp.campaigns.models import Run
 from webapp.results import chart, wording
+from webapp.results.backtest import LISTS
+from webapp.results.exports.people import people_by_account
 from webapp.results.table import label_of
 
 Cell = str | float | None
@@ -19,13 +23,18 @@ Rows = list[list[Cell]]
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _LONGEST_CELL = 32_767
 """Excel's limit, in UTF-16 units."""
+_COLUMNS = (
+    "In the sheet List, people is the forecast for the accounts down to that row, and people_low "
+    "and people_high are its 80% range. The columns that start with own_people are for that "
+    "account alone. The columns reach_low and reach_high hold only the error of sampling."
+)
 
 
 def as_csv(run: Run, result: Result, k: int) -> bytes:
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(
         [_disarmed(cell) if isinstance(cell, str) else cell for cell in row]
-        for row in _list(result, k)
+        for row in _list(run, result, k)
     )
     # Without a byte-order mark, Excel garbles every name that is not ASCII.
     return text.getvalue().encode("utf-8-sig")
@@ -34,21 +43,24 @@ def as_csv(run: Run, result: Result, k: int) -> bytes:
 def as_xlsx(run: Run, result: Result, k: int) -> bytes:
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
-        _add_sheet(book, "List", _list(result, k), {"account": 26, "label": 26})
+        _add_sheet(book, "List", _list(run, result, k), {"account": 26, "label": 26})
         _add_sheet(book, "Curve", _curve(result, k), {})
         _add_sheet(book, "Method", _method(run, result, k), {"item": 22, "value": 110}, wrap=True)
+        if result.backtest:
+            _add_sheet(book, "Backtest", _backtest(result.backtest), {"start": 22, "end": 22})
     return content.getvalue()
 
 
-def _list(result: Result, k: int) -> Rows:
-    fees = result.fees
+def _list(run: Run, result: Result, k: int) -> Rows:
+    fees, people = result.fees, people_by_account(run, result, k)
     header = ["rank", "account", "label", "added_reach", "reach", "reach_low", "reach_high"]
-    rows: Rows = [[*header, *["fee", "cost", "cost_per_added_reach"] * bool(fees)]]
+    rows: Rows = [[*header, *["fee", "cost", "cost_per_added_reach"] * bool(fees), *people[0]]]
     for name, added, point in zip(result.seeds[:k], result.gains, result.curve, strict=False):
         figures = [_brief(value) for value in (added, point.reach, point.low, point.high)]
         if fees:
             fee = round(fees[point.k - 1], 6)
             figures += [fee, point.cost or 0.0, _brief(fee / added) if added > 0 else None]
+        figures += map(_brief, people[point.k - 1].values())
         rows.append([point.k, name, label_of(result, name), *figures])
     return rows
 
@@ -67,11 +79,28 @@ def _curve(result: Result, k: int) -> Rows:
     return rows
 
 
+def _backtest(backtest: Backtest) -> Rows:
+    windows: list[Any] = backtest["windows"]
+    rows: Rows = [["start", "end", "forecast", "forecast_low", "forecast_high", *LISTS]]
+    for window in windows:
+        ends = (datetime.fromisoformat(window[end]) for end in ("start", "end"))
+        foretold = (_brief(window["forecast"][name]) for name in ("reach", "low", "high"))
+        counts = (window[name] for name in LISTS)
+        rows.append([*(f"{end:%Y-%m-%d %H:%M} UTC" for end in ends), *foretold, *counts])
+    return rows
+
+
 def _method(run: Run, result: Result, k: int) -> Rows:
     facts: dict[str, Cell] = {
         "Campaign": wording.title(run),
         "Run on": f"{run.created_at:%Y-%m-%d %H:%M %Z}",
         "Answer": wording.headline(run, result, k),
+        "Meaning": wording.caveat(result),
+        "Per post": wording.per_post(result, k),
+        "Burst": BURST if BURST in result.notes else "",
+        "Backtest": result.backtest["summary"] if result.backtest else "",
+        "Outcome": wording.outcome(run, result),
+        "Columns": _COLUMNS if result.forecast else "",
         "Caution": wording.shortfall(result, k),
         "Goal": wording.goal(result) if k == len(result.seeds) else "",
         "Proof": wording.proof(run, result, k),

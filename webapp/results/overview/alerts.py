@@ -49,9 +49,10 @@ def switch(latest: Run, held: Run | None) -> Alert | None:
 def missed_goal(run: Run, mark: Mark) -> Alert | None:
     """As in the engine, it is the interval's low end that must meet the goal."""
     goal = Request(**run.request).goal_reach(mark.audience)
-    if mark.low >= goal * (1 - 1e-12):
+    low = run.summary["reach_low"] if mark.forecast else mark.low
+    if low >= goal * (1 - 1e-12):
         return None
-    way = proven_percent(min(mark.low / goal, 0.999))
+    way = proven_percent(min(low / goal, 0.999))
     text = f"The best list found gets {way} of the way to the goal of {run.request['goal']}."
     return Alert("Goal missed", "caution", text, "See the result", run.get_absolute_url())
 

@@ -30,6 +30,8 @@ class Card:
     change: Change | None
     sparkline: Sparkline | None
     alerts: list[Alert]
+    counted: Mark | None
+    """The latest forecast of its trend whose outcome is known."""
 
     @property
     def generated(self) -> bool:
@@ -119,4 +121,5 @@ def _card(
         change=change(recent[1], recent[0]) if len(recent) > 1 else None,
         sparkline=sparkline(alike[::-1]),
         alerts=[] if campaign.archived else [alert for alert in found if alert],
+        counted=next((mark for mark in alike if mark.observed is not None), None),
     )

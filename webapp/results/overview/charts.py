@@ -1,15 +1,16 @@
 """Reach over time, and several lists' curves on one chart, each with its figures as a table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
 import numpy as np
 from django.utils.text import Truncator
 
+from webapp.campaigns.forecasts import people
 from webapp.results import chart
-from webapp.results.figures import REACH, as_text, band, brief, frame, shown_sizes
+from webapp.results.figures import PEOPLE, REACH, as_text, band, brief, frame, shown_sizes
 from webapp.results.overview.marks import Mark
 from webapp.results.overview.sides import Side
 from webapp.results.rounding import estimate, margin
@@ -28,6 +29,7 @@ _LOOKS = [
     ("90, 120, 30", "solid", "triangle-down"),
     ("170, 75, 30", "dash", "cross"),
 ]
+_BANDS = {False: "Bands are 95% intervals.", True: "A forecast's band is its 80% range."}
 MOST_LINES = len(_LOOKS)
 
 
@@ -41,14 +43,85 @@ class Drawing:
     """The first of each pair heads the row: a text, or a mark to link to."""
 
 
-def over_time(marks: Sequence[Mark], title: str) -> Drawing:
-    """`marks` come oldest first. The line breaks wherever the question changed."""
-    as_shares = len({mark.scope for mark in marks}) > 1
-    stretch = {
+def over_time(every: Sequence[Mark], title: str) -> Drawing | None:
+    """`every` mark comes oldest first. The line breaks wherever the question changed.
+
+    A forecast and an assumed reach share no scale, so only those like the latest are drawn.
+    """
+    marks = [mark for mark in every if bool(mark.forecast) == bool(every[-1].forecast)]
+    if len(marks) < 2:
+        return None
+    if marks[-1].forecast:
+        drawing, others = _forecasts(marks, title), "Runs that assumed their probabilities"
+    else:
+        drawing, others = _reaches(marks, title), "Forecasts"
+    if len(marks) < len(every):
+        return replace(drawing, caption=f"{drawing.caption} {others} are left out.")
+    return drawing
+
+
+def _stretches(marks: Sequence[Mark]) -> dict[int, int]:
+    """By run, a number that rises wherever the question changed."""
+    return {
         mark.pk: number
         for number, (_, alike) in enumerate(groupby(marks, lambda mark: mark.question))
         for mark in alike
     }
+
+
+def _forecasts(marks: Sequence[Mark], title: str) -> Drawing:
+    """Each is drawn where its horizon ends, which is a time in the data and not that of its run."""
+
+    def end(mark: Mark) -> str:
+        return str((mark.forecast or {})["end"][:19])
+
+    stretch, shown, data = _stretches(marks), _thinned(marks, as_shares=False), []
+    for number, (_, alike) in enumerate(groupby(shown, lambda mark: stretch[mark.pk])):
+        part = sorted(alike, key=end)
+        xs = [end(mark) for mark in part]
+        line = _line("Forecast, with its 80% range", xs, [mark.reach for mark in part], 0) | {
+            "hovertext": [f"{m.period}<br><b>{m.about}</b> ({m.interval})" for m in part],
+            "hoverinfo": "text",
+            "showlegend": number == 0,
+        }
+        data += [_band(xs, [m.low for m in part], [m.high for m in part], 0), line]
+    counted = [mark for mark in shown if mark.observed is not None]
+    data.append(
+        {
+            "name": "Really reacted",
+            "x": [end(mark) for mark in counted],
+            "y": [mark.observed for mark in counted],
+            "mode": "markers",
+            "marker": {"symbol": "diamond", "size": 11, "color": "#c2410c"},
+            "hovertext": [f"{m.period}<br><b>{m.reacted}</b> reacted" for m in counted],
+            "hoverinfo": "text",
+            "cliponaxis": False,
+        }
+    )
+    layout = frame("End of the horizon (UTC)", "People who react")
+    layout["showlegend"] = True
+    layout["xaxis"] |= {"type": "date", "tickformat": "", "nticks": 6}
+    caption = ["Who really reacted is counted once newer data covers a forecast's horizon."]
+    return Drawing(
+        heading="Forecasts and what happened",
+        caption=" ".join(caption + _breaks(stretch, len(shown))),
+        figure={"data": data, "layout": layout, "title": as_text(title)},
+        header=["Run", "Horizon", "Forecast", "80% range", "Really reacted"],
+        rows=[(m, [m.period, m.about, m.interval, m.reacted]) for m in reversed(shown)],
+    )
+
+
+def _breaks(stretch: dict[int, int], shown: int) -> list[str]:
+    said = ["The line breaks where the settings changed."] if any(stretch.values()) else []
+    if shown < len(stretch):
+        said.append(
+            f"Of {len(stretch):,} results, the highest and lowest of each period are shown."
+        )
+    return said
+
+
+def _reaches(marks: Sequence[Mark], title: str) -> Drawing:
+    as_shares, stretch = len({mark.scope for mark in marks}) > 1, _stretches(marks)
     shown = _thinned(marks, as_shares)
     data = []
     for _, alike in groupby(shown, lambda mark: stretch[mark.pk]):
@@ -65,16 +138,12 @@ def over_time(marks: Sequence[Mark], title: str) -> Drawing:
     layout = _layout("", as_shares)
     layout["showlegend"] = False
     layout["xaxis"] |= {"type": "date", "tickformat": "", "nticks": 6}
-    caption = [
-        "The band is the 95% interval.",
-        "The line breaks where the settings changed." * any(stretch.values()),
-        "The audience was defined anew, so reach is shown as a share of it." * as_shares,
-        f"Of {len(marks):,} results, the highest and lowest of each period are shown."
-        * (len(shown) < len(marks)),
-    ]
+    caption = ["The band is the 95% interval.", *_breaks(stretch, len(shown))]
+    if as_shares:
+        caption.append("The audience was defined anew, so reach is shown as a share of it.")
     return Drawing(
         heading="Reach over time",
-        caption=" ".join(filter(None, caption)),
+        caption=" ".join(caption),
         figure={"data": data, "layout": layout, "title": as_text(title)},
         header=["Run", "Reach", "95% interval", "Audience", "Share"],
         rows=[(m, [m.about, m.interval, m.whole, m.share]) for m in reversed(shown)],
@@ -98,17 +167,20 @@ def curves(sides: Sequence[Side], as_shares: bool, title: str) -> Drawing:
     bands, lines = [], []
     for look, (side, size) in enumerate(zip(sides, sizes, strict=True)):
         ks, scale = shown_sizes(size), 100 / side.result.audience if as_shares else 1
-        points = [side.result.curve[k - 1] for k in ks]
-        lows, highs = [p.low * scale for p in points], [p.high * scale for p in points]
+        points = [_point(side, k) for k in ks]
+        lows, highs = [p["low"] * scale for p in points], [p["high"] * scale for p in points]
         bands.append(_band(ks, lows, highs, look))
         name = as_text(_brief_name(side.name))
         marker = {"symbol": _LOOKS[look][2], "size": 8, "maxdisplayed": 10}
         lines.append(
-            _line(name, ks, [point.reach * scale for point in points], look)
+            _line(name, ks, [point["reach"] * scale for point in points], look)
             | {"hovertext": [f"{name}<br>{k:,}: <b>{_cell(side, k, as_shares)}</b>" for k in ks]}
             | {"hoverinfo": "text", "marker": marker}
         )
     layout = _layout(chart.SIZE.title, as_shares)
+    kinds = {bool(side.result.forecast) for side in sides}
+    if kinds == {True}:
+        layout["yaxis"]["title"]["text"] = PEOPLE
     if squeezed:
         layout["xaxis"] |= {"type": "log", "dtick": 1}
     elif max(sizes) <= 10:
@@ -117,7 +189,7 @@ def curves(sides: Sequence[Side], as_shares: bool, title: str) -> Drawing:
     places = sorted({*sizes, *(round(float(step)) for step in steps)})
     return Drawing(
         heading=chart.SIZE.heading,
-        caption="Bands are 95% intervals."
+        caption=" ".join(_BANDS[kind] for kind in sorted(kinds))
         + " The lists differ so much in length that each step to the right is tenfold." * squeezed,
         figure={"data": bands + lines, "layout": layout, "title": as_text(title)},
         header=[chart.SIZE.title, *(side.name for side in sides)],
@@ -130,16 +202,23 @@ def _brief_name(name: str) -> str:
     return name if len(name) <= 36 else Truncator(name).chars(22) + name[-14:]
 
 
+def _point(side: Side, k: int) -> Any:
+    forecast = side.result.forecast
+    return forecast["curve"][k - 1] if forecast else vars(side.result.curve[k - 1])
+
+
 def _cell(side: Side, k: int, as_share: bool) -> str:
     if k > len(side.result.curve):
         return ""
+    if side.result.forecast:
+        return people(_point(side, k)["reach"])
     point, audience = side.result.curve[k - 1], side.result.audience
     if as_share:
         return f"{estimate(100 * point.reach / audience, 100 * margin(point) / audience, 100)}%"
     return estimate(point.reach, margin(point), audience)
 
 
-def _line(name: str, xs: list[int], ys: list[float], look: int) -> dict[str, Any]:
+def _line(name: str, xs: list[Any], ys: list[float], look: int) -> dict[str, Any]:
     colour, dash, _ = _LOOKS[look]
     return {
         "name": name,
@@ -152,7 +231,7 @@ def _line(name: str, xs: list[int], ys: list[float], look: int) -> dict[str, Any
     }
 
 
-def _band(xs: list[int], lows: list[float], highs: list[float], look: int) -> dict[str, Any]:
+def _band(xs: list[Any], lows: list[float], highs: list[float], look: int) -> dict[str, Any]:
     colour = f"rgba({_LOOKS[look][0]}, 0.16)"
     return band(xs, lows, highs, colour) | {"showlegend": False, "legendgroup": str(look)}
 

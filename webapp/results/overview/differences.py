@@ -5,6 +5,8 @@ from typing import Any
 from django.utils.text import Truncator
 
 from engine.request import ALGORITHMS, EFFORTS, MODELS
+from engine.wording import counted
+from webapp.campaigns.forecasts import ahead
 from webapp.campaigns.forms import CampaignForm
 from webapp.campaigns.models import Listing, Run
 from webapp.datasets.models import Version
@@ -39,6 +41,8 @@ def _facts(run: Run) -> dict[str, Fact]:
         "Posts counted": _window(run),
         "Spread model": MODELS[asked["model"]],
         "Link probabilities": describe_rule(asked["probabilities"]),
+        "Horizon": ahead(asked) if asked.get("horizon") else "",
+        "Deadline": counted(asked["steps"], "step") if asked.get("steps") else "",
         "Default fee": "" if run.default_fee is None else money(run.default_fee),
         "Fees ignored": "Yes" if run.ignore_fees else "No",
         "Effort": EFFORTS.get(asked["prove"], f"To prove {100 * asked['prove']:g}%"),

@@ -7,13 +7,16 @@ from itertools import pairwise
 from django.core.paginator import Page, Paginator
 from django.utils.text import Truncator
 
+from engine.result import AccountForecast, Outcome
 from webapp.campaigns.advice import sentence
+from webapp.campaigns.forecasts import people
 from webapp.campaigns.models import Campaign, Run
 from webapp.results.overview.change import Change, change
 from webapp.results.overview.marks import Mark, marks_of
 
 RUNS_A_PAGE = 20
 NAMES_SHOWN = 6
+OUTCOMES_SHOWN = 50
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class Entry:
     """The run that it is best compared with."""
     advice: str
     moves: list[tuple[str, str]]
+    accounts: list[tuple[str, str, int]]
+    """The first accounts of a forecast whose outcome is known: name, forecast and count."""
 
 
 def page_of(campaign: Campaign, number: str | None) -> Page:
@@ -50,6 +55,9 @@ def entries(page: Page, trend: Sequence[Mark]) -> list[Entry]:
     # The database picks the labels out of the results, and only where someone entered.
     entering = [run.pk for run in runs if run.advice and run.advice["entered"]]
     labels = dict(Run.objects.filter(pk__in=entering).values_list("pk", "result__labels"))
+    counted = Run.objects.filter(pk__in=[run.pk for run in runs if run.outcome])
+    parts = ("result__seeds", "result__labels", "result__forecast__accounts")
+    foretold = {pk: rest for pk, *rest in counted.values_list("pk", *parts)}
 
     def entry(run: Run) -> Entry:
         mark, before = marks.get(run.pk), earlier.get(run.pk)
@@ -61,9 +69,20 @@ def entries(page: Page, trend: Sequence[Mark]) -> list[Entry]:
             against=(run.repeat_of_id or rival) if mark else None,
             advice=sentence(run),
             moves=_moves(run, labels.get(run.pk) or {}),
+            accounts=_accounts(run.outcome, *foretold[run.pk]) if run.outcome else [],
         )
 
     return [entry(run) for run in runs]
+
+
+def _accounts(
+    outcome: Outcome, seeds: list[str], labels: dict[str, str] | None, own: list[AccountForecast]
+) -> list[tuple[str, str, int]]:
+    columns = zip(seeds[:OUTCOMES_SHOWN], own, outcome["accounts"], strict=False)
+    return [
+        (Truncator((labels or {}).get(seed) or seed).chars(40), people(each["reach"]), observed)
+        for seed, each, observed in columns
+    ]
 
 
 def _moves(run: Run, labels: dict[str, str]) -> list[tuple[str, str]]:

@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.db.models.functions import MD5
 
+from webapp.campaigns import forecasts
 from webapp.campaigns.frozen import question_of
 from webapp.campaigns.models import Listing, Run
 from webapp.datasets.models import Version
@@ -34,14 +35,38 @@ class Mark:
     """Equal for runs whose audience is defined alike."""
     unit: Any
     """Equal for runs whose reach is counted alike."""
+    forecast: dict[str, Any] | None = None
+    """With one, reach is the people expected to react, and `low` and `high` are its 80% range."""
+    observed: int | None = None
 
     @property
     def about(self) -> str:
+        if self.forecast:
+            return forecasts.people(self.reach)
         return estimate(self.reach, (self.high - self.low) / 2, self.audience)
 
     @property
     def interval(self) -> str:
+        if self.forecast:
+            return forecasts.span(self.forecast)
         return interval(self.low, self.high, self.audience)
+
+    @property
+    def ahead(self) -> str:
+        return forecasts.ahead(self.forecast) if self.forecast else ""
+
+    @property
+    def period(self) -> str:
+        return forecasts.dates(self.forecast) if self.forecast else ""
+
+    @property
+    def reacted(self) -> str:
+        return "" if self.observed is None else f"{self.observed:,}"
+
+    @property
+    def placing(self) -> str:
+        known = self.forecast and self.observed is not None
+        return forecasts.placing(self.forecast or {}, self.observed or 0) if known else ""
 
     @property
     def whole(self) -> str:
@@ -59,7 +84,15 @@ class Mark:
 
 def marks_of(runs: QuerySet[Run]) -> list[Mark]:
     """Of those that have a result, oldest first. It makes no models, so thousands are quick."""
-    columns = ("pk", "created_at", "summary", "request", "window_end", *_SETTINGS)
+    columns: tuple[str, ...] = (
+        "pk",
+        "created_at",
+        "summary",
+        "request",
+        "window_end",
+        "outcome__observed",
+    )
+    columns += _SETTINGS
     rows = list(runs.filter(job__state=State.DONE).order_by("pk").values(*columns))
     contents = _contents({row[name] for row in rows for name in LISTINGS} - {None})
     # A summary that lacks its interval takes it from the result.
@@ -74,13 +107,16 @@ def marks_of(runs: QuerySet[Run]) -> list[Mark]:
         if key not in asked:
             asked[key] = _asked(row, contents)
         summary = row["summary"] | intervals.get(row["pk"], {})
+        forecast = summary.get("forecast")
         marks.append(
             Mark(
                 pk=row["pk"],
                 at=row["created_at"],
-                reach=summary["reach"],
-                low=summary["reach_low"],
-                high=summary["reach_high"],
+                reach=(forecast or summary)["reach"],
+                low=forecast["low"] if forecast else summary["reach_low"],
+                high=forecast["high"] if forecast else summary["reach_high"],
+                forecast=forecast,
+                observed=row["outcome__observed"],
                 audience=summary["audience"],
                 **asked[key],
             )

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from math import isclose
 
 from engine.errors import InputError
+from engine.forecast.horizon import Horizon
 from engine.notes import proven_percent
 from engine.result import Result
 from engine.wording import counted
+from webapp.campaigns.forecasts import of_people
 from webapp.campaigns.models import Run
 from webapp.results.overview.change import change, clear_of
 from webapp.results.overview.marks import Mark, marks_of
@@ -51,8 +53,31 @@ def same_audience(sides: Sequence[Side]) -> bool:
     )
 
 
-def warning(sides: Sequence[Side]) -> str:
-    """Why their reach is drawn as shares."""
+def any_forecast(sides: Sequence[Side]) -> bool:
+    """A forecast counts people whom the network has not seen yet, so it is never a share."""
+    return any(side.mark.forecast for side in sides)
+
+
+def _mixed(marks: Sequence[Mark]) -> bool:
+    return len({bool(mark.forecast) for mark in marks}) > 1
+
+
+def warning(sides: Sequence[Side], unlike: bool) -> str:
+    """Why their figures do not mean the same. `unlike` says that their audiences differ."""
+    marks = [side.mark for side in sides]
+    if _mixed(marks):
+        assumed = " and ".join(f"“{side.name}”" for side in sides if not side.mark.forecast)
+        return (
+            f"A forecast counts people, while the reach of {assumed} rests on assumed "
+            "probabilities and is no head count. Compare the lists, not the figures."
+        )
+    if any_forecast(sides):
+        if len({Horizon.parse((m.forecast or {})["horizon"]).length for m in marks}) > 1:
+            return "Their horizons differ, and more people react in a longer time."
+        unlike = len({mark.scope for mark in marks}) > 1
+        return "Their audiences differ, so they do not count the same people." if unlike else ""
+    if not unlike:
+        return ""
     shares = "The chart shows each as a share of its own audience."
     if len({side.mark.unit for side in sides}) > 1:
         weighted = " and ".join(f"“{s.name}”" for s in sides if not s.mark.counts_accounts)
@@ -75,6 +100,14 @@ def turnover(first: Side, second: Side) -> str:
 
 
 def pair_headline(one: Mark, other: Mark) -> str:
+    if _mixed([one, other]):
+        return f"The earlier run {_gives(one)}, and the later {_gives(other)}."
+    if one.forecast:
+        if not clear_of(one, other):
+            return (
+                f"The forecast is about {one.about} people, then {other.about}. The ranges overlap."
+            )
+        return f"The forecast went from about {one.about} people to {other.about}."
     if one.scope != other.scope:
         return f"The earlier run reaches {one.share} of its audience, and the later {other.share}."
     if not clear_of(one, other):
@@ -86,8 +119,31 @@ def pair_headline(one: Mark, other: Mark) -> str:
     return f"Reach is {move.text.lower()}, {went}{f' ({move.aside})' * bool(move.aside)}."
 
 
+def _gives(mark: Mark) -> str:
+    if mark.forecast:
+        return f"expects about {of_people(mark.about)} within {mark.ahead}"
+    return f"has an assumed reach of {mark.about}"
+
+
+def _leading_forecast(sides: Sequence[Side]) -> str:
+    if _mixed([side.mark for side in sides]):
+        return "Only some of these campaigns are forecasts, so none is named the leader."
+    best, *others = sorted(sides, key=lambda side: -side.mark.reach)
+    if close := [side for side in others if not clear_of(best.mark, side.mark)]:
+        return (
+            f"“{best.name}” and “{close[0].name}” expect about {best.mark.about} and "
+            f"{close[0].mark.about} people, and their ranges overlap."
+        )
+    return (
+        f"“{best.name}” expects the most people: about {best.mark.about} within "
+        f"{best.mark.ahead}, with {counted(len(best.result.seeds), 'account')}."
+    )
+
+
 def leader(sides: Sequence[Side]) -> str:
     """Names a winner only if its interval is clear of all the others."""
+    if any_forecast(sides):
+        return _leading_forecast(sides)
     best, *others = sorted(sides, key=lambda side: -side.mark.reach / side.mark.audience)
     close = [side for side in others if not clear_of(best.mark.as_share(), side.mark.as_share())]
     if close:
@@ -109,14 +165,25 @@ def figures(first: Side, second: Side) -> list[tuple[str, str, str]]:
 
 def _figures(side: Side) -> dict[str, str]:
     mark, result = side.mark, side.result
-    return {
+    foretold = {
+        "People expected": mark.about,
+        "80% range": mark.interval,
+        "Horizon": mark.period,
+        "Really reacted": mark.reacted,
+    }
+    assumed = {
         "Reach": mark.about,
         "95% interval": mark.interval,
-        "Audience": mark.whole + " by weight" * (not mark.counts_accounts),
+        "Audience": mark.whole if mark.counts_accounts else f"{mark.whole} by weight",
         "Share reached": mark.share,
+    }
+    capped = result.ceiling is not None and not mark.forecast
+    return {
+        **dict.fromkeys(foretold | assumed, ""),
+        **(foretold if mark.forecast else assumed),
         "Accounts": f"{len(result.seeds):,}",
         "Cost": side.cost,
-        "Proven ceiling": "" if result.ceiling is None else ceiling(result, result.ceiling),
+        "Proven ceiling": ceiling(result, result.ceiling or 0) if capped else "",
         "Proven share of the best": proven_percent(result.proven_share),
         "Goal": result.goal["status"].capitalize() if result.goal else "",
     }

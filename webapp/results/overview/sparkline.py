@@ -34,9 +34,10 @@ def sparkline(marks: Sequence[Mark]) -> Sparkline | None:
 
     line = points([mark.reach for mark in marks])
     highs, lows = points([mark.high for mark in marks]), points([mark.low for mark in marks])
+    what = "People expected" if marks[-1].forecast else "Reach"
     return Sparkline(
         line=" ".join(line),
         band=" ".join(highs + lows[::-1]),
         end=line[-1],
-        description=f"Reach in the last {len(marks)} runs: " + "; ".join(m.about for m in marks),
+        description=f"{what} in the last {len(marks)} runs: " + "; ".join(m.about for m in marks),
     )

@@ -39,7 +39,7 @@ def history(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "campaign": campaign,
         "generated": generated,
-        "chart": len(trend) > 1 and charts.over_time(trend, _title(campaign.name, generated)),
+        "chart": charts.over_time(trend, _title(campaign.name, generated)),
         "comparable": len(trend) > 1 or sum(bool(entry.mark) for entry in listed) > 1,
         "page": page,
         "turns": turns(page),
@@ -65,13 +65,15 @@ def compare_runs(request: HttpRequest) -> HttpResponse:
         "first": first,
         "second": second,
         "generated": generated,
-        "warning": unlike and sides.warning(pair),
+        "warning": sides.warning(pair, unlike),
         "headline": sides.pair_headline(pair[0].mark, pair[1].mark),
         "turnover": sides.turnover(*pair),
         "advice": rivals and sentence(second),
         "figures": sides.figures(*pair),
         "differences": differences(first, second),
-        "chart": charts.curves(pair, unlike, _title(names, generated)),
+        "chart": charts.curves(
+            pair, unlike and not sides.any_forecast(pair), _title(names, generated)
+        ),
         "groups": members.groups(pair[0].result, pair[1].result, request.GET),
     }
     return render(request, "overview/compare_runs.html", context)
@@ -94,14 +96,18 @@ def compare_campaigns(request: HttpRequest) -> HttpResponse:
     except InputError as error:
         return _refuse(request, error)
     unlike, generated = not sides.same_audience(compared), any(r.on_generated_data for r in runs)
+    forecasts = sides.any_forecast(compared)
     context = {
         "sides": compared,
         "left_out": left_out,
         "generated": generated,
-        "warning": unlike and sides.warning(compared),
+        "warning": sides.warning(compared, unlike),
         "headline": sides.leader(compared),
         "priced": any(side.cost for side in compared),
-        "chart": charts.curves(compared, unlike, _title("Campaigns compared", generated)),
+        "forecasts": forecasts,
+        "chart": charts.curves(
+            compared, unlike and not forecasts, _title("Campaigns compared", generated)
+        ),
     }
     return render(request, "overview/compare_campaigns.html", context)
 

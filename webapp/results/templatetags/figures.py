@@ -1,6 +1,7 @@
 from django import template
 
 from engine.wording import counted
+from webapp.campaigns.forecasts import ahead, people
 from webapp.campaigns.models import Run
 from webapp.results.rounding import money, share
 
@@ -19,6 +20,23 @@ def aim(run: Run) -> str:
     if k:
         parts.append(f"{'up to ' * bool(parts)}{counted(k, 'account')}")
     return ", ".join(parts).capitalize()
+
+
+@register.filter
+def timing(run: Run) -> str:
+    """Its horizon and its deadline, where it has any."""
+    horizon, steps = run.request.get("horizon"), run.request.get("steps")
+    parts = ["forecast"] if run.forecasts else []
+    if horizon:
+        parts = [f"forecast for {ahead(run.request)}"]
+    if steps:
+        parts.append(f"at most {counted(steps, 'step')}")
+    return ", ".join(parts).capitalize()
+
+
+@register.filter
+def people_expected(run: Run) -> str:
+    return people(run.summary["forecast"]["reach"])
 
 
 @register.filter
