@@ -83,6 +83,16 @@ def check(network: Network, request: Request, terms: Terms) -> tuple[Population,
         population = replace(population, weights=weights)
     if request.forecasts:
         horizon_for(network.activity, request.horizon)
+        assert network.activity
+        if (
+            population.weights is not None
+            and not population.weights[network.activity.reactors].any()
+        ):
+            raise InputError(
+                "Nobody in the audience has reacted to anyone, so there is nothing to forecast. "
+                "Widen the topic, or use more kinds of reaction.",
+                field="weights",
+            )
     limits = limits_of(network.accounts, request, terms)
     if (goal := request.goal_reach(population.total)) > population.total:
         raise InputError(
