@@ -88,11 +88,18 @@ def _next(expected: Floats, seen: Floats) -> float:
     """The mean of three guesses, which errs less than any one of them.
 
     They are the last outcome, the recent outcomes, and the model put right by its recent errors.
+    As far as the outcomes change no more than counts do by chance, a longer view is taken.
     """
-    guesses, errors = [seen[-1], _recent(seen, 0.6)], seen - expected[:-1]
-    if len(errors := errors[~np.isnan(errors)]):
-        guesses.append(expected[-1] + _recent(errors, 0.7))
-    return float(np.mean(guesses))
+    errors = seen - expected[:-1]
+    errors = errors[~np.isnan(errors)]
+    if not len(errors):
+        return float(seen[-1])
+    quick = (seen[-1] + _recent(seen, 0.6) + expected[-1] + _recent(errors, 0.7)) / 3
+    if len(seen) < 3:
+        return float(quick)
+    slow = (_recent(seen, 0.9) + expected[-1] + _recent(errors, 0.9)) / 2
+    by_chance = 2 / math.exp(seen.mean())
+    return float(quick + (slow - quick) * by_chance / max(np.mean(np.diff(seen) ** 2), by_chance))
 
 
 def _recent(values: Floats, share: float) -> float:

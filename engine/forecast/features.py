@@ -142,13 +142,13 @@ def _survey(
     decayed, features, row, per = np.zeros((3, _SCALES)), np.zeros(PAIR_FEATURES), 0, 1 / spans
     for pair in range(len(authors)):
         _decay(times, starts[pair], starts[pair + 1], cut, horizon, decayed)
-        # How often the pair has met: damped, damped without the last time, and in full.
+        # How often the pair has met: damped; and its repeats alone, damped and in full.
         for scale in range(_SCALES):
             features[scale] = _damped(decayed[2, scale]) * per[scale]
         for scale in range(2, _SCALES):
             features[5 + scale] = _damped(decayed[2, scale] - decayed[1, scale]) * per[scale]
         for scale in range(4, _SCALES):
-            features[8 + scale] = decayed[2, scale] * per[scale]
+            features[8 + scale] = (decayed[2, scale] - decayed[1, scale]) * per[scale]
         # Its usual rate, times how busy its author and its reactor are against their own usual.
         author, reactor, usual = authors[pair], reactors[pair], features[_LONG]
         for_author = spans[_LONG] / (sums[author, _ALL_IN, _LONG] + 1)
