@@ -39,7 +39,7 @@ def store_posts(version: Version, progress: Progress) -> PostsSummary:
 
 def store_texts(version: Version, report: dict[str, Any], progress: Progress) -> dict[str, Any]:
     """Keep a log's text for topics, and give the report with their number, if it has any."""
-    if report["from_posts"] or not report["history"]:
+    if report["from_posts"] or not report.get("history"):
         return report
     how = version.how
     try:

@@ -37,7 +37,8 @@ def import_version(version: Version, attempt: Attempt) -> None:
     version.fingerprint = _fingerprint(version, good)
     doubt = _doubt(version, good, attempt) if good else None
     version.doubt = doubt.brief if doubt else ""
-    version.upgrade_due = None
+    if version.dataset.kind != Kind.NETWORK or "history" in version.report:
+        version.upgrade_due = None  # Release 1.0.0 may have stored its network and then stopped.
     with attempt.holding() if doubt else attempt.finishing():
         version.save(update_fields=["report", "fingerprint", "doubt", "upgrade_due"])
         if doubt:

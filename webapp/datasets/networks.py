@@ -200,15 +200,15 @@ def _read_and_store(version: Version, rule: str, attempt: Attempt) -> StoredNetw
 
 def _wrong_way(read: NetworkReading, how: Reading, path: Path) -> list[str]:
     """A log that is read against its own word would rank the keenest fans as influencers."""
-    if read.network.activity is None or read.format == "Posts" or how.direction in ("auto", "both"):
+    if read.network.activity is None or read.format == "Posts" or how.direction != "forward":
         return []
     seen = preview_network(path, how.network_options(how.probabilities))
-    if not seen.direction_reason or seen.direction in (read.direction, "both"):
+    if seen.direction != "reverse":  # Titles such as "source, target" are often rightly overruled.
         return []
     return [
         "This log seems to be read the wrong way round, so that those who react count as the "
-        f'influencers. It should be read "{seen.direction}", as {seen.direction_reason}. Change '
-        "how it is read, and choose that direction."
+        f"influencers. It should be read in reverse, as {seen.direction_reason}. Change "
+        'how it is read, and choose "reverse".'
     ]
 
 

@@ -14,7 +14,7 @@ from webapp.datasets.contents import store_posts, store_texts
 from webapp.datasets.models import Kind, Version
 from webapp.datasets.networks import store_events_of
 from webapp.datasets.operations import lock
-from webapp.datasets.settled import settled_reading
+from webapp.datasets.settled import may_have_times, settled_reading
 from webapp.files.errors import storage_trouble
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import ACTIVE, Job, State
@@ -63,7 +63,9 @@ def upgrade(attempt: Attempt) -> None:
 def _upgrade_network(version: Version, attempt: Attempt) -> None:
     """Its links stay as they were stored, and so do its fingerprint and its results."""
     version.reading = asdict(settled_reading(version))
-    found = store_texts(version, store_events_of(version, attempt), attempt.progress)
+    found: dict[str, Any] = {"history": None, "warnings": []}
+    if may_have_times(version):
+        found = store_texts(version, store_events_of(version, attempt), attempt.progress)
     with attempt.finishing():
         version.report = _with_gains(version.report, found)
         version.save(update_fields=["reading", "report"])
