@@ -8,7 +8,7 @@ from engine.forecast.figures import MEANING
 from engine.notes import BURST
 from tests.webapp.member import work
 from tests.webapp.weeks import log, reactors
-from webapp.campaigns.forecasts import dates, people
+from webapp.campaigns.forecasts import dates, people, span
 from webapp.campaigns.frozen import inputs_of, question_of
 from webapp.campaigns.models import Run
 from webapp.campaigns.operations import repeat_run, start_run
@@ -74,7 +74,7 @@ def test_a_run_stored_without_the_new_fields_is_the_same_question_and_result(own
 def test_every_page_and_export_tells_the_forecast(owner):
     run = owner.run(owner.upload(log(7)), **WEEK_AHEAD)
     address, forecast = run.get_absolute_url(), run.result["forecast"]
-    count, low, high = (people(forecast[name]) for name in ("reach", "low", "high"))
+    count, low, high = (round(forecast[name]) for name in ("reach", "low", "high"))
     sentence = (
         f"About {count} people are expected to react directly to these 2 accounts within 1 week, "
         f"from 19 Feb to 26 Feb 2024 (80% range: {low} to {high})."
@@ -89,7 +89,7 @@ def test_every_page_and_export_tells_the_forecast(owner):
             assert part in said
         assert "single campaign" not in said.lower()
         assert "counts the recruits" not in said
-    assert f"{count}</strong> expected in 1 week" in owner.read("/")
+    assert f"{count}</strong> expected</p> <p>80% range {low} to {high}" in owner.read("/")
 
     chart = owner.get(address).context["backtest"]
     bars = {bar["name"]: bar["y"] for bar in chart["figure"]["data"]}
@@ -125,6 +125,8 @@ def test_people_and_dates_are_rounded_for_reading():
         "1,130",
         "23,000",
     ]
+    estimate = {"low": 5.7, "high": 1504.2}
+    assert (span(estimate, 1400), span(estimate, 1502)) == ("6 to 1,500", "5.7 to 1,504.2")
     assert people(1131, up=True) == "1,140"
     night = {"start": "2023-12-31T18:00:00+00:00", "end": "2024-01-01T06:00:00+00:00"}
     assert dates(night) == "31 Dec 2023 18:00 to 1 Jan 2024 06:00 UTC"

@@ -22,32 +22,47 @@ def of_people(count: str) -> str:
     return f"{count} {'person' if count == '1' else 'people'}"
 
 
-def span(estimate: Figures) -> str:
-    """The 80% range."""
-    return f"{people(estimate['low'])} to {people(estimate['high'])}"
+def span(estimate: Figures, observed: int | None = None) -> str:
+    """The 80% range. It is left unrounded if rounding would move it past what was observed."""
+    ends = {end: people(round(estimate[end])) for end in ("low", "high")}
+    shown = {end: int(text.replace(",", "")) for end, text in ends.items()}
+    if observed is not None and placing(shown, observed) != placing(estimate, observed):
+        ends = {end: f"{estimate[end]:,.1f}" for end in ends}
+    return " to ".join(ends.values())
 
 
 def ahead(forecast: Figures) -> str:
     return Horizon.parse(forecast["horizon"]).words()
 
 
-def dates(window: Figures, year: bool = True) -> str:
-    """From a `start` to an `end`, with the time of day where the dates alone would say little."""
-    start, end = (datetime.fromisoformat(window[key]) for key in ("start", "end"))
-    last_year = f" {end.year}" if year else ""
-    first = f"{start.day} {start:%b}" + (f" {start.year}" if year and start.year < end.year else "")
-    last = f"{end.day} {end:%b}{last_year}"
-    if end - start >= timedelta(days=3):
-        return f"{first} to {last}"
-    return f"{first} {start:%H:%M} to {last} {end:%H:%M}" + (" UTC" if year else "")
+def is_brief(window: Figures) -> bool:
+    """Whether its dates would say little without the time of day."""
+    start, end = _ends(window)
+    return end - start < timedelta(days=3)
 
 
-def expectation(forecast: Figures, estimate: Figures, whom: str, topic: str = "") -> str:
+def dates(window: Figures) -> str:
+    start, end = _ends(window)
+    first = f"{start.day} {start:%b}" + (f" {start.year}" if start.year < end.year else "")
+    last = f"{end.day} {end:%b %Y}"
+    if is_brief(window):
+        return f"{first} {start:%H:%M} to {last} {end:%H:%M} UTC"
+    return f"{first} to {last}"
+
+
+def _ends(window: Figures) -> tuple[datetime, datetime]:
+    return datetime.fromisoformat(window["start"]), datetime.fromisoformat(window["end"])
+
+
+def expectation(
+    forecast: Figures, estimate: Figures, whom: str, topic: str, past: bool = False
+) -> str:
     """The forecast's sentence, for accounts such as "these 50 accounts"."""
     count = people(estimate["reach"])
     interested = f" interested in “{topic}”" if topic else ""
+    one, many = ("was", "were") if past else ("is", "are")
     return (
-        f"About {of_people(count)}{interested} {'is' if count == '1' else 'are'} expected to react "
+        f"About {of_people(count)}{interested} {one if count == '1' else many} expected to react "
         f"directly to {whom} within {ahead(forecast)}, from {dates(forecast)} "
         f"(80% range: {span(estimate)})."
     )
@@ -65,5 +80,5 @@ def verdict(forecast: Figures, observed: int, whom: str) -> str:
     return (
         f"{of_people(f'{observed:,}')} reacted to {whom}, against a forecast of "
         f"{people(forecast['reach'])}. That is {placing(forecast, observed)} the 80% range of "
-        f"{span(forecast)}."
+        f"{span(forecast, observed)}."
     )

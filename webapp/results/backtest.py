@@ -1,9 +1,10 @@
 """A backtest as a Plotly figure in plain JSON, and its figures as a table."""
 
+from datetime import datetime
 from typing import Any
 
-from engine.result import Backtest, Result
-from webapp.campaigns.forecasts import dates, people, placing, span
+from engine.result import Backtest, BacktestWindow, Result
+from webapp.campaigns.forecasts import ahead, dates, is_brief, people, placing, span
 from webapp.results.figures import INK, as_text, brief, frame
 
 HEADING = "People who reacted in each earlier window"
@@ -43,7 +44,7 @@ def _figure(backtest: Backtest, title: str) -> dict[str, Any]:
     places, foretold = list(range(len(windows))), [window["forecast"] for window in windows]
     forecast = {
         "type": "bar",
-        "name": "Forecast, with its 80% range",
+        "name": "Forecast (80% range)",
         "x": places,
         "y": brief([each["reach"] for each in foretold]),
         "marker": {"color": "#b5dad5"},
@@ -72,18 +73,27 @@ def _figure(backtest: Backtest, title: str) -> dict[str, Any]:
         }
         for key, name in LISTS.items()
     ]
-    layout = frame("", "People who reacted")
+    layout = frame(f"Window ({ahead(backtest)})", "People who reacted")
     layout |= {"bargap": 0.22, "bargroupgap": 0.06}
-    names = [dates(window, year=False).replace(" to ", " to<br>") for window in windows]
+    names = [_start(window) for window in windows]
     layout["xaxis"] |= {"tickvals": places, "ticktext": names, "zeroline": False}
     return {"data": [forecast, *bars], "layout": layout, "title": as_text(title)}
+
+
+def _start(window: BacktestWindow) -> str:
+    start = datetime.fromisoformat(window["start"])
+    return f"{start.day} {start:%b}" + (f"<br>{start:%H:%M}" if is_brief(window) else "")
 
 
 def _rows(backtest: Backtest) -> list[list[str]]:
     windows: list[Any] = backtest["windows"]
     rows = [
-        [dates(window), people(window["forecast"]["reach"]), span(window["forecast"])]
-        + [f"{window[key]:,}" for key in LISTS]
+        [
+            dates(window),
+            people(window["forecast"]["reach"]),
+            span(window["forecast"], window["observed"]),
+            *(f"{window[key]:,}" for key in LISTS),
+        ]
         for window in windows
     ]
     if len(windows) > 1:

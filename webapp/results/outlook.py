@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from engine.request import MODELS
-from engine.result import Result, Spread
+from engine.result import Result, Segment, Spread
 from webapp.results.rounding import amount, error_of, estimate, reach, share
 from webapp.results.table import row
 
@@ -38,11 +38,17 @@ def expectation(result: Result) -> dict[str, Any] | None:
         "interested": found["interested"] and simulated(result, found["interested"]),
         "interested_accounts": found["interested_accounts"],
         "steps": _steps(result, found["steps"]),
-        "segments": [
-            _bar(result, segment["name"], segment["reach"], segment["audience"])
-            for segment in found["segments"]
-        ],
+        "segments": _segments(result, found["segments"]),
     }
+
+
+def _segments(result: Result, segments: list[Segment]) -> list[dict[str, str]]:
+    """A forecast's first-time reactors have no whole, so its segments are shares of its reach."""
+    total = sum(segment["reach"] for segment in segments)
+    return [
+        _bar(result, each["name"], each["reach"], total if result.forecast else each["audience"])
+        for each in segments
+    ]
 
 
 def _steps(result: Result, totals: list[float]) -> list[dict[str, str]]:

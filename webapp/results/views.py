@@ -52,6 +52,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "ours": result.ours and _ranking(request, run, result.ours, "ours", len(result.ours.seeds)),
         "our_outcome": result.ours and wording.outcome(run, result.ours),
         "onward": result.forecast and result.forecast["onward"],
+        "last_counted": result.forecast and not run.outcome and _last_counted(run),
         "may_forecast": not result.forecast and _may_forecast(run),
         "in_both": result.ours and len(set(result.seeds) & set(result.ours.seeds)),
     }
@@ -77,8 +78,8 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
     run = owned_or_404(request, _RUNS.all(), pk)
     result = _load(run)
     context = _overview(request, run, result) | _answer(request, run, result)
-    for drawn in filter(None, (context["charts"][0], context["backtest"])):
-        drawn["figure"]["layout"]["font"]["size"] = 10
+    drawn = context["backtest"] or context["charts"][0]  # There is room for one.
+    drawn["figure"]["layout"]["font"]["size"] = 10
     method = wording.method(run, result)
     context |= {
         "run": run,
@@ -87,6 +88,7 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
         ],
         "method": wording.data(run)
         | {n: method[n] for n in ("Spread model", "Link probabilities", "Deadline") if n in method},
+        "chart": drawn,
         "random_seed": result.random_seed,
     }
     return render(request, "results/report.html", context)
@@ -127,6 +129,16 @@ def _shown_k(request: HttpRequest, result: Result) -> int:
     except InputError:
         return size
     return size if asked is None else min(max(asked, 1), size)
+
+
+def _last_counted(run: Run) -> dict[str, Any] | None:
+    """The campaign's latest earlier forecast whose outcome is known."""
+    earlier = run.campaign.results().filter(pk__lt=run.pk, outcome__isnull=False).first()
+    if earlier is None or earlier.outcome is None:
+        return None
+    forecast, whom = earlier.summary["forecast"], "the list of that time"
+    verdict = forecasts.verdict(forecast, earlier.outcome["observed"], whom)
+    return {"run": earlier, "period": forecasts.dates(forecast), "verdict": verdict}
 
 
 def _may_forecast(run: Run) -> bool:

@@ -95,7 +95,7 @@ def _whom(result: Result, k: int) -> str:
 
 def _foretold(run: Run, result: Result, forecast: Forecast, k: int) -> str:
     answer = forecasts.expectation(
-        forecast, forecast["curve"][k - 1], _whom(result, k), run.topic_name
+        forecast, forecast["curve"][k - 1], _whom(result, k), run.topic_name, bool(run.outcome)
     )
     if result.ours:
         return f"{answer} {_comparison(run, result, result.ours, k)}".strip()

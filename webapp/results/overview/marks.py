@@ -48,7 +48,7 @@ class Mark:
     @property
     def interval(self) -> str:
         if self.forecast:
-            return forecasts.span(self.forecast)
+            return forecasts.span(self.forecast, self.observed)
         return interval(self.low, self.high, self.audience)
 
     @property
