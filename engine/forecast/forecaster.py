@@ -121,10 +121,12 @@ class Forecaster:
         if not prediction.given:
             extra[-1] = 0
         curve = prediction.model.heads.curve(seeds).tolist()
-        ranges = map(prediction.calibration.range, curve, extra.tolist())
+        ranges = np.array([*map(prediction.calibration.range, curve, extra.tolist())], float)
+        # The start of a list cannot draw more people than a longer part of it.
+        ranges[::-1, 1] = np.minimum.accumulate(ranges[::-1, 1])
         return [
             {"reach": reach, "low": low, "high": high}
-            for reach, (low, high) in zip(curve, ranges, strict=True)
+            for reach, (low, high) in zip(curve, ranges.tolist(), strict=True)
         ]
 
     def happened(self, cut: int) -> DirectReach:
