@@ -18,7 +18,7 @@ def planted_rates(authors=30, fans=300, seed=0):
     return {
         (f"a{author}", f"f{fan}"): rng.choice([0.05, 0.2, 0.8])
         for author in range(authors)
-        for fan in rng.choice(fans, 5 + 100 // (author + 1), replace=False)
+        for fan in rng.choice(fans, fans // 60 + fans // 3 // (author + 1), replace=False)
     }
 
 

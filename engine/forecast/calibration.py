@@ -120,7 +120,7 @@ def _rhythm(times: Counts, horizon: int, starts: list[int]) -> Floats:
     def events(opens: Counts, length: int) -> Counts:
         return np.searchsorted(times, opens + length) - np.searchsorted(times, opens)
 
-    rhythm = np.zeros(len(starts))
+    rhythm, noise = np.zeros(len(starts)), np.zeros(len(starts))
     for place, start in enumerate(starts if period else []):
         opens = cut - (cut - start) % period - period * np.arange(_MOST_PERIODS + 1)
         around = opens + horizon // 2 - period // 2
@@ -129,7 +129,10 @@ def _rhythm(times: Counts, horizon: int, starts: list[int]) -> Floats:
             usual = events(around[known], period) * (horizon / period)
             swings = np.log((events(opens[known], horizon) + 1) / (usual + 1))
             rhythm[place] = np.median(swings) * count / (count + 1)
-    return rhythm
+            noise[place] = math.pi / 2 * (1 / (usual + 1)).sum() / (count + 1) ** 2
+    # Counts differ by chance too, and that part is no rhythm.
+    size = float((rhythm**2).sum())
+    return rhythm * (1 - float(noise.sum()) / size) if size > noise.sum() else 0 * rhythm
 
 
 def _student_90(degrees: int) -> float:

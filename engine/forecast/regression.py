@@ -9,7 +9,9 @@ from numba import njit
 from engine.arrays import Counts, Floats
 from engine.forecast.features import Table
 
-_UPDATES = 60
+_UPDATES = 50
+_MOMENTUM = 0.8
+"""The features are much alike, so plain updates would need five times as many rounds."""
 _LEVELS_EVERY = 5
 _NEWTON_STEPS = 12
 _RIDGE = 5
@@ -44,7 +46,7 @@ def fit_mix(windows: Sequence[Examples], weights: Floats, chances: bool) -> tupl
     weighted = (weights[:, None] * totals).sum(axis=0)
     seen = sum(w * window.counts.sum() for w, window in zip(weights, windows, strict=True))
     mix = _ratio(np.full(len(weighted), seen / len(weighted)), weighted)
-    levels = np.ones(len(windows))
+    levels, change = np.ones(len(windows)), np.ones(len(mix))
     if not seen:
         return mix, levels
 
@@ -52,7 +54,9 @@ def fit_mix(windows: Sequence[Examples], weights: Floats, chances: bool) -> tupl
     for update in range(1, _UPDATES + 1):
         shares = _shares(rows, counts, starts, mix, levels, chances)
         exposures = (weights * levels)[:, None] * totals
-        mix = _ratio((weights[:, None] * shares).sum(axis=0), exposures.sum(axis=0))
+        fitting = _ratio((weights[:, None] * shares).sum(axis=0), exposures.sum(axis=0))
+        change = np.divide(fitting, mix, out=np.zeros(len(mix)), where=mix > 0) * change**_MOMENTUM
+        mix = fitting if update == _UPDATES else mix * change.clip(max=2)
         if update % _LEVELS_EVERY == 0 and mix.any():
             expected = (totals * mix).sum(axis=1)
             levels = (shares.sum(axis=1) + 1) / (expected + 1)

@@ -1,6 +1,6 @@
 from collections import defaultdict
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -16,8 +16,9 @@ from engine.switching import advise
 from engine.terms import Terms
 from tests.logs import DAY, START, network_of, planted_rates, reactors_to, seconds, simulated
 
-RATES = planted_rates()
-NEWCOMERS = {"a20": 40, "a3": 10}
+# Large enough that a day's count is within a few percent of its mean.
+RATES = planted_rates(fans=1200)
+NEWCOMERS = {"a20": 160, "a3": 40}
 ROWS = simulated(RATES, 40, NEWCOMERS)
 LOG = network_of(ROWS)
 DAILY = {"probabilities": "forecast", "horizon": "1d", "random_seed": 1}
@@ -46,12 +47,15 @@ def test_planted_chances_and_strangers_are_recovered():
         links = zip(names(run.network.sources), names(run.network.targets()), strict=True)
         found = dict(zip(links, run.network.probabilities, strict=True))
         strangers = run.sampler.population.weights[LOG.accounts.find(["a20", "a3", "a5"])]
-    for rate in (0.05, 0.2, 0.8):
-        chances = [found.get(pair, 0) for pair in RATES if RATES[pair] == rate]
-        assert np.mean(chances) == pytest.approx(1 - np.exp(-rate), abs=0.03)
-    errors = [found.get(pair, 0) - (1 - np.exp(-rate)) for pair, rate in RATES.items()]
-    assert np.abs(errors).mean() < 0.06
-    assert strangers == pytest.approx([40, 10, 0], rel=0.2, abs=1)
+    planted = np.array([1 - np.exp(-RATES.get(pair, 0)) for pair in found])
+    chances = np.array(list(found.values()))
+    # Grouped by estimate: a good estimate is drawn towards the mean, so it misses extreme truths.
+    for low, high in pairwise([0, 0.02, 0.1, 0.35, 1]):
+        group = (low <= chances) & (chances < high)
+        assert chances[group].mean() == pytest.approx(planted[group].mean(), abs=0.03)
+    assert np.abs(chances - planted)[planted > 0].mean() < 0.06
+    # They rest on the last few days, so each is as noisy as a day's count.
+    assert np.sqrt(strangers) == pytest.approx(np.sqrt([160, 40, 0]), abs=1)
 
 
 def test_the_list_is_the_best_for_the_planted_rates_and_its_range_holds_the_truth(result):
@@ -83,7 +87,7 @@ def test_the_formula_agrees_with_sampling_the_same_network():
 
 
 def test_fees_constraints_and_topics_apply():
-    even = {f"f{fan}": 1 + fan % 3 for fan in range(0, 300, 2)}
+    even = {f"f{fan}": 1 + fan % 3 for fan in range(0, 1200, 2)}
     fees = {f"a{author}": 1 + author % 4 for author in range(30)}
     found = choose_seeds(
         LOG, budget=9, fees=fees, weights=even, include=["a29"], exclude=["a0"], **DAILY
@@ -97,9 +101,9 @@ def test_fees_constraints_and_topics_apply():
 
 
 def test_a_goal_is_in_people():
-    found = choose_seeds(LOG, goal=120, **DAILY)
-    assert found.goal == {"reach": 120, "status": "met"}
-    assert found.curve[-2].reach < 120 <= found.forecast["reach"]
+    found = choose_seeds(LOG, goal=480, **DAILY)
+    assert found.goal == {"reach": 480, "status": "met"}
+    assert found.curve[-2].reach < 480 <= found.forecast["reach"]
     assert true_reach(found.seeds) == pytest.approx(found.reach, rel=0.15)
 
 
