@@ -1,8 +1,8 @@
 """Between Django's storage and the engine, which needs files on this machine's disk."""
 
 import hashlib
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePath
 from typing import cast
 from zipfile import BadZipFile
@@ -15,7 +15,7 @@ from engine.errors import InputError
 from engine.readers.networks.preview import MOST_WORKBOOK_PREVIEW_BYTES
 from engine.readers.tables.workbooks import is_workbook, open_zip
 from webapp.datasets.models import Readable, Upload, Version
-from webapp.files import local
+from webapp.files import cache, local
 
 
 class LostUpload(InputError):
@@ -50,6 +50,15 @@ def keep_all(files: Iterable[File]) -> list[Upload]:
         drop_unused(uploads)
         raise
     return uploads
+
+
+@contextmanager
+def unkept_path(file: File) -> Iterator[Path]:
+    """A file that has just come, for a look at it before it is kept."""
+    with cache.workspace() as folder:
+        with (path := folder / "file").open("wb") as copy:
+            copy.writelines(file.chunks())
+        yield path
 
 
 def drop_unused(uploads: Iterable[Upload | None]) -> None:

@@ -11,7 +11,9 @@ from django.db import transaction
 from django.db.models import Q
 
 from engine.errors import InputError
-from webapp.datasets.files import drop_unused, keep, keep_all
+from engine.readers import REACTIONS, kind_of, preview_network
+from engine.wording import listed, quoted
+from webapp.datasets.files import drop_unused, keep, keep_all, unkept_path
 from webapp.datasets.models import Change, Dataset, Kind, Origin, Readable, Upload, Version
 from webapp.datasets.reading import POSTS_SETTINGS, Reading
 from webapp.deleting import require_no_dependents
@@ -90,6 +92,7 @@ def create_dataset(
     _check_fit(kind, reading)
     reading.network_options(reading.probabilities)  # Each refuses settings that make no sense.
     reading.posts_options()
+    _check_kinds(files[0], reading)
     name = _checked_name(name) if name.strip() else ""
     uploads = keep_all(files if accounts_table is None else [*files, accounts_table])
     table = None if accounts_table is None else uploads.pop()
@@ -259,6 +262,22 @@ def _check_fit(kind: str, reading: Reading) -> None:
     for name, usual in asdict(Reading()).items():
         if name not in used and getattr(reading, name) != usual:
             raise InputError(f"This setting does not apply to {kind}. Leave it out.", field=name)
+
+
+def _check_kinds(file: File, reading: Reading) -> None:
+    """Only a log has kinds of its own. For any other file an unknown kind is a mistake."""
+    unknown = [i for i, kind in enumerate(reading.reactions) if kind_of(kind) not in REACTIONS]
+    if not unknown:
+        return
+    every_kind = replace(reading, reactions=REACTIONS)
+    with unkept_path(file) as path:
+        seen = preview_network(path, every_kind.network_options(reading.probabilities))
+    if seen.kind_column is None and (seen.is_posts or not (seen.problem or seen.needs_full_read)):
+        raise InputError(
+            f"There is no reaction of the kind {quoted(reading.reactions[unknown[0]])}. The "
+            f"choices are {listed(REACTIONS)}, unless the file is a log with a column of kinds.",
+            field=f"reactions.{unknown[0]}",
+        )
 
 
 def _checked_name(name: str) -> str:
