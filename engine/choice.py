@@ -118,6 +118,9 @@ def _papers_list(run: Run) -> Candidate:
     request = run.request
     schedule = Schedule(run.sampler.population, run.limits.k, request.epsilon, run.delta)
     stops = _ALGORITHMS[request.algorithm](run.sampler, schedule)
+    if run.reactions:  # Few accounts draw anyone, so no larger pool would lengthen a short list.
+        first = next(stops)
+        return replace(first, seeds=run.limits.fill(first.seeds, run.preferred()))
     return full_list(stops, run.sampler, run.limits, run.preferred)
 
 

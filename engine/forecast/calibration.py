@@ -19,9 +19,13 @@ _TRUST_IN_RHYTHM = 0.1
 """As much as a rise of about 30% that came as the rhythm said."""
 _PRIOR_WINDOWS = 2
 """How many windows' errors the first guess at the range is worth."""
+_ERRORS_FADING = 0.85
 _FEW_EVENTS = 10
+_BUSY = 30
 _BURST = 3
 """A window with so many times the usual events, or a last one with so many times fewer."""
+_BURST_SPREAD = 0.5
+"""The least in a burst, which makes the range at least half to double the forecast."""
 _NORMAL_90 = 1.2816
 _MEDIAN_TO_SPREAD = 1.4826
 
@@ -52,35 +56,36 @@ def calibrate(
     Only the `times` before the last cut are looked at.
     """
     edges = [cuts[0] - horizon, *cuts]
-    expected, seen = np.log1p(modelled), np.log1p(observed)
-    rhythm = _rhythm(times, horizon, edges)
+    events, rhythm = np.diff(np.searchsorted(times, edges)), _rhythm(times, horizon, edges)
+    # In a busy log, a window without any event is a gap in the export and teaches nothing.
+    taught = np.flatnonzero((events[1:] > 0) | (events[-1] < _BUSY))
+    expected, seen = np.log1p(modelled[[*taught, -1]]), np.log1p(observed[taught])
+
     # People saturate, so they may follow the rhythm of events less than in full.
-    swings = np.diff(rhythm[1:-1])
+    swings = np.diff(rhythm[taught + 1])
     following = (swings * np.diff(seen)).sum() + _TRUST_IN_RHYTHM
     rhythm *= np.clip(following / ((swings**2).sum() + _TRUST_IN_RHYTHM), 0, 1.5)
-    seen -= rhythm[1:-1]
-
+    seen -= rhythm[taught + 1]
     reach = max(math.expm1(_next(expected, seen) + rhythm[-1]), 0)
-    errors = np.array([_next(expected[: i + 1], seen[:i]) - seen[i] for i in range(1, len(seen))])
-    volumes = np.log(np.diff(np.searchsorted(times, edges)) + _FEW_EVENTS) - rhythm[:-1]
-    # Until there are errors to go by: the noise of two counts, and how much the volume changes.
-    guess = math.sqrt(
-        2 / (reach + 1) + (_MEDIAN_TO_SPREAD * np.median(np.abs(np.diff(volumes)))) ** 2
-    )
-    weights = fading(len(errors), 0.85)
-    spread = (_PRIOR_WINDOWS * guess + weights.sum() * typical(errors)) / (
-        _PRIOR_WINDOWS + weights.sum()
-    )
+
+    volumes = np.log(events + _FEW_EVENTS) - rhythm[:-1]
     usual = np.median(volumes)
-    burst = max(volumes.max() - usual, usual - volumes[-1]) > math.log(_BURST)
-    return Calibration(reach, float(spread), len(seen), bool(burst))
+    burst = bool(max(volumes.max() - usual, usual - volumes[-1]) > math.log(_BURST))
+    # Until there are errors to go by: the noise of two counts, and how much the volume changes.
+    change = _MEDIAN_TO_SPREAD * np.median(np.abs(np.diff(volumes)))
+    errors = np.array([_next(expected[: i + 1], seen[:i]) - seen[i] for i in range(1, len(seen))])
+    spread = np.average(
+        [math.sqrt(2 / (reach + 1) + change**2), float(typical(errors))],
+        weights=[_PRIOR_WINDOWS, fading(len(errors), _ERRORS_FADING).sum()],
+    )
+    return Calibration(reach, max(float(spread), _BURST_SPREAD if burst else 0), len(seen), burst)
 
 
 def typical(errors: Floats) -> Floats:
     """The standard deviation of some windows' errors, judged so that one outlier counts little."""
     if not len(errors):
         return np.zeros(errors.shape[1:])
-    mean = np.average(np.abs(errors), axis=0, weights=fading(len(errors), 0.85))
+    mean = np.average(np.abs(errors), axis=0, weights=fading(len(errors), _ERRORS_FADING))
     return np.asarray(math.sqrt(math.pi / 2) * mean)
 
 

@@ -55,10 +55,10 @@ class History:
         if horizon is None:
             if self.suggested_horizon:
                 return None
-            return (
-                f"The reactions cover only {_span_words(self.span)}, or nearly all fall within a "
-                "few hours. Add data from a longer time."
-            )
+            problem = "Nearly all the reactions fall within a few moments"
+            if self.span < _WINDOWS_FOR_BACKTEST * HOUR:
+                problem = f"The reactions cover only {_span_words(self.span)}"
+            return f"{problem}, which is too little to forecast from. Add data from a longer time."
         if self.span >= least_span(horizon):
             return None
         shorter = f", or choose {self.suggested_horizon}" if self.suggested_horizon else ""
@@ -80,6 +80,12 @@ def horizon_for(activity: Activity | None, asked: str | None) -> Horizon:
     history, horizon = History.of(activity), Horizon.parse(asked) if asked else None
     if problem := history.shortfall(horizon):
         raise InputError(problem, field="horizon")
+    if horizon and horizon.length < (grain := int(np.gcd.reduce(np.diff(activity.times)))):
+        raise InputError(
+            f"The times of the reactions are {_span_words(grain)} apart or more, so they say "
+            f"nothing about the next {horizon.words()}. Choose a longer horizon.",
+            field="horizon",
+        )
     return horizon or Horizon.parse(str(history.suggested_horizon))
 
 

@@ -21,6 +21,7 @@ RATES = planted_rates(fans=1200)
 NEWCOMERS = {"a20": 160, "a3": 40}
 ROWS = simulated(RATES, 40, NEWCOMERS)
 LOG = network_of(ROWS)
+DATES_ONLY = network_of([(*row[:2], row[2] // DAY * DAY) for row in ROWS[::20]])
 DAILY = {"probabilities": "forecast", "horizon": "1d", "random_seed": 1}
 
 
@@ -146,6 +147,12 @@ def test_a_burst_gets_a_warning_and_a_wide_range():
     assert "burst" in found.notes[0]
 
 
+def test_a_gap_in_the_export_is_not_taken_for_silence(result):
+    rows = [row for row in ROWS if not START + 33 * DAY < row[2] < START + 38 * DAY]
+    forecast = choose_seeds(network_of(rows), 3, **DAILY).forecast
+    assert forecast["reach"] == pytest.approx(result.forecast["reach"], rel=0.25)
+
+
 def test_onward_spread_counts_only_where_the_history_shows_it():
     rng = np.random.default_rng(1)
     stars = [(f"relay{i}", "star", START + int(rng.integers(40 * DAY))) for i in [*range(60)] * 3]
@@ -184,6 +191,7 @@ def test_newer_data_gives_the_outcome():
         (replace(LOG, activity=None), {}, "has no times"),
         (network_of(ROWS[:99]), {}, "at least 100 timed reactions, and this network has 99"),
         (LOG, {"horizon": "4w"}, "needs 8 weeks of history, and the reactions cover 39 days"),
+        (DATES_ONLY, {"horizon": "12h"}, "are 24 hours apart or more"),
         (LOG, {"horizon": "7"}, "hours, days or weeks"),
         (LOG, {"probabilities": "in-degree"}, 'applies only to the probability rule "forecast"'),
         (LOG, {"weights": {"a1": 1}}, "Nobody in the audience has reacted"),
