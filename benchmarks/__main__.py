@@ -13,7 +13,9 @@ SPEED_AND_SCALE = (
     "loading", "speed", "imm", "sampling", "viral", "growth", "memory", "importing", "stored",
     "twitter", "click",
 )  # fmt: skip
-OTHERS = ("quality", "proof", "reading", "matching", "result_page", "soak")
+OTHERS = (
+    "quality", "proof", "forecast", "forecast_speed", "reading", "matching", "result_page", "soak",
+)  # fmt: skip
 
 
 def main() -> None:

@@ -202,7 +202,6 @@ def _assumed_list(
         goal=None,
         probabilities="in-degree",
         horizon=None,
-        prove=0,
         delta=None,
         random_seed=request.random_seed or 0,
     )
