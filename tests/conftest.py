@@ -4,6 +4,7 @@ import pytest
 from hypothesis import settings
 
 from benchmarks import DATA
+from tests.prerequisites import missing
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -15,7 +16,7 @@ ROOT = Path(__file__).resolve().parent.parent
 def real_data():
     """The folder of real networks and posts, which is not part of the repository."""
     if not DATA.is_dir():
-        pytest.skip("the real data sets are absent; set SEEDWISE_TEST_DATA to their folder")
+        missing("the real data sets are absent; set SEEDWISE_TEST_DATA to their folder")
     return DATA
 
 

@@ -22,9 +22,10 @@ from contextlib import suppress
 from pathlib import Path
 
 import psycopg
-import pytest
 import redis
 import requests
+
+from tests.prerequisites import missing
 
 MANAGE = Path(__file__).resolve().parent.parent / "manage.py"
 PATIENCE = 180
@@ -182,7 +183,7 @@ def _postgres_programs():
     on_path = shutil.which("initdb")
     found = [on_path] if on_path else sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
     if not found:
-        pytest.skip("PostgreSQL is not installed")
+        missing("PostgreSQL is not installed")
     return Path(found[-1]).resolve().parent
 
 
@@ -191,7 +192,7 @@ class Redis(_Server):
 
     def __init__(self, folder, options=("--save", "")):
         if not shutil.which("redis-server"):
-            pytest.skip("redis-server is not installed")
+            missing("redis-server is not installed")
         self._folder, self._options = folder, options
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"

@@ -8,6 +8,7 @@ import pytest
 import redis
 from django.core.management import CommandError
 
+from tests.prerequisites import missing
 from tests.services import wait_for
 from webapp.cli import programs
 from webapp.cli.processes import ProcessTree
@@ -22,7 +23,7 @@ def on_path(tmp_path, monkeypatch):
 
 @pytest.fixture
 def installed():
-    return shutil.which("redis-server") or pytest.skip("redis-server is not installed")
+    return shutil.which("redis-server") or missing("redis-server is not installed")
 
 
 def serving_binary(folder):
