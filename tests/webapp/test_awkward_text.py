@@ -7,7 +7,8 @@ import zipfile
 from xml.etree import ElementTree
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
+from django.db.models import Model
 
 from tests import awkward
 from tests.awkward import ACCOUNTS, SHOWN, TEXT
@@ -20,12 +21,17 @@ from webapp.campaigns.models import Run
 
 def check(response, address):
     assert response.status_code < 500, address
+    assert response.status_code not in (403, 404), address  # These would have read no text.
     assert all(value.isprintable() for value in response.headers.values()), address
     if "html" in response["Content-Type"]:
         assert "xss" not in dict(tags_in(response.text)), address
         assert "<b>B</b>" not in response.text, address
         assert not scripts_in(response.text), address
         assert not re.search(r"amp;777\b", response.text), address
+
+
+def is_deleted(thing):
+    return isinstance(thing, Model) and not type(thing).objects.filter(pk=thing.pk).exists()
 
 
 def test_it_stays_text_everywhere(owner, settings, mailoutbox):
@@ -91,13 +97,16 @@ def test_it_stays_text_everywhere(owner, settings, mailoutbox):
 
 @pytest.mark.parametrize("value", [f"{TEXT}\0", TEXT + "W" * 5000], ids=["NUL", "long"])
 def test_any_field_of_any_form_takes_it_or_says_why_not(owner, client, value):
-    addresses = addresses_of(furnish(owner, "Plain"))
-    visits = [(owner, address) for name, address in addresses.items() if "remove" not in name]
+    things = furnish(owner, "Plain")
+    visits = [(owner, address) for address in addresses_of(things).values()]
     for visitor, address in [*visits, (client, "/sign-in/")]:
         page = visitor.get(address)
-        if "html" not in page["Content-Type"]:
-            continue
-        names = {each["name"] for _, each in tags_in(page.text) if "name" in each}
+        check(page, address)
+        tags = tags_in(page.text) if "html" in page["Content-Type"] else []
+        names = {each["name"] for _, each in tags if "name" in each}
         fields = dict.fromkeys(names | {"name", "role", "keep", "version", "next"}, value)
         check(visitor.get(address.partition("?")[0], fields), address)
-        check(visitor.post(address, fields), address)
+        with transaction.atomic():
+            check(visitor.post(address, fields, follow=True), address)
+            # Text that a form took stays for the later pages to show, but nothing stays deleted.
+            transaction.set_rollback(any(map(is_deleted, things.values())))
