@@ -26,6 +26,7 @@ from engine.selection.sure_seeds import with_sure_seeds
 MOST_BASELINE_POINTS = 200
 MOST_SEGMENTS = 20
 
+_STRANGERS = "First-time and occasional reactors"
 _MOST_WORK = 1 << 28
 _FEWEST_SETS = 1024
 _SETS_AN_ACCOUNT = 10_000
@@ -138,16 +139,24 @@ def _segments(run: Run, chances: Floats) -> list[Segment]:
     coded = pc.dictionary_encode(table["segment"].fill_null("").combine_chunks())
     codes, names = coded.indices.to_numpy(), coded.dictionary.to_pylist()
     weights = run.sampler.population.weights_of(np.arange(len(codes), dtype=np.int32))
-    audience, reach = np.bincount(codes, weights), np.bincount(codes, weights * chances)
+    own, reached = run.audience.size, weights * chances
+    audience = np.bincount(codes[:own], run.audience.weights).astype(float)
+    unnamed: list[Segment] = []
+    if run.reactions:  # There an author's weight is that of people whom the model cannot name.
+        strangers = float(reached[:own].sum()), float(weights[:own].sum())
+        unnamed = [{"name": _STRANGERS, "reach": strangers[0], "audience": strangers[1]}]
+        reached[:own] = 0
+    reach = np.bincount(codes, reached)
 
     largest = [code for code in np.argsort(-audience, kind="stable") if audience[code]]
     groups = [(names[code] or "No segment", [code]) for code in largest[:MOST_SEGMENTS]]
     if rest := largest[MOST_SEGMENTS:]:
         groups.append(("All other segments", rest))
-    return [
+    named: list[Segment] = [
         {"name": name, "reach": float(reach[group].sum()), "audience": float(audience[group].sum())}
         for name, group in groups
     ]
+    return named + unnamed
 
 
 def _scenarios(run: Run, seeds: Ids, pool_size: int) -> list[Scenario]:

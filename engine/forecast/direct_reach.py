@@ -20,14 +20,10 @@ class DirectReach:
     weights: Floats
     """What each account counts for as a reactor."""
     unseen: Floats
-    """For each account, the weight of the people without a link that it alone will draw."""
+    """For each account, the weight of the people without a link whom it alone will draw."""
 
     def scaled(self, factor: float) -> "DirectReach":
         return replace(self, rates=self.rates * factor, unseen=self.unseen * factor)
-
-    def keeping(self, shares: Floats) -> "DirectReach":
-        """With only a share of each account's unseen people."""
-        return replace(self, unseen=self.unseen * shares)
 
     def of_authors(self, authors: Ids) -> "DirectReach":
         """Only the links from some accounts, which is quicker to work on."""
@@ -43,8 +39,16 @@ class DirectReach:
 
     def curve(self, seeds: Ids) -> Floats:
         """The expected reach of each prefix of a list."""
-        nobody = np.zeros(len(self.weights), np.bool_)
-        return self._greedy(seeds, nobody, self.weights, self.weights, len(seeds), 0, np.inf)[1]
+        own, order = self.of_authors(seeds), np.argsort(seeds)
+        places = order[np.searchsorted(seeds, own.authors, sorter=order)]
+        reactors, numbers = np.unique(own.reactors, return_inverse=True)
+        # The same sums as greedy's, on no more accounts than these links have.
+        by_author = _by_author(
+            places.astype(np.int32), numbers.astype(np.int32), own.rates, len(seeds)
+        )
+        forced, none = np.arange(len(seeds), dtype=np.int32), np.empty(0)
+        allowed = forced, np.empty(0, np.bool_), none, none, len(seeds), 0.0, np.inf
+        return _greedy(*by_author, self.weights[reactors], self.unseen[seeds], *allowed)[1]
 
     def total(self, seeds: Ids) -> float:
         return float(self.curve(seeds)[-1]) if len(seeds) else 0.0
@@ -54,9 +58,13 @@ class DirectReach:
         burdens = limits.burdens()
         if goal and limits.fees.any():
             burdens.append(limits.fees)
-        allowed = limits.forced, limits.optional, limits.fees
+        by_author = _by_author(self.authors, self.reactors, self.rates, len(self.weights))
+        allowed = np.array(limits.forced, np.int32), limits.optional, limits.fees
+        bounds = limits.k, float(limits.money), float(goal or np.inf)
         found = [
-            self._greedy(*allowed, np.array(burden), limits.k, limits.money, goal or np.inf)
+            _greedy(
+                *by_author, self.weights.copy(), self.unseen, *allowed, np.array(burden), *bounds
+            )
             for burden in burdens
         ]
 
@@ -78,36 +86,24 @@ class DirectReach:
             least, most = (least, factor) if enough else (factor, most)
         return most
 
-    def _greedy(
-        self,
-        forced: Ids,
-        optional: Flags,
-        fees: Floats,
-        burdens: Floats,
-        k: int,
-        money: float,
-        goal: float,
-    ) -> tuple[Ids, Floats]:
-        forced = np.array(forced, np.int32)
-        links = self if optional.any() else self.of_authors(forced)
-        starts, order = _by_author(links.authors, len(self.weights))
-        by_author = starts, links.reactors[order], -np.expm1(-links.rates[order])
-        allowed = forced, optional, fees, burdens, k, float(money), float(goal)
-        return _greedy(*by_author, self.weights.copy(), self.unseen, *allowed)
-
 
 @njit(cache=True, nogil=True)
-def _by_author(authors: Ids, account_count: int) -> tuple[Counts, Counts]:
+def _by_author(
+    authors: Ids, reactors: Ids, rates: Floats, account_count: int
+) -> tuple[Counts, Ids, Floats]:
+    """Where each author's links start, and their reactors and chances."""
     # Counted two slots on and filled one slot on, so that each cursor ends as the next start.
-    starts, order = np.zeros(account_count + 2, np.int64), np.empty(len(authors), np.int64)
+    starts = np.zeros(account_count + 2, np.int64)
+    targets, chances = np.empty(len(authors), np.int32), np.empty(len(authors))
     for author in authors:
         starts[author + 2] += 1
     for account in range(account_count):
         starts[account + 2] += starts[account + 1]
     for link, author in enumerate(authors):
-        order[starts[author + 1]] = link
+        place = starts[author + 1]
+        targets[place], chances[place] = reactors[link], -np.expm1(-rates[link])
         starts[author + 1] += 1
-    return starts, order
+    return starts, targets, chances
 
 
 @njit(cache=True, nogil=True)

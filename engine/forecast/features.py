@@ -50,16 +50,13 @@ class Past:
         reacted to itself. Then comes its usual audience if it has been seen lately, and a constant.
         """
         count = len(self.sums)
-        table = np.ones((count, 3 * _SCALES + _LONG + 1), np.float32)
-        table[:, : 3 * _SCALES] = self.sums[:, :3].reshape(count, -1)
-        table[:, : 3 * _SCALES] /= np.tile(self.spans, 3).astype(np.float32)
-        seen = -np.expm1(-self.sums[:, _ALL_IN, :_LONG] - self.sums[:, _ALL_OUT, :_LONG])
-        table[:, 3 * _SCALES : -1] = table[:, _SCALES + _LONG, None] * seen
+        table = np.empty((count, 3 * _SCALES + _LONG + 1), np.float32)
+        _author_features(self.sums, self.spans, table)
         return table
 
     def leaders(self, count: int) -> Counts:
         """The accounts with the most reactors, on long and short time scales together."""
-        audiences = (self.sums[:, _LAST_IN] / self.spans.astype(np.float32)).sum(axis=1)
+        audiences = np.einsum("ij,j", self.sums[:, _LAST_IN], (1 / self.spans).astype(np.float32))
         least = np.partition(audiences, -count)[-count] if len(audiences) > count else 0
         return np.flatnonzero((audiences >= least) & (audiences > 0))
 
@@ -86,7 +83,7 @@ def _pairs(log: Log, cut: int) -> tuple[Ids, Ids, Counts, Counts]:
     return log.pair_authors[:count], log.pair_reactors[:count], log.pair_starts, log.pair_times
 
 
-@njit(inline="always")
+@njit(inline="always", error_model="numpy")
 def _decay(times: Counts, start: int, end: int, cut: int, horizon: int, decayed: Floats) -> None:
     """Fill three rows: what is left of a pair's first event, of its last, and of all."""
     for event in range(start, end):
@@ -102,7 +99,7 @@ def _decay(times: Counts, start: int, end: int, cut: int, horizon: int, decayed:
             left = left * left * left if left > 1e-3 else 0.0
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, error_model="numpy")
 def _sum_by_account(
     authors: Ids, reactors: Ids, starts: Counts, times: Counts, cut: int, horizon: int, sums: Table
 ) -> None:
@@ -118,12 +115,26 @@ def _sum_by_account(
             sums[reactor, _ALL_OUT, scale] += decayed[2, scale]
 
 
+@njit(cache=True, nogil=True, error_model="numpy")
+def _author_features(sums: Table, spans: Floats, table: Table) -> None:
+    per = 1 / spans
+    for account in range(len(sums)):
+        for kind in range(3):
+            for scale in range(_SCALES):
+                table[account, kind * _SCALES + scale] = sums[account, kind, scale] * per[scale]
+        usual = table[account, _LAST_IN * _SCALES + _LONG]
+        for scale in range(_LONG):
+            events = sums[account, _ALL_IN, scale] + sums[account, _ALL_OUT, scale]
+            table[account, 3 * _SCALES + scale] = -usual * np.expm1(-events) if usual else 0
+        table[account, -1] = 1
+
+
 @njit(inline="always")
 def _damped(count: float) -> float:
     return np.log(1 + count) if count > 1e-3 else count
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
 def _survey(
     authors: Ids,
     reactors: Ids,
@@ -163,7 +174,8 @@ def _survey(
         for column in range(PAIR_FEATURES):
             rate += features[column] * mix[column]
             totals[column] += features[column]
-            if kept[pair]:
-                rows[row, column] = features[column]
         rates[pair] = rate
-        row += kept[pair]
+        if kept[pair]:
+            for column in range(PAIR_FEATURES):
+                rows[row, column] = features[column]
+            row += 1

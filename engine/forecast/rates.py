@@ -59,12 +59,19 @@ class RateModel:
 
     def at(self, cut: int) -> Rates:
         if cut not in self._rates:
-            cuts = earlier_cuts(self._log, cut, self._horizon, WINDOWS)
-            for earlier in cuts:
+            for earlier in earlier_cuts(self._log, cut, self._horizon, WINDOWS):
                 if earlier not in self._lessons:
-                    self._study(earlier, [])
-            self._rates[cut] = self._study(cut, [self._lessons[earlier] for earlier in cuts])
+                    self._visit(earlier)
+            self._visit(cut)
         return self._rates[cut]
+
+    def _visit(self, cut: int) -> None:
+        """Note a cut's lesson, and its rates too if the lessons before it are at hand."""
+        cuts = earlier_cuts(self._log, cut, self._horizon, WINDOWS)
+        if all(earlier in self._lessons for earlier in cuts):
+            self._rates[cut] = self._study(cut, [self._lessons[earlier] for earlier in cuts])
+        else:
+            self._study(cut, [])
 
     def _study(self, cut: int, lessons: list[_Lesson]) -> Rates:
         """Predict from the lessons, and in the same pass note what followed, for later cuts."""

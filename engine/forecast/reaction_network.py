@@ -1,9 +1,9 @@
 """A forecast as a network, so that sampling, selection and the proof run on it unchanged.
 
-Every account is an author, under its own number, and those that have reacted are there again as
+Every account is an author, under its own number, and those likely to react are there again as
 reactors. A recruit therefore does not count itself. An author's weight is that of the first-time
-reactors whom only it will draw. Where the history shows onward spread, a reactor links to itself
-as an author, so each step after the first takes two links.
+and occasional reactors whom only it will draw. Where the history shows onward spread, a reactor
+links to itself as an author, so each step after the first takes two links.
 """
 
 from dataclasses import dataclass, replace
@@ -18,9 +18,6 @@ from engine.forecast.onward import onward_chance
 from engine.network import Network
 from engine.sampling.population import Population
 from engine.selection.limits import Limits
-
-NEW_REACTORS = "First-time reactors"
-"""The segment of the people whom the log has not shown with an author."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +46,15 @@ class ReactionNetwork:
             targets = np.concatenate([targets, log.network_ids[reactors]])
             chances = np.concatenate([chances, np.full(len(reactors), onward)])
         order = np.argsort(targets.astype(np.int64) << 32 | sources)
+        table = forecaster.accounts.table
         network = Network(
-            _with_reactors(forecaster.accounts, log.network_ids[reactors]),
+            Accounts(pa.concat_tables([table, table.take(log.network_ids[reactors])])),
             np.searchsorted(targets[order], np.arange(size + len(reactors) + 1)),
             sources[order].astype(np.int32),
             probabilities=chances[order],
+            audience_sizes=np.bincount(
+                log.network_ids[log.pair_authors], minlength=size + len(reactors)
+            ).astype(np.int32),
         )
 
         weights = np.concatenate([np.zeros(size), value.weights[reactors]])
@@ -87,11 +88,3 @@ class ReactionNetwork:
         return replace(
             limits, optional=np.pad(limits.optional, more), fees=np.pad(limits.fees, more)
         )
-
-
-def _with_reactors(accounts: Accounts, reactors: Ids) -> Accounts:
-    authors = accounts.table
-    if "segment" in authors.column_names:
-        segment = pa.repeat(pa.scalar(NEW_REACTORS, authors["segment"].type), len(accounts))
-        authors = authors.set_column(authors.column_names.index("segment"), "segment", segment)
-    return Accounts(pa.concat_tables([authors, accounts.table.take(reactors)]))

@@ -48,8 +48,9 @@ def test_planted_chances_and_strangers_are_recovered():
         links = zip(names(run.network.sources), names(run.network.targets()), strict=True)
         found = dict(zip(links, run.network.probabilities, strict=True))
         strangers = run.sampler.population.weights[LOG.accounts.find(["a20", "a3", "a5"])]
-    planted = np.array([1 - np.exp(-RATES.get(pair, 0)) for pair in found])
-    chances = np.array(list(found.values()))
+    pairs = sorted({(author, reactor) for reactor, author, _ in ROWS})
+    planted = np.array([1 - np.exp(-RATES.get(pair, 0)) for pair in pairs])
+    chances = np.array([found.get(pair, 0) for pair in pairs])
     # Grouped by estimate: a good estimate is drawn towards the mean, so it misses extreme truths.
     for low, high in pairwise([0, 0.02, 0.1, 0.35, 1]):
         group = (low <= chances) & (chances < high)
