@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from benchmarks import DATA
-from engine.accounts import Accounts
-from engine.arrays import Floats
-from engine.building import network_from_links
-from engine.network import Network
-from engine.plan import plan
+from engine.network.accounts import Accounts
+from engine.network.build import network_from_links
+from engine.network.graph import Network
+from engine.planning.plan import plan
+from engine.planning.request import Request
+from engine.planning.result import Result
 from engine.readers import NetworkOptions, read_network
-from engine.request import Request
-from engine.result import Result
+from engine.utils.arrays import Floats
 
 _FILES = {
     "NetHEPT": ("nethept.txt", "both"),

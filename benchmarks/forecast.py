@@ -13,8 +13,8 @@ from typing import Any
 from benchmarks import DATA
 from benchmarks.measuring import heading, row
 from engine import backtest_seeds, read_network
-from engine.activity import moment
 from engine.forecast.horizon import Horizon
+from engine.network.activity import moment
 
 K = 50
 MOST_WINDOWS = 40

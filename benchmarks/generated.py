@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numba import njit
 
-from engine.arrays import Ids
+from engine.utils.arrays import Ids
 
 _BATCH = 1 << 18
 _PRIMES = (2_654_435_761, 2_246_822_519)

@@ -7,12 +7,13 @@ import numpy as np
 
 from benchmarks.cases import skewed
 from benchmarks.measuring import apart, each, heading, medians, memory, reset_peak, row
-from engine.plan import plan, warm_up
-from engine.progress import silent
-from engine.request import MODELS, Request
-from engine.run import open_run
-from engine.storage import open_network, save_network
-from engine.terms import Terms
+from engine.network.storage import open_network, save_network
+from engine.planning.plan import plan
+from engine.planning.request import MODELS, Request
+from engine.planning.run import open_run
+from engine.planning.terms import Terms
+from engine.utils.progress import silent
+from engine.warm_up import warm_up
 
 RANDOM_SEEDS = range(7)
 ACCOUNTS, LINKS, K = 500_000, 5_000_000, 50

@@ -8,8 +8,9 @@ import networkx as nx
 
 from benchmarks.generated import write_links
 from benchmarks.measuring import apart, heading, memory, row, timed
-from engine.readers import read_network, warm_up
-from engine.scratch import disk_folder
+from engine.network.spill import disk_folder
+from engine.readers import read_network
+from engine.warm_up import warm_up_readers
 
 REPEATS = 3
 SIZES = ((50_000, 500_000), (200_000, 2_000_000))
@@ -18,7 +19,7 @@ LARGE = 10_000_000, 100_000_000
 
 def ours(path: Path, stores: bool = False) -> tuple[int, float, int]:
     """As an upload is imported if it `stores`, and otherwise as the Python API reads a file."""
-    warm_up()
+    warm_up_readers()
     with TemporaryFile(dir=path.parent) as file:
         store = file if stores else None
         reading, seconds = timed(lambda: read_network(path, any_rule=not stores, store=store))

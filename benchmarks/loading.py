@@ -8,7 +8,7 @@ from benchmarks.measuring import apart, each, heading, row, timed
 
 
 def load_engine() -> float:
-    return timed(lambda: import_module("engine.plan").warm_up(explain=False))[1]
+    return timed(lambda: import_module("engine.warm_up").warm_up(explain=False))[1]
 
 
 def load_peer() -> float:
@@ -27,9 +27,9 @@ def main() -> None:
     # Imported late, since each process above imports this module afresh.
     from benchmarks.cases import NAMES, load
     from benchmarks.peer import graph_of
-    from engine.readers import warm_up
+    from engine.warm_up import warm_up_readers
 
-    warm_up()
+    warm_up_readers()
     for name in NAMES:
         network, ours = timed(load, name)
         _, theirs = timed(graph_of, network)

@@ -20,9 +20,9 @@ from string import ascii_lowercase
 from tempfile import TemporaryDirectory
 from time import process_time
 
-from engine.audience import match_posts
+from engine.audience.weights import match_posts
 from engine.readers import parse_keywords, read_posts
-from engine.stored_posts import open_posts, save_posts
+from engine.readers.posts.stored_posts import open_posts, save_posts
 
 MOST_MEGABYTES = 500
 MOST_RATIO = 13

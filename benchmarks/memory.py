@@ -9,12 +9,13 @@ import numpy as np
 
 from benchmarks.cases import actors, fees_by_links, load, skewed
 from benchmarks.measuring import apart, heading, memory, reset_peak, row
-from engine.errors import InputError
-from engine.memory import describe_size, parse_size
-from engine.plan import plan, warm_up
-from engine.request import Request
-from engine.storage import open_network, save_network
-from engine.terms import Terms
+from engine.network.storage import open_network, save_network
+from engine.planning.plan import plan
+from engine.planning.request import Request
+from engine.planning.terms import Terms
+from engine.utils.errors import InputError
+from engine.utils.memory import describe_size, parse_size
+from engine.warm_up import warm_up
 
 RUNS: list[tuple[str, str, dict[str, Any]]] = [
     ("NetHEPT", "100MB", {"k": 50, "epsilon": 0.01}),

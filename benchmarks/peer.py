@@ -8,7 +8,7 @@ import pynetim
 from benchmarks.cases import Case
 from benchmarks.measuring import timed
 from benchmarks.simulator import in_degree_probabilities
-from engine.network import Network
+from engine.network.graph import Network
 
 EPSILON = 0.1
 

@@ -4,10 +4,11 @@ import argparse
 from statistics import median
 
 from benchmarks.cases import CASES, fees_by_links, load
-from engine.network import Network
-from engine.plan import plan, warm_up
-from engine.request import Request
-from engine.terms import Terms
+from engine.network.graph import Network
+from engine.planning.plan import plan
+from engine.planning.request import Request
+from engine.planning.terms import Terms
+from engine.warm_up import warm_up
 
 
 def measure(network: Network, terms: Terms, repeats: int, **settings: object) -> dict[str, float]:

@@ -4,8 +4,8 @@ from statistics import median
 
 from benchmarks.cases import CASES, Case, load
 from benchmarks.simulator import Simulator
-from engine.plan import plan
-from engine.request import ALGORITHMS, Request
+from engine.planning.plan import plan
+from engine.planning.request import ALGORITHMS, Request
 
 RANDOM_SEEDS = range(9)
 PAPER_POOLS = {1: 96_000, 500: 24_000, 1000: 24_000}

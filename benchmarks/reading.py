@@ -9,7 +9,8 @@ from time import process_time
 
 import numpy as np
 
-from engine.readers import NetworkOptions, read_network, warm_up
+from engine.readers import NetworkOptions, read_network
+from engine.warm_up import warm_up_readers
 
 LINKS_PER_ACCOUNT = 10
 
@@ -104,7 +105,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3, help="readings of each file")
     repeats = parser.parse_args().repeats
 
-    warm_up()
+    warm_up_readers()
     print("| Format | Links | Seconds | Ten times the links | Ratio |")
     print("|---|--:|--:|--:|--:|")
     for kind in FORMATS:

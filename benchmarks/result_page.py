@@ -13,11 +13,11 @@ from playwright.sync_api import Page
 
 from benchmarks.cases import load
 from benchmarks.pages import enron_page
-from engine.assessment.picture import picture
-from engine.progress import silent
-from engine.request import Request
-from engine.run import open_run
-from engine.terms import Terms
+from engine.planning.picture import picture
+from engine.planning.request import Request
+from engine.planning.run import open_run
+from engine.planning.terms import Terms
+from engine.utils.progress import silent
 from tests.browser.steps import click
 
 # From the event to the frame after the table, the sentence and the marker have changed.

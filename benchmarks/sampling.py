@@ -7,12 +7,12 @@ import numpy as np
 
 from benchmarks.cases import NAMES, actors, load
 from benchmarks.measuring import each, heading, medians, row, timed
-from engine.network import Network
-from engine.plan import warm_up
-from engine.progress import silent
-from engine.request import MODELS, Request
-from engine.run import open_run
-from engine.terms import Terms
+from engine.network.graph import Network
+from engine.planning.request import MODELS, Request
+from engine.planning.run import open_run
+from engine.planning.terms import Terms
+from engine.utils.progress import silent
+from engine.warm_up import warm_up
 
 RANDOM_SEEDS = range(21)
 _WORK = 1 << 23

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 from cynetdiff.models import IndependentCascadeModel, LinearThresholdModel
 
-from engine.arrays import Floats
-from engine.network import Network
+from engine.network.graph import Network
+from engine.utils.arrays import Floats
 
 
 def in_degree_probabilities(network: Network) -> Floats:

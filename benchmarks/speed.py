@@ -6,7 +6,7 @@ from benchmarks import peer
 from benchmarks.cases import CASES, Case
 from benchmarks.measuring import each, heading, medians, row
 from benchmarks.simulator import Simulator
-from engine.plan import warm_up
+from engine.warm_up import warm_up
 
 RANDOM_SEEDS = range(9)
 

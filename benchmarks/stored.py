@@ -10,9 +10,9 @@ import psutil
 
 from benchmarks.generated import write_links
 from benchmarks.measuring import apart, heading, row, timed
+from engine.network.spill import disk_folder
+from engine.network.storage import open_network, verify_network
 from engine.readers import NetworkOptions, read_network
-from engine.scratch import disk_folder
-from engine.storage import open_network, verify_network
 
 ACCOUNTS, ROWS = 560_000, 20_000_000
 """36 links an account, as on Twitter."""

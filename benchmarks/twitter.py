@@ -14,13 +14,14 @@ import pyarrow as pa
 
 from benchmarks.generated import skewed_links, write_links
 from benchmarks.measuring import apart, heading, memory, row, timed
-from engine.accounts import Accounts
-from engine.merging import Recipe, write_network
-from engine.plan import plan, warm_up
+from engine.network.accounts import Accounts
+from engine.network.build_on_disk import Recipe, write_network
+from engine.network.spill import Scratch, disk_folder
+from engine.network.storage import open_network
+from engine.planning.plan import plan
+from engine.planning.request import Request
 from engine.readers import read_network
-from engine.request import Request
-from engine.scratch import Scratch, disk_folder
-from engine.storage import open_network
+from engine.warm_up import warm_up
 
 ACCOUNTS, LINKS, K = 41_700_000, 1_500_000_000, 500
 SPARE_ROWS = 0.01

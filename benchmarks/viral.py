@@ -7,9 +7,10 @@ import numpy as np
 from benchmarks.cases import load
 from benchmarks.measuring import apart, heading, medians, memory, row
 from benchmarks.simulator import Simulator
-from engine.plan import plan, warm_up
-from engine.request import Request
+from engine.planning.plan import plan
+from engine.planning.request import Request
 from engine.selection import sure_seeds
+from engine.warm_up import warm_up
 
 RANDOM_SEEDS = range(3)
 CHANCE = 0.1

@@ -7,7 +7,7 @@ Every submodule is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from engine.errors import InputError, SeedwiseError
+from engine.utils.errors import InputError, SeedwiseError
 
 if TYPE_CHECKING:
     from engine.api import backtest_seeds, choose_seeds, read_network, score_seeds, topic_weights

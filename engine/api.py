@@ -12,17 +12,17 @@ import networkx as nx
 import numpy as np
 
 from engine import readers
-from engine.arrays import Floats, Ids
-from engine.audience import match_posts
-from engine.backtest import backtest
-from engine.errors import InputError
-from engine.graphs import from_networkx
-from engine.network import Network
-from engine.plan import plan, score
-from engine.probabilities import Rule
-from engine.request import Request
-from engine.result import Result
-from engine.terms import Terms, find_listed
+from engine.audience.weights import match_posts
+from engine.network.from_networkx import from_networkx
+from engine.network.graph import Network
+from engine.network.probabilities import Rule
+from engine.planning.forecasting.backtest import backtest
+from engine.planning.plan import plan, score
+from engine.planning.request import Request
+from engine.planning.result import Result
+from engine.planning.terms import Terms, find_listed
+from engine.utils.arrays import Floats, Ids
+from engine.utils.errors import InputError
 
 File = str | os.PathLike[str]
 

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import Locator, Page, expect, sync_playwright
 
-from engine.sample import write_sample
+from engine.demo_data import write_sample
 from tests.browser.conftest import QUIET
 from tests.browser.server import PATIENCE, Server, wait_for
 from tests.browser.steps import click, join, preview, see

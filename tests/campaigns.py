@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.request import Request
-from engine.terms import Terms
+from engine.planning.request import Request
+from engine.planning.terms import Terms
 from tests import naive
 
 SIZE = 9

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.accounts import Accounts
-from engine.network import Network
-from engine.probabilities import Rule, assign
+from engine.network.accounts import Accounts
+from engine.network.graph import Network
+from engine.network.probabilities import Rule, assign
 from engine.sampling.entries import Entries
 from engine.sampling.pool import Pool
 from engine.sampling.population import Population

@@ -4,9 +4,9 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from engine.accounts import Accounts
-from engine.activity import Activity
-from engine.network import Network
+from engine.network.accounts import Accounts
+from engine.network.activity import Activity
+from engine.network.graph import Network
 
 DAY = 86_400
 START = int(datetime(2026, 1, 5, tzinfo=UTC).timestamp())

@@ -11,8 +11,8 @@ from django.db.models.deletion import Collector
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from engine.errors import InputError
-from engine.wording import listed
+from engine.utils.errors import InputError
+from engine.utils.wording import listed
 
 
 @dataclass(frozen=True)

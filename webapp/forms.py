@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, resolve_url
 from django_htmx.http import HttpResponseClientRedirect
 
-from engine.errors import InputError
+from engine.utils.errors import InputError
 
 
 class Renderer(TemplatesSetting):

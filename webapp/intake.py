@@ -18,10 +18,10 @@ from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.utilities import RequestEntityTooLarge
 
-from engine.memory import describe_size
+from engine.utils.memory import describe_size
 from webapp.api.access import bearer_secret
 from webapp.api.routes import ROOT
-from webapp.api.screening import MOST_JSON_BYTES, too_large
+from webapp.api.validation import MOST_JSON_BYTES, too_large
 from webapp.jobs.outage import RETRY_AFTER_SECONDS
 from webapp.teams.hashing import digest
 from webapp.teams.models import Membership

@@ -2,7 +2,7 @@
 
 from django.urls import path, re_path
 
-from webapp.api import gate as api
+from webapp.api import dispatch as api
 from webapp.campaigns import views as campaigns
 from webapp.datasets import draft_views as drafts
 from webapp.datasets import version_views as versions

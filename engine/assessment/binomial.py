@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Counts, Floats
+from engine.utils.arrays import Counts, Floats
 
 Z = 1.959964
 """The normal quantile of a two-sided 95% interval."""

@@ -7,11 +7,11 @@ import numpy as np
 from numba import float32, int32, int64, njit, uint32, uint64
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Ids
 from engine.assessment.knapsack import by_value, pack
 from engine.sampling.index import Index
-from engine.selection.leaders import leaders
-from engine.selection.limits import Limits
+from engine.selection.constraints import Limits
+from engine.selection.top_k import leaders
+from engine.utils.arrays import Floats, Ids
 
 _SLOWING = 0.85
 _MOMENTUM = 0.6

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from engine.arrays import Counts, Flags, Floats, Ids
-from engine.selection.leaders import leaders
-from engine.selection.limits import Limits
+from engine.selection.constraints import Limits
+from engine.selection.top_k import leaders
+from engine.utils.arrays import Counts, Flags, Floats, Ids
 
 _MOST_BRANCHES = 50_000
 _TOLERANCE = 1.0002

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Counts, Ids
 from engine.assessment.binomial import Z
 from engine.sampling.entries import Entries, Ranking
 from engine.sampling.sampler import Sampler, Stream
+from engine.utils.arrays import Counts, Ids
 
 _PRECISION = 0.003
 """The half-width aimed at for the ratio of the two reaches; a large gain needs less."""

@@ -6,13 +6,13 @@ from itertools import chain
 
 import numpy as np
 
-from engine.arrays import Floats, Ids
 from engine.assessment.binomial import at_least, at_most
 from engine.assessment.ceiling import Pricing, best_pricing
 from engine.sampling.index import Index
 from engine.sampling.sampler import Sampler
-from engine.selection.limits import Limits
-from engine.selection.search import Choice, best_list
+from engine.selection.constraints import Limits
+from engine.selection.greedy_swap import Choice, best_list
+from engine.utils.arrays import Floats, Ids
 
 MOST_ROUNDS = 12
 SPEND_STEPS = 50

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Ids
 from engine.assessment.binomial import Z, wilson
 from engine.sampling.entries import Ranking
 from engine.sampling.population import Population
 from engine.sampling.sampler import Sampler, Stream
+from engine.utils.arrays import Floats, Ids
 
 PRECISION = 0.009
 """The half-width aimed at for the whole list: under 1%, with room for the pilot's error."""

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from engine.arrays import Counts, Floats, Ids
 from engine.sampling.entries import Ranking
 from engine.sampling.index import Index
 from engine.sampling.sampler import Sampler
-from engine.selection.limits import Limits
+from engine.selection.constraints import Limits
+from engine.utils.arrays import Counts, Floats, Ids
 
 SUBSTITUTES = 3
 _SETS_FOR_OVERLAP = 1000

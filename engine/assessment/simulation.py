@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import float64, int64, njit, uint64
 
-from engine.arrays import Counts, Floats, Ids, read_only
-from engine.network import Network
+from engine.network.graph import Network
 from engine.sampling.sampler import Sampler
+from engine.utils.arrays import Counts, Floats, Ids, read_only
 
 MOST_STEPS = 30
 """Whatever happens later is counted in the last step."""

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Counts, Floats
 from engine.forecast.horizon import UNITS
 from engine.forecast.regression import fading
+from engine.utils.arrays import Counts, Floats
 
 WINDOWS = 8
 _DAY, _WEEK = UNITS["d"][1], UNITS["w"][1]

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numba import njit
 
-from engine.arrays import Counts, Flags, Floats, Ids
-from engine.selection.limits import Limits
+from engine.utils.arrays import Counts, Flags, Floats, Ids
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,26 +52,24 @@ class DirectReach:
     def total(self, seeds: Ids) -> float:
         return float(self.curve(seeds)[-1]) if len(seeds) else 0.0
 
-    def best(self, limits: Limits, goal: float = 0) -> Ids:
-        """The best list that greedy finds or, with a goal, the cheapest that meets it."""
-        burdens = limits.burdens()
-        if goal and limits.fees.any():
-            burdens.append(limits.fees)
+    def greedy(
+        self,
+        forced: Ids,
+        optional: Flags,
+        fees: Floats,
+        burdens: Floats,
+        k: int,
+        money: float,
+        goal: float,
+    ) -> tuple[Ids, Floats]:
+        """Add the account with the most gain for its burden, until a bound is met.
+
+        Return the list and its curve. `money` is for the optional accounts.
+        """
         by_author = _by_author(self.authors, self.reactors, self.rates, len(self.weights))
-        allowed = np.array(limits.forced, np.int32), limits.optional, limits.fees
-        bounds = limits.k, float(limits.money), float(goal or np.inf)
-        found = [
-            _greedy(
-                *by_author, self.weights.copy(), self.unseen, *allowed, np.array(burden), *bounds
-            )
-            for burden in burdens
-        ]
-
-        def merit(choice: tuple[Ids, Floats]) -> tuple[float, float]:
-            seeds, reach = choice[0], float(choice[1].max(initial=0))
-            return min(reach, goal or np.inf), -(limits.cost(seeds) or len(seeds))
-
-        return max(found, key=merit)[0]
+        allowed = np.array(forced, np.int32), optional, fees, np.array(burdens)
+        bounds = k, float(money), float(goal)
+        return _greedy(*by_author, self.weights.copy(), self.unseen, *allowed, *bounds)
 
     def factor_for(self, seeds: Ids, reach: float, least: float, most: float) -> float:
         """By how much every rate must be multiplied for a list to reach so many."""

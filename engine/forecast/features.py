@@ -6,8 +6,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from engine.arrays import Counts, Flags, Floats, Ids
 from engine.forecast.log import Log
+from engine.utils.arrays import Counts, Flags, Floats, Ids
 
 Table = NDArray[np.float32]
 

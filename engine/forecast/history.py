@@ -5,10 +5,10 @@ from datetime import datetime
 
 import numpy as np
 
-from engine.activity import Activity, moment, ticks
-from engine.errors import InputError
 from engine.forecast.horizon import HOUR, Horizon
-from engine.wording import counted
+from engine.network.activity import Activity, moment, ticks
+from engine.utils.errors import InputError
+from engine.utils.wording import counted
 
 LEAST_WINDOWS = 2
 """One horizon to learn from, and the one after it to learn what follows."""

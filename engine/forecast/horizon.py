@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from engine.errors import InputError
+from engine.utils.errors import InputError
 
 HOUR = 3_600_000_000
 """In microseconds, like the times of events."""

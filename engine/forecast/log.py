@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from engine.activity import Activity
-from engine.arrays import Counts, Ids
+from engine.network.activity import Activity
+from engine.utils.arrays import Counts, Ids
 
 
 @dataclass(frozen=True, eq=False)

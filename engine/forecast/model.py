@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats, Ids
 from engine.forecast.direct_reach import DirectReach
 from engine.forecast.log import Log
 from engine.forecast.rates import FADING, WINDOWS, Rates, earlier_cuts
+from engine.utils.arrays import Floats, Ids
 
 _OVERLAP_PRIOR = 50
 _INTEREST_PRIOR = 3

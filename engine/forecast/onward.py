@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.arrays import Counts, Floats
 from engine.forecast.calibration import WINDOWS
 from engine.forecast.log import Log
+from engine.utils.arrays import Counts, Floats
 
 _STANDARD_ERRORS = 2
 

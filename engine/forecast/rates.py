@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.forecast.features import ONE_HORIZON, PAIR_FEATURES, Past, Table
 from engine.forecast.log import Log
 from engine.forecast.regression import Examples, fading, fit_correction, fit_mix
+from engine.utils.arrays import Floats
 
 WINDOWS = 6
 FADING = 0.8

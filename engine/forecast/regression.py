@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from engine.arrays import Counts, Floats
 from engine.forecast.features import Table
+from engine.utils.arrays import Counts, Floats
 
 _UPDATES = 50
 _MOMENTUM = 0.8

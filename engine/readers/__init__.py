@@ -4,11 +4,11 @@ In `tables`, `source` unpacks and decodes a file, `layout` guesses its separator
 `table` streams its rows. The readers of `networks`, `posts` and `accounts` stand on those three.
 """
 
-from engine.keywords import Keyword, topics_of
 from engine.readers.accounts.attributes import AccountsFile
 from engine.readers.accounts.lists import AccountList, parse_account_list, read_account_list
 from engine.readers.accounts.weights import Weights, read_fees, read_weights
-from engine.readers.keyword_lists import keywords_as_text, parse_keywords, read_keywords
+from engine.readers.keywords.keyword import Keyword, topics_of
+from engine.readers.keywords.lists import keywords_as_text, parse_keywords, read_keywords
 from engine.readers.kinds import REACTIONS, kind_of, only_kinds
 from engine.readers.networks.files import read_own_posts
 from engine.readers.networks.preview import NetworkPreview, preview_network
@@ -24,7 +24,6 @@ from engine.readers.posts.reading import (
     read_posts,
     summarise_posts,
 )
-from engine.readers.warming import warm_up
 
 __all__ = [
     "DATE_ORDERS",
@@ -60,5 +59,4 @@ __all__ = [
     "read_weights",
     "summarise_posts",
     "topics_of",
-    "warm_up",
 ]

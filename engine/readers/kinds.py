@@ -3,10 +3,10 @@
 import re
 from collections.abc import Collection, Iterable, Mapping
 
-from engine.accounts import fold
-from engine.errors import InputError
+from engine.network.accounts import fold
 from engine.readers.report import Report
-from engine.wording import listed, quoted
+from engine.utils.errors import InputError
+from engine.utils.wording import listed, quoted
 
 REACTIONS = ("repost", "quote", "reply", "mention")
 """As a choice of kinds this is the default, and means every kind that a file has."""

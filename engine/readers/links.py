@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.accounts import Accounts
-from engine.arrays import Counts, Ids
-from engine.scratch import Column
+from engine.network.accounts import Accounts
+from engine.network.spill import Column
+from engine.utils.arrays import Counts, Ids
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from engine.errors import InputError
 from engine.readers.kinds import REACTIONS, kind_of
 from engine.readers.period import Period
 from engine.readers.tables.layout import SEPARATORS
-from engine.wording import listed
+from engine.utils.errors import InputError
+from engine.utils.wording import listed
 
 SEPARATOR_NAMES = {name.removesuffix("s"): sign for sign, name in SEPARATORS.items()}
 """As the command line and the API spell them."""

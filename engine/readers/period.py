@@ -6,10 +6,10 @@ from datetime import date, datetime
 
 import numpy as np
 
-from engine.activity import moment, ticks
-from engine.arrays import Counts, Flags
-from engine.errors import InputError
-from engine.wording import quoted
+from engine.network.activity import moment, ticks
+from engine.utils.arrays import Counts, Flags
+from engine.utils.errors import InputError
+from engine.utils.wording import quoted
 
 NO_TIME = -(2**63)
 """Stands for an absent time among microseconds, and is earlier than any."""

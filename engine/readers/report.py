@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.errors import InputError
 from engine.readers.tables.splitting import Mask, Rows
-from engine.wording import counted, listed, quoted
+from engine.utils.errors import InputError
+from engine.utils.wording import counted, listed, quoted
 
 _EXAMPLES = 5
 _MOST_LINES = 100

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit, uint32, uint64
 
-from engine.arrays import Counts, Flags, Ids
 from engine.sampling.pool import Pool
+from engine.utils.arrays import Counts, Flags, Ids
 
 _BLOCK = 2048
 

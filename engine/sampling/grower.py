@@ -9,13 +9,13 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from engine.arrays import Flags
-from engine.memory import OutOfRoom
 from engine.sampling.entries import Entries
-from engine.sampling.passes import SCRATCH_BYTES, Scratch
-from engine.sampling.stops import Stops
+from engine.sampling.kernel.passes import SCRATCH_BYTES, Scratch
+from engine.sampling.kernel.stops import Stops
+from engine.sampling.kernel.walk import grow_sets
 from engine.sampling.tables import Tables
-from engine.sampling.walk import grow_sets
+from engine.utils.arrays import Flags
+from engine.utils.memory import OutOfRoom
 
 _FIRST_SCRATCH = 1 << 17
 

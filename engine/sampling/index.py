@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit, uint64
 
-from engine.arrays import Counts, Flags, Ids
 from engine.sampling.pool import Pool
+from engine.utils.arrays import Counts, Flags, Ids
 
 
 class Index(NamedTuple):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Counts, Flags, Ids, Scalar
-from engine.memory import OutOfRoom, pool_bytes
+from engine.utils.arrays import Counts, Flags, Ids, Scalar
+from engine.utils.memory import OutOfRoom, pool_bytes
 
 _FIRST_MEMBERS, _FIRST_SETS = 6 << 20, 1 << 20
 """Room costs nothing until it is written. Blocks under 32 MB are also kept by the allocator for

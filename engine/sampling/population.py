@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from numba import njit
 
-from engine.arrays import Floats, Ids
-from engine.network import Network
-from engine.probabilities import Chances
+from engine.network.graph import Network
+from engine.network.probabilities import Chances
+from engine.utils.arrays import Floats, Ids
 
 
 @dataclass(frozen=True)

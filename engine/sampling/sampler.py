@@ -10,15 +10,15 @@ from typing import TypeVar
 
 import numpy as np
 
-from engine.arrays import Flags, Ids
-from engine.memory import POOL_SHARE, pool_bytes
-from engine.progress import Progress, silent
 from engine.sampling.entries import Entries, Ranking
 from engine.sampling.grower import Grower, Part, Tasks
+from engine.sampling.kernel.stops import Stops, stops_at
 from engine.sampling.pool import Pool, Store
 from engine.sampling.population import Population
-from engine.sampling.stops import Stops, stops_at
 from engine.sampling.tables import Tables
+from engine.utils.arrays import Flags, Ids
+from engine.utils.memory import POOL_SHARE, pool_bytes
+from engine.utils.progress import Progress, silent
 
 Digest = TypeVar("Digest")
 

@@ -20,10 +20,10 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from engine.arrays import Counts, Flags, Floats, Ids, read_only
-from engine.network import Network
-from engine.probabilities import Chances
-from engine.sampling.lanes import WIDTH
+from engine.network.graph import Network
+from engine.network.probabilities import Chances
+from engine.sampling.kernel.simd import WIDTH
+from engine.utils.arrays import Counts, Flags, Floats, Ids, read_only
 
 STRONG = 0.99
 """Above this probability a coin is cheaper than the picks it replaces."""

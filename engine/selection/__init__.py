@@ -1,1 +1,1 @@
-"""Choosing seeds from pools of RR sets."""
+"""Choosing lists under constraints."""

@@ -9,12 +9,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from engine.arrays import Ids
-from engine.memory import OutOfRoom
-from engine.network import Network
+from engine.network.graph import Network
 from engine.sampling.pool import Pool
 from engine.sampling.sampler import Sampler
-from engine.selection.limits import Limits
+from engine.selection.constraints import Limits
+from engine.utils.arrays import Ids
+from engine.utils.memory import OutOfRoom
 
 VIRAL_SIZE = 200.0
 """With smaller sets than this on average, the budget of work buys enough whole ones."""

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from engine.sample import write_sample
+from engine.demo_data import write_sample
 from tests.browser.server import wait_for
 from tests.browser.steps import check_page, click, join, see, start_long_run, upload
 

@@ -6,8 +6,8 @@ import pytest
 import xlsxwriter
 from django.core.management import CommandError
 
-from engine.errors import InputError
-from engine.progress import silent
+from engine.utils.errors import InputError
+from engine.utils.progress import silent
 from webapp.cli.inputs import add_input_options, read_inputs
 
 

@@ -8,10 +8,11 @@ import gc
 from pathlib import Path
 import numpy as np
 from numba.core.dispatcher import Dispatcher
-from engine.plan import plan, score, warm_up
-from engine.request import Request
-from engine.storage import open_network, save_network
-from engine.terms import Terms
+from engine.planning.plan import plan, score
+from engine.warm_up import warm_up
+from engine.planning.request import Request
+from engine.network.storage import open_network, save_network
+from engine.planning.terms import Terms
 from tests.graphs import random_network
 
 def compiled():

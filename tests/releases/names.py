@@ -7,7 +7,7 @@ from dataclasses import fields
 from django.core.management import BaseCommand, get_commands, load_command_class
 
 import engine
-from engine.result import Point, Result
+from engine.planning.result import Point, Result
 from tests.conftest import ROOT
 from webapp.api.routes import schema
 

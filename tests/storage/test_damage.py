@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from django.core.files.base import ContentFile
 
-from engine.progress import silent
+from engine.utils.progress import silent
 from tests.webapp.api.script import Script
 from tests.webapp.logs import ROWS, ROWS_AS_EVENTS, events, log
 from tests.webapp.member import POSTS, STARS, work

@@ -2,8 +2,8 @@
 
 from types import SimpleNamespace
 
-from engine.activity import moment
-from engine.progress import silent
+from engine.network.activity import moment
+from engine.utils.progress import silent
 from webapp.datasets.networks import network_for
 
 ROWS = [

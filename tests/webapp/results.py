@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from engine.result import Point, Result
+from engine.planning.result import Point, Result
 
 
 def with_seeds(run, seeds, **changes):

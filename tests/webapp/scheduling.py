@@ -6,11 +6,11 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from engine.plan import plan
+from engine.planning.plan import plan
 from tests.webapp.member import file, work
 from webapp.campaigns.models import Schedule
 from webapp.campaigns.operations import set_schedule
-from webapp.campaigns.tick import tick
+from webapp.campaigns.scheduler import tick
 from webapp.datasets.operations import add_files
 
 

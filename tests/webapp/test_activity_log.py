@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from engine.errors import InputError
+from engine.utils.errors import InputError
 from tests.webapp.api.script import Script
 from tests.webapp.logs import ROWS, ROWS_AS_EVENTS, events, log
 from tests.webapp.member import file, text, work

@@ -5,7 +5,7 @@ from webapp.datasets import operations
 from webapp.datasets.models import Upload
 from webapp.datasets.reading import Reading
 from webapp.datasets.upkeep import tell_of_failures
-from webapp.jobs import turns
+from webapp.jobs import fair_queue
 
 
 def posts(*numbers):
@@ -65,7 +65,7 @@ def test_appends_in_quick_succession_count_whatever_fails_between_them(dataset):
     versions = [operations.add_files(dataset, [file(each)], append=True) for each in contents]
     for version in reversed(versions):  # Workers may pick them up in any order.
         perform(version.job_id)
-    assert [job.pk for job in turns.ready()] == [versions[1].job_id]
+    assert [job.pk for job in fair_queue.ready()] == [versions[1].job_id]
     work()
 
     assert (dataset.good_version().number, dataset.good_version().report["posts"]) == (4, 7)

@@ -5,12 +5,12 @@ from types import SimpleNamespace
 import pytest
 from django.db import connection
 
-from engine.request import Request
+from engine.planning.request import Request
 from tests.webapp.member import Member, work
 from tests.webapp.scheduling import fall_due, push, scheduled, settle, stars, unexplained  # noqa: F401
 from webapp.campaigns import advice, mail, operations
 from webapp.campaigns.models import Campaign, Run
-from webapp.campaigns.tick import tick
+from webapp.campaigns.scheduler import tick
 from webapp.jobs import sweeper
 from webapp.jobs.models import Job
 

@@ -6,11 +6,11 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from engine.result import Point, Result
+from engine.planning.result import Point, Result
 from tests.webapp.member import work
 from tests.webapp.results import numbered, with_seeds
 from webapp.campaigns.models import Run
-from webapp.results.flattening import flattens_at, in_words
+from webapp.results.knee import flattens_at, in_words
 
 FEES = "ana,10\neve,30\nben,25"
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from engine.errors import InputError
-from engine.progress import silent
+from engine.utils.errors import InputError
+from engine.utils.progress import silent
 from tests.webapp.member import POSTS, STARS, file, perform, work
 from tests.webapp.scheduling import push, scheduled, settle, stars, unexplained  # noqa: F401
 from webapp.campaigns import operations

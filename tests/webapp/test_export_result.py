@@ -8,10 +8,10 @@ import networkx as nx
 import pytest
 from python_calamine import CalamineWorkbook
 
-from engine.errors import InputError
+from engine.utils.errors import InputError
 from tests.webapp.member import file, work
 from tests.webapp.results import numbered, with_seeds
-from webapp.campaigns.frozen import settings_of
+from webapp.campaigns.snapshot import settings_of
 from webapp.datasets.operations import prune
 from webapp.results.exports import CONTENT_TYPES, export
 

@@ -4,14 +4,14 @@ import io
 import pytest
 from python_calamine import CalamineWorkbook
 
-from engine.forecast.figures import MEANING
-from engine.notes import BURST
+from engine.planning.forecasting.figures import MEANING
+from engine.planning.notes import BURST
 from tests.webapp.member import work
 from tests.webapp.weeks import log, reactors
 from webapp.campaigns.forecasts import dates, people, span
-from webapp.campaigns.frozen import inputs_of, question_of
 from webapp.campaigns.models import Run
 from webapp.campaigns.operations import repeat_run, start_run
+from webapp.campaigns.snapshot import inputs_of, question_of
 
 WEEK_AHEAD = {"probabilities": "forecast", "horizon": "1", "horizon_unit": "w", "k": 2}
 

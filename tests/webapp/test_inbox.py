@@ -7,7 +7,7 @@ from django.db.models import F
 from tests.webapp.logs import ROWS, ROWS_AS_EVENTS, events, log
 from tests.webapp.member import STARS, work
 from tests.webapp.test_add_version import posts
-from webapp.datasets.inbox import folders, taking
+from webapp.datasets.inbox import folders, ingest
 from webapp.datasets.inbox.scan import scan
 from webapp.datasets.models import Arrival, Upload
 from webapp.jobs.models import Job
@@ -97,7 +97,7 @@ def test_a_file_waits_until_it_is_steady(dataset, folder):
 def test_a_file_that_grows_while_it_is_copied_is_taken_later_and_whole(
     dataset, folder, monkeypatch
 ):
-    path, keep = folder / "new.csv", taking.keep
+    path, keep = folder / "new.csv", ingest.keep
     path.write_text(posts(3))
 
     def keep_and_grow(file):
@@ -106,7 +106,7 @@ def test_a_file_that_grows_while_it_is_copied_is_taken_later_and_whole(
         return upload
 
     with monkeypatch.context() as patch:
-        patch.setattr(taking, "keep", keep_and_grow)
+        patch.setattr(ingest, "keep", keep_and_grow)
         drain()
     assert (dataset.versions.count(), Upload.objects.count()) == (1, 1)
     drain()
@@ -125,7 +125,7 @@ def test_what_a_paused_writer_adds_is_not_lost(dataset, folder):
 
 def test_a_crash_before_the_file_is_moved_does_not_take_it_twice(dataset, folder, monkeypatch):
     (folder / "new.csv").write_text(posts(3))
-    monkeypatch.setattr(taking, "scan_folder", lambda dataset: None)
+    monkeypatch.setattr(ingest, "scan_folder", lambda dataset: None)
     wait_and_scan()
     scan()
     work()

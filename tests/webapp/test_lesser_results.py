@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from engine import notes
-from engine.request import Request
-from engine.result import Result
+from engine.planning import notes
+from engine.planning.request import Request
+from engine.planning.result import Result
 from tests.webapp.api.script import Script
 from tests.webapp.member import POSTS, work
 from webapp.datasets.models import Dataset

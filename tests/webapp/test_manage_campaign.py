@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from engine.errors import Cancelled
+from engine.utils.errors import Cancelled
 from tests.webapp.member import file, text, work
 from tests.webapp.scheduling import unexplained  # noqa: F401
 from webapp.campaigns import operations

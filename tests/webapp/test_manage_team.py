@@ -6,7 +6,7 @@ from django.core.exceptions import PermissionDenied
 from django.test import Client
 from django.utils import timezone
 
-from engine.errors import InputError
+from engine.utils.errors import InputError
 from tests.webapp.member import Member, text
 from tests.webapp.test_join import DETAILS
 from webapp.teams import operations, passwords, tokens

@@ -6,12 +6,12 @@ from django.db import OperationalError, connection
 from django.db.models.functions import Now
 from redis import RedisError
 
-from engine.errors import Cancelled, InputError
-from engine.memory import parse_size
-from engine.plan import plan
+from engine.planning.plan import plan
+from engine.utils.errors import Cancelled, InputError
+from engine.utils.memory import parse_size
 from tests.webapp.member import perform
-from webapp.campaigns.frozen import settings_of
-from webapp.jobs import broker, sweeper, turns
+from webapp.campaigns.snapshot import settings_of
+from webapp.jobs import broker, fair_queue, sweeper
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import Job, State
 from webapp.jobs.operations import cancel, enqueue
@@ -57,7 +57,7 @@ def fall_silent(job):
 
 
 def take(worker=None):
-    return Attempt.claim(turns.next_job(worker), worker)
+    return Attempt.claim(fair_queue.next_job(worker), worker)
 
 
 def test_a_message_delivered_twice_runs_once(job, done):
@@ -124,11 +124,11 @@ def test_a_follower_waits_and_is_woken(job, calls):
     perform(follower.pk)
     assert now(follower).state == State.QUEUED
 
-    assert list(turns.ready()) == [job]
+    assert list(fair_queue.ready()) == [job]
 
     calls.clear()
     perform(job.pk)
-    assert (list(turns.ready()), calls) == ([follower], [1])
+    assert (list(fair_queue.ready()), calls) == ([follower], [1])
 
 
 def test_a_follower_fails_with_the_job_it_waits_for(job, done):
@@ -165,7 +165,7 @@ def test_a_long_queue_costs_a_sweep_one_call_and_no_more_queries(
     with django_assert_max_num_queries(9):
         sweeper.sweep()
 
-    assert (calls, turns.ready().count()) == ([1], 501)
+    assert (calls, fair_queue.ready().count()) == ([1], 501)
 
 
 def test_the_team_with_least_running_goes_first_and_then_the_longest_unserved(owner, outsider):

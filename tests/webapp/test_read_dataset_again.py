@@ -1,4 +1,4 @@
-from engine.storage import open_network
+from engine.network.storage import open_network
 from tests.webapp.member import STARS, file, text, work
 from webapp.datasets.models import Dataset, Upload
 

@@ -8,8 +8,8 @@ import engine
 from tests.webapp.member import STARS, file, text, work
 from tests.webapp.scheduling import push
 from webapp.campaigns import operations
-from webapp.campaigns.frozen import settings_of
 from webapp.campaigns.models import Campaign, Run
+from webapp.campaigns.snapshot import settings_of
 from webapp.datasets.operations import add_accounts_table, prune
 from webapp.jobs.attempt import Attempt
 from webapp.topics.models import Topic

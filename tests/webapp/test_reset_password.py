@@ -8,7 +8,7 @@ from django.core.management import CommandError, call_command
 from django.test import Client
 from django.utils import timezone
 
-from engine.errors import InputError
+from engine.utils.errors import InputError
 from tests.webapp.member import text
 from tests.webapp.test_account import NEW
 from tests.webapp.test_join import DETAILS

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from webapp.campaigns.clock import Rhythm
+from webapp.campaigns.recurrence import Rhythm
 
 MINUTE = timedelta(minutes=1)
 # Each is a day on which the zone's clocks change, or the end of a short month.

@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 import pytest
 from django.utils import timezone
 
-from engine.errors import InputError
+from engine.utils.errors import InputError
 from tests.webapp.scheduling import fall_due
 from webapp.campaigns.models import Campaign, Schedule
 from webapp.campaigns.operations import set_schedule

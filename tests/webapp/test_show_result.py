@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from engine.result import Point, Result
+from engine.planning.result import Point, Result
 from tests.webapp.member import POSTS, file, work
 from tests.webapp.results import numbered, with_seeds
 from webapp.jobs.models import Job

@@ -1,6 +1,6 @@
 from datetime import UTC, datetime
 
-from engine.progress import silent
+from engine.utils.progress import silent
 from tests.webapp.member import POSTS, text, work
 from tests.webapp.test_add_version import posts, push
 from webapp.topics.interest import Window, interest_in

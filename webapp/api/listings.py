@@ -7,9 +7,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from engine.accounts import as_text, name_keys
-from engine.errors import InputError
-from engine.wording import quoted
+from engine.network.accounts import as_text, name_keys
+from engine.utils.errors import InputError
+from engine.utils.wording import quoted
 from webapp.campaigns.listings import account_parts, fee_parts
 from webapp.campaigns.models import Listing
 from webapp.teams.models import Team

@@ -11,7 +11,7 @@ from ninja.operation import Operation
 from webapp.api import campaigns, datasets, runs, topics
 from webapp.api.access import Token
 from webapp.api.errors import Errors, respond
-from webapp.api.screening import MOST_JSON_BYTES, MULTIPART
+from webapp.api.validation import MOST_JSON_BYTES, MULTIPART
 
 ROOT = "/api/v1/"
 

@@ -3,15 +3,15 @@
 import math
 from typing import Any
 
-from engine.network import Network
-from engine.progress import Progress
-from engine.request import Request
-from engine.result import Result
-from engine.switching import Advice, advise
-from engine.terms import Terms
-from engine.wording import counted
-from webapp.campaigns.frozen import question_of
+from engine.network.graph import Network
+from engine.planning.request import Request
+from engine.planning.result import Result
+from engine.planning.switch_advice import Advice, advise
+from engine.planning.terms import Terms
+from engine.utils.progress import Progress
+from engine.utils.wording import counted
 from webapp.campaigns.models import Run
+from webapp.campaigns.snapshot import question_of
 
 _SHORT_OF_GOAL = "The previous list now falls short of the goal, which the new one meets."
 

@@ -3,10 +3,10 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
-from engine.errors import InputError
 from engine.forecast.history import NO_TIMES
 from engine.forecast.horizon import UNITS, Horizon
-from engine.request import ALGORITHMS, EFFORTS, MODELS, MOST_DELTA
+from engine.planning.request import ALGORITHMS, EFFORTS, MODELS, MOST_DELTA
+from engine.utils.errors import InputError
 from webapp.campaigns.fields import AmountField, ListingFields
 from webapp.campaigns.forecasts import dates
 from webapp.campaigns.models import STANDARD, USUAL_THRESHOLD, Campaign, Run

@@ -6,9 +6,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
 
-from engine.errors import InputError
 from engine.readers import AccountList, Weights, parse_account_list, read_account_list, read_fees
 from engine.readers.report import SKIP_ADVICE
+from engine.utils.errors import InputError
 from webapp.campaigns.models import Listing
 from webapp.datasets.files import local_path
 

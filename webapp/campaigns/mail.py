@@ -9,8 +9,8 @@ from calendar import month_abbr, month_name
 
 from django.template.loader import render_to_string
 
-from engine.forecast.figures import MEANING
-from engine.notes import BURST
+from engine.planning.forecasting.figures import MEANING
+from engine.planning.notes import BURST
 from webapp.campaigns import advice, forecasts
 from webapp.campaigns.models import UNATTENDED, Run
 from webapp.jobs.models import ACTIVE, State

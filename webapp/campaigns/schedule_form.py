@@ -4,8 +4,8 @@ from typing import Any
 from django import forms
 from django.contrib.humanize.templatetags.humanize import ordinal
 
-from webapp.campaigns.clock import zone_names
 from webapp.campaigns.models import Campaign, Every, Schedule
+from webapp.campaigns.recurrence import zone_names
 
 _NEEDS: dict[str, tuple[str, ...]] = {
     Every.HOURLY: ("minute", "time_zone"),

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from engine.activity import Activity, ticks
-from engine.arrays import Floats
-from engine.audience import Audience, audience_of
-from engine.errors import InputError
-from engine.forecast.outcome import outcome_of
-from engine.network import Network
-from engine.result import Result
-from engine.window import Window
-from engine.wording import examples
+from engine.audience.time_window import Window
+from engine.audience.weights import Audience, audience_of
+from engine.network.activity import Activity, ticks
+from engine.network.graph import Network
+from engine.planning.forecasting.outcome import outcome_of
+from engine.planning.result import Result
+from engine.utils.arrays import Floats
+from engine.utils.errors import InputError
+from engine.utils.wording import examples
 from webapp.campaigns.models import Run
 from webapp.datasets.models import Kind, Version
 from webapp.datasets.networks import network_for

@@ -7,17 +7,17 @@ from typing import Any
 from django.conf import settings
 
 import engine
-from engine.audience import audience_of
-from engine.errors import Cancelled, InputError
-from engine.network import Network
-from engine.plan import plan, score
-from engine.request import Request
+from engine.audience.weights import audience_of
+from engine.network.graph import Network
+from engine.planning.plan import plan, score
+from engine.planning.request import Request
+from engine.utils.errors import Cancelled, InputError
 from webapp.campaigns import outcomes
 from webapp.campaigns.advice import advice_for
-from webapp.campaigns.frozen import passed_over, settle_rule
 from webapp.campaigns.models import Run
+from webapp.campaigns.scheduler import tick
+from webapp.campaigns.snapshot import passed_over, settle_rule
 from webapp.campaigns.terms import check_early, resolve
-from webapp.campaigns.tick import tick
 from webapp.celery import app
 from webapp.datasets.files import LostUpload
 from webapp.datasets.networks import network_for

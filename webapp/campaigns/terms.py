@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyarrow as pa
 
-from engine.accounts import Accounts, as_text
-from engine.arrays import Floats, Ids
-from engine.audience import fees_of
-from engine.errors import InputError
+from engine.audience.weights import fees_of
 from engine.forecast.history import NO_TIMES
 from engine.forecast.horizon import Horizon
-from engine.network import Network
-from engine.probabilities import Rule
+from engine.network.accounts import Accounts, as_text
+from engine.network.graph import Network
+from engine.network.probabilities import Rule
+from engine.planning.checks import check
+from engine.planning.request import Request
+from engine.planning.terms import Terms, find_listed
 from engine.readers import Weights
-from engine.request import Request
-from engine.run import check
-from engine.terms import Terms, find_listed
+from engine.utils.arrays import Floats, Ids
+from engine.utils.errors import InputError
 from webapp.campaigns.listings import account_parts, fee_parts
 from webapp.campaigns.models import Run
 from webapp.datasets.networks import network_at_hand

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 
 from engine import readers
-from engine.audience import WEIGHTINGS
+from engine.audience.weights import WEIGHTINGS
 from engine.readers.options import SEPARATOR_NAMES
 
 

@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from engine import readers
-from engine.accounts import Accounts, fold
-from engine.arrays import Floats, Ids
-from engine.audience import Audience, Interest, audience_of, fees_of, match_posts
-from engine.errors import InputError
-from engine.probabilities import Rule
-from engine.progress import Progress
+from engine.audience.weights import Audience, Interest, audience_of, fees_of, match_posts
+from engine.network.accounts import Accounts, fold
+from engine.network.probabilities import Rule
+from engine.planning.terms import LISTS, find_listed
 from engine.readers.options import SEPARATOR_NAMES
 from engine.readers.posts.network import holds_posts
-from engine.terms import LISTS, find_listed
-from engine.wording import listed, quoted
+from engine.utils.arrays import Floats, Ids
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress
+from engine.utils.wording import listed, quoted
 from webapp.cli.input_options import add_input_options
 
 __all__ = ["Inputs", "add_input_options", "read_inputs"]

@@ -8,8 +8,8 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from tqdm import tqdm
 
-from engine.errors import InputError
-from engine.progress import Progress
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress
 
 
 class FileCommand(BaseCommand):

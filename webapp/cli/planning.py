@@ -6,14 +6,15 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from engine.arrays import Ids
-from engine.network import Network
-from engine.plan import plan, score, warm_up
-from engine.progress import Progress
-from engine.request import MODELS, Request
-from engine.result import Result
-from engine.run import check
-from engine.terms import Terms
+from engine.network.graph import Network
+from engine.planning.checks import check
+from engine.planning.plan import plan, score
+from engine.planning.request import MODELS, Request
+from engine.planning.result import Result
+from engine.planning.terms import Terms
+from engine.utils.arrays import Ids
+from engine.utils.progress import Progress
+from engine.warm_up import warm_up
 from webapp.cli.inputs import read_inputs
 from webapp.cli.output import FileCommand
 from webapp.cli.summary import summarise

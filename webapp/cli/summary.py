@@ -5,12 +5,12 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import Any
 
-from engine.forecast.figures import MEANING
 from engine.forecast.horizon import Horizon
-from engine.notes import proven_percent
-from engine.request import ALGORITHMS, MODELS
-from engine.result import Backtest, Estimate, Explanation, Forecast, Result
-from engine.wording import counted
+from engine.planning.forecasting.figures import MEANING
+from engine.planning.notes import proven_percent
+from engine.planning.request import ALGORITHMS, MODELS
+from engine.planning.result import Backtest, Estimate, Explanation, Forecast, Result
+from engine.utils.wording import counted
 from webapp.cli.output import table
 from webapp.results.rounding import money
 

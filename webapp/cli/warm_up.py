@@ -1,8 +1,7 @@
 """Compiles the kernels into Numba's cache, so that the first upload and run need not wait."""
 
-from engine import readers
-from engine.plan import warm_up
+from engine.warm_up import warm_up, warm_up_readers
 
 if __name__ == "__main__":
-    readers.warm_up()  # first, as an upload comes before a run
+    warm_up_readers()  # first, as an upload comes before a run
     warm_up()

@@ -5,8 +5,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from engine.errors import InputError
-from engine.progress import Progress
 from engine.readers import (
     PostSource,
     PostsSummary,
@@ -15,7 +13,9 @@ from engine.readers import (
     read_posts,
     read_weights,
 )
-from engine.stored_posts import open_posts, save_posts
+from engine.readers.posts.stored_posts import open_posts, save_posts
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress
 from webapp.datasets.files import paths_of
 from webapp.datasets.joining import joined
 from webapp.datasets.models import Holds, Kind, Version

@@ -11,9 +11,9 @@ from django.core.files import File
 from django.db.models import QuerySet
 from django.db.models.fields.files import FieldFile
 
-from engine.errors import InputError
 from engine.readers.networks.preview import MOST_WORKBOOK_PREVIEW_BYTES
 from engine.readers.tables.workbooks import is_workbook, open_zip
+from engine.utils.errors import InputError
 from webapp.datasets.models import Readable, Upload, Version
 from webapp.files import cache, local
 

@@ -5,8 +5,8 @@ import json
 from dataclasses import asdict, replace
 from typing import Any
 
-from engine.errors import Cancelled
-from webapp.datasets import carrying, doubts
+from engine.utils.errors import Cancelled
+from webapp.datasets import inherit_settings, version_checks
 from webapp.datasets.activity import in_words
 from webapp.datasets.contents import store_posts, store_texts, weights_in
 from webapp.datasets.files import LostUpload, drop_unused, local_path, paths_of
@@ -112,9 +112,9 @@ def _carry_settings(version: Version, good: Version | None, attempt: Attempt) ->
             "compared with it. Check that the right ones were read.",
         )
     if version.dataset.kind == Kind.POSTS:
-        carried = carrying.for_posts(version.how, old, new, paths_of(version))
+        carried = inherit_settings.for_posts(version.how, old, new, paths_of(version))
     else:
-        carried = carrying.for_links(version.how, old[0], new[0])
+        carried = inherit_settings.for_links(version.how, old[0], new[0])
     version.reading = asdict(carried.reading)
     with attempt.holding():
         version.save(update_fields=["reading"])
@@ -147,10 +147,10 @@ def _read(version: Version, attempt: Attempt) -> dict[str, Any]:
     }
 
 
-def _doubt(version: Version, good: Version, attempt: Attempt) -> doubts.Doubt | None:
+def _doubt(version: Version, good: Version, attempt: Attempt) -> version_checks.Doubt | None:
     if _digests(version) == _digests(good) or (version.follows and version.follows.used_anyway):
         return None
-    doubt = doubts.shrinking(version, good)
+    doubt = version_checks.shrinking(version, good)
     if doubt or version.dataset.kind != Kind.NETWORK or version.change != Change.REPLACE:
         return doubt
     try:
@@ -158,7 +158,7 @@ def _doubt(version: Version, good: Version, attempt: Attempt) -> doubts.Doubt | 
     except LostUpload:
         return None
     new, _ = own_network(version, attempt)
-    return doubts.turning(new, old, good)
+    return version_checks.turning(new, old, good)
 
 
 def _digests(version: Version) -> list[str]:

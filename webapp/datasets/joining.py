@@ -14,16 +14,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from engine.accounts import as_text, name_keys
-from engine.arrays import Counts, Flags
-from engine.errors import InputError
-from engine.progress import Progress, silent
+from engine.network.accounts import as_text, name_keys
 from engine.readers import NO_COLUMN, NetworkOptions, kind_of
 from engine.readers.networks.edge_list import EdgeList
 from engine.readers.networks.files import NetworkFile
 from engine.readers.report import Report
 from engine.readers.tables.splitting import Rows
-from engine.wording import counted, examples, quoted
+from engine.utils.arrays import Counts, Flags
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress, silent
+from engine.utils.wording import counted, examples, quoted
 from webapp.files import cache
 
 _STAGE = "Joining the files"

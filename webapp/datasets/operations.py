@@ -10,9 +10,9 @@ from django.core.files import File
 from django.db import transaction
 from django.db.models import Q
 
-from engine.errors import InputError
 from engine.readers import REACTIONS, kind_of, preview_network
-from engine.wording import listed, quoted
+from engine.utils.errors import InputError
+from engine.utils.wording import listed, quoted
 from webapp.datasets.files import drop_unused, keep, keep_all, unkept_path
 from webapp.datasets.models import Change, Dataset, Kind, Origin, Readable, Upload, Version
 from webapp.datasets.reading import POSTS_SETTINGS, Reading

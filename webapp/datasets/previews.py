@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from engine.errors import InputError
+from engine.network.timeline import Timeline
 from engine.readers import (
     NetworkOptions,
     NetworkPreview,
@@ -14,7 +14,7 @@ from engine.readers import (
 )
 from engine.readers.networks.preview import Influencer
 from engine.readers.period import Period
-from engine.timeline import Timeline
+from engine.utils.errors import InputError
 from webapp.datasets.files import path_to_preview
 from webapp.datasets.guessing import has_posts, value_column
 from webapp.datasets.joining import Unlike, require_alike

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass, fields, replace
 
-from engine.probabilities import Rule
+from engine.network.probabilities import Rule
 from engine.readers import NetworkOptions, PostsOptions, kind_of
 
 DIRECTIONS = {

@@ -1,9 +1,9 @@
 """The jobs and the periodic tasks of datasets."""
 
-from engine.errors import Cancelled, InputError
+from engine.utils.errors import Cancelled, InputError
 from webapp.celery import app
 from webapp.datasets import importing, upgrading, upkeep
-from webapp.datasets.inbox import scan, taking
+from webapp.datasets.inbox import ingest, scan
 from webapp.datasets.models import Version
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import ACTIVE, State
@@ -11,7 +11,7 @@ from webapp.jobs.operations import send
 from webapp.jobs.runner import handles
 
 app.task(name="clean-up")(upkeep.clean_up)
-handles("take")(taking.take)
+handles("take")(ingest.take)
 handles("upgrade")(upgrading.upgrade)
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from math import ceil
 
-from engine.activity import ticks
+from engine.network.activity import ticks
+from engine.network.timeline import Timeline
 from engine.readers.period import Period, span_in_words
-from engine.timeline import Timeline
 
 # For each unit: a bar's name in the table and on the axis, in the notation of Django's `date`.
 _FORMATS = {

@@ -5,8 +5,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
-from engine.errors import InputError
-from engine.wording import counted
+from engine.utils.errors import InputError
+from engine.utils.wording import counted
 from webapp.datasets import operations
 from webapp.datasets.inbox import folders
 from webapp.datasets.models import Dataset, Version

@@ -3,9 +3,9 @@
 import logging
 from collections.abc import Callable
 
-from engine.errors import Cancelled, InputError
+from engine.utils.errors import Cancelled, InputError
 from webapp.files.errors import storage_trouble
-from webapp.jobs import broker, turns
+from webapp.jobs import broker, fair_queue
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import GIVEN_UP
 from webapp.jobs.outage import is_outage
@@ -40,7 +40,7 @@ def handles(kind: str, despite_failures: bool = False) -> Callable[[Handler], Ha
 
 def perform_next(worker: str | None = None) -> None:
     """Do the job whose turn it is, if there is one."""
-    while job_id := turns.next_job(worker):
+    while job_id := fair_queue.next_job(worker):
         if attempt := Attempt.claim(job_id, worker):
             broker.wake_worker()  # There may be more.
             carry_out(attempt)

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.db.models.functions import Now
 
-from webapp.jobs import broker, turns
+from webapp.jobs import broker, fair_queue
 from webapp.jobs.models import Job, State
 from webapp.jobs.operations import end, requeue
 
@@ -28,7 +28,7 @@ def sweep() -> None:
         running.filter(pk__in=[job.pk for job in silent]).update(missed_at=Now())
 
     Job.objects.filter(state=State.QUEUED, sent_at=None).update(sent_at=Now())
-    if turns.ready().exists():
+    if fair_queue.ready().exists():
         broker.wake_worker()
 
 

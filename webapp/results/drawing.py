@@ -4,8 +4,8 @@ import math
 from collections import Counter
 from typing import Any
 
-from engine.result import Picture, PicturedAccount, Result
-from engine.wording import counted
+from engine.planning.result import Picture, PicturedAccount, Result
+from engine.utils.wording import counted
 from webapp.results.rounding import share
 
 SIDE, _EDGE = 600, 20

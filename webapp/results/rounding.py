@@ -2,7 +2,7 @@
 
 import math
 
-from engine.result import Point, Result
+from engine.planning.result import Point, Result
 
 
 def estimate(value: float, error: float, most: float = math.inf, up: bool = False) -> str:

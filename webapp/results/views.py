@@ -7,9 +7,9 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
-from engine.errors import InputError
-from engine.notes import goal_note
-from engine.result import Result
+from engine.planning.notes import goal_note
+from engine.planning.result import Result
+from engine.utils.errors import InputError
 from webapp.campaigns import forecasts
 from webapp.campaigns.models import Run
 from webapp.results import chart, outlook, rounding, table, wording

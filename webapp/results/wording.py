@@ -6,11 +6,11 @@ from typing import Any
 
 from django.utils.text import Truncator
 
-from engine.forecast.figures import MEANING
-from engine.notes import BURST, proven_percent
-from engine.request import ALGORITHMS, EFFORTS, MODELS
-from engine.result import Forecast, Result
-from engine.wording import counted
+from engine.planning.forecasting.figures import MEANING
+from engine.planning.notes import BURST, proven_percent
+from engine.planning.request import ALGORITHMS, EFFORTS, MODELS
+from engine.planning.result import Forecast, Result
+from engine.utils.wording import counted
 from webapp.campaigns import forecasts
 from webapp.campaigns.forecasts import of_people, people
 from webapp.campaigns.forms import CampaignForm

@@ -1,9 +1,9 @@
 """How interested each name is in a topic, as a worker finds it."""
 
-from engine.audience import Interest, match_posts
-from engine.progress import Progress
+from engine.audience.time_window import Window
+from engine.audience.weights import Interest, match_posts
 from engine.readers import Weights, parse_keywords
-from engine.window import Window
+from engine.utils.progress import Progress
 from webapp.datasets.contents import posts_in, weights_in
 from webapp.datasets.models import Kind, Version
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from django.utils import timezone
 
-from engine.audience import Interest, audience_of
-from engine.errors import InputError
+from engine.audience.weights import Interest, audience_of
 from engine.readers import Weights
+from engine.utils.errors import InputError
 from webapp.datasets.models import Dataset, Kind, Version
 from webapp.datasets.networks import own_network
 from webapp.files.errors import StorageError

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from django.utils import timezone
 
-from engine.audience import Interest
-from engine.errors import Cancelled
+from engine.audience.weights import Interest
 from engine.readers import Weights
+from engine.utils.errors import Cancelled
 from webapp.datasets.models import Version
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.runner import handles

@@ -8,9 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.accounts import Accounts, as_text
-from engine.arrays import Floats, Ids
-from engine.errors import InputError
+from engine.network.accounts import Accounts, as_text
 from engine.readers.accounts.columns import ACCOUNTS, MEANINGS
 from engine.readers.accounts.weights import FEE, read_numbers
 from engine.readers.report import Report
@@ -20,7 +18,9 @@ from engine.readers.tables.numbers import NumberColumn
 from engine.readers.tables.records import MOST_COLUMNS
 from engine.readers.tables.splitting import Rows
 from engine.readers.tables.table import Table
-from engine.wording import counted, examples, listed, quoted
+from engine.utils.arrays import Floats, Ids
+from engine.utils.errors import InputError
+from engine.utils.wording import counted, examples, listed, quoted
 
 ACCOUNTS_TABLE = Kind(
     "an account on each row, under a header such as Account, Followers, Segment and Fee",

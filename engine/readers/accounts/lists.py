@@ -6,8 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.accounts import as_text
-from engine.errors import InputError
+from engine.network.accounts import as_text
 from engine.readers.accounts.columns import ACCOUNTS
 from engine.readers.report import Report
 from engine.readers.tables.formats import require_delimited
@@ -17,7 +16,8 @@ from engine.readers.tables.numbers import is_number
 from engine.readers.tables.source import CODE_FENCE, Source
 from engine.readers.tables.splitting import COMMENT, OPEN_QUOTE, Dialect, Rows, rows_of, split
 from engine.readers.tables.table import Table
-from engine.wording import counted, quoted
+from engine.utils.errors import InputError
+from engine.utils.wording import counted, quoted
 
 MOST_LIST_BYTES = 64 << 20
 _LIST = Kind(

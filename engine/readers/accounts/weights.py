@@ -7,8 +7,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.arrays import Floats, Ids
-from engine.errors import InputError
 from engine.readers.accounts.columns import ACCOUNTS, FEES, MEANINGS, WEIGHTS
 from engine.readers.report import Report
 from engine.readers.tables.layout import NO_VALUE, Kind, Layout, titled
@@ -16,7 +14,9 @@ from engine.readers.tables.names import Names
 from engine.readers.tables.numbers import NumberColumn, is_number, is_totals_row
 from engine.readers.tables.splitting import Mask, Rows
 from engine.readers.tables.table import Table
-from engine.wording import counted, listed, quoted
+from engine.utils.arrays import Floats, Ids
+from engine.utils.errors import InputError
+from engine.utils.wording import counted, listed, quoted
 
 
 @dataclass(frozen=True, eq=False)

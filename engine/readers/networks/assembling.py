@@ -6,16 +6,16 @@ from typing import IO
 
 import numpy as np
 
-from engine.building import ConflictingProbabilities, network_from_links
-from engine.errors import InputError
-from engine.merging import Batch, Recipe, write_network
-from engine.network import Network
-from engine.progress import Progress
+from engine.network.build import ConflictingProbabilities, network_from_links
+from engine.network.build_on_disk import Batch, Recipe, write_network
+from engine.network.external_sort import Block, Runs
+from engine.network.graph import Network
+from engine.network.spill import Scratch, require_memory, slices
+from engine.network.storage import map_network, write_whole
 from engine.readers.links import Links
-from engine.scratch import Scratch, require_memory, slices
-from engine.sorting import Block, Runs
-from engine.storage import map_network, write_whole
-from engine.wording import quoted
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress
+from engine.utils.wording import quoted
 
 _LINK_BYTES = 24
 _ACCOUNT_BYTES = 32

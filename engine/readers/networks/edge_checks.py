@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 
-from engine.errors import InputError
 from engine.readers.tables.layout import Layout
 from engine.readers.tables.numbers import is_number
-from engine.wording import quoted
+from engine.utils.errors import InputError
+from engine.utils.wording import quoted
 
 WANTED = "a link on each row, in the columns Source and Target"
 DATE = re.compile(r"\d{4}-\d\d-\d\d(?:\b|T).*|\d\d?[./]\d\d?[./]\d{4}\b.*")

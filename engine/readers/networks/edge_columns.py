@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass, replace
 
-from engine.errors import InputError
 from engine.readers.networks.edge_checks import (
     DATE,
     WANTED,
@@ -14,7 +13,8 @@ from engine.readers.networks.edge_checks import (
 from engine.readers.tables.layout import Kind, Layout, title, titled
 from engine.readers.tables.numbers import is_number
 from engine.readers.tables.odd_headers import stands_apart
-from engine.wording import quoted
+from engine.utils.errors import InputError
+from engine.utils.wording import quoted
 
 SECOND_MODE = " (second kind)"
 UNDIRECTED = ("undirected", "mutual")

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from engine.errors import InputError
 from engine.readers.networks.edge_columns import EdgeColumns
 from engine.readers.networks.log_columns import Log, LogColumns
 from engine.readers.report import Report
 from engine.readers.tables.layout import Layout
 from engine.readers.tables.records import Records
 from engine.readers.tables.splitting import Rows
+from engine.utils.errors import InputError
 
 
 class NoLinks(InputError):

@@ -4,12 +4,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from engine.network.spill import Column, Scratch
 from engine.readers.report import Report
 from engine.readers.tables.layout import NO_VALUE, Layout
 from engine.readers.tables.numbers import NumberColumn
 from engine.readers.tables.splitting import Mask, Rows
-from engine.scratch import Column, Scratch
-from engine.wording import quoted
+from engine.utils.wording import quoted
 
 _NETWORKX_KEYS = {
     "strength": ("weight", "strength", "count", "value"),

@@ -4,10 +4,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.accounts import Accounts
-from engine.arrays import Ids
-from engine.errors import InputError
-from engine.progress import Progress
+from engine.network.accounts import Accounts
+from engine.network.spill import Column, Scratch, Spool, slices
 from engine.readers.accounts.attributes import with_columns
 from engine.readers.links import Links
 from engine.readers.networks.edge_columns import (
@@ -29,8 +27,10 @@ from engine.readers.tables.names import Names
 from engine.readers.tables.odd_headers import is_stranger
 from engine.readers.tables.source import Source
 from engine.readers.tables.splitting import Rows, rows_of_columns
-from engine.scratch import Column, Scratch, Spool, slices
-from engine.wording import counted, examples, quoted
+from engine.utils.arrays import Ids
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress
+from engine.utils.wording import counted, examples, quoted
 
 _LOOSE_COUNT_ROWS = 1000
 

@@ -4,13 +4,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from engine.activity import Activity
-from engine.arrays import Counts
-from engine.memory import describe_size, free_memory
+from engine.network.activity import Activity
 from engine.readers.links import Links
 from engine.readers.period import DAY, NO_TIME, span_in_words
 from engine.readers.report import Report
-from engine.wording import counted
+from engine.utils.arrays import Counts
+from engine.utils.memory import describe_size, free_memory
+from engine.utils.wording import counted
 
 _EVENT_BYTES = 96
 """Sorting takes about half of it at its peak."""

@@ -6,9 +6,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from engine.accounts import Accounts
-from engine.errors import InputError
-from engine.progress import Progress, silent
+from engine.network.accounts import Accounts
 from engine.readers.accounts.attributes import ACCOUNTS_TABLE, with_columns
 from engine.readers.links import Links
 from engine.readers.networks import nodexl
@@ -37,7 +35,9 @@ from engine.readers.tables.layout import NO_VALUE, Layout
 from engine.readers.tables.numbers import is_number
 from engine.readers.tables.source import Source
 from engine.readers.tables.table import Table
-from engine.wording import quoted
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress, silent
+from engine.utils.wording import quoted
 
 GRAPH_READERS = {
     "GraphML": read_graphml,

@@ -4,13 +4,13 @@ import html
 import re
 from collections.abc import Iterator
 
-from engine.errors import InputError
-from engine.progress import Progress
 from engine.readers.networks.edge_list import EdgeList
 from engine.readers.networks.graph_records import Graph, cut_short, require_depth
 from engine.readers.report import Report
 from engine.readers.tables.source import MOST_LINE_BYTES, Source
-from engine.wording import quoted
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress
+from engine.utils.wording import quoted
 
 _TOKEN = re.compile(r'\n|[\[\]]|"[^"]*"?|#[^\n]*|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w{1,8};")

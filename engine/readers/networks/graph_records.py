@@ -3,11 +3,11 @@
 import numpy as np
 import pyarrow as pa
 
-from engine.errors import InputError
 from engine.readers.networks.edge_columns import NODEXL_REASON, NODEXL_TWITTER, EdgeColumns
 from engine.readers.networks.edge_list import EdgeList, NoLinks
 from engine.readers.tables.records import Records
 from engine.readers.tables.source import Source
+from engine.utils.errors import InputError
 
 MOST_DEPTH = 100
 MOST_UNLISTED_ACCOUNTS = 10_000_000

@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.accounts import as_text
-from engine.errors import InputError
+from engine.network.accounts import as_text
 from engine.readers.kinds import is_reaction
 from engine.readers.networks.edge_columns import (
     UNDIRECTED,
@@ -24,7 +23,8 @@ from engine.readers.report import Report
 from engine.readers.tables.layout import titled
 from engine.readers.tables.splitting import Rows
 from engine.readers.tables.table import Table
-from engine.wording import quoted
+from engine.utils.errors import InputError
+from engine.utils.wording import quoted
 
 _EVENT = "(?:reaction|interaction|engagement|event|activity|action|relationship|relation|edge|link)"
 _COUNTED_TIMES = "(?:unix|epoch)?(?:time|timestamp|ts)(?:s|secs?|seconds)?|t"

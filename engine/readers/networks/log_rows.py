@@ -5,8 +5,7 @@ from collections import Counter
 import numpy as np
 import pyarrow as pa
 
-from engine.arrays import Bytes, Counts
-from engine.errors import InputError
+from engine.network.spill import Scratch, Spool
 from engine.readers.kinds import OTHER, REACTIONS, check_chosen, kind_of, kinds_in_words
 from engine.readers.links import Timing
 from engine.readers.networks.log_columns import Log
@@ -15,8 +14,9 @@ from engine.readers.period import NO_TIME, nothing_in_period
 from engine.readers.report import Report
 from engine.readers.tables.layout import Layout
 from engine.readers.tables.splitting import Mask, Rows
-from engine.scratch import Scratch, Spool
-from engine.wording import counted, listed
+from engine.utils.arrays import Bytes, Counts
+from engine.utils.errors import InputError
+from engine.utils.wording import counted, listed
 
 _MOST_KINDS = 255
 

@@ -12,12 +12,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.arrays import Counts, Floats
 from engine.readers.period import DAY, NO_TIME
 from engine.readers.posts.times import Calendar, read_times
 from engine.readers.report import Report
 from engine.readers.tables.layout import NO_VALUE
 from engine.readers.tables.splitting import Mask, Rows
+from engine.utils.arrays import Counts, Floats
 
 _SECOND = 1_000_000
 _NUMBER = r"^[0-9]{1,19}([.,][0-9]{1,20})?([eE]\+?[0-9]{1,2})?$"

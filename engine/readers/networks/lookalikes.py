@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from engine.errors import InputError
+from engine.network.spill import Column, slices
 from engine.readers.accounts.columns import ACCOUNTS
 from engine.readers.links import Links
 from engine.readers.networks.edge_checks import WANTED
@@ -12,8 +12,8 @@ from engine.readers.networks.edge_columns import EdgeColumns, has_named_ends, is
 from engine.readers.tables.layout import Layout, titled
 from engine.readers.tables.numbers import is_number
 from engine.readers.tables.splitting import Mask
-from engine.scratch import Column, slices
-from engine.wording import quoted
+from engine.utils.errors import InputError
+from engine.utils.wording import quoted
 
 _LGL_HEADING = re.compile(r"#\s*([^\s,;|]+)")
 _LGL_NEIGHBOUR = re.compile(r"([^\s,;|]+)(?:\s+(\S+))?")

@@ -7,9 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.accounts import as_text
-from engine.errors import InputError
-from engine.progress import Progress
+from engine.network.accounts import as_text
 from engine.readers.networks.edge_columns import EdgeColumns, has_named_ends
 from engine.readers.networks.edge_list import EdgeList
 from engine.readers.report import Report
@@ -18,7 +16,9 @@ from engine.readers.tables.numbers import TOTALS, is_number
 from engine.readers.tables.records import Records
 from engine.readers.tables.splitting import COMMENT, Mask, Rows, rows_of_columns
 from engine.readers.tables.table import Table
-from engine.wording import quoted
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress
+from engine.utils.wording import quoted
 
 _NO_LINK = "|".join([r"-?0*[.,]?0*(e[-+]?[0-9]+)?\s?%?", "false|no|faux|falsch", *NO_VALUE[1:]])
 _NOT_A_NUMBER = "has a cell that is not a number. Write a number there, or 0 for no link."

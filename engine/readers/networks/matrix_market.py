@@ -7,8 +7,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.errors import InputError
-from engine.progress import Progress
 from engine.readers.networks.edge_columns import SECOND_MODE, EdgeColumns
 from engine.readers.networks.edge_list import EdgeList, NoLinks
 from engine.readers.networks.graph_records import cut_short, numbered
@@ -19,6 +17,8 @@ from engine.readers.tables.records import Records
 from engine.readers.tables.source import Source
 from engine.readers.tables.splitting import Dialect, Rows, rows_of_columns, split
 from engine.readers.tables.table import HEAD_BYTES, Table
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress
 
 _DIALECT = Dialect(" ")
 _TOP = re.compile(rb"(?:[ \t]*(?:%[^\n]*)?\n)*+([^\n]*)\n?")

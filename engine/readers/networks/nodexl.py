@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow.compute as pc
 
-from engine.accounts import name_keys
+from engine.network.accounts import name_keys
 from engine.readers.posts.cells import REPOST_MARK, filled, joined
 from engine.readers.report import Report
 from engine.readers.tables.layout import titled

@@ -6,16 +6,16 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow.compute as pc
 
-from engine.accounts import as_text
-from engine.errors import InputError
-from engine.progress import Progress
+from engine.network.accounts import as_text
 from engine.readers.networks.edge_list import EdgeList
 from engine.readers.networks.graph_records import Graph, numbered
 from engine.readers.report import Report
 from engine.readers.tables.numbers import parse_number
 from engine.readers.tables.source import Source
 from engine.readers.tables.splitting import rows_of_columns
-from engine.wording import quoted
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress
+from engine.utils.wording import quoted
 
 _WORD = re.compile(r'"((?:\\"(?!\s|$)|[^"])*)"|(\S+)')
 _LINKS = {

@@ -6,8 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.errors import InputError
-from engine.progress import silent
+from engine.network.timeline import Timeline
 from engine.readers.kinds import check_chosen
 from engine.readers.links import Links, Timing
 from engine.readers.networks.edge_list import EdgeList, NoLinks
@@ -20,7 +19,8 @@ from engine.readers.options import AUTOMATIC, NetworkOptions
 from engine.readers.period import NO_TIME, nothing_in_period
 from engine.readers.report import Report
 from engine.readers.tables.layout import Layout
-from engine.timeline import Timeline
+from engine.utils.errors import InputError
+from engine.utils.progress import silent
 
 PREVIEW_BYTES = 1 << 20
 TIMELINE_BYTES = 32 << 20

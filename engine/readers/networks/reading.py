@@ -9,10 +9,9 @@ from typing import IO
 import numpy as np
 import pyarrow.compute as pc
 
-from engine.accounts import Accounts
-from engine.errors import InputError
-from engine.network import Network
-from engine.progress import Progress, silent
+from engine.network.accounts import Accounts
+from engine.network.graph import Network
+from engine.network.spill import Column, Scratch, Spool, slices, watching_memory
 from engine.readers.accounts.attributes import AccountsFile, with_accounts_file
 from engine.readers.links import Links
 from engine.readers.networks.assembling import Assembly, repeats_among_mixed
@@ -25,8 +24,9 @@ from engine.readers.options import AUTOMATIC, NetworkOptions
 from engine.readers.period import span_in_words
 from engine.readers.report import Report, Skipped
 from engine.readers.tables.decoding import MIXED_NOTE, WESTERN_NOTE
-from engine.scratch import Column, Scratch, Spool, slices, watching_memory
-from engine.wording import counted, quoted
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress, silent
+from engine.utils.wording import counted, quoted
 
 _FEW_ROWS = 5
 

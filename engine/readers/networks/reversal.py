@@ -1,8 +1,8 @@
 """Notices a network that was probably read in the wrong direction."""
 
-from engine.accounts import Accounts
-from engine.arrays import Counts
-from engine.wording import quoted
+from engine.network.accounts import Accounts
+from engine.utils.arrays import Counts
+from engine.utils.wording import quoted
 
 _LEAST_HUB = 10
 _HUB_RATIO = 4

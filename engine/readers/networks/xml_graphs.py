@@ -4,12 +4,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 from xml.parsers import expat
 
-from engine.errors import InputError
-from engine.progress import Progress
 from engine.readers.networks.edge_list import EdgeList
 from engine.readers.networks.graph_records import Graph, cut_short, require_depth
 from engine.readers.report import Report
 from engine.readers.tables.source import MOST_LINE_BYTES, Source
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress
 
 Attributes = dict[str, str]
 # XML forbids these, but exports of posts hold them all the same.

@@ -4,12 +4,12 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 
-from engine.errors import InputError
 from engine.readers.options import NO_COLUMN
 from engine.readers.posts.titles import FULL_TEXTS, ROLES, TEXTS, ranked, roles_of
 from engine.readers.tables.layout import NO_VALUE, Layout, title, titled
 from engine.readers.tables.numbers import is_number
-from engine.wording import listed, quoted
+from engine.utils.errors import InputError
+from engine.utils.wording import listed, quoted
 
 Columns = dict[str, list[int]]
 """For each role the columns that fill it. Where one is empty, the next stands in."""

@@ -11,7 +11,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.errors import InputError
 from engine.readers.options import DATE_ORDERS
 from engine.readers.period import Period
 from engine.readers.posts.cells import written_times
@@ -25,6 +24,7 @@ from engine.readers.tables.layout import NO_VALUE, Kind, title
 from engine.readers.tables.source import Source
 from engine.readers.tables.splitting import Rows
 from engine.readers.tables.table import Table
+from engine.utils.errors import InputError
 
 WANTED = "a post on each row, in the columns Author and Text"
 

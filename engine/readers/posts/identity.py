@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.accounts import name_keys
+from engine.network.accounts import name_keys
 from engine.readers.posts.cells import filled, joined
 from engine.readers.posts.files import PostFile
 from engine.readers.report import Report

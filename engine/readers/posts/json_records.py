@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from engine.errors import InputError
+from engine.utils.errors import InputError
 
 MOST_RECORD_BYTES = 16 << 20
 MOST_NESTING = 100

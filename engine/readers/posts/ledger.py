@@ -6,12 +6,12 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from engine.accounts import as_text, name_keys
-from engine.arrays import Counts, Flags, Floats, Ids
+from engine.network.accounts import as_text, name_keys
 from engine.readers.kinds import REACTIONS
 from engine.readers.posts.reactions import Post
 from engine.readers.report import Report
-from engine.wording import counted
+from engine.utils.arrays import Counts, Flags, Floats, Ids
+from engine.utils.wording import counted
 
 _REPOST, _MENTION = REACTIONS.index("repost"), REACTIONS.index("mention")
 

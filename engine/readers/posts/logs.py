@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from engine.errors import InputError
 from engine.readers.networks.edge_columns import (
     EDGE_TABLE,
     EdgeColumns,
@@ -25,6 +24,7 @@ from engine.readers.posts.titles import ranked
 from engine.readers.report import Report
 from engine.readers.tables.splitting import Rows
 from engine.readers.tables.table import Table
+from engine.utils.errors import InputError
 
 
 def posts_options(options: NetworkOptions) -> PostsOptions:

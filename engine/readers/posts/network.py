@@ -7,9 +7,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from engine.accounts import Accounts, as_text
-from engine.errors import InputError
-from engine.progress import Progress, silent
+from engine.network.accounts import Accounts, as_text
 from engine.readers.kinds import REACTIONS, kinds_in_words
 from engine.readers.links import Links, Timing
 from engine.readers.options import NO_COLUMN, NetworkOptions
@@ -26,7 +24,9 @@ from engine.readers.report import Report
 from engine.readers.tables.formats import recognise
 from engine.readers.tables.names import Names
 from engine.readers.tables.source import Source
-from engine.wording import counted, listed, quoted
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress, silent
+from engine.utils.wording import counted, listed, quoted
 
 _GRAPH_JSON = re.compile(rb'"(?:nodes|vertices)"\s*:\s*\[')
 

@@ -6,7 +6,7 @@ from typing import IO
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.accounts import name_keys
+from engine.network.accounts import name_keys
 from engine.readers.posts.cells import filled, with_original, without_mark
 
 _SHORTEST_BEGINNING = 10

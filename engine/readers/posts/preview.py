@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from engine.errors import InputError
 from engine.readers.kinds import REACTIONS
 from engine.readers.posts.files import AUTOMATIC, PostFile, PostsOptions
 from engine.readers.posts.ledger import Ledger
@@ -16,6 +15,7 @@ from engine.readers.posts.reading import Posts
 from engine.readers.posts.times import iso_time, microseconds
 from engine.readers.report import Report
 from engine.readers.tables.source import Source
+from engine.utils.errors import InputError
 
 _BYTES = 1 << 20
 _SHOWN = 10

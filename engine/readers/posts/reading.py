@@ -12,9 +12,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.arrays import Ids
-from engine.errors import InputError
-from engine.progress import Progress, silent
 from engine.readers.period import NO_TIME, Period, nothing_in_period
 from engine.readers.posts.cells import filled, tidy
 from engine.readers.posts.files import AUTOMATIC, WANTED, PostFile, PostsOptions
@@ -25,7 +22,10 @@ from engine.readers.posts.times import iso_time, microseconds
 from engine.readers.report import Report, Skipped
 from engine.readers.tables.names import Names, first_rounded, is_blank, rounded_id_error
 from engine.readers.tables.splitting import Mask, Rows
-from engine.wording import counted, quoted
+from engine.utils.arrays import Ids
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress, silent
+from engine.utils.wording import counted, quoted
 
 _FEW_FILES = 3
 

@@ -15,14 +15,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.activity import moment
-from engine.arrays import Counts
+from engine.network.activity import moment
 from engine.readers.period import NO_TIME
 from engine.readers.posts.cells import filled, joined
 from engine.readers.report import Report
 from engine.readers.tables.layout import title
 from engine.readers.tables.splitting import Mask, Rows
-from engine.wording import quoted
+from engine.utils.arrays import Counts
+from engine.utils.wording import quoted
 
 TIME = pa.timestamp("s", "UTC")
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from engine.errors import InputError
+from engine.utils.errors import InputError
 
 WESTERN_NOTE = (
     "The file is not UTF-8, so it was read as Windows-1252. "

@@ -2,7 +2,7 @@
 
 import re
 
-from engine.errors import InputError
+from engine.utils.errors import InputError
 
 _COMMENTS = rb"\s*(?:[#%][^\n]*\n\s*)*+"
 _SIGNATURES = {

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from unicodedata import combining, normalize
 
-from engine.errors import InputError
 from engine.readers.tables.numbers import is_number
 from engine.readers.tables.splitting import COMMENT, PLAIN, Dialect, Rows, split
-from engine.wording import counted, quoted
+from engine.utils.errors import InputError
+from engine.utils.wording import counted, quoted
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "pipes", " ": "spaces"}
 NO_VALUE = ("", "na", "n/a", "nan", "null", "none", "-", "#n/a")

@@ -9,14 +9,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numba import njit
 
-from engine.accounts import name_keys
-from engine.arrays import Ids
-from engine.errors import InputError
+from engine.network.accounts import name_keys
+from engine.network.spill import Column, require_memory, slices
 from engine.readers.report import Report, place
 from engine.readers.tables.numbering import Numbering
 from engine.readers.tables.splitting import Mask, Rows
-from engine.scratch import Column, require_memory, slices
-from engine.wording import counted, quoted
+from engine.utils.arrays import Ids
+from engine.utils.errors import InputError
+from engine.utils.wording import counted, quoted
 
 SCIENTIFIC = r"^[0-9]([.,][0-9]+)?[eE]\+[0-9]{1,2}$"
 _SPREADSHEET_ERRORS = pa.array(["", "#n/a", "#name?", "#ref!", "#value!"], pa.large_string())

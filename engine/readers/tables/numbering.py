@@ -5,9 +5,9 @@ import pyarrow as pa
 from numba import njit
 from numpy.typing import NDArray
 
-from engine.arrays import Bytes, Counts, Ids, read_only, string_buffers
+from engine.network.spill import require_memory
 from engine.readers.tables.splitting import Mask
-from engine.scratch import require_memory
+from engine.utils.arrays import Bytes, Counts, Ids, read_only, string_buffers
 
 Hashes = NDArray[np.uint64]
 _AHEAD = 256

@@ -10,12 +10,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.arrays import Floats
-from engine.errors import InputError
+from engine.network.spill import Column, Scratch, Spool, slices
 from engine.readers.report import Report, place
 from engine.readers.tables.splitting import Rows
-from engine.scratch import Column, Scratch, Spool, slices
-from engine.wording import examples
+from engine.utils.arrays import Floats
+from engine.utils.errors import InputError
+from engine.utils.wording import examples
 
 TOTALS = "(grand )?totals?|sum|summe|gesamt|totale?"
 _CURRENCY = r"(?:(?:US|[ACR])?[$€£¥₹]|USD|EUR|GBP|CHF|CAD|AUD|JPY)"

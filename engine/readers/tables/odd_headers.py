@@ -2,7 +2,7 @@
 
 import re
 
-from engine.accounts import fold
+from engine.network.accounts import fold
 from engine.readers.tables.layout import Line, title
 from engine.readers.tables.numbers import is_number
 

@@ -14,9 +14,9 @@ from threading import get_ident
 from typing import IO, cast
 from weakref import WeakValueDictionary
 
-from engine.errors import InputError
 from engine.readers.tables.decoding import Decoder
 from engine.readers.tables.workbooks import Workbook, is_workbook, open_zip
+from engine.utils.errors import InputError
 
 BLOCK_BYTES = 1 << 20
 MOST_LINE_BYTES = 16 << 20

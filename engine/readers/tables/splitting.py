@@ -14,7 +14,7 @@ import pyarrow as pa
 from numba import njit
 from numpy.typing import NDArray
 
-from engine.arrays import Bytes, Counts, Ids
+from engine.utils.arrays import Bytes, Counts, Ids
 
 Mask = NDArray[np.bool_]
 

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 import pyarrow.compute as pc
 
-from engine.errors import InputError
 from engine.readers.report import Report
 from engine.readers.tables.formats import require_delimited
 from engine.readers.tables.layout import Kind, Layout, guess_layout
 from engine.readers.tables.source import Source
 from engine.readers.tables.splitting import COMMENT, OPEN_QUOTE, Mask, Rows, split
-from engine.wording import quoted
+from engine.utils.errors import InputError
+from engine.utils.wording import quoted
 
 HEAD_BYTES = 256 << 10
 _MOST_SHEETS = 50

@@ -11,8 +11,8 @@ from typing import IO
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from engine.errors import InputError
-from engine.wording import listed, quoted
+from engine.utils.errors import InputError
+from engine.utils.wording import listed, quoted
 
 MOST_WORKBOOK_BYTES = 2 << 30
 MOST_CELLS = 100_000_000

@@ -5,11 +5,11 @@ import random
 import numpy as np
 import pytest
 
-from engine.accounts import Accounts
 from engine.assessment.ceiling import best_pricing
+from engine.network.accounts import Accounts
+from engine.planning.checks import limits_of
 from engine.sampling.index import Index
-from engine.selection.limits import limits_of
-from engine.selection.search import best_list
+from engine.selection.greedy_swap import best_list
 from tests import naive
 from tests.campaigns import SIZE, TRAP, random_campaign
 from tests.graphs import network_of, pool_of, sampler_of, sets_of

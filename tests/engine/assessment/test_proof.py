@@ -9,10 +9,10 @@ import pytest
 from engine.assessment import proof as proof_module
 from engine.assessment.binomial import at_least, at_most
 from engine.assessment.proof import Prover
-from engine.plan import plan
+from engine.planning.checks import limits_of
+from engine.planning.plan import plan
 from engine.sampling.index import Index
-from engine.selection.limits import limits_of
-from engine.selection.search import best_list
+from engine.selection.greedy_swap import best_list
 from tests.campaigns import SIZE, random_campaign
 from tests.graphs import network_of, sampler_of
 

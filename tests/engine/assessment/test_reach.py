@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from engine.assessment import reach
-from engine.plan import plan
-from engine.request import Request
+from engine.planning.plan import plan
+from engine.planning.request import Request
 from tests import naive
 from tests.graphs import network_of, sampler_of
 

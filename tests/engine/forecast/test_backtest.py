@@ -6,7 +6,7 @@ import pytest
 
 from engine import InputError, backtest_seeds, choose_seeds, read_network
 from engine.forecast.horizon import Horizon
-from engine.forecast.track_record import track_record
+from engine.planning.forecasting.track_record import track_record
 from tests.logs import DAY, START, network_of, planted_rates, reactors_to, seconds, simulated
 
 RATES = planted_rates(authors=10)

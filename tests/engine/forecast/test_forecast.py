@@ -7,13 +7,13 @@ import pytest
 
 from engine import InputError, choose_seeds, score_seeds
 from engine.assessment.reach import curves_on
-from engine.forecast.outcome import outcome_of
-from engine.progress import silent
-from engine.request import Request
-from engine.result import Result
-from engine.run import open_run
-from engine.switching import advise
-from engine.terms import Terms
+from engine.planning.forecasting.outcome import outcome_of
+from engine.planning.request import Request
+from engine.planning.result import Result
+from engine.planning.run import open_run
+from engine.planning.switch_advice import advise
+from engine.planning.terms import Terms
+from engine.utils.progress import silent
 from tests.logs import DAY, START, network_of, planted_rates, reactors_to, seconds, simulated
 
 # Large enough that a day's count is within a few percent of its mean.

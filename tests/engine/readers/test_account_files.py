@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from engine.errors import InputError
 from engine.readers import parse_account_list, read_account_list, read_fees, read_network
+from engine.utils.errors import InputError
 
 
 @pytest.fixture

@@ -2,9 +2,9 @@ import gzip
 
 import pytest
 
-from engine.errors import InputError
 from engine.readers.networks import xml_graphs
 from engine.readers.tables import source
+from engine.utils.errors import InputError
 
 MIXED = {"1>2": 2.5, "2>3": 4, "3>2": 4}
 GRAPHML = """<?xml version="1.0" encoding="UTF-8"?>

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.errors import InputError
 from engine.readers import Keyword, keywords_as_text, parse_keywords, read_keywords, topics_of
+from engine.utils.errors import InputError
 
 
 @pytest.mark.parametrize(

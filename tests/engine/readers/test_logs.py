@@ -8,10 +8,10 @@ from datetime import UTC, datetime
 
 import pytest
 
-from engine import scratch
-from engine.activity import moment
-from engine.audience import match_posts
-from engine.errors import InputError
+from engine.audience.weights import match_posts
+from engine.network import spill
+from engine.network.activity import moment
+from engine.network.timeline import kind_counts, timeline_of
 from engine.readers import (
     NetworkOptions,
     only_kinds,
@@ -22,7 +22,7 @@ from engine.readers import (
     read_posts,
 )
 from engine.readers.networks import events as sorting
-from engine.timeline import kind_counts, timeline_of
+from engine.utils.errors import InputError
 
 LOG = """reactor,author,time,kind,hashtags
 cam,ana,2024-03-02 23:59:59,Like,#soup
@@ -198,7 +198,7 @@ def test_a_log_on_disk_keeps_its_times_if_they_fit(read, monkeypatch):
     draw = random.Random(1)
     rows = [(*draw.sample(range(9), 2), draw.randrange(9) * 60 + 1709283600) for _ in range(99)]
     text = "".join("{} {} {} RT\n".format(*row) for row in rows)
-    monkeypatch.setattr(scratch, "MOST_ROWS_IN_MEMORY", 16)
+    monkeypatch.setattr(spill, "MOST_ROWS_IN_MEMORY", 16)
     assert events(read(text).network) == [
         f"{reactor}>{author} 01 09:0{time % 600 // 60} repost"
         for reactor, author, time in sorted(rows, key=lambda row: row[2])

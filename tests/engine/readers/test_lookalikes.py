@@ -2,8 +2,8 @@
 
 import pytest
 
-from engine.errors import InputError
 from engine.readers import preview_network
+from engine.utils.errors import InputError
 
 COUNTS = "101,5400\n102,80\n103,12000\n104,80\n"
 

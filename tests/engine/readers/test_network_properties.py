@@ -6,7 +6,6 @@ import networkx as nx
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.errors import InputError
 from engine.readers import (
     NetworkOptions,
     preview_network,
@@ -14,6 +13,7 @@ from engine.readers import (
     read_fees,
     read_network,
 )
+from engine.utils.errors import InputError
 
 NAMES = st.sampled_from(["ana", "Ben Roy", "zoé", "17", "007", "#run", "x,y", "<b>&", "NA"])
 EDGES = st.dictionaries(

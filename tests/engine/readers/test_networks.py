@@ -1,8 +1,8 @@
 import pytest
 
-from engine.errors import Cancelled, InputError
 from engine.readers import NetworkOptions, read_network
 from engine.readers.tables import source
+from engine.utils.errors import Cancelled, InputError
 
 
 @pytest.mark.parametrize(

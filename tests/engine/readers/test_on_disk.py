@@ -11,11 +11,11 @@ import numpy as np
 import psutil
 import pytest
 
-from engine import scratch
-from engine.errors import Cancelled, InputError
-from engine.progress import silent
+from engine.network import spill
+from engine.network.storage import open_network, verify_network
 from engine.readers import NetworkOptions, read_network
-from engine.storage import open_network, verify_network
+from engine.utils.errors import Cancelled, InputError
+from engine.utils.progress import silent
 
 NAMES = [
     [str(number) for number in range(12)],
@@ -27,7 +27,7 @@ CHAIN = "".join(f"{number} {number + 1}\n" for number in range(1, 200))
 
 @pytest.fixture
 def threshold(monkeypatch):
-    return lambda rows: monkeypatch.setattr(scratch, "MOST_ROWS_IN_MEMORY", rows)
+    return lambda rows: monkeypatch.setattr(spill, "MOST_ROWS_IN_MEMORY", rows)
 
 
 def random_table(seed):
@@ -122,9 +122,7 @@ def test_a_full_disk_is_named_and_nothing_is_left(file, threshold, tmp_path, mon
             return super().write(data)
 
     opened = []
-    monkeypatch.setattr(
-        scratch, "TemporaryFile", lambda **_: opened.append(Filling()) or opened[-1]
-    )
+    monkeypatch.setattr(spill, "TemporaryFile", lambda **_: opened.append(Filling()) or opened[-1])
     threshold(10)
     with pytest.raises(InputError, match="disk ran out of room"):
         read_network(file(CHAIN), folder=tmp_path)
@@ -147,17 +145,17 @@ def test_a_cancelled_merge_leaves_nothing(file, threshold, tmp_path):
 def test_a_folder_held_in_memory_is_passed_over(tmp_path, monkeypatch):
     mounts = [SimpleNamespace(mountpoint=tmp_path / "memory", fstype="tmpfs")]
     monkeypatch.setattr(psutil, "disk_partitions", lambda **_: mounts)
-    monkeypatch.setattr(scratch, "gettempdir", lambda: tmp_path)
+    monkeypatch.setattr(spill, "gettempdir", lambda: tmp_path)
     (inside := tmp_path / "memory" / "inside").mkdir(parents=True)
-    assert scratch.disk_folder(inside) == tmp_path
+    assert spill.disk_folder(inside) == tmp_path
     mounts.append(SimpleNamespace(mountpoint="/", fstype="tmpfs"))
     with pytest.raises(InputError, match="TMPDIR"):
-        scratch.disk_folder(inside)
+        spill.disk_folder(inside)
 
 
 def test_names_that_cannot_fit_are_refused(read, monkeypatch):
-    monkeypatch.setattr(scratch, "_RESERVE", 0)
-    monkeypatch.setattr(scratch, "free_memory", lambda: 1000)
+    monkeypatch.setattr(spill, "_RESERVE", 0)
+    monkeypatch.setattr(spill, "free_memory", lambda: 1000)
     with pytest.raises(InputError, match="too large to import"):
         read(CHAIN)
 
@@ -165,8 +163,8 @@ def test_names_that_cannot_fit_are_refused(read, monkeypatch):
 def test_a_reader_that_keeps_growing_is_stopped_while_there_is_room(monkeypatch):
     sizes = SimpleNamespace(rss=1 << 30, shared=0)
     monkeypatch.setattr(psutil.Process, "memory_info", lambda _: sizes)
-    monkeypatch.setattr(scratch, "free_memory", lambda: 200 << 20)
-    watch = scratch.watching_memory(silent)
+    monkeypatch.setattr(spill, "free_memory", lambda: 200 << 20)
+    watch = spill.watching_memory(silent)
     sizes.rss, sizes.shared = 9 << 30, 8 << 30  # Mapped pages can be dropped.
     watch("Reading posts", 0.1)
     sizes.shared = 7 << 30

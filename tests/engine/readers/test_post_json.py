@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.errors import InputError
 from engine.readers import (
     PostsOptions,
     preview_posts,
@@ -14,6 +13,7 @@ from engine.readers import (
 )
 from engine.readers.posts import json_records
 from engine.readers.tables import source
+from engine.utils.errors import InputError
 
 POSTS = [{"id": n, "user": {"screen_name": f"u{n}"}, "text": f'é "{n}"\n]}}'} for n in range(400)]
 PAIRS = [(post["user"]["screen_name"], post["text"]) for post in POSTS]

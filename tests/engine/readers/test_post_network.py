@@ -2,11 +2,11 @@ import json
 
 import pytest
 
-from engine.audience import audience_of, match_posts
-from engine.errors import InputError
-from engine.probabilities import Rule, assign
+from engine.audience.weights import audience_of, match_posts
+from engine.network.probabilities import Rule, assign
 from engine.readers import NetworkOptions, parse_keywords, read_network, read_posts
 from engine.readers.posts.network import holds_posts
+from engine.utils.errors import InputError
 
 POSTS = """id,author,text,reply_to_status_id,quoted_status_id
 1,ana,One thing with @eli,,

@@ -4,9 +4,9 @@ from dataclasses import asdict
 import pytest
 import xlsxwriter
 
-from engine.errors import InputError
 from engine.readers import PostsOptions, preview_posts, read_posts, summarise_posts
 from engine.readers.tables import source
+from engine.utils.errors import InputError
 
 
 def contents(posts):

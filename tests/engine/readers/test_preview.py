@@ -3,10 +3,11 @@ from dataclasses import asdict
 
 import pytest
 
-from engine.readers import NetworkOptions, preview_network, warm_up
+from engine.readers import NetworkOptions, preview_network
 from engine.readers.networks.preview import Influencer
 from engine.readers.report import Skipped
 from engine.readers.tables import numbering
+from engine.warm_up import warm_up_readers
 
 FANS = "".join(f"fan{i},star\n" for i in range(30))
 
@@ -90,6 +91,6 @@ def test_the_report_accounts_for_every_row(read):
 
 
 def test_warming_up_compiles_the_kernels():
-    warm_up()
+    warm_up_readers()
     assert numbering._number.signatures
     assert numbering._hashes.signatures

@@ -5,9 +5,9 @@ from collections import Counter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.errors import InputError
 from engine.readers import read_keywords, read_posts, read_weights, summarise_posts
 from engine.readers.tables.splitting import Dialect, split
+from engine.utils.errors import InputError
 
 NAMES = st.sampled_from(["ana", "Ben Roy", "zoé", "17", "007", "#run", 'a "b"', "x,y", "p;q", "NA"])
 PIECES = st.sampled_from(

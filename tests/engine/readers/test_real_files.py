@@ -1,8 +1,8 @@
 import pytest
 
-from engine.audience import audience_of, match_posts
-from engine.errors import InputError
+from engine.audience.weights import audience_of, match_posts
 from engine.readers import NetworkOptions, parse_keywords, read_keywords, read_network, read_posts
+from engine.utils.errors import InputError
 
 
 def size(path, **options):

@@ -2,8 +2,8 @@ import csv
 
 import pytest
 
-from engine.errors import InputError
 from engine.readers import NetworkOptions, preview_network, read_network
+from engine.utils.errors import InputError
 
 
 def test_every_format_gives_its_counts(real_data):

@@ -5,9 +5,9 @@ import zipfile
 
 import pytest
 
-from engine.errors import InputError
 from engine.readers import read_network
 from engine.readers.tables import decoding, source
+from engine.utils.errors import InputError
 
 TEXT = "source,target\nzoé,ben\nben,cam\n"
 LINKS = {"zoé>ben": 1, "ben>cam": 1}

@@ -5,9 +5,9 @@ import zipfile
 
 import pytest
 
-from engine.audience import audience_of, fees_of, match_posts
-from engine.errors import InputError
+from engine.audience.weights import audience_of, fees_of, match_posts
 from engine.readers import parse_account_list, parse_keywords, read_fees, read_posts, read_weights
+from engine.utils.errors import InputError
 
 CHAIN = {"ana>ben": 1, "ben>cam": 1}
 NUMBERED = "source,target\n11,12\n12,13"

@@ -1,7 +1,7 @@
 import pytest
 
-from engine.errors import InputError
 from engine.readers import read_weights
+from engine.utils.errors import InputError
 
 
 @pytest.mark.parametrize(

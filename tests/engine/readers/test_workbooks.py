@@ -2,9 +2,9 @@ import gzip
 
 import pytest
 
-from engine.errors import InputError
 from engine.readers import read_account_list, read_fees
 from engine.readers.tables import workbooks
+from engine.utils.errors import InputError
 
 LINKS = [["From", "To", "Weight"], ["ana", 12, 1.234], [12, "Lee,\nBen", 2]]
 

@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from engine.probabilities import Rule, assign
+from engine.network.probabilities import Rule, assign
 from engine.sampling.tables import STRONG, build_tables
 from tests import naive
 from tests.graphs import network_of, random_network, sampler_of, sets_of

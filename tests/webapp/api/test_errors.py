@@ -5,7 +5,7 @@ from tests.webapp.api.script import Script, refusal
 from tests.webapp.member import POSTS, STARS, file
 from webapp.api import rate
 from webapp.api.models import Usage
-from webapp.api.screening import MOST_JSON_BYTES
+from webapp.api.validation import MOST_JSON_BYTES
 from webapp.campaigns.models import Campaign
 from webapp.datasets.models import Dataset
 

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BeforeValidator, Field, StringConstraints
 
-from engine.errors import InputError
-from engine.request import MOST_STEPS
+from engine.planning.request import MOST_STEPS
+from engine.utils.errors import InputError
 from webapp.api.listings import fees_in, names_in, plain_number
 from webapp.api.schemas.shared import CHANGES, Answer, Body, Id, Name, Rule
 from webapp.campaigns import models

@@ -1,8 +1,8 @@
 from django.db import models
 from django.urls import reverse
 
-from engine.probabilities import Rule
-from engine.window import Window
+from engine.audience.time_window import Window
+from engine.network.probabilities import Rule
 from webapp.campaigns.models.campaigns import USUAL_THRESHOLD, Campaign, Conditions, Listing
 from webapp.datasets.models import Version
 from webapp.jobs.models import Job

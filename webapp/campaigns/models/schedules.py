@@ -5,8 +5,8 @@ from zoneinfo import ZoneInfo
 from django.contrib.humanize.templatetags.humanize import ordinal
 from django.db import models
 
-from webapp.campaigns.clock import Rhythm
 from webapp.campaigns.models.campaigns import Campaign
+from webapp.campaigns.recurrence import Rhythm
 
 
 class Every(models.TextChoices):

@@ -5,11 +5,11 @@ from functools import partial
 from django.db import transaction
 from django.utils import timezone
 
-from engine.errors import InputError
-from engine.request import Request
-from webapp.campaigns.frozen import freeze
+from engine.planning.request import Request
+from engine.utils.errors import InputError
 from webapp.campaigns.models import Campaign, Listing, Run, Schedule
 from webapp.campaigns.operations.runs import launch, lock, refuse_archived
+from webapp.campaigns.snapshot import freeze
 from webapp.datasets.files import drop_unused
 from webapp.datasets.models import Kind
 from webapp.jobs.models import ACTIVE, Job

@@ -3,9 +3,9 @@
 from django.db import transaction
 
 import engine
-from engine.errors import InputError
-from webapp.campaigns.frozen import AUDIENCE, freeze, inputs_of
+from engine.utils.errors import InputError
 from webapp.campaigns.models import Campaign, Listing, Run, Trigger
+from webapp.campaigns.snapshot import AUDIENCE, freeze, inputs_of
 from webapp.campaigns.terms import check_at_once
 from webapp.jobs.models import ACTIVE
 from webapp.jobs.operations import enqueue

@@ -3,10 +3,10 @@
 from django.db import transaction
 from django.utils import timezone
 
-from engine.errors import InputError
-from webapp.campaigns.clock import zone_names
+from engine.utils.errors import InputError
 from webapp.campaigns.models import Campaign, Every, Schedule
 from webapp.campaigns.operations.runs import lock
+from webapp.campaigns.recurrence import zone_names
 
 _TIMING = ("every", "time", "weekday", "day", "time_zone", "paused")
 

@@ -7,10 +7,10 @@ from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
-from engine.errors import InputError
-from engine.result import Result
-from webapp.campaigns.frozen import settings_of
+from engine.planning.result import Result
+from engine.utils.errors import InputError
 from webapp.campaigns.models import Run
+from webapp.campaigns.snapshot import settings_of
 from webapp.results import wording
 from webapp.results.exports.gexf import as_gexf
 from webapp.results.exports.spreadsheets import as_csv, as_xlsx

@@ -6,13 +6,13 @@ from datetime import datetime, timedelta
 
 from django.utils import timezone
 
-from engine.notes import proven_percent
-from engine.request import Request
+from engine.planning.notes import proven_percent
+from engine.planning.request import Request
 from webapp.campaigns.advice import sentence
 from webapp.campaigns.models import Campaign, Run
 from webapp.datasets.models import Version, turned_down
 from webapp.jobs.models import State
-from webapp.results.overview.marks import Mark
+from webapp.results.overview.run_figures import Mark
 
 SWITCH_SHOWN_FOR = timedelta(days=7)
 """After later runs say to keep the new list. An hourly campaign's advice would else be missed."""

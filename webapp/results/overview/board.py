@@ -11,7 +11,7 @@ from webapp.jobs.models import Job, State
 from webapp.results.overview import alerts
 from webapp.results.overview.alerts import Alert
 from webapp.results.overview.change import Change, change
-from webapp.results.overview.marks import Mark, marks_of
+from webapp.results.overview.run_figures import Mark, marks_of
 from webapp.results.overview.sparkline import Sparkline, sparkline
 from webapp.teams.models import Team
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from webapp.results.overview.marks import Mark
+from webapp.results.overview.run_figures import Mark
 from webapp.results.rounding import estimate, share
 
 NOTABLE_AUDIENCE_CHANGE = 0.01

@@ -11,8 +11,8 @@ from django.utils.text import Truncator
 from webapp.campaigns.forecasts import people
 from webapp.results import chart
 from webapp.results.figures import PEOPLE, REACH, as_text, band, brief, frame, shown_sizes
-from webapp.results.overview.marks import Mark
-from webapp.results.overview.sides import Side
+from webapp.results.overview.comparison import Side
+from webapp.results.overview.run_figures import Mark
 from webapp.results.rounding import estimate, margin
 
 MOST_MARKS = 240

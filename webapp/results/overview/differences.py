@@ -4,8 +4,8 @@ from typing import Any
 
 from django.utils.text import Truncator
 
-from engine.request import ALGORITHMS, EFFORTS, MODELS
-from engine.wording import counted
+from engine.planning.request import ALGORITHMS, EFFORTS, MODELS
+from engine.utils.wording import counted
 from webapp.campaigns.forecasts import ahead
 from webapp.campaigns.forms import CampaignForm
 from webapp.campaigns.models import Listing, Run

@@ -7,12 +7,12 @@ from itertools import pairwise
 from django.core.paginator import Page, Paginator
 from django.utils.text import Truncator
 
-from engine.result import AccountForecast, Outcome
+from engine.planning.result import AccountForecast, Outcome
 from webapp.campaigns.advice import sentence
 from webapp.campaigns.forecasts import people
 from webapp.campaigns.models import Campaign, Run
 from webapp.results.overview.change import Change, change
-from webapp.results.overview.marks import Mark, marks_of
+from webapp.results.overview.run_figures import Mark, marks_of
 
 RUNS_A_PAGE = 20
 NAMES_SHOWN = 6

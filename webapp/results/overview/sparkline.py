@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from webapp.results.overview.marks import Mark
+from webapp.results.overview.run_figures import Mark
 
 WIDTH, HEIGHT, PAD = 120, 36, 4
 LEAST_SPAN = 0.2

@@ -4,17 +4,17 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from engine.errors import InputError
+from engine.utils.errors import InputError
 from webapp.campaigns.advice import sentence
 from webapp.campaigns.models import Campaign, Run
 from webapp.datasets.models import Dataset, Kind
 from webapp.jobs.models import State
-from webapp.results.overview import charts, members, sides
+from webapp.results.overview import charts, comparison, members
 from webapp.results.overview.board import board_of, run_in
 from webapp.results.overview.differences import differences
 from webapp.results.overview.history import entries, page_of, turns
-from webapp.results.overview.marks import marks_of
-from webapp.results.overview.picking import NotFoundError, picked, ticked
+from webapp.results.overview.query_params import NotFoundError, picked, ticked
+from webapp.results.overview.run_figures import marks_of
 from webapp.teams.access import owned_or_404, team_of
 
 _RUNS = Run.objects.select_related("campaign", "network__dataset", "source__dataset")
@@ -53,7 +53,7 @@ def history(request: HttpRequest, pk: int) -> HttpResponse:
 def compare_runs(request: HttpRequest) -> HttpResponse:
     try:
         first, second = runs = picked(request, _RUNS, 2, 2)
-        pair = sides.sides_of(runs, [f"Earlier (run {first.pk})", f"Later (run {second.pk})"])
+        pair = comparison.sides_of(runs, [f"Earlier (run {first.pk})", f"Later (run {second.pk})"])
     except InputError as error:
         among = Campaign.objects.filter(team=team_of(request), pk__in=ticked(request, "campaign"))
         return _refuse(request, error, among.first())
@@ -65,14 +65,14 @@ def compare_runs(request: HttpRequest) -> HttpResponse:
         "first": first,
         "second": second,
         "generated": generated,
-        "warning": sides.warning(pair, unlike),
-        "headline": sides.pair_headline(pair[0].mark, pair[1].mark),
-        "turnover": sides.turnover(*pair),
+        "warning": comparison.warning(pair, unlike),
+        "headline": comparison.pair_headline(pair[0].mark, pair[1].mark),
+        "turnover": comparison.turnover(*pair),
         "advice": rivals and sentence(second),
-        "figures": sides.figures(*pair),
+        "figures": comparison.figures(*pair),
         "differences": differences(first, second),
         "chart": charts.curves(
-            pair, unlike and not sides.any_forecast(pair), _title(names, generated)
+            pair, unlike and not comparison.any_forecast(pair), _title(names, generated)
         ),
         "groups": members.groups(pair[0].result, pair[1].result, request.GET),
     }
@@ -92,17 +92,20 @@ def compare_campaigns(request: HttpRequest) -> HttpResponse:
                 f"There is no result yet for {' or '.join(left_out)}. Tick at least two "
                 "campaigns that have run."
             )
-        compared = sides.sides_of(runs, [run.campaign.name for run in runs])
+        compared = comparison.sides_of(runs, [run.campaign.name for run in runs])
     except InputError as error:
         return _refuse(request, error)
-    unlike, generated = not sides.same_audience(compared), any(r.on_generated_data for r in runs)
-    forecasts = sides.any_forecast(compared)
+    unlike, generated = (
+        not comparison.same_audience(compared),
+        any(r.on_generated_data for r in runs),
+    )
+    forecasts = comparison.any_forecast(compared)
     context = {
         "sides": compared,
         "left_out": left_out,
         "generated": generated,
-        "warning": sides.warning(compared, unlike),
-        "headline": sides.leader(compared),
+        "warning": comparison.warning(compared, unlike),
+        "headline": comparison.leader(compared),
         "priced": any(side.cost for side in compared),
         "forecasts": forecasts,
         "chart": charts.curves(

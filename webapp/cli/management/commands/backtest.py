@@ -3,9 +3,9 @@ from typing import Any, cast
 
 from django.core.management.base import CommandParser
 
-from engine.backtest import backtest
-from engine.progress import Progress
-from engine.result import Backtest
+from engine.planning.forecasting.backtest import backtest
+from engine.planning.result import Backtest
+from engine.utils.progress import Progress
 from webapp.cli.inputs import add_input_options
 from webapp.cli.output import FileCommand
 from webapp.cli.planning import Campaign, add_model_options, add_plan_options

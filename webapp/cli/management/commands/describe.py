@@ -4,12 +4,12 @@ from typing import Any
 import numpy as np
 from django.core.management.base import CommandParser
 
-from engine.activity import Activity
-from engine.audience import Interest
-from engine.errors import InputError
+from engine.audience.weights import Interest
 from engine.forecast.history import History
-from engine.progress import Progress
-from engine.timeline import kind_counts
+from engine.network.activity import Activity
+from engine.network.timeline import kind_counts
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress
 from webapp.cli.inputs import add_input_options, read_inputs
 from webapp.cli.output import FileCommand
 

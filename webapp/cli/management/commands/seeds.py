@@ -2,7 +2,7 @@ from pathlib import Path
 
 from django.core.management.base import CommandParser
 
-from engine.request import ALGORITHMS
+from engine.planning.request import ALGORITHMS
 from webapp.cli.inputs import add_input_options
 from webapp.cli.planning import (
     PlanningCommand,

@@ -1,0 +1,283 @@
+"""Who a campaign is for: from posts and keywords, or from weights, to a weight per account."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from engine.audience.dated_matches import DatedMatches, MatchLog
+from engine.audience.matching import Matcher
+from engine.audience.time_window import Window, WindowedPosts
+from engine.network.accounts import Accounts
+from engine.readers.accounts.weights import Weights
+from engine.readers.keywords.keyword import Keyword, topics_of
+from engine.readers.posts.reading import Authors, PostBatch, PostSource
+from engine.readers.report import Report
+from engine.utils.arrays import Counts, Floats, Ids
+from engine.utils.errors import InputError
+from engine.utils.progress import Progress, silent
+from engine.utils.wording import counted, examples
+
+WEIGHTINGS = ("mentions", "accounts")
+_BY_ID = "Authors were matched to the network by their numeric ids."
+_EXAMPLE_POSTS = 3
+_MOST_EXAMPLE_POSTS = 3000
+_MOST_EXAMPLE_LETTERS = 400
+
+
+@dataclass(frozen=True)
+class Example:
+    author: str
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Interest:
+    """What some keywords found in some posts, before any network is involved."""
+
+    posts: int
+    authors: int
+    interested_authors: int
+    matches: int
+    matches_by_keyword: dict[str, int]
+    """Every keyword but the exclusions, in the order given."""
+    weights: Weights
+    """Of the interested authors."""
+    notes: list[str]
+    examples: dict[str, list[Example]] = field(default_factory=dict)
+    """For each keyword that matched, its first few posts that differ in their text."""
+    weighting: str = "mentions"
+    window_notes: list[str] = field(default_factory=list)
+    """Those of the notes that say which posts a window took and left."""
+    dated: DatedMatches | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Audience:
+    weights: Floats
+    """One per account of the network."""
+    total: float
+    interested_accounts: int
+    notes: list[str]
+    before: Callable[[int], Floats] | None = None
+    """The weights from only the posts before a time, in microseconds. None for plain weights.
+
+    A window of days counts back from that time. Without one, posts that have no time count too.
+    """
+
+
+def match_posts(
+    posts: PostSource,
+    keywords: Sequence[Keyword],
+    weighting: str = "mentions",
+    progress: Progress = silent,
+    window: Window | None = None,
+) -> Interest:
+    """Weigh each author by their matches (`mentions`), or as 1 if they have any (`accounts`)."""
+    if weighting not in WEIGHTINGS:
+        raise InputError(
+            f'The weighting is "{weighting}", but it must be mentions or accounts.',
+            field="weighting",
+        )
+    matcher, log = Matcher(keywords), MatchLog()
+    authors = Authors() if window else log.authors
+    keyword_weights = np.array([keyword.weight for keyword in keywords], np.float64)
+    counts, post_count = np.zeros(len(keywords), np.int64), 0
+    shown: dict[str, list[Example]] = {}
+    within = WindowedPosts(posts, window) if window else None
+    for batch, inside in within or ((batch, np.ones(len(batch.texts), bool)) for batch in posts):
+        progress("Matching keywords", posts.share_read)
+        matched_posts, matched_keywords = matcher.find(batch.texts)
+        scores = np.bincount(matched_posts, keyword_weights[matched_keywords], len(batch.texts))
+        log.add(batch, scores := scores.astype(np.float64))
+        if within:
+            authors.add(batch.where(inside), scores[inside])
+            kept = inside[matched_posts]
+            matched_posts, matched_keywords = matched_posts[kept], matched_keywords[kept]
+        for matched, post in _first_matches(matched_keywords, matched_posts, counts):
+            _add_example(shown, keywords[matched], batch, post)
+        counts += np.bincount(matched_keywords, minlength=len(keywords))
+        post_count += int(inside.sum())
+
+    report = Report(skip_bad_rows=False)
+    report.note(*(within.notes if within else []), *posts.notes)
+    names, totals, ids = authors.finish(report)
+    interested = totals > 0
+    weights = Weights(
+        names.filter(interested),
+        totals[interested] if weighting == "mentions" else np.ones(interested.sum()),
+        other_names=None if ids is None else ids.filter(interested),
+    )
+    by_keyword: dict[str, int] = {}
+    for keyword, count in zip(keywords, counts.tolist(), strict=True):
+        if not keyword.excludes:
+            by_keyword[keyword.text] = by_keyword.get(keyword.text, 0) + count
+    if unused := [text for text, count in by_keyword.items() if not count]:
+        report.note(f"{counted(len(unused), 'keyword')} matched nothing: {examples(unused)}.")
+    if len(topics := [name for name in topics_of(keywords) if name]) > 1:
+        report.note(f"The keywords of the topics {examples(topics)} were used together.")
+    return Interest(
+        posts=post_count,
+        authors=len(names),
+        interested_authors=len(weights.names),
+        matches=int(counts.sum()),
+        matches_by_keyword=by_keyword,
+        weights=weights,
+        notes=report.notes,
+        examples=shown,
+        weighting=weighting,
+        window_notes=within.notes if within else [],
+        dated=log.finish(window.days if window else None),
+    )
+
+
+def _first_matches(keywords: Counts, posts: Counts, earlier: Counts) -> list[tuple[int, int]]:
+    """Those that may be examples: more than are needed, since many will be reposts of one text."""
+    wanted = np.flatnonzero(earlier[keywords] < 5 * _EXAMPLE_POSTS)
+    order = wanted[np.lexsort((posts[wanted], keywords[wanted]))]
+    keywords, posts = keywords[order], posts[order]
+    places = earlier[keywords] + np.arange(len(keywords)) - np.searchsorted(keywords, keywords)
+    early = places < 5 * _EXAMPLE_POSTS
+    return list(zip(keywords[early].tolist(), posts[early].tolist(), strict=True))
+
+
+def _add_example(
+    shown: dict[str, list[Example]], keyword: Keyword, batch: PostBatch, post: int
+) -> None:
+    if keyword.text not in shown and len(shown) * _EXAMPLE_POSTS >= _MOST_EXAMPLE_POSTS:
+        return
+    text = batch.texts[post].as_py()
+    if len(text) > _MOST_EXAMPLE_LETTERS:
+        start = max(text.lower().find(keyword.letters) - _MOST_EXAMPLE_LETTERS // 2, 0)
+        end = start + _MOST_EXAMPLE_LETTERS
+        text = "…" * (start > 0) + text[start:end] + "…" * (end < len(text))
+    own = shown.setdefault(keyword.text, [])
+    if len(own) < _EXAMPLE_POSTS and all(text != example.text for example in own):
+        own.append(Example(batch.authors[post].as_py(), text))
+
+
+def audience_of(accounts: Accounts, source: Interest | Weights) -> Audience:
+    """Give the network's accounts their weights. The notes do not repeat those of `source`."""
+    given = source.weights if isinstance(source, Interest) else source
+    if not given.values.any():
+        raise _no_weight(source)
+    if isinstance(source, Interest):
+        found, notes = _locate(accounts, given, "interested author", "posts")
+    else:
+        found, notes = _locate(accounts, given, "weighted account", "weights")
+    present = found >= 0
+    weights = np.bincount(found[present], given.values[present], len(accounts)).astype(np.float64)
+    if isinstance(source, Interest) and source.weighting == "accounts":
+        weights = weights.clip(max=1)  # An account that changed its handle is two authors.
+    with np.errstate(over="ignore"):
+        total = float(weights.sum())
+    if not 0 < total < np.inf:
+        raise InputError(
+            "The weights are too large to add up. Scale them down."
+            if total
+            else "Every listed account that is in the network has the weight 0, and the names of "
+            f"the others do not match. {notes[-1]}",
+            field="weights",
+        )
+    before = None
+    if isinstance(source, Interest) and source.dated:
+        before = _Earlier(accounts, source.dated, _BY_ID in notes, source.weighting)
+    return Audience(weights, total, int(np.count_nonzero(weights)), notes, before)
+
+
+@dataclass(frozen=True, eq=False)
+class _Earlier:
+    accounts: Accounts
+    matches: DatedMatches
+    by_id: bool
+    weighting: str
+
+    @cached_property
+    def _found(self) -> Ids:
+        ids = self.matches.other_names
+        return self.accounts.find(ids if self.by_id and ids is not None else self.matches.names)
+
+    def __call__(self, time: int) -> Floats:
+        present = self._found >= 0
+        totals = self.matches.totals_before(time)[present]
+        weights = np.bincount(self._found[present], totals, len(self.accounts))
+        return (weights > 0 if self.weighting == "accounts" else weights).astype(np.float64)
+
+
+def fees_of(
+    accounts: Accounts, given: Weights | None = None, default: float | None = None
+) -> tuple[Floats | None, list[str]]:
+    """A fee per account, NaN where it has none, and notes. None if nothing names a fee.
+
+    Without `given`, the fees are those that came with the accounts. The notes do not repeat
+    those of `given`.
+    """
+    if default is not None and not 0 <= default < np.inf:
+        raise InputError(
+            f"The default fee is {default:g}, but a fee must be a number, 0 or more.",
+            field="default_fee",
+        )
+    fees, notes = (accounts.fees(), []) if given is None else _given_fees(accounts, given)
+    if fees is None:
+        return (None if default is None else np.full(len(accounts), float(default))), notes
+    if missing := int(np.isnan(fees).sum()):
+        lacking = f"No fee is given for {missing:,} of {counted(len(accounts), 'account')}"
+        if default is None:
+            notes.append(f"{lacking}. Such accounts cannot be bought unless a default fee is set.")
+        else:
+            fees = np.where(np.isnan(fees), default, fees)
+            notes.append(f"{lacking}, so the default fee of {default:,.12g} applies.")
+    return fees, notes
+
+
+def _given_fees(accounts: Accounts, given: Weights) -> tuple[Floats, list[str]]:
+    found, notes = _locate(accounts, given, "priced account", "fees")
+    fees = np.full(len(accounts), np.nan)
+    fees[found[found >= 0]] = given.values[found >= 0]
+    return fees, notes
+
+
+def _locate(accounts: Accounts, given: Weights, noun: str, field: str) -> tuple[Ids, list[str]]:
+    """Each name's account or -1, wholly by handle or wholly by id, and notes on how many fit."""
+    found, notes = accounts.find(given.names), []
+    if given.other_names is not None:
+        by_id = accounts.find(given.other_names)
+        least = max((found >= 0).sum() + (field != "posts"), 1)
+        if (by_id >= 0).sum() >= least and (by_id != found).any():
+            found = by_id
+            notes.append(
+                _BY_ID
+                if field == "posts"
+                else f"The {field} were matched to the network by their other column of accounts."
+            )
+    absent = given.names.filter(found < 0)
+    some_absent = examples(absent[:5].to_pylist(), len(absent))
+    if len(absent) == len(found):
+        own = examples(accounts.names(range(min(3, len(accounts)))))
+        raise InputError(
+            f"The names do not match: of {counted(len(found), noun)} ({some_absent}), none is in "
+            f"the network, whose accounts have names such as {own}. "
+            "Check that both files name accounts the same way, by handle or by id.",
+            field=field,
+        )
+    notes.append(
+        f"Found {len(found) - len(absent):,} of {counted(len(found), noun)} in the network."
+        + f" Not found: {some_absent}." * bool(len(absent))
+    )
+    return found, notes
+
+
+def _no_weight(source: Interest | Weights) -> InputError:
+    if isinstance(source, Weights):
+        return InputError("Every weight is 0. Give some account a higher one.", field="weights")
+    if source.matches:
+        return InputError(
+            "Only keywords with the weight 0 match the posts. Raise their weights.",
+            field="keywords",
+        )
+    return InputError(
+        f"The keywords match nothing in {counted(source.posts, 'post')}. Check the spelling of "
+        f'{examples(list(source.matches_by_keyword))}, or try a prefix such as "run*".',
+        field="keywords",
+    )

@@ -1,0 +1,1 @@
+"""A campaign under the rule `forecast`: its calibrated model, backtest and outcome."""

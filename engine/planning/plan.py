@@ -1,0 +1,117 @@
+"""Request in, result out: the calls that the command line, the workers and the API share."""
+
+from contextlib import suppress
+from dataclasses import replace
+from time import perf_counter
+
+import numpy as np
+
+from engine.assessment.reach import Curve, reach_curve
+from engine.network.graph import Network
+from engine.planning.choice import choose, labels_of, prover_of
+from engine.planning.explanation import explain
+from engine.planning.forecasting.backtest import recent_backtest
+from engine.planning.forecasting.figures import forecast_of
+from engine.planning.notes import (
+    delta_notes,
+    forecast_notes,
+    times_note,
+    unexplained_note,
+)
+from engine.planning.request import Request
+from engine.planning.result import Result
+from engine.planning.run import Run, open_run
+from engine.planning.terms import Terms
+from engine.utils.arrays import Ids
+from engine.utils.errors import InputError
+from engine.utils.memory import OutOfRoom
+from engine.utils.progress import Progress, silent
+
+
+def plan(
+    network: Network, request: Request, terms: Terms = Terms(), progress: Progress = silent
+) -> Result:
+    """Choose a list, prove how good it is, and measure its reach."""
+    started = perf_counter()
+    with open_run(network, request, terms, progress) as run:
+        result, seeds = choose(run, started)
+        return _finish(run, _with_forecast(run, network, result, seeds), seeds, started)
+
+
+def score(
+    network: Network,
+    seeds: Ids,
+    request: Request,
+    terms: Terms = Terms(),
+    progress: Progress = silent,
+) -> Result:
+    """Judge a given list, with ours of the same cost (or, without fees, size) in `ours`.
+
+    The request's k, budget and goal, and the terms' lists, play no part.
+    """
+    started, notes = perf_counter(), []
+    seeds = np.array(list(dict.fromkeys(seeds.tolist())), np.int32)
+    if not len(seeds):
+        raise InputError("The list names no account of the network.", field="list")
+    fees = terms.fees
+    if fees is not None and (unpriced := int(np.isnan(fees[seeds]).sum())):
+        notes.append(
+            f"No fee is given for {unpriced:,} on the list, so ours has its size, not its cost."
+        )
+        fees = None
+    budget = None if fees is None else float(fees[seeds].sum())
+    request = replace(request, k=len(seeds) if fees is None else None, budget=budget, goal=None)
+
+    terms = Terms(weights=terms.weights, weights_before=terms.weights_before, fees=fees)
+    with open_run(network, request, terms, progress) as run:
+        ours, our_seeds = choose(run, started)
+        if run.reactions:
+            ours = replace(ours, forecast=forecast_of(run.reactions, our_seeds, given=False))
+        assert ours.ceiling is not None
+        curve = reach_curve(run.sampler, seeds, ours.samples["selection"], "given reach")
+        if run.reactions and run.sampler.population.exact_reach:
+            curve = Curve(seeds, *[run.reactions.reach_of_given(seeds)] * 3)
+        floor = prover_of(run).floor(
+            seeds, max(2 * ours.samples["selection"], 1 << 16), "given floor"
+        )
+        given = replace(
+            ours,
+            seeds=network.accounts.names(seeds),
+            curve=run.points(curve),
+            proven_share=min(floor / ours.ceiling, 1.0),
+            guarantee=None,
+            spend_ceilings=None,
+            notes=notes + delta_notes(request),
+            ours=ours,
+        )
+        return _finish(run, _with_forecast(run, network, given, seeds), seeds, started)
+
+
+def _with_forecast(run: Run, network: Network, result: Result, seeds: Ids) -> Result:
+    """Add the forecast and its backtest or, under another rule, say if there could be one."""
+    if not run.reactions:
+        hint = [times_note(network.activity)] if network.activity else []
+        return replace(result, notes=result.notes + hint)
+    result = replace(
+        result,
+        forecast=forecast_of(run.reactions, seeds, given=result.ours is not None),
+        backtest=recent_backtest(run.reactions.forecaster, run.request, run.sampler.progress),
+    )
+    return replace(result, notes=forecast_notes(result) + result.notes)
+
+
+def _finish(run: Run, result: Result, seeds: Ids, started: float) -> Result:
+    explanation, named = None, seeds
+    if run.footprint.explains:
+        with suppress(OutOfRoom):
+            explanation, substitutes = explain(run, seeds, result.samples["selection"])
+            named = np.concatenate([seeds, substitutes])
+    omitted = [unexplained_note()] if run.request.explain and not explanation else []
+    return replace(
+        result,
+        explanation=explanation,
+        labels=labels_of(run, named),
+        samples=result.samples | {"total": run.sampler.sets_used},
+        seconds=result.seconds | {"total": perf_counter() - started},
+        notes=[*run.chances.notes, *result.notes, *omitted],
+    )
