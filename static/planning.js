@@ -8,10 +8,11 @@ document.querySelector("[name=aim][value=budget]")?.addEventListener("change", (
 
 const plan = document.querySelector("form.plan");
 if (plan) {
-  const { network, probabilities: rule, horizon, horizon_unit: unit } = plan.elements;
+  const { network, k, probabilities: rule, horizon, horizon_unit: unit } = plan.elements;
   const prospects = JSON.parse(document.getElementById("prospects").textContent);
   const model = plan.querySelector(".field-model");
   let ruleChosen = !("fresh" in plan.dataset);
+  let sizeChosen = ruleChosen;
   let horizonChosen = ruleChosen && horizon.value !== "";
 
   const arrange = () => {
@@ -25,6 +26,7 @@ if (plan) {
   network.addEventListener("change", () => {
     const { hint, horizon: suggested } = prospects[network.value];
     document.getElementById("history-hint").textContent = hint;
+    if (!sizeChosen) k.value = prospects[network.value].k;
     if (!ruleChosen) rule.value = suggested ? "forecast" : "";
     if (!horizonChosen) [horizon.value, unit.value] = [suggested?.horizon ?? "", suggested?.horizon_unit ?? "d"];
     // The script that withdraws the rule "learned" follows the same change.
@@ -34,6 +36,7 @@ if (plan) {
     ruleChosen = true;
     arrange();
   });
+  k.addEventListener("input", () => (sizeChosen = true));
   for (const input of [horizon, unit]) input.addEventListener("input", () => (horizonChosen = true));
   arrange();
 }

@@ -56,7 +56,7 @@ def test_newer_data_puts_the_outcome_beside_the_forecast_for_good(owner):
     assert not Job.objects.filter(kind="outcome").exists()
 
 
-def test_a_version_that_is_held_back_or_begins_too_late_gives_no_count(owner):
+def test_a_version_that_is_held_back_or_lacks_the_week_gives_no_count(owner):
     network = owner.upload(log(7))
     run = forecast(owner, network)
 
@@ -64,7 +64,11 @@ def test_a_version_that_is_held_back_or_begins_too_late_gives_no_count(owner):
     assert counted(run).outcome_job is None
     accept_version(late)
     assert "Version 2 of the network begins after the horizon began" in owner.read(counted(run))
-    push(network, log(8, first=8))
+    push(network, log(7) + log(9, first=9).partition("\n")[2])
+    assert "Version 3 of the network has next to no reactions" in counted(run).why_uncounted
+    alone = push(network, log(8, first=8))
+    work()
+    accept_version(alone)
     assert counted(run).outcome["observed"] == len(reactors(8, SEEDS))
 
 

@@ -7,11 +7,12 @@ from python_calamine import CalamineWorkbook
 from engine.planning.forecasting.figures import MEANING
 from engine.planning.notes import BURST
 from tests.webapp.member import work
-from tests.webapp.weeks import log, reactors
+from tests.webapp.weeks import EVENTS, START, WEEK, log, reactors
 from webapp.campaigns.forecasts import dates, people, span
 from webapp.campaigns.models import Run
 from webapp.campaigns.operations import repeat_run, start_run
 from webapp.campaigns.snapshot import inputs_of, question_of
+from webapp.campaigns.tick import tick
 
 WEEK_AHEAD = {"probabilities": "forecast", "horizon": "1", "horizon_unit": "w", "k": 2}
 
@@ -112,6 +113,29 @@ def test_every_page_and_export_tells_the_forecast(owner):
         return question_of(Run(network=run.network, request=run.request | changes))
 
     assert asking(horizon="7d", steps=1) == asking() != asking(horizon="8d")
+
+
+def test_a_network_of_posts_gives_the_figure_per_post_and_a_switch_mails_the_forecast(
+    owner, settings, mailoutbox
+):
+    # Each fan's reply is a post too. Ana writes 14 posts a week.
+    rows = [f"{fan},@{author} yes,{time.isoformat()}" for fan, author, time, _ in EVENTS]
+    rows += [f"ana,news {n},{(START + n * WEEK / 14).isoformat()}" for n in range(1, 140)]
+    posts = "\n".join(["author,text,time", *rows])
+    run = owner.run(owner.upload(posts, probabilities="learned"), **WEEK_AHEAD | {"k": 1})
+
+    [row] = owner.get(run.get_absolute_url()).context["accounts"]["rows"]
+    assert float(row.per_post) == pytest.approx(len(reactors(10, ["ana"])) / 14, rel=0.15)
+    assert f"A single post draws about {row.per_post} people." in owner.read(run)
+
+    settings.EMAIL_HOST = "localhost"
+    edit = f"/campaigns/{run.campaign_id}/edit/"
+    later = owner.run(run.network.dataset, url=edit, **WEEK_AHEAD | {"k": 1, "exclude": "ana"})
+    tick()
+    [mail] = mailoutbox
+    assert f"About {people(later.result['forecast']['reach'])} people are expected" in mail.body
+    assert MEANING in mail.body
+    assert later.result["backtest"]["summary"] in mail.body
 
 
 def test_people_and_dates_are_rounded_for_reading():

@@ -159,7 +159,7 @@ class CampaignForm(RuleFields, ListingFields):
         prospect = self.prospects[str(opening.pk)] if opening else {}
         rule = suggested.get("probabilities") or campaign.probabilities
         if not campaign.pk:
-            self.initial["k"] = _usual_k(opening)
+            self.initial["k"] = prospect.get("k", _USUAL_K)
             rule = "forecast" if prospect.get("horizon") else ""
         self.show_rule(rule)
         self.initial |= _horizon_fields(campaign.horizon) or prospect.get("horizon") or {}
@@ -246,15 +246,15 @@ class CampaignForm(RuleFields, ListingFields):
         return str(self["prove"].value()) not in ("None", str(STANDARD))
 
 
-def _usual_k(network: Dataset | None) -> int:
-    """No more than a fifth of the network that the form opens with."""
-    version = network.usable_version() if network else None
+def _usual_k(network: Dataset) -> int:
+    """No more than a fifth of the network."""
+    version = network.usable_version()
     accounts = version.report.get("accounts") if version else None
     return min(max(accounts // 5, 1), _USUAL_K) if accounts else _USUAL_K
 
 
 def _prospect(network: Dataset) -> dict[str, Any]:
-    """Its own `rule`, a `hint` on its history and, if that is enough, the suggested `horizon`."""
+    """What the form suggests for a network. It has a `horizon` only with enough history."""
     version = network.good_version()
     history = version.history if version else None
     lack = history.shortfall() if history else NO_TIMES
@@ -269,6 +269,7 @@ def _prospect(network: Dataset) -> dict[str, Any]:
         )
     return {
         "rule": network.current_version().how.probabilities,
+        "k": _usual_k(network),
         "hint": hint,
         "horizon": _horizon_fields(history.suggested_horizon if history else None),
     }

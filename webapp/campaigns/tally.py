@@ -23,6 +23,8 @@ from webapp.jobs.attempt import Attempt
 from webapp.topics.interest import interest_in
 
 _AUDIENCES_KEPT = 4
+_NOTABLY, _MOSTLY = 0.25, 0.9
+"""The shares of a horizon at which a gap earns a note, and at which nothing is counted."""
 
 
 class Uncountable(Exception):
@@ -33,7 +35,7 @@ class Uncountable(Exception):
 class Count:
     outcome: dict[str, Any]
     complete: bool
-    """Whether the reactions run to the very end of the horizon."""
+    """Whether the reactions run to the very end of the horizon, without a gap."""
     stale_source: int | None
     """The number of the version of the topic's posts, if those end before the horizon does."""
 
@@ -49,7 +51,7 @@ class Tally:
     def count(self, run: Run) -> Count | None:
         """None while the data has not come to the horizon's end."""
         forecast = run.summary["forecast"]
-        end = _time(forecast["end"])
+        start, end = _time(forecast["start"]), _time(forecast["end"])
         if (history := self._version.history) is None:
             raise Uncountable(f"{self._name} has no times.")
         complete = _time(history.last) >= end
@@ -60,7 +62,12 @@ class Tally:
                 f"{self._name} begins after the horizon began. Upload data that covers all of it."
             )
 
-        network = replace(self._network, activity=self._of_same_kinds(run))
+        activity = self._of_same_kinds(run)
+        if (silence := _silence(activity, start, end)) > _MOSTLY:
+            raise Uncountable(
+                f"{self._name} has next to no reactions from that time. Add the missing export."
+            )
+        network = replace(self._network, activity=activity)
         source = self._source(run)
         weights = source and self._interested(run, source, end)
         result = Result.from_dict(run.result or {})
@@ -75,17 +82,19 @@ class Tally:
             )
 
         notes, stale = [], None
+        if silence:
+            notes.append(f"It has a gap of {silence:.0%} of the horizon, so the count may be low.")
         if absent := int((network.accounts.find(result.seeds) < 0).sum()):
             notes.append(f"It lacks {absent:,} of the list's accounts, which count as 0.")
         if source and (period := source.report.get("period")) and _time(period[1]) < end:
             stale = source.number
-            if end - _time(period[1]) > (end - _time(forecast["start"])) // 10:
+            if end - _time(period[1]) > (end - start) // 10:
                 notes.append(
                     "The topic's posts end before the horizon does, so those who took up the "
                     "topic since are missing until newer posts come."
                 )
         outcome = {**own, "ours": ours, "version": self._version.number, "notes": notes}
-        return Count(outcome, complete, stale)
+        return Count(outcome, complete and not silence, stale)
 
     @cached_property
     def _network(self) -> Network:
@@ -149,6 +158,15 @@ class Tally:
             except InputError as error:
                 raise Uncountable(f"The topic could not be matched. {error}") from error
         return self._audiences[key]
+
+
+def _silence(activity: Activity, start: int, end: int) -> float:
+    """The share of the horizon that its longest gap takes, or 0 if the log has had such before."""
+    inside = activity.between(start + 1, end + 1)
+    longest = int(np.diff(activity.times[inside], prepend=start, append=end).max())
+    usual = int(np.diff(activity.times[: inside.start]).max(initial=0))
+    share = longest / (end - start)
+    return share if share > _NOTABLY and longest > 2 * usual else 0
 
 
 def _time(written: str) -> int:

@@ -15,7 +15,7 @@ LISTS = {
     "in_degree": "Under in-degree",
     "hindsight": "Best in hindsight",
 }
-# Bars differ in their pattern too, so that they can be told apart without colour.
+# Neighbouring bars differ in lightness too, so that they can be told apart without colour.
 _STYLES: dict[str, dict[str, Any]] = {
     "observed": {"color": "#0f766e"},
     "most_ever": {"color": "#b07a12"},
@@ -36,6 +36,7 @@ def backtest_chart(result: Result, title: str) -> dict[str, Any] | None:
         "rows": _rows(backtest),
         "count": len(backtest["windows"]),
         "covered": backtest["covered"],
+        "cut_off": _top(backtest) is not None,
     }
 
 
@@ -75,9 +76,19 @@ def _figure(backtest: Backtest, title: str) -> dict[str, Any]:
     ]
     layout = frame(f"Window ({ahead(backtest)})", "People who reacted")
     layout |= {"bargap": 0.22, "bargroupgap": 0.06}
+    if top := _top(backtest):
+        layout["yaxis"]["range"] = [0, top]
     names = [_start(window) for window in windows]
     layout["xaxis"] |= {"tickvals": places, "ticktext": names, "zeroline": False}
     return {"data": [forecast, *bars], "layout": layout, "title": as_text(title)}
+
+
+def _top(backtest: Backtest) -> float | None:
+    """Where to end the axis, if a burst's ranges would otherwise flatten every bar."""
+    windows: list[Any] = backtest["windows"]
+    tallest = max(max(each["forecast"]["reach"], *map(each.get, LISTS)) for each in windows)
+    too_high = any(each["forecast"]["high"] > 2 * tallest for each in windows)
+    return 1.2 * tallest if too_high else None
 
 
 def _start(window: BacktestWindow) -> str:

@@ -85,9 +85,11 @@ def in_people(result: Result, in_heads: bool) -> Result:
     return replace(result, audience=math.inf, budget=budget, **others)
 
 
-def charts(whole: Result, in_heads: bool, title: str, k: int) -> list[dict[str, Any]]:
+def charts(whole: Result, measure: str, title: str, k: int) -> list[dict[str, Any]]:
+    """`measure` is what a forecast's list was chosen for, if that is not people."""
     drawn = []
-    for result, across in plotted(whole, in_heads):
+    for result, across in plotted(whole, in_heads=not measure):
+        upward = "People" if result.forecast else measure.capitalize() or "Reach"
         others, knee = other_lines(result, across), flattens_at(result, across is SPEND)
         figure = _figure(result, across, others, title)
         figure["data"] += [_knee(result.curve[knee - 1], across)] if knee else []
@@ -95,7 +97,7 @@ def charts(whole: Result, in_heads: bool, title: str, k: int) -> list[dict[str, 
         drawn.append(
             {
                 "across": across,
-                "heading": across.heading.replace("Reach", "People", bool(result.forecast)),
+                "heading": across.heading.replace("Reach", upward),
                 "in_people": bool(result.forecast),
                 "figure": figure,
                 "knee": knee,

@@ -155,7 +155,7 @@ def _overview(request: HttpRequest, run: Run, result: Result) -> dict[str, Any]:
     return {
         "warnings": [*run.summary.get("warnings", []), *wording.cautions(result)],
         "explanation": wording.explanation(run, result),
-        "charts": chart.charts(result, not wording.other_measure(run, result), title, k),
+        "charts": chart.charts(result, wording.other_measure(run, result), title, k),
         "backtest": backtest_chart(result, title),
         "outcome": wording.outcome(run, result),
         "period": result.forecast and forecasts.dates(result.forecast),

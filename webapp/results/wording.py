@@ -194,6 +194,8 @@ def proof(run: Run, result: Result, k: int) -> str:
     else:
         subject = f"{'Your' if result.ours else 'The'} full list of {len(result.seeds):,}"
     basis = "the forecast's probabilities" if result.forecast else "the model of spread"
+    if measure := other_measure(run, result):
+        subject = f"In {measure}, {subject[0].lower()}{subject[1:]}"
     return (
         f"{subject} reaches at least "
         f"{proven_percent(result.proven_share)} of what the best {_rival(run, result)} could. "
@@ -266,7 +268,11 @@ def _forecast_explained(run: Run, result: Result, forecast: Forecast) -> str:
         )
     if measure := other_measure(run, result):
         reached = row(result, len(result.seeds)).modelled
-        said.append(f"The list was chosen for {measure}, which comes to about {reached}.")
+        chosen = "Our list" if result.ours else "The list"
+        whose = "yours" if result.ours else "it"
+        said.append(
+            f"{chosen} was chosen for {measure}, in which {whose} comes to about {reached}."
+        )
     return " ".join(said)
 
 
