@@ -39,7 +39,7 @@ def walk(page: Page, folder: Path) -> None:
 
     click(page, "Try with sample data")
     expect(page.locator("#chart .legend")).to_be_visible()
-    save(page, "result", title, page.locator("#chart"))
+    save(page, "result", title, page.locator("#backtest-chart"))
     leaders = set(page.request.get(f"{page.url}result.json").json()["result"]["seeds"][:4])
 
     click(page, "Schedule")

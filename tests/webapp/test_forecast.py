@@ -11,8 +11,9 @@ from tests.webapp.weeks import EVENTS, START, WEEK, log, reactors
 from webapp.campaigns.forecasts import dates, people, span
 from webapp.campaigns.models import Run
 from webapp.campaigns.operations import repeat_run, start_run
+from webapp.campaigns.scheduler import tick
 from webapp.campaigns.snapshot import inputs_of, question_of
-from webapp.campaigns.tick import tick
+from webapp.datasets.operations import Material, make_network
 
 WEEK_AHEAD = {"probabilities": "forecast", "horizon": "1", "horizon_unit": "w", "k": 2}
 
@@ -121,8 +122,10 @@ def test_a_network_of_posts_gives_the_figure_per_post_and_a_switch_mails_the_for
     # Each fan's reply is a post too. Ana writes 14 posts a week.
     rows = [f"{fan},@{author} yes,{time.isoformat()}" for fan, author, time, _ in EVENTS]
     rows += [f"ana,news {n},{(START + n * WEEK / 14).isoformat()}" for n in range(1, 140)]
-    posts = "\n".join(["author,text,time", *rows])
-    run = owner.run(owner.upload(posts, probabilities="learned"), **WEEK_AHEAD | {"k": 1})
+    posts = owner.upload("\n".join(["author,text,time", *rows]), kind="posts")
+    network = make_network(posts, Material.of(posts.current_version()))
+    work()
+    run = owner.run(network, **WEEK_AHEAD | {"k": 1})
 
     [row] = owner.get(run.get_absolute_url()).context["accounts"]["rows"]
     assert float(row.per_post) == pytest.approx(len(reactors(10, ["ana"])) / 14, rel=0.15)
@@ -130,7 +133,7 @@ def test_a_network_of_posts_gives_the_figure_per_post_and_a_switch_mails_the_for
 
     settings.EMAIL_HOST = "localhost"
     edit = f"/campaigns/{run.campaign_id}/edit/"
-    later = owner.run(run.network.dataset, url=edit, **WEEK_AHEAD | {"k": 1, "exclude": "ana"})
+    later = owner.run(network, url=edit, **WEEK_AHEAD | {"k": 1, "exclude": "ana"})
     tick()
     [mail] = mailoutbox
     assert f"About {people(later.result['forecast']['reach'])} people are expected" in mail.body
