@@ -1,82 +1,55 @@
-"""D-SSA, Algorithm 4 of Nguyen, Thai and Dinh. `docs/method.md` lists our corrections.
+"""D-SSA: Algorithm 4 of Nguyen, Thai and Dinh, "Stop-and-Stare". Numbers are its lines.
 
-The check half of a round is the stream's next sets, as printed. Only whether each holds a seed
-matters, so they are grown just until that is known. Work on a round also ends as soon as it is
-seen to be hopeless, which can delay the stop but never bring it forward.
+`docs/method.md` lists our corrections to the printed text.
 """
 
 import math
-from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass
+from functools import partial
 from itertools import count
 
 from engine.algorithms import GREEDY_SHARE
+from engine.algorithms.early_exit import EarlyExit, FullCount
 from engine.algorithms.max_coverage import Candidate, MaxCoverage
 from engine.algorithms.sample_sizes import Schedule
-from engine.sampling.sampler import Sampler, Stream
-
-_HOPE = 3.5
-"""Standard errors by which a share may exceed what has been seen of it."""
+from engine.sampling.sampler import Sampler
 
 
-def dssa(sampler: Sampler, schedule: Schedule) -> Iterator[Candidate]:
-    """Yield each list at which the paper would return. Asking for another doubles on."""
-    epsilon = schedule.epsilon
-    least_coverage = 1 + (1 + epsilon) * schedule.per_round(epsilon)  # Λ₁
-    stream, best_share = sampler.stream("selection", ""), 1.0
-    population = schedule.population
-    pool = MaxCoverage(schedule.k, population.size, sampler.pool_room, population.recruitable)
+def dssa(sampler: Sampler, schedule: Schedule, early_exit: bool = True) -> Iterator[Candidate]:
+    """Yield each list at which the paper would return. Asking for another doubles on.
 
-    # Round 1 is left out: its check half has Λ sets, fewer than the Λ₁ that D1 asks to be covered.
-    for t in count(2):
+    `sampler` draws the RR sets. `schedule` has k, ε, δ and the sizes of lines 1 to 3. Without
+    `early_exit`, every round is run and every set of its check half is drawn.
+    """
+    counter = EarlyExit() if early_exit else FullCount()
+    stream, pool = sampler.stream("selection", ""), MaxCoverage.on(sampler, schedule.k)
+    for t in count(1):  # 4, 5
         size = schedule.first_size << (t - 1)
-        if best_share * size < least_coverage and size < schedule.most_sets:
+        capped = size >= schedule.most_sets  # 17
+        if not capped and counter.cannot_cover(size, _least_coverage(schedule)):
             continue
         stream.stage = f"Choosing accounts on {size:,} samples"
-        pool.add(stream.entries(size - pool.size))
-        candidate = pool.choose()
-        best_share = _at_most(candidate.covered, size)
-        check = stream.stopping_at(candidate.seeds)
-        if size >= schedule.most_sets or _Round(t, epsilon, least_coverage, candidate).on(check):
-            yield candidate
+        pool.add(stream.entries(size - pool.size))  # 6
+        candidate = pool.choose()  # 8
+        check_half = stream.stopping_at(candidate.seeds)  # 7
+        if capped or counter.passes(check_half, candidate, partial(_stops, schedule, t, candidate)):
+            yield candidate  # 16, 18
 
 
-@dataclass(frozen=True)
-class _Round:
-    t: int
-    epsilon: float
-    least_coverage: float
-    candidate: Candidate
-
-    def passes(self, confirmed: float) -> bool:
-        """Lines 9 to 15, for a check half of which `confirmed` sets hold a seed."""
-        if confirmed < self.least_coverage:  # D1
-            return False
-        epsilon, size = self.epsilon, self.candidate.pool_size
-        epsilon_1 = self.candidate.covered / confirmed - 1
-        epsilon_2 = epsilon * math.sqrt((1 + epsilon) / (2 ** (self.t - 1) * confirmed / size))
-        epsilon_3 = epsilon_2 * math.sqrt((GREEDY_SHARE - epsilon) / (1 + epsilon / 3))
-        checking = epsilon_1 + epsilon_2 + epsilon_1 * epsilon_2
-        return checking * (GREEDY_SHARE - epsilon) + GREEDY_SHARE * epsilon_3 <= epsilon  # D2
-
-    def on(self, check: Stream) -> bool:
-        """Whether the round passes on this check half, which is drawn only until that is clear."""
-        size, confirmed, seen = self.candidate.pool_size, 0, 0
-        # More confirmed sets never fail where fewer pass.
-        needed = bisect_left(range(size + 1), True, key=self.passes)
-        hope, step = _at_most(self.candidate.covered, size), size // 8 + 1
-        while confirmed < needed:
-            if confirmed + hope * (size - seen) < needed:
-                return False
-            step = min(step, size - seen)
-            confirmed, seen = confirmed + check.hit_count(step), seen + step
-            hope, likely = _at_most(confirmed, seen), (needed - confirmed) * seen // (confirmed + 1)
-            # A round that looks like failing is looked at more often.
-            step = min(likely + size // 64 + 1, seen * (3 if likely < size - seen else 1))
-        return True
+def _least_coverage(schedule: Schedule) -> float:
+    """Λ₁ of line 3."""
+    return 1 + (1 + schedule.epsilon) * schedule.per_round(schedule.epsilon)
 
 
-def _at_most(hits: int, sets: int) -> float:
-    """A share that is hardly ever exceeded by a list that covers so many of so many sets."""
-    return (hits + _HOPE * math.sqrt(hits * (1 - hits / sets)) + _HOPE**2) / sets
+def _stops(schedule: Schedule, t: int, candidate: Candidate, confirmed: int) -> bool:
+    """Whether round t ends the search, if `confirmed` sets of its check half hold a seed."""
+    if confirmed < _least_coverage(schedule):  # 9, condition D1
+        return False
+    epsilon = schedule.epsilon
+    checked_share = confirmed / candidate.pool_size  # 10, as a share of n
+    epsilon_1 = candidate.covered / confirmed - 1  # 11
+    epsilon_2 = epsilon * math.sqrt((1 + epsilon) / (2 ** (t - 1) * checked_share))  # 12
+    epsilon_3 = epsilon_2 * math.sqrt((GREEDY_SHARE - epsilon) / (1 + epsilon / 3))  # 13
+    checking = epsilon_1 + epsilon_2 + epsilon_1 * epsilon_2
+    epsilon_t = checking * (GREEDY_SHARE - epsilon) + GREEDY_SHARE * epsilon_3  # 14
+    return epsilon_t <= epsilon  # 15, condition D2

@@ -10,6 +10,7 @@ from numba import njit, uint32, uint64
 from engine.sampling.entries import Entries
 from engine.sampling.kernel.passes import ACCOUNT, blocks, lanes_of
 from engine.sampling.kernel.simd import WIDTH, append, load
+from engine.sampling.sampler import Sampler
 from engine.utils.arrays import Counts, Ids
 from engine.utils.memory import OutOfRoom, pool_bytes
 
@@ -45,6 +46,12 @@ class MaxCoverage:
         self._parts: list[tuple[int, Counts]] = []
         self._members = self.size = 0
         self._last_share = 0.0
+
+    @classmethod
+    def on(cls, sampler: Sampler, k: int) -> "MaxCoverage":
+        """An empty pool for a sampler's sets, within its memory."""
+        population = sampler.population
+        return cls(k, population.size, sampler.pool_room, population.recruitable)
 
     def add(self, parts: Iterable[Entries]) -> None:
         for part in parts:

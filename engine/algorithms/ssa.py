@@ -1,41 +1,43 @@
-"""SSA, Algorithms 1 and 3 of Nguyen, Thai and Dinh. `docs/method.md` lists our corrections."""
+"""SSA: Algorithms 1 and 3 of Nguyen, Thai and Dinh, "Stop-and-Stare". Numbers are their lines.
+
+`docs/method.md` lists our corrections to the printed text.
+"""
 
 import math
 from collections.abc import Iterator
 from itertools import count
 
-import numpy as np
-
 from engine.algorithms import GREEDY_SHARE
+from engine.algorithms.early_exit import EarlyExit, FullCount
 from engine.algorithms.max_coverage import Candidate, MaxCoverage
 from engine.algorithms.sample_sizes import Schedule
 from engine.sampling.sampler import Sampler, Stream
 
 
-def ssa(sampler: Sampler, schedule: Schedule) -> Iterator[Candidate]:
-    """Yield each list at which the paper would return. Asking for another doubles on."""
-    epsilon_1, epsilon_2, epsilon_3 = split_epsilon(schedule.epsilon)
-    least_coverage = (1 + epsilon_1) * (1 + epsilon_2) * schedule.per_round(epsilon_3)  # Λ₁
-    successes = 1 + (1 + epsilon_2) * schedule.per_round(epsilon_2)  # Λ₂
-    stream = sampler.stream("selection", "")
-    population = schedule.population
-    pool = MaxCoverage(schedule.k, population.size, sampler.pool_room, population.recruitable)
+def ssa(sampler: Sampler, schedule: Schedule, early_exit: bool = True) -> Iterator[Candidate]:
+    """Yield each list at which the paper would return. Asking for another doubles on.
 
-    for i in count(1):
+    `sampler` draws the RR sets. `schedule` has k, ε, δ and the sizes of lines 2 and 3. Without
+    `early_exit`, each check draws all the sets that it is allowed.
+    """
+    counter = EarlyExit() if early_exit else FullCount()
+    epsilon_1, epsilon_2, epsilon_3 = split_epsilon(schedule.epsilon)  # 1
+    least_coverage = (1 + epsilon_1) * (1 + epsilon_2) * schedule.per_round(epsilon_3)  # 3, Λ₁
+    stream, pool = sampler.stream("selection", ""), MaxCoverage.on(sampler, schedule.k)
+    for i in count(1):  # 5
         size = schedule.first_size << i
         stream.stage = f"Choosing accounts on {size:,} samples"
-        pool.add(stream.entries(size - pool.size))
-        candidate = pool.choose()
-        passed = False
-        if candidate.covered >= least_coverage:  # C1
-            most_trials = (
-                2 * size * (1 + epsilon_2) / (1 - epsilon_2) * (epsilon_3 / epsilon_2) ** 2
-            )
+        pool.add(stream.entries(size - pool.size))  # 4, 6
+        candidate = pool.choose()  # 7
+        if candidate.covered >= least_coverage:  # 8, condition C1
+            most = 2 * size * (1 + epsilon_2) / (1 - epsilon_2) * (epsilon_3 / epsilon_2) ** 2  # 9
             fresh = sampler.stream(f"check {i}", stream.stage, stop_at=candidate.seeds)
-            confirmed = estimate_influence(fresh, candidate, successes, int(most_trials))
-            passed = candidate.covered / size <= (1 + epsilon_1) * confirmed  # C2
-        if passed or size >= schedule.most_sets:
-            yield candidate
+            checked = _estimate_inf(fresh, candidate, schedule, epsilon_2, int(most), counter)  # 10
+            if candidate.covered / size <= (1 + epsilon_1) * checked:  # 11, condition C2
+                yield candidate  # 12
+                continue
+        if size >= schedule.most_sets:  # 13
+            yield candidate  # 14
 
 
 def split_epsilon(epsilon: float) -> tuple[float, float, float]:
@@ -45,16 +47,15 @@ def split_epsilon(epsilon: float) -> tuple[float, float, float]:
     return epsilon_1, epsilon_2, epsilon_3
 
 
-def estimate_influence(
-    fresh: Stream, candidate: Candidate, successes: float, most_trials: int
+def _estimate_inf(
+    fresh: Stream,
+    candidate: Candidate,
+    schedule: Schedule,
+    epsilon: float,
+    most_trials: int,
+    counter: FullCount,
 ) -> float:
-    """Estimate-Inf: the share of the audience reached, or -1 if `most_trials` don't settle it."""
-    missing = math.ceil(successes)
-    while (trials := fresh.position) < most_trials:
-        # Draw about as many sets as should bring the missing successes.
-        step = min(missing * candidate.pool_size // candidate.covered + 64, most_trials - trials)
-        hits = np.flatnonzero(np.concatenate(list(fresh.hits(step))))
-        if len(hits) >= missing:
-            return successes / (trials + int(hits[missing - 1]) + 1)
-        missing -= len(hits)
-    return -1
+    """Algorithm 3: the share of n that the list reaches, or -1 if `most_trials` don't settle it."""
+    successes = 1 + (1 + epsilon) * schedule.per_round(epsilon)  # 1, Λ₂
+    trials = counter.trials_until(fresh, candidate, math.ceil(successes), most_trials)  # 2 to 6
+    return successes / trials if trials else -1  # 7, 8

@@ -7,6 +7,7 @@ import numpy as np
 from engine.forecast.history import horizon_for
 from engine.network.accounts import Accounts
 from engine.network.graph import Network
+from engine.planning.aims import SizeAim, aim_of
 from engine.planning.request import Request
 from engine.planning.terms import Terms
 from engine.sampling.population import Population
@@ -87,7 +88,7 @@ def limits_of(accounts: Accounts, request: Request, terms: Terms) -> Limits:
 
     budget = np.inf if request.budget is None else float(request.budget)
     limits = Limits(forced, optional, fees, int(request.k or size), budget)
-    _check_room(limits, exact=request.budget is None and request.goal is None)
+    _check_room(limits, exact=isinstance(aim_of(request, size), SizeAim))
     return limits
 
 

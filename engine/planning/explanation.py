@@ -10,6 +10,7 @@ from engine.assessment.reach import curves_on, generous_size
 from engine.assessment.roles import roles
 from engine.assessment.simulation import Trials, simulate
 from engine.network.probabilities import Chances, Rule, assign
+from engine.planning.aims import SizeAim, rival_limits
 from engine.planning.picture import picture
 from engine.planning.result import (
     Baseline,
@@ -24,7 +25,6 @@ from engine.planning.run import Run
 from engine.sampling.index import Index
 from engine.sampling.sampler import Sampler
 from engine.sampling.tables import build_tables
-from engine.selection.constraints import Limits
 from engine.selection.fill_to_k import completed
 from engine.selection.greedy_swap import best_list
 from engine.selection.sure_seeds import with_sure_seeds
@@ -69,13 +69,8 @@ def _generous(sampler: Sampler) -> int:
     return int(min(size, pilot.most_sets() / 2))  # Roles hold a pool and a copy of its rest.
 
 
-def _rival_limits(run: Run, seeds: Ids) -> Limits:
-    """A goal sets no size of its own, so other lists get what ours took."""
-    return run.limits if run.request.goal is None else run.limits.like(seeds)
-
-
 def _baselines(run: Run, seeds: Ids, size: int) -> list[Baseline]:
-    limits = _rival_limits(run, seeds)
+    limits = rival_limits(run.aim, run.limits, seeds)
     shuffled = run.sampler.generator("random list").permutation(run.network.account_count)
     orders: dict[Literal["most links", "random"], Ids] = {
         "most links": run.best_linked,
@@ -170,8 +165,8 @@ def _segments(run: Run, chances: Floats) -> list[Segment]:
 def _scenarios(run: Run, seeds: Ids, pool_size: int) -> list[Scenario]:
     model = run.request.model
     other = "lt" if model == "ic" else "ic"
-    limits = _rival_limits(run, seeds)
-    exact = run.request.budget is None and run.request.goal is None
+    limits = rival_limits(run.aim, run.limits, seeds)
+    exact = isinstance(run.aim, SizeAim)
 
     def scenario(
         name: Literal["other model", "halved probabilities"], model: str, chances: Chances

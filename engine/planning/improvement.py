@@ -9,8 +9,11 @@ import numpy as np
 from engine.algorithms.max_coverage import Candidate
 from engine.assessment.proof import MOST_ROUNDS, Proof, Prover
 from engine.assessment.reach import Curve
+from engine.planning.aims import Aim, GoalAim, SizeAim
 from engine.planning.goal import meet_goal
+from engine.planning.result import ChosenBy
 from engine.sampling.index import Index
+from engine.sampling.sampler import Sampler
 from engine.selection.constraints import Limits
 from engine.selection.fill_to_k import completed
 from engine.selection.greedy_swap import best_list
@@ -42,13 +45,11 @@ _SETTLED = 0.015
 
 @dataclass(frozen=True)
 class Task:
+    aim: Aim
     limits: Limits
     share: float
     """The share to prove; 0 only judges the paper's list."""
     link_count: int
-    goal: float = 0
-    exact: bool = True
-    """Whether the list must have k accounts even if the last add nothing."""
     rival: Ids | None = None
     """A list found without samples. Where reach is exact, it is taken if it is no worse."""
 
@@ -59,6 +60,8 @@ class Outcome:
     pool_size: int
     """Of the pool that chose the seeds."""
     proof: Proof
+    method: ChosenBy | None
+    """None where the seeds are those of the `start`."""
     curve: Curve | None = None
     """A goal's list is measured as it is chosen."""
     goal_met: bool = False
@@ -85,7 +88,10 @@ def improve(
             break
         kept = start if start and (not task.share or size <= start.pool_size) else None
         try:
-            outcome = _round(prover, task, round_, size, kept, preferred)
+            if isinstance(task.aim, GoalAim):
+                outcome = _meet(prover, task.limits, task.aim.reach, round_, size, preferred)
+            else:
+                outcome = _maximise(prover, task, round_, size, kept, preferred)
         except OutOfRoom:  # The pilot misjudged the sets.
             size = most = size // 2
             continue
@@ -122,7 +128,7 @@ def _first_size(prover: Prover, task: Task, start: Candidate | None, cost: float
     return max(int(ample), _STANDARD_SETS)
 
 
-def _round(
+def _maximise(
     prover: Prover,
     task: Task,
     round_: int,
@@ -130,35 +136,54 @@ def _round(
     kept: Candidate | None,
     preferred: Callable[[], Ids],
 ) -> Outcome:
+    """One round for a size or a budget. A `kept` list is only proven."""
     sampler, limits = prover.sampler, task.limits
 
-    def draw(name: str) -> Index:
-        # Every allowed list holds the forced accounts, so a set that meets one is settled.
-        stage = f"Improving and proving the list on {size:,} samples"
-        pool = sampler.stream(f"{name} {round_}", stage, stop_at=limits.forced).take(size)
-        return Index.of(pool, sampler.population.size)
+    def whole(seeds: Ids) -> Ids:
+        return completed(seeds, sampler, limits, preferred, size, isinstance(task.aim, SizeAim))
 
-    if task.goal:
-        curve, met = meet_goal(
-            sampler, draw("goal"), limits, task.goal, f"reach {round_}", preferred
-        )
-        if met:
-            limits = limits.like(curve.seeds)
-        index = draw("ceiling")
-        proof = prover.prove(index, limits, curve.seeds, best_list(index, limits), round_)
-        return Outcome(curve.seeds, size, proof, curve, met)
-
-    index = draw("ceiling")
+    index = _pool(sampler, limits, f"ceiling {round_}", size)
     leader = best_list(index, limits)
-    seeds = kept.seeds if kept else leader.seeds
-    seeds = completed(seeds, sampler, limits, preferred, size, task.exact)
-    exact_reach = sampler.population.exact_reach
-    if exact_reach and task.rival is not None:
-        rival = completed(task.rival, sampler, limits, preferred, size, task.exact)
-        seeds = max(rival, seeds, key=lambda each: exact_reach(each)[-1])
-    return Outcome(
-        seeds, kept.pool_size if kept else size, prover.prove(index, limits, seeds, leader, round_)
+    method: ChosenBy | None = None if kept else "greedy-swap"
+    seeds = whole(kept.seeds if kept else leader.seeds)
+    if (exact_reach := sampler.population.exact_reach) and task.rival is not None:
+        rival = whole(task.rival)
+        if exact_reach(rival)[-1] >= exact_reach(seeds)[-1]:
+            seeds, method = rival, "exact-greedy"
+    proof = prover.prove(index, limits, seeds, leader, round_)
+    return Outcome(seeds, kept.pool_size if kept else size, proof, method)
+
+
+def _meet(
+    prover: Prover,
+    limits: Limits,
+    goal: float,
+    round_: int,
+    size: int,
+    preferred: Callable[[], Ids],
+) -> Outcome:
+    """One round for a goal. A list that meets it is proven against those of its cost or size."""
+    sampler = prover.sampler
+    curve, met = meet_goal(
+        sampler,
+        _pool(sampler, limits, f"goal {round_}", size),
+        limits,
+        goal,
+        f"reach {round_}",
+        preferred,
     )
+    if met:
+        limits = limits.like(curve.seeds)
+    index = _pool(sampler, limits, f"ceiling {round_}", size)
+    proof = prover.prove(index, limits, curve.seeds, best_list(index, limits), round_)
+    return Outcome(curve.seeds, size, proof, "goal-search", curve, met)
+
+
+def _pool(sampler: Sampler, limits: Limits, name: str, size: int) -> Index:
+    # Every allowed list holds the forced accounts, so a set that meets one is settled.
+    stage = f"Improving and proving the list on {size:,} samples"
+    pool = sampler.stream(name, stage, stop_at=limits.forced).take(size)
+    return Index.of(pool, sampler.population.size)
 
 
 def _growth(proof: Proof, wanted: float) -> float:

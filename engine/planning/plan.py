@@ -8,10 +8,11 @@ import numpy as np
 
 from engine.assessment.reach import Curve, reach_curve
 from engine.network.graph import Network
-from engine.planning.choice import choose, labels_of, prover_of
+from engine.planning.choice import select
 from engine.planning.explanation import explain
 from engine.planning.forecasting.backtest import recent_backtest
 from engine.planning.forecasting.figures import forecast_of
+from engine.planning.measurement import measure
 from engine.planning.notes import (
     delta_notes,
     forecast_notes,
@@ -31,10 +32,15 @@ from engine.utils.progress import Progress, silent
 def plan(
     network: Network, request: Request, terms: Terms = Terms(), progress: Progress = silent
 ) -> Result:
-    """Choose a list, prove how good it is, and measure its reach."""
+    """Choose a list, prove how good it is, and measure its reach.
+
+    `request` has the campaign's settings, and `terms` what it says of particular accounts.
+    `progress` is told each stage, and may raise `Cancelled`. The method is that of Nguyen, Thai
+    and Dinh, "Stop-and-Stare", followed by the proof in `docs/proof.md`.
+    """
     started = perf_counter()
     with open_run(network, request, terms, progress) as run:
-        result, seeds = choose(run, started)
+        result, seeds = _choose(run, started)
         return _finish(run, _with_forecast(run, network, result, seeds), seeds, started)
 
 
@@ -47,7 +53,8 @@ def score(
 ) -> Result:
     """Judge a given list, with ours of the same cost (or, without fees, size) in `ours`.
 
-    The request's k, budget and goal, and the terms' lists, play no part.
+    `seeds` are accounts of the network. The other arguments are those of `plan`, but the
+    request's k, budget and goal, and the terms' lists, play no part.
     """
     started, notes = perf_counter(), []
     seeds = np.array(list(dict.fromkeys(seeds.tolist())), np.int32)
@@ -64,27 +71,32 @@ def score(
 
     terms = Terms(weights=terms.weights, weights_before=terms.weights_before, fees=fees)
     with open_run(network, request, terms, progress) as run:
-        ours, our_seeds = choose(run, started)
+        ours, our_seeds = _choose(run, started)
         if run.reactions:
             ours = replace(ours, forecast=forecast_of(run.reactions, our_seeds, given=False))
         assert ours.ceiling is not None
         curve = reach_curve(run.sampler, seeds, ours.samples["selection"], "given reach")
         if run.reactions and run.sampler.population.exact_reach:
             curve = Curve(seeds, *[run.reactions.reach_of_given(seeds)] * 3)
-        floor = prover_of(run).floor(
-            seeds, max(2 * ours.samples["selection"], 1 << 16), "given floor"
-        )
+        floor = run.prover.floor(seeds, max(2 * ours.samples["selection"], 1 << 16), "given floor")
         given = replace(
             ours,
             seeds=network.accounts.names(seeds),
             curve=run.points(curve),
             proven_share=min(floor / ours.ceiling, 1.0),
             guarantee=None,
+            chosen_by="user",
             spend_ceilings=None,
             notes=notes + delta_notes(request),
             ours=ours,
         )
         return _finish(run, _with_forecast(run, network, given, seeds), seeds, started)
+
+
+def _choose(run: Run, started: float) -> tuple[Result, Ids]:
+    """The pool that chose the list is freed on return, which leaves room for an explanation."""
+    selection = select(run)
+    return measure(run, selection, started), selection.outcome.seeds
 
 
 def _with_forecast(run: Run, network: Network, result: Result, seeds: Ids) -> Result:
@@ -110,7 +122,7 @@ def _finish(run: Run, result: Result, seeds: Ids, started: float) -> Result:
     return replace(
         result,
         explanation=explanation,
-        labels=labels_of(run, named),
+        labels=run.labels(named),
         samples=result.samples | {"total": run.sampler.sets_used},
         seconds=result.seconds | {"total": perf_counter() - started},
         notes=[*run.chances.notes, *result.notes, *omitted],

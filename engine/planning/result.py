@@ -7,6 +7,11 @@ from engine.utils.errors import InputError
 
 FORMAT = 1
 
+ChosenBy = Literal["dssa", "ssa", "greedy-swap", "goal-search", "exact-greedy", "user"]
+"""What gave the final list. The paper's algorithm often gives only a first one."""
+WhySkipped = Literal["budget", "goal", "constraints", "viral", "memory"]
+"""Why the paper's algorithm gave no list."""
+
 
 @dataclass(frozen=True)
 class Point:
@@ -227,6 +232,8 @@ class Result:
     budget: float | None = None
     goal: Goal | None = None
     spend_ceilings: list[SpendCeiling] | None = None
+    chosen_by: ChosenBy | None = None
+    algorithm_skipped: WhySkipped | None = None
     steps: int | None = None
     forecast: Forecast | None = None
     backtest: Backtest | None = None

@@ -8,9 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.assessment.proof import Prover
 from engine.assessment.reach import Curve
 from engine.network.graph import Network
 from engine.network.probabilities import Chances, Rule, assign
+from engine.planning.aims import Aim, aim_of
 from engine.planning.checks import check
 from engine.planning.footprint import Footprint, footprint_of
 from engine.planning.forecasting.forecaster import Forecaster
@@ -43,9 +45,14 @@ class Run:
     """Under a forecast, what `network` and the sampler's population come from."""
 
     @property
-    def goal(self) -> float:
-        """As a reach; 0 without one."""
-        return self.request.goal_reach(self.audience.total)
+    def aim(self) -> Aim:
+        return aim_of(self.request, self.audience.total)
+
+    @property
+    def prover(self) -> Prover:
+        # With fees the ceiling settles more slowly, and passes cost less than the samples saved.
+        passes = (60 if self.request.prove > 0.95 else 30) * (2 if self.limits.fees.any() else 1)
+        return Prover(self.sampler, self.delta, passes)
 
     @cached_property
     def best_linked(self) -> Ids:
@@ -55,6 +62,13 @@ class Run:
         """Where samples tell nobody apart: the heaviest accounts, then the best linked."""
         weights = self.sampler.population.weights_of(self.best_linked)
         return self.best_linked[np.argsort(-weights, kind="stable")]
+
+    def labels(self, ids: Ids) -> dict[str, str] | None:
+        """The label of each of these accounts that has one other than its name."""
+        pairs = zip(
+            self.network.accounts.names(ids), self.network.accounts.labels(ids), strict=True
+        )
+        return {name: label for name, label in pairs if label and label != name} or None
 
     def points(self, curve: Curve, ceilings: Floats | None = None) -> list[Point]:
         nothing = [None] * len(curve.seeds)

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.assessment.pairs import measure_pair
 from engine.network.graph import Network
+from engine.planning.aims import goal_of
 from engine.planning.request import Request
 from engine.planning.run import open_run
 from engine.planning.terms import Terms
@@ -51,7 +52,7 @@ def advise(
     with open_run(network, request, terms, progress) as run:
         pair = measure_pair(run.sampler, held, new_ids)
         problem = _problem(run.limits, held)
-        goal = run.goal
+        goal = goal_of(run.aim)
     gain, low, high = pair.gain()
     worth_it = gain > threshold and low > 0
     return {

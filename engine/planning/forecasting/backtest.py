@@ -10,6 +10,7 @@ from engine.forecast.history import least_span
 from engine.network.accounts import Accounts
 from engine.network.activity import moment, ticks
 from engine.network.graph import Network
+from engine.planning.aims import rival_limits
 from engine.planning.checks import check
 from engine.planning.choice import select
 from engine.planning.forecasting.forecaster import Forecaster
@@ -144,9 +145,7 @@ def _window(
     log, length = forecaster.log, forecaster.horizon.length
     prediction, happened = forecaster.at(cut), forecaster.happened(cut)
     seeds = prediction.seeds
-    # A goal sets no size of its own, so the rivals get what ours took.
-    known = forecaster.limits_at(cut)
-    known = known.like(seeds) if request.goal and len(seeds) else known
+    known = rival_limits(forecaster.aim_at(cut), forecaster.limits_at(cut), seeds)
 
     def drawn(accounts: Ids) -> int:
         return round(happened.total(accounts))

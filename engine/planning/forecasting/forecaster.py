@@ -11,6 +11,7 @@ from engine.forecast.log import Log
 from engine.forecast.model import Model, own_shares
 from engine.forecast.rates import RateModel, earlier_cuts
 from engine.network.graph import Network
+from engine.planning.aims import Aim, aim_of, goal_of, rival_limits
 from engine.planning.request import Request
 from engine.planning.result import Estimate
 from engine.planning.terms import Terms
@@ -80,11 +81,10 @@ class Forecaster:
         for done, each in enumerate(cuts):
             self._progress("Learning from the history", done / len(cuts))
             self._rates.at(each)
-        goal = self._request.goal_reach(self.audience_at(cut))
-        limits = self.limits
-        if goal:  # The earlier lists get what this one is likely to take.
+        aim, limits = self.aim_at(cut), self.limits
+        if goal := goal_of(aim):  # The earlier lists get what this one is likely to take.
             rough = best_direct(self._model(cut).value, self.limits_at(cut), goal)
-            limits = limits.like(rough) if len(rough) else limits
+            limits = rival_limits(aim, limits, rough)
 
         trials = [self._trial(each, limits) for each in cuts]
         modelled = np.array([trial.modelled for trial in trials])
@@ -145,9 +145,9 @@ class Forecaster:
         seen = np.arange(self.log.size) < self.log.accounts_before(cut)
         return replace(limits, optional=limits.optional & seen)
 
-    def audience_at(self, cut: int) -> float:
+    def aim_at(self, cut: int) -> Aim:
         known = self.log.size if cut >= self.log.end else self.log.accounts_before(cut)
-        return float(self.weights_at(cut)[:known].sum())
+        return aim_of(self._request, float(self.weights_at(cut)[:known].sum()))
 
     def weights_at(self, time: int) -> Floats:
         """What each account counts for, as far as that was known at a time."""

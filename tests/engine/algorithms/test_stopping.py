@@ -52,7 +52,7 @@ def printed_dssa(sampler, k, e):
                 break
         if size >= n_max:
             break
-    return size
+    return size, found.seeds.tolist()
 
 
 def printed_ssa(sampler, k, e):
@@ -77,16 +77,22 @@ def printed_ssa(sampler, k, e):
                 break
         if size >= n_max:
             break
-    return size
+    return size, found.seeds.tolist()
 
 
 @pytest.mark.parametrize(("ours", "printed"), [(dssa, printed_dssa), (ssa, printed_ssa)])
 @pytest.mark.parametrize("k", [1, 8, 60])
-def test_it_stops_where_the_paper_stops(ours, printed, k):
+def test_it_stops_where_the_paper_stops_with_the_same_list(ours, printed, k):
+    drawn = {True: 0, False: 0}
     for seed, epsilon in enumerate([0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6]):
         with sampler_of(NETWORK, "in-degree", seed=seed) as sampler:
-            stop = next(ours(sampler, Schedule(Population(N), k, epsilon, DELTA)))
-            assert stop.pool_size == printed(sampler, k, epsilon)
+            expected = printed(sampler, k, epsilon)
+            for early_exit in drawn:
+                before = sampler.sets_used
+                stop = next(ours(sampler, Schedule(Population(N), k, epsilon, DELTA), early_exit))
+                assert (stop.pool_size, stop.seeds.tolist()) == expected
+                drawn[early_exit] += sampler.sets_used - before
+    assert drawn[True] < drawn[False]
 
 
 @pytest.mark.parametrize("epsilon", [0.005, 0.1, 0.3, 0.63])
