@@ -23,6 +23,7 @@ from engine.planning.result import Result
 from engine.planning.terms import Terms, find_listed
 from engine.utils.arrays import Floats, Ids
 from engine.utils.errors import InputError
+from engine.utils.notes import Note, dump_notes
 
 File = str | os.PathLike[str]
 
@@ -206,7 +207,7 @@ def backtest_seeds(
     source = _Source(network, Rule.parse(request.probabilities))
     terms = source.terms(weights, fees, include, exclude, candidates)
     tested, notes = backtest(source.network, request, terms, windows=windows, first_cut=first_cut)
-    return {**tested, "notes": source.notes + notes}
+    return {**tested, **dump_notes(source.notes + notes)}
 
 
 def _goal_text(goal: float | str | None) -> str | None:
@@ -263,8 +264,14 @@ class _Source:
         ids = self.network.accounts.find(self._names(pairs))
         if missing := [name for name, account in zip(pairs, ids, strict=True) if account < 0]:
             self.notes.append(
-                f"{len(missing):,} of the {len(pairs):,} accounts with {field} are not in the "
-                f"network, such as {missing[0]!r}."
+                Note(
+                    "unknown_accounts",
+                    f"{len(missing):,} of the {len(pairs):,} accounts with {field} are not in the "
+                    f"network, such as {missing[0]!r}.",
+                    source=field,
+                    accounts=len(missing),
+                    listed=len(pairs),
+                )
             )
         numbers = np.full(self.network.account_count, default, float)
         numbers[ids[ids >= 0]] = values[ids >= 0]

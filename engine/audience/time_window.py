@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from engine.readers.posts.reading import PostBatch, PostSource
 from engine.utils.arrays import Flags
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.wording import counted
 
 MOST_DAYS = 36_500
@@ -38,7 +39,7 @@ class WindowedPosts:
 
     def __init__(self, posts: PostSource, window: Window) -> None:
         self._posts, self._window = posts, window
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
 
     def __iter__(self) -> Iterator[tuple[PostBatch, Flags]]:
         until = self._window.until or self._newest()
@@ -62,13 +63,30 @@ class WindowedPosts:
                 "back from the newest post.",
                 field="window_days",
             )
-        self.notes = [f"The window, {span}, holds {inside:,} of {counted(total, 'post')}."]
+        self.notes = [
+            Note(
+                "window",
+                f"The window, {span}, holds {inside:,} of {counted(total, 'post')}.",
+                days=self._window.days,
+                inside=inside,
+                posts=total,
+            )
+        ]
         if timeless:
-            self.notes.append(f"The window leaves out {counted(timeless, 'post')} without a time.")
+            self.notes.append(
+                Note(
+                    "window_untimed",
+                    f"The window leaves out {counted(timeless, 'post')} without a time.",
+                    posts=timeless,
+                )
+            )
         if not self._posts.date_order_settled:
             self.notes.append(
-                "The dates do not show whether the day or the month comes first, so the window "
-                "rests on a guess. Choose the order of dates in the posts' settings."
+                Note(
+                    "window_date_order",
+                    "The dates do not show whether the day or the month comes first, so the window "
+                    "rests on a guess. Choose the order of dates in the posts' settings.",
+                )
             )
 
     def _newest(self) -> datetime:

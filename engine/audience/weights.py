@@ -16,11 +16,11 @@ from engine.readers.posts.reading import Authors, PostBatch, PostSource
 from engine.readers.report import Report
 from engine.utils.arrays import Counts, Floats, Ids
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.progress import Progress, silent
 from engine.utils.wording import counted, examples
 
 WEIGHTINGS = ("mentions", "accounts")
-_BY_ID = "Authors were matched to the network by their numeric ids."
 _EXAMPLE_POSTS = 3
 _MOST_EXAMPLE_POSTS = 3000
 _MOST_EXAMPLE_LETTERS = 400
@@ -44,11 +44,11 @@ class Interest:
     """Every keyword but the exclusions, in the order given."""
     weights: Weights
     """Of the interested authors."""
-    notes: list[str]
+    notes: list[Note]
     examples: dict[str, list[Example]] = field(default_factory=dict)
     """For each keyword that matched, its first few posts that differ in their text."""
     weighting: str = "mentions"
-    window_notes: list[str] = field(default_factory=list)
+    window_notes: list[Note] = field(default_factory=list)
     """Those of the notes that say which posts a window took and left."""
     dated: DatedMatches | None = None
 
@@ -59,7 +59,7 @@ class Audience:
     """One per account of the network."""
     total: float
     interested_accounts: int
-    notes: list[str]
+    notes: list[Note]
     before: Callable[[int], Floats] | None = None
     """The weights from only the posts before a time, in microseconds. None for plain weights.
 
@@ -101,7 +101,7 @@ def match_posts(
         post_count += int(inside.sum())
 
     report = Report(skip_bad_rows=False)
-    report.note(*(within.notes if within else []), *posts.notes)
+    report.add(*(within.notes if within else []), *posts.notes)
     names, totals, ids = authors.finish(report)
     interested = totals > 0
     weights = Weights(
@@ -114,9 +114,17 @@ def match_posts(
         if not keyword.excludes:
             by_keyword[keyword.text] = by_keyword.get(keyword.text, 0) + count
     if unused := [text for text, count in by_keyword.items() if not count]:
-        report.note(f"{counted(len(unused), 'keyword')} matched nothing: {examples(unused)}.")
+        report.note(
+            "unmatched_keywords",
+            f"{counted(len(unused), 'keyword')} matched nothing: {examples(unused)}.",
+            keywords=len(unused),
+        )
     if len(topics := [name for name in topics_of(keywords) if name]) > 1:
-        report.note(f"The keywords of the topics {examples(topics)} were used together.")
+        report.note(
+            "topics_merged",
+            f"The keywords of the topics {examples(topics)} were used together.",
+            topics=len(topics),
+        )
     return Interest(
         posts=post_count,
         authors=len(names),
@@ -177,12 +185,14 @@ def audience_of(accounts: Accounts, source: Interest | Weights) -> Audience:
             "The weights are too large to add up. Scale them down."
             if total
             else "Every listed account that is in the network has the weight 0, and the names of "
-            f"the others do not match. {notes[-1]}",
+            "the others do not match. "
+            + next(note for note in notes if note.code == "accounts_found"),
             field="weights",
         )
     before = None
     if isinstance(source, Interest) and source.dated:
-        before = _Earlier(accounts, source.dated, _BY_ID in notes, source.weighting)
+        by_id = any(note.code == "matched_by_id" for note in notes)
+        before = _Earlier(accounts, source.dated, by_id, source.weighting)
     return Audience(weights, total, int(np.count_nonzero(weights)), notes, before)
 
 
@@ -207,7 +217,7 @@ class _Earlier:
 
 def fees_of(
     accounts: Accounts, given: Weights | None = None, default: float | None = None
-) -> tuple[Floats | None, list[str]]:
+) -> tuple[Floats | None, list[Note]]:
     """A fee per account, NaN where it has none, and notes. None if nothing names a fee.
 
     Without `given`, the fees are those that came with the accounts. The notes do not repeat
@@ -224,21 +234,35 @@ def fees_of(
     if missing := int(np.isnan(fees).sum()):
         lacking = f"No fee is given for {missing:,} of {counted(len(accounts), 'account')}"
         if default is None:
-            notes.append(f"{lacking}. Such accounts cannot be bought unless a default fee is set.")
+            notes.append(
+                Note(
+                    "missing_fees",
+                    f"{lacking}. Such accounts cannot be bought unless a default fee is set.",
+                    "warning",
+                    accounts=missing,
+                )
+            )
         else:
             fees = np.where(np.isnan(fees), default, fees)
-            notes.append(f"{lacking}, so the default fee of {default:,.12g} applies.")
+            notes.append(
+                Note(
+                    "default_fee",
+                    f"{lacking}, so the default fee of {default:,.12g} applies.",
+                    accounts=missing,
+                    fee=default,
+                )
+            )
     return fees, notes
 
 
-def _given_fees(accounts: Accounts, given: Weights) -> tuple[Floats, list[str]]:
+def _given_fees(accounts: Accounts, given: Weights) -> tuple[Floats, list[Note]]:
     found, notes = _locate(accounts, given, "priced account", "fees")
     fees = np.full(len(accounts), np.nan)
     fees[found[found >= 0]] = given.values[found >= 0]
     return fees, notes
 
 
-def _locate(accounts: Accounts, given: Weights, noun: str, field: str) -> tuple[Ids, list[str]]:
+def _locate(accounts: Accounts, given: Weights, noun: str, field: str) -> tuple[Ids, list[Note]]:
     """Each name's account or -1, wholly by handle or wholly by id, and notes on how many fit."""
     found, notes = accounts.find(given.names), []
     if given.other_names is not None:
@@ -246,11 +270,12 @@ def _locate(accounts: Accounts, given: Weights, noun: str, field: str) -> tuple[
         least = max((found >= 0).sum() + (field != "posts"), 1)
         if (by_id >= 0).sum() >= least and (by_id != found).any():
             found = by_id
-            notes.append(
-                _BY_ID
+            text = (
+                "Authors were matched to the network by their numeric ids."
                 if field == "posts"
                 else f"The {field} were matched to the network by their other column of accounts."
             )
+            notes.append(Note("matched_by_id", text, source=field))
     absent = given.names.filter(found < 0)
     some_absent = examples(absent[:5].to_pylist(), len(absent))
     if len(absent) == len(found):
@@ -261,10 +286,11 @@ def _locate(accounts: Accounts, given: Weights, noun: str, field: str) -> tuple[
             "Check that both files name accounts the same way, by handle or by id.",
             field=field,
         )
-    notes.append(
-        f"Found {len(found) - len(absent):,} of {counted(len(found), noun)} in the network."
-        + f" Not found: {some_absent}." * bool(len(absent))
-    )
+    present = len(found) - len(absent)
+    text = f"Found {present:,} of {counted(len(found), noun)} in the network."
+    if len(absent):
+        text += f" Not found: {some_absent}."
+    notes.append(Note("accounts_found", text, source=field, found=present, listed=len(found)))
     return found, notes
 
 

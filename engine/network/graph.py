@@ -8,6 +8,7 @@ import numpy as np
 from engine.network.accounts import Accounts
 from engine.network.activity import Activity
 from engine.utils.arrays import Counts, Floats, Ids
+from engine.utils.notes import Note
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,7 +26,7 @@ class Network:
     """None when every link is equally strong."""
     probabilities: Floats | None = None
     """None unless the file gave them."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """What was guessed, merged or skipped in reading it, for callers of the Python API."""
     audience_sizes: Ids | None = None
     """The out-degrees, kept where counting them would mean reading a very large file."""

@@ -7,6 +7,7 @@ import numpy as np
 from engine.network.graph import Network
 from engine.utils.arrays import Floats
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.wording import counted
 
 RULES = ("in-degree", "strength", "file", "learned", "constant", "forecast")
@@ -59,7 +60,7 @@ class Chances:
     by_degree: Floats | None = None
     """Indexed by in-degree: the probability shared by all links into such an account."""
     by_link: Floats | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def halved(self) -> "Chances":
         by_degree, by_link = (None if p is None else p / 2 for p in (self.by_degree, self.by_link))
@@ -113,11 +114,16 @@ def _sum_into_accounts(network: Network, values: Floats) -> Floats:
     return np.bincount(network.targets(), values, network.account_count).astype(np.float64)
 
 
-def _scaling_note(totals: Floats) -> tuple[str, ...]:
+def _scaling_note(totals: Floats) -> tuple[Note, ...]:
     count = int((totals > 1 + _ROUNDING).sum())
     if not count:
         return ()
     return (
-        f"The incoming probabilities of {counted(count, 'account')} sum to more than 1, "
-        "which the linear threshold model does not allow, so they were scaled down to sum to 1.",
+        Note(
+            "probabilities_scaled",
+            f"The incoming probabilities of {counted(count, 'account')} sum to more than 1, "
+            "which the linear threshold model does not allow, so they were scaled down "
+            "to sum to 1.",
+            accounts=count,
+        ),
     )

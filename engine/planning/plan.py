@@ -26,6 +26,7 @@ from engine.planning.terms import Terms
 from engine.utils.arrays import Ids
 from engine.utils.errors import InputError
 from engine.utils.memory import OutOfRoom
+from engine.utils.notes import Note
 from engine.utils.progress import Progress, silent
 
 
@@ -63,7 +64,12 @@ def score(
     fees = terms.fees
     if fees is not None and (unpriced := int(np.isnan(fees[seeds]).sum())):
         notes.append(
-            f"No fee is given for {unpriced:,} on the list, so ours has its size, not its cost."
+            Note(
+                "unpriced_list",
+                f"No fee is given for {unpriced:,} on the list, "
+                "so ours has its size, not its cost.",
+                accounts=unpriced,
+            )
         )
         fees = None
     budget = None if fees is None else float(fees[seeds].sum())

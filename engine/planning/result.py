@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from typing import Any, Literal, TypedDict
 
 from engine.utils.errors import InputError
+from engine.utils.notes import Note, dump_notes, load_notes
 
 FORMAT = 1
 
@@ -223,7 +224,7 @@ class Result:
     random_seed: int
     samples: dict[str, int]
     seconds: dict[str, float]
-    notes: list[str]
+    notes: list[Note]
     labels: dict[str, str] | None = None
     ceiling: float | None = None
     prove: float = 0
@@ -278,6 +279,7 @@ class Result:
         return {
             "format": FORMAT,
             **values,
+            **dump_notes(self.notes),
             "curve": curve,
             "ours": self.ours and self.ours.to_dict(),
         }
@@ -289,6 +291,7 @@ class Result:
             raise InputError("A newer Seedwise wrote this result. Upgrade to open it.")
         values = {field.name: stored[field.name] for field in fields(cls) if field.name in stored}
         values["curve"] = [Point(**point) for point in stored["curve"]]
+        values["notes"] = load_notes(stored)
         values["ours"] = stored.get("ours") and cls.from_dict(stored["ours"])
         return cls(**values)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from engine.network.accounts import Accounts
 from engine.utils.arrays import Floats, Ids
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.wording import listed, quoted
 
 LISTS = {
@@ -31,7 +32,7 @@ class Terms:
     """If given, nobody else is recruited, apart from those in `include`."""
 
 
-def find_listed(accounts: Accounts, names: Sequence[str], field: str) -> tuple[Ids, list[str]]:
+def find_listed(accounts: Accounts, names: Sequence[str], field: str) -> tuple[Ids, list[Note]]:
     """Look up one of `LISTS`, with a note on the names that are not in the network."""
     ids = accounts.find(names)
     missing = [name for name, account in zip(names, ids, strict=True) if account < 0]
@@ -42,5 +43,6 @@ def find_listed(accounts: Accounts, names: Sequence[str], field: str) -> tuple[I
             "Check that they are named as in the network, by handle or by id.",
             field=field,
         )
-    note = f"Not in the network, and so left out of {LISTS[field]}: {examples}."
+    text = f"Not in the network, and so left out of {LISTS[field]}: {examples}."
+    note = Note("unknown_listed_accounts", text, "warning", list=field, accounts=len(missing))
     return ids[ids >= 0], [note] if missing else []

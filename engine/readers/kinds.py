@@ -66,4 +66,4 @@ def check_chosen(chosen: Collection[str], found: Mapping[str, int], report: Repo
     )
     if len(lacking) == len(chosen) or set(lacking) - set(REACTIONS):
         raise InputError(f"{problem} Choose among those.", field="reactions")
-    report.note(problem)
+    report.note("absent_kinds", problem, kinds=lacking)

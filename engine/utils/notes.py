@@ -47,8 +47,14 @@ class Note(str):
         return self.code, str(self)
 
     def at(self, place: str, **values: Any) -> "Note":
-        """The same note with a `place` such as "In the accounts table" before it, and more values."""
-        return Note(self.code, f"{place}: {self}", self.level, **self.values | values)
+        """The same note, led by a `place` such as "In the accounts table", with more `values`."""
+        values = {**self.values, **values, "place": place}
+        return Note(self.code, f"{place}: {self}", self.level, **values)
+
+    def without_place(self) -> "Note":
+        """The inverse of `at`."""
+        values = dict(self.values)
+        return Note(self.code, self[len(values.pop("place")) + len(": ") :], self.level, **values)
 
     def with_level(self, level: Level) -> "Note":
         return Note(self.code, self, level, **self.values)

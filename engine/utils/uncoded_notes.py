@@ -14,10 +14,10 @@ _CAUTIONS = {
     "cut_short": r"(D-)?SSA did not reach its stop ",
     "unexplained": r"Baselines, roles, simulated campaigns and scenarios are left out: ",
     "proof_short": r"[\d.]+% of the best possible reach is proven, .* memory budget ",
-    "burst": r"Reactions come in a burst here: ",
 }
 _OTHERS = {
     "goal_unmet": r"The goal of \S+ (is impossible within these limits|was not met, though)",
+    "short_of_goal": r"The previous list now falls short of the goal, ",
     "undirected_rows": r"Read [\d,]+ rows? marked as undirected both ways\.",
 }
 

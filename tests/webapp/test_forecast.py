@@ -6,6 +6,7 @@ from python_calamine import CalamineWorkbook
 
 from engine.planning.forecasting.figures import MEANING
 from engine.planning.notes import BURST
+from engine.utils.notes import dump_notes, load_notes
 from tests.webapp.member import work
 from tests.webapp.weeks import EVENTS, START, WEEK, log, reactors
 from webapp.campaigns.forecasts import dates, people, span
@@ -106,7 +107,7 @@ def test_every_page_and_export_tells_the_forecast(owner):
     [row] = csv.DictReader(io.StringIO(table))
     assert float(row["people_high"]) == pytest.approx(first["high"])
 
-    run.result["notes"].append(BURST)
+    run.result |= dump_notes([*load_notes(run.result), BURST])
     run.save()
     assert owner.get(address).context["warnings"] == [BURST]
 

@@ -7,6 +7,7 @@ import pytest
 from engine.planning import notes
 from engine.planning.request import Request
 from engine.planning.result import Result
+from engine.utils.notes import Note, dump_notes
 from tests.webapp.api.script import Script
 from tests.webapp.member import POSTS, work
 from webapp.datasets.models import Dataset
@@ -49,7 +50,8 @@ def test_a_result_that_lacks_a_part_opens_everywhere(owner, lacks):
 )
 def test_a_withdrawn_guarantee_is_said_first_and_given_as_the_reason(owner, note):
     run = owner.run(owner.upload(), prove=0.0)
-    run.result |= {"algorithm": None, "notes": ["A small thing.", note, notes.unexplained_note()]}
+    stored = dump_notes([Note("small", "A small thing."), note, notes.unexplained_note()])
+    run.result |= {"algorithm": None, **stored}
     run.save()
 
     above, below = owner.read(run).split('id="answer"')

@@ -9,6 +9,7 @@ from engine.planning.result import Result
 from engine.planning.switch_advice import Advice, advise
 from engine.planning.terms import Terms
 from engine.utils.progress import Progress
+from engine.utils.uncoded_notes import recognise
 from engine.utils.wording import counted
 from webapp.campaigns.models import Run
 from webapp.campaigns.snapshot import question_of
@@ -24,12 +25,14 @@ def advice_for(
         return None
     previous = held.result["seeds"]
     found = advise(network, request, terms, previous, result.seeds, run.switch_threshold, progress)
-    if found["verdict"] == "keep" and _clearly_short(found, result, request):
+    short_of_goal = found["verdict"] == "keep" and _clearly_short(found, result, request)
+    if short_of_goal:
         # A goal binds as a budget does, however little the switch gains.
         found["verdict"], found["problem"] = "replace", _SHORT_OF_GOAL
     labels = held.result.get("labels") or {}
     return {
         **found,
+        "short_of_goal": short_of_goal,
         "previous_run": held.pk,
         "previous_labels": {name: labels[name] for name in found["left"] if name in labels},
     }
@@ -62,11 +65,17 @@ def _held_before(run: Run) -> Run | None:
     return last
 
 
+def _replaced_for_goal(advice: dict[str, Any]) -> bool:
+    if "short_of_goal" in advice:
+        return bool(advice["short_of_goal"])
+    return recognise(advice["problem"])[0] == "short_of_goal"  # Release 1.0.0 stored it.
+
+
 def sentence(run: Run) -> str:
     """The advice in a line, or nothing if the run has none."""
     if not (advice := run.advice):
         return ""
-    if advice["problem"] == _SHORT_OF_GOAL:
+    if _replaced_for_goal(advice):
         return f"{_SHORT_OF_GOAL} Switch to the new one."
     if advice["verdict"] == "replace":
         return f"The previous list is no longer allowed. {advice['problem']} Switch to the new one."
@@ -108,7 +117,7 @@ def grounds(run: Run) -> list[str]:
             said.append(f"That does not pass {threshold}.")
     if advice["previous_misses_goal"] and advice["verdict"] == "keep":
         said.append("The previous list may now fall short of the goal, but that could be noise.")
-    elif advice["previous_misses_goal"] and advice["problem"] != _SHORT_OF_GOAL:
+    elif advice["previous_misses_goal"] and not _replaced_for_goal(advice):
         said.append(_SHORT_OF_GOAL)
     if gone := len(advice["gone"]):
         said.append(f"The network no longer has {counted(gone, 'account')} of the previous list.")

@@ -35,7 +35,7 @@ def _read(
             # A skipped fee would quietly rule its account out, so the form does not offer it.
             problem = str(error).removesuffix(f" {SKIP_ADVICE}")
             raise InputError(f"In {place}: {problem}", field=field) from error
-        return replace(found, notes=[f"In {place}: {note}" for note in found.notes])
+        return replace(found, notes=[note.at(f"In {place}") for note in found.notes])
 
     parts = []
     if upload := listing.upload:

@@ -15,6 +15,7 @@ from engine.planning.forecasting.outcome import outcome_of
 from engine.planning.result import Result
 from engine.utils.arrays import Floats
 from engine.utils.errors import InputError
+from engine.utils.notes import Note, dump_notes
 from engine.utils.wording import examples
 from webapp.campaigns.models import Run
 from webapp.datasets.models import Kind, Version
@@ -83,17 +84,22 @@ class Tally:
 
         notes, stale = [], None
         if silence:
-            notes.append(f"It has a gap of {silence:.0%} of the horizon, so the count may be low.")
+            text = f"It has a gap of {silence:.0%} of the horizon, so the count may be low."
+            notes.append(Note("gap_in_data", text, share=silence))
         if absent := int((network.accounts.find(result.seeds) < 0).sum()):
-            notes.append(f"It lacks {absent:,} of the list's accounts, which count as 0.")
+            text = f"It lacks {absent:,} of the list's accounts, which count as 0."
+            notes.append(Note("absent_seeds", text, accounts=absent))
         if source and (period := source.report.get("period")) and _time(period[1]) < end:
             stale = source.number
             if end - _time(period[1]) > (end - start) // 10:
                 notes.append(
-                    "The topic's posts end before the horizon does, so those who took up the "
-                    "topic since are missing until newer posts come."
+                    Note(
+                        "posts_end_early",
+                        "The topic's posts end before the horizon does, so those who took up the "
+                        "topic since are missing until newer posts come.",
+                    )
                 )
-        outcome = {**own, "ours": ours, "version": self._version.number, "notes": notes}
+        outcome = {**own, "ours": ours, "version": self._version.number, **dump_notes(notes)}
         return Count(outcome, complete and not silence, stale)
 
     @cached_property

@@ -12,6 +12,7 @@ from engine.network.graph import Network
 from engine.planning.plan import plan, score
 from engine.planning.request import Request
 from engine.utils.errors import Cancelled, InputError
+from engine.utils.notes import Note, dump_notes, load_notes, warnings_in
 from webapp.campaigns import outcomes
 from webapp.campaigns.advice import advice_for
 from webapp.campaigns.models import Run
@@ -73,13 +74,14 @@ def run_campaign(attempt: Attempt) -> None:
     attempt.confirm()
     run.advice = advice_for(run, network, request, terms, result, attempt.progress)
 
-    warnings = [*run.caveats, *resolved.warnings]
+    caveats = [Note("newer_data_unused", text, "warning") for text in run.caveats]
+    warnings = [*caveats, *warnings_in(resolved.notes)]
     notes = [*warnings, *result.notes, *resolved.notes, *notes]
     run.result = replace(result, notes=list(dict.fromkeys(notes))).to_dict()
     run.summary = {
         "size": len(result.seeds),
         "restricted": restricted,
-        "warnings": warnings,
+        **dump_notes(warnings, "warnings"),
         "reach": result.reach,
         "reach_low": result.reach_low,
         "reach_high": result.reach_high,
@@ -100,10 +102,15 @@ def run_campaign(attempt: Attempt) -> None:
 def _compare(repeat: Run, original: Run) -> None:
     repeat.summary["same_as_original"] = _figures(repeat.result) == _figures(original.result)
     if repeat.engine_version != original.engine_version:
-        repeat.summary["warnings"].append(
+        warning = Note(
+            "engine_changed",
             f"The original was computed by engine {original.engine_version} and this repeat by "
-            f"{repeat.engine_version}. Only the same engine is sure to give the same result."
+            f"{repeat.engine_version}. Only the same engine is sure to give the same result.",
+            "warning",
+            original=original.engine_version,
+            repeat=repeat.engine_version,
         )
+        repeat.summary |= dump_notes([*load_notes(repeat.summary, "warnings"), warning], "warnings")
 
 
 def _figures(result: Any) -> Any:
@@ -113,7 +120,11 @@ def _figures(result: Any) -> Any:
     """
     if result is None:
         return None
-    kept = result | {"seconds": None, "notes": None, "ours": _figures(result["ours"])}
+    kept = (
+        result
+        | dict.fromkeys(["seconds", "notes", "coded_notes"])
+        | {"ours": _figures(result["ours"])}
+    )
     return json.loads(json.dumps({name: kept[name] for name in kept if kept[name] is not None}))
 
 
@@ -134,7 +145,7 @@ def _fall_back(run: Run, attempt: Attempt) -> None:
             attempt.job.waits_for.add(good.job)  # which keeps it from being pruned meanwhile
 
 
-def _network(run: Run, request: Request, attempt: Attempt) -> tuple[Network, list[str]]:
+def _network(run: Run, request: Request, attempt: Attempt) -> tuple[Network, list[Note]]:
     try:
         network, report = network_for(run.network, request.probabilities, attempt)
     except (StorageError, LostUpload):
@@ -144,4 +155,4 @@ def _network(run: Run, request: Request, attempt: Attempt) -> tuple[Network, lis
             f'The network "{run.network.dataset}" can\'t be used with the probability rule '
             f'"{request.probabilities}". {error}'
         ) from error
-    return network, list(report["notes"])
+    return network, load_notes(report)

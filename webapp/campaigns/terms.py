@@ -1,6 +1,7 @@
 """A run's fees and lists as the engine takes them, and the contradictions among them."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -17,6 +18,7 @@ from engine.planning.terms import Terms, find_listed
 from engine.readers import Weights
 from engine.utils.arrays import Floats, Ids
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from webapp.campaigns.listings import account_parts, fee_parts
 from webapp.campaigns.models import Run
 from webapp.datasets.networks import network_at_hand
@@ -30,9 +32,8 @@ MOST_BYTES_AT_ONCE = 8 << 20
 class Resolved:
     terms: Terms
     scored: Ids | None
-    notes: list[str]
-    warnings: list[str]
-    """Notes that a reader must not miss: listed names not found, and accounts without a fee."""
+    notes: list[Note]
+    """Those on listed names that were not found, and on accounts without a fee, are warnings."""
 
 
 def check_at_once(run: Run) -> None:
@@ -85,21 +86,19 @@ def check_early(run: Run, network: Network, terms: Terms) -> bool:
 def resolve(run: Run, accounts: Accounts) -> Resolved:
     fees, notes = _fees(run, accounts)
     listings = {name: getattr(run, name) for name in Run.LIMITS} | {"list": run.scored}
-    lists = {}
-    # The engine's last note on fees is the one on those who have none.
-    warnings = [notes.pop()] if fees is not None and np.isnan(fees).any() else []
+    lists: dict[str, Any] = {}
     for name, listing in listings.items():
         if listing:
             parts = account_parts(listing, name)
             found = [find_listed(accounts, part.names, name) for part in parts]
             lists[name] = np.concatenate([ids for ids, _ in found])
-            warnings += [note for _, missing in found for note in missing]
+            notes += [note for _, missing in found for note in missing]
             notes += [note for part in parts for note in part.notes]
     scored = lists.pop("list", None)
-    return Resolved(Terms(weights=None, fees=fees, **lists), scored, notes, warnings)
+    return Resolved(Terms(weights=None, fees=fees, **lists), scored, notes)
 
 
-def _fees(run: Run, accounts: Accounts) -> tuple[Floats | None, list[str]]:
+def _fees(run: Run, accounts: Accounts) -> tuple[Floats | None, list[Note]]:
     if run.ignore_fees:
         if run.request.get("budget") is not None:
             raise InputError(

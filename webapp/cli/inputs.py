@@ -12,8 +12,10 @@ from engine.network.probabilities import Rule
 from engine.planning.terms import LISTS, find_listed
 from engine.readers.options import SEPARATOR_NAMES
 from engine.readers.posts.network import holds_posts
+from engine.readers.posts.reading import file_label
 from engine.utils.arrays import Floats, Ids
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.progress import Progress
 from engine.utils.wording import listed, quoted
 from webapp.cli.input_options import add_input_options
@@ -42,7 +44,7 @@ class Inputs:
     """One per account, NaN for an account that cannot be bought."""
     lists: dict[str, Ids] = field(default_factory=dict)
     """Those of `LISTS` that were given."""
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     lacks_keywords: bool = False
     """Whether --posts was given with nothing to look for."""
 
@@ -116,7 +118,7 @@ class _Files:
     def __init__(self, options: dict[str, Any], progress: Progress) -> None:
         self._options, self._progress = options, progress
         self._main = [path for path in (options["network"], *(options["posts"] or [])) if path]
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
 
     def read(self, paths: Sequence[Path], reader: Callable[[], Read]) -> Read:
         try:
@@ -125,7 +127,7 @@ class _Files:
             hint = f" (See {_flag(error.field)}.)" if error.field in _CORRECTIONS else ""
             raise InputError(_named(str(error), [str(path) for path in paths]) + hint) from error
         notes = [] if value is None else value.notes  # type: ignore[attr-defined]
-        named = [_named(note, [path.name for path in paths]) for note in notes]
+        named = [_in_file(note, [path.name for path in paths]) for note in notes]
         self.notes += [note for note in named if note not in self.notes]
         return value
 
@@ -212,7 +214,7 @@ class _Files:
             [path], lambda: readers.read_account_list(path, how["encoding"], how["sheet"])
         )
         ids, unknown = find_listed(accounts, given.names, name)
-        self.notes += [_named(note, [path.name]) for note in unknown]
+        self.notes += [note.at(path.name) for note in unknown]
         return ids
 
     def _decoding(self, path: Path) -> dict[str, Any]:
@@ -241,10 +243,17 @@ class _Files:
         return own or (general if path in usual or not usual else None)
 
 
+def _in_file(note: Note, names: list[str]) -> Note:
+    """The note, led by the name of its file in place of the readers' number for it."""
+    if number := note.values.get("file"):
+        return note.without_place().at(names[number - 1])
+    return note.at(", ".join(names))
+
+
 def _named(message: str, names: list[str]) -> str:
-    """The readers number several files, since they do not know what users call them."""
-    for number, name in enumerate(names, 1):
-        if message.startswith(label := f"File {number}: "):
+    """The same for the message of an error."""
+    for index, name in enumerate(names):
+        if message.startswith(label := f"{file_label(index)}: "):
             return f"{name}: {message.removeprefix(label)}"
     return f"{', '.join(names)}: {message}"
 

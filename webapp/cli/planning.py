@@ -13,6 +13,7 @@ from engine.planning.request import MODELS, Request
 from engine.planning.result import Result
 from engine.planning.terms import Terms
 from engine.utils.arrays import Ids
+from engine.utils.notes import Note, dump_notes, load_notes
 from engine.utils.progress import Progress
 from engine.warm_up import warm_up
 from webapp.cli.inputs import read_inputs
@@ -64,7 +65,7 @@ class Campaign:
     terms: Terms
     given: Ids | None
     """The list to score."""
-    notes: list[str]
+    notes: list[Note]
 
     @classmethod
     def read(cls, options: dict[str, Any], progress: Progress) -> "Campaign":
@@ -99,7 +100,7 @@ class PlanningCommand(FileCommand):
         else:
             answer = score(network, campaign.given, request, terms, progress).to_dict()
         answer["seconds"] |= {"read": read, "total": perf_counter() - started}
-        return answer | {"notes": campaign.notes + answer["notes"]}
+        return answer | dump_notes(campaign.notes + load_notes(answer))
 
     def summary(self, answer: dict[str, Any]) -> list[str]:
         return summarise(Result.from_dict(answer))

@@ -15,6 +15,7 @@ from engine.readers import (
 )
 from engine.readers.posts.stored_posts import open_posts, save_posts
 from engine.utils.errors import InputError
+from engine.utils.notes import Note, dump_notes, load_notes
 from engine.utils.progress import Progress
 from webapp.datasets.files import paths_of
 from webapp.datasets.joining import joined
@@ -49,7 +50,8 @@ def store_texts(version: Version, report: dict[str, Any], progress: Progress) ->
     except StorageError:
         raise
     except InputError as error:  # The links are of use without it.
-        return report | {"notes": [*report["notes"], f"The text cannot serve a topic. {error}"]}
+        note = Note("text_unusable", f"The text cannot serve a topic. {error}")
+        return report | dump_notes([*load_notes(report), note])
 
 
 def weights_in(version: Version) -> Weights:

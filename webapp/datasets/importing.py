@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from engine.utils.errors import Cancelled
+from engine.utils.notes import Note, dump_notes
 from webapp.datasets import inherit_settings, version_checks
 from webapp.datasets.activity import in_words
 from webapp.datasets.contents import store_posts, store_texts, weights_in
@@ -13,6 +14,7 @@ from webapp.datasets.files import LostUpload, drop_unused, local_path, paths_of
 from webapp.datasets.models import Change, Kind, Upload, Version
 from webapp.datasets.networks import network_for, own_network
 from webapp.datasets.operations import Material
+from webapp.datasets.report_warnings import with_warnings
 from webapp.datasets.settled import settled_reading
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import ACTIVE, Job, State
@@ -30,10 +32,9 @@ def import_version(version: Version, attempt: Attempt) -> None:
     version.report = _read(version, attempt)
     if good and good.history and not version.history and version.change != Change.SETTINGS:
         lost = f"This data has no times, though version {good.number} had, so it gives no forecast."
-        warnings += (lost,)
+        warnings += (Note("times_lost", lost, "warning", version=good.number),)
     if warnings:
-        for key in ("warnings", "notes"):
-            version.report[key] = [*warnings, *version.report.get(key, [])]
+        version.report = with_warnings(version.report, warnings)
     version.fingerprint = _fingerprint(version, good)
     doubt = _doubt(version, good, attempt) if good else None
     version.doubt = doubt.brief if doubt else ""
@@ -80,7 +81,7 @@ def _gather(version: Version, good: Version | None, attempt: Attempt) -> None:
     drop_unused(own.uploads)  # A file that was sent again is not kept twice.
 
 
-def _lift_last_date(version: Version, good: Version | None, attempt: Attempt) -> tuple[str, ...]:
+def _lift_last_date(version: Version, good: Version | None, attempt: Attempt) -> tuple[Note, ...]:
     """A last date was chosen for the files of that day. Kept, it would leave out all newer data."""
     if good is None or version.change == Change.SETTINGS or not (until := version.how.until):
         return ()
@@ -90,12 +91,19 @@ def _lift_last_date(version: Version, good: Version | None, attempt: Attempt) ->
     with attempt.holding():
         version.save(update_fields=["reading"])
     return (
-        f"Version {good.number} left out reactions after {in_words(until)}. That last date "
-        "no longer applies, so that the new data counts. To set another, change how it is read.",
+        Note(
+            "last_date_lifted",
+            f"Version {good.number} left out reactions after {in_words(until)}. That last date "
+            "no longer applies, so that the new data counts. To set another, "
+            "change how it is read.",
+            "warning",
+            version=good.number,
+            until=until,
+        ),
     )
 
 
-def _carry_settings(version: Version, good: Version | None, attempt: Attempt) -> tuple[str, ...]:
+def _carry_settings(version: Version, good: Version | None, attempt: Attempt) -> tuple[Note, ...]:
     if good is None or version.change not in (Change.REPLACE, Change.APPEND):
         return ()
     known = _digests(good)
@@ -108,8 +116,13 @@ def _carry_settings(version: Version, good: Version | None, attempt: Attempt) ->
         old = paths_of(good)
     except LostUpload:  # New data is the mend for that, so it must not stand in the way.
         return (
-            f"A file of version {good.number} is gone or damaged, so the columns could not be "
-            "compared with it. Check that the right ones were read.",
+            Note(
+                "columns_not_compared",
+                f"A file of version {good.number} is gone or damaged, so the columns could not be "
+                "compared with it. Check that the right ones were read.",
+                "warning",
+                version=good.number,
+            ),
         )
     if version.dataset.kind == Kind.POSTS:
         carried = inherit_settings.for_posts(version.how, old, new, paths_of(version))
@@ -127,11 +140,19 @@ def _read(version: Version, attempt: Attempt) -> dict[str, Any]:
         return store_texts(version, report, attempt.progress)
     if version.dataset.kind == Kind.WEIGHTS:
         weights = weights_in(version)
-        return {"accounts": len(weights.names), "notes": list(weights.notes)}
+        return {"accounts": len(weights.names), **dump_notes(weights.notes)}
     read = store_posts(version, attempt.progress)
     warnings = []
     if read.rows_skipped > read.rows_read / 10:
-        warnings.append(f"{read.rows_skipped:,} of the {read.rows_read:,} rows were skipped.")
+        warnings.append(
+            Note(
+                "many_rows_skipped",
+                f"{read.rows_skipped:,} of the {read.rows_read:,} rows were skipped.",
+                "warning",
+                skipped=read.rows_skipped,
+                rows=read.rows_read,
+            )
+        )
     return {
         "posts": read.posts,
         "authors": read.authors,
@@ -142,8 +163,8 @@ def _read(version: Version, attempt: Attempt) -> dict[str, Any]:
             "skipped": read.rows_skipped,
         },
         "skipped": [asdict(each) for each in read.skipped],
-        "warnings": warnings,
-        "notes": list(read.notes),
+        **dump_notes(warnings, "warnings"),
+        **dump_notes(read.notes),
     }
 
 

@@ -19,6 +19,7 @@ from engine.readers.posts.times import read_times
 from engine.readers.report import Report
 from engine.readers.tables.layout import title
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.progress import silent
 from engine.utils.wording import examples, quoted
 from webapp.datasets.reading import Reading
@@ -32,7 +33,7 @@ _POST_COLUMNS = {"author_column": "authors", "text_column": "texts", "time_colum
 @dataclass(frozen=True)
 class Carried:
     reading: Reading
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
 
 
 def for_links(how: Reading, old_path: Path, new_path: Path) -> Carried:
@@ -71,8 +72,12 @@ def for_posts(
             how = _with_post_column(how, setting, old, new, all_paths)
         if old.time_column and not (new.time_column or new.problem or how.time_column):
             warnings.append(
-                f"{quoted(path.name)} has no column of times, though the earlier posts had. "
-                "A topic with a window leaves its posts out."
+                Note(
+                    "post_times_lost",
+                    f"{quoted(path.name)} has no column of times, though the earlier posts had. "
+                    "A topic with a window leaves its posts out.",
+                    "warning",
+                )
             )
 
     def orders(paths: Iterable[Path]) -> set[str]:
@@ -94,7 +99,7 @@ def _fixed(how: Reading, guessed: NetworkPreview, **wanted: Any) -> Reading:
 
 def _unseen(how: Reading, new: NetworkPreview) -> Carried:
     warning = "The file is too large to compare its columns with the last one's. Check the report."
-    return Carried(how, () if new.problem else (warning,))
+    return Carried(how, () if new.problem else (Note("columns_not_compared", warning, "warning"),))
 
 
 def _with_titles_found(fresh: Reading, old: NetworkPreview, old_path: Path, path: Path) -> Reading:
@@ -158,7 +163,8 @@ def _columns(how: Reading, fresh: Reading, old: NetworkPreview, new: NetworkPrev
     warnings = []
     if taken and old.header and new.is_table:
         instead = examples([new.columns[column] for column in taken])
-        warnings.append(f"The last file was read from {gone}. This one was read from {instead}.")
+        text = f"The last file was read from {gone}. This one was read from {instead}."
+        warnings.append(Note("columns_changed", text, "warning"))
     return Carried(replace(reading, **chosen), tuple(warnings))
 
 
@@ -173,9 +179,12 @@ def _direction(how: Reading, old: NetworkPreview, new: NetworkPreview) -> Carrie
     if not new.direction_reason:
         if how.direction != "auto":
             return Carried(how)
-        warning = (
+        warning = Note(
+            "direction_inherited",
             f"The links were read {_WAYS[applied]}, like the last file's, though nothing in this "
-            "file says that they should be."
+            "file says that they should be.",
+            "warning",
+            direction=applied,
         )
         return Carried(replace(how, direction=applied), (warning,))
     if how.direction == "auto" and old.direction_reason and "both" not in (applied, new.direction):

@@ -18,10 +18,11 @@ from engine.network.accounts import as_text, name_keys
 from engine.readers import NO_COLUMN, NetworkOptions, kind_of
 from engine.readers.networks.edge_list import EdgeList
 from engine.readers.networks.files import NetworkFile
-from engine.readers.report import Report
+from engine.readers.report import SKIPPED_ROWS, Report
 from engine.readers.tables.splitting import Rows
 from engine.utils.arrays import Counts, Flags
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.progress import Progress, silent
 from engine.utils.wording import counted, examples, quoted
 from webapp.files import cache
@@ -40,7 +41,7 @@ class Joined:
     path: Path
     options: NetworkOptions
     repeats: int
-    notes: list[str]
+    notes: list[Note]
 
 
 @contextmanager
@@ -56,9 +57,12 @@ def joined(paths: Sequence[Path], options: NetworkOptions, progress: Progress) -
         wanted = _first_sightings(whole, progress)
         _write(path := folder / "joined.csv", first, _kept(whole, wanted, progress), 0)
         repeats = int((~wanted).sum())
-        note = (
+        note = Note(
+            "files_joined",
             f"Joined {len(paths):,} files, and left out {counted(repeats, 'row')} that an earlier "
-            "file has too. Lines are numbered through all the files."
+            "file has too. Lines are numbered through all the files.",
+            files=len(paths),
+            repeats=repeats,
         )
         yield Joined(path, options, repeats, [note, *report.notes])
 
@@ -134,8 +138,9 @@ def _rows_of(
                 columns = [blank if place is None else rows.column(place) for place in places]
                 yield [*columns, _repeated(str(number), rows)]
         if lacking := _lacking(logs[0], places):
-            report.note(f"{quoted(path.name)} lacks the log's {lacking}.")
-        report.note(*(f"In {quoted(path.name)}: {n}" for n in own.notes if n.startswith("Skipped")))
+            report.note("columns_lacking", f"{quoted(path.name)} lacks the log's {lacking}.")
+        skips = [note for note in own.notes if note.code in (SKIPPED_ROWS, "title_lines")]
+        report.add(*(note.at(f"In {quoted(path.name)}") for note in skips))
 
 
 def _lacking(first: EdgeList, places: list[int | None]) -> str:

@@ -23,6 +23,7 @@ from engine.network.timeline import kind_counts, timeline_of
 from engine.readers import NetworkReading, preview_network, preview_posts, read_network
 from engine.readers.posts.network import holds_posts
 from engine.utils.errors import InputError
+from engine.utils.notes import Note, dump_notes
 from webapp.datasets.degrees import in_bands
 from webapp.datasets.files import LostUpload, local_path, paths_of
 from webapp.datasets.joining import joined
@@ -198,7 +199,7 @@ def _read_and_store(version: Version, rule: str, attempt: Attempt) -> StoredNetw
     return stored
 
 
-def _wrong_way(read: NetworkReading, how: Reading, path: Path) -> list[str]:
+def _wrong_way(read: NetworkReading, how: Reading, path: Path) -> list[Note]:
     """A log that is read against its own word would rank the keenest fans as influencers."""
     if read.network.activity is None or read.format == "Posts" or how.direction != "forward":
         return []
@@ -206,13 +207,17 @@ def _wrong_way(read: NetworkReading, how: Reading, path: Path) -> list[str]:
     if seen.direction != "reverse":  # Titles such as "source, target" are often rightly overruled.
         return []
     return [
-        "This log seems to be read the wrong way round, so that those who react count as the "
-        f"influencers. It should be read in reverse, as {seen.direction_reason}. Change "
-        'how it is read, and choose "reverse".'
+        Note(
+            "log_reversed",
+            "This log seems to be read the wrong way round, so that those who react count as the "
+            f"influencers. It should be read in reverse, as {seen.direction_reason}. Change "
+            'how it is read, and choose "reverse".',
+            "warning",
+        )
     ]
 
 
-def _report(read: NetworkReading, warnings: list[str]) -> dict[str, Any]:
+def _report(read: NetworkReading, warnings: list[Note]) -> dict[str, Any]:
     network, activity = read.network, read.network.activity
     return {
         "accounts": network.account_count,
@@ -223,8 +228,8 @@ def _report(read: NetworkReading, warnings: list[str]) -> dict[str, Any]:
         "degrees": [in_bands(network.out_degrees()), in_bands(network.in_degrees())],
         "rows": {"read": read.rows_read, "merged": read.rows_merged, "skipped": read.rows_skipped},
         "skipped": [asdict(each) for each in read.skipped],
-        "warnings": [*warnings, *read.warnings],
-        "notes": [*warnings, *read.notes],
+        **dump_notes([*warnings, *read.warnings], "warnings"),
+        **dump_notes([*warnings, *read.notes]),
         "history": asdict(History.of(activity)) if activity else None,
         "timeline": asdict(timeline_of(activity)) if activity else None,
         "kinds": list(kind_counts(activity).items()) if activity else [],

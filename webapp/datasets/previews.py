@@ -15,6 +15,7 @@ from engine.readers import (
 from engine.readers.networks.preview import Influencer
 from engine.readers.period import Period
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from webapp.datasets.files import path_to_preview
 from webapp.datasets.guessing import has_posts, value_column
 from webapp.datasets.joining import Unlike, require_alike
@@ -24,6 +25,14 @@ from webapp.datasets.timeline import Chart, chart_of
 
 _MOST_UNUSED_COLUMNS = 12
 _FILES_COMPARED = 5
+_LEFT_OUT = (
+    "other_kinds",
+    "other_dates",
+    "nodes_without_id",
+    "unknown_table_accounts",
+    "repeated_table_rows",
+)
+"""The codes of the notes that count what was left out."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +58,7 @@ class Direction:
 class Preview:
     problem: str = ""
     is_certain_to_fail: bool = False
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     columns: list[Column] = field(default_factory=list)
     """Those that are used come first in a wide table."""
     hidden_columns: int = 0
@@ -84,7 +93,10 @@ def preview_of(draft: Draft) -> Preview:
     try:
         if not (path := path_to_preview(uploads[0])):
             preview.notes = [
-                "The workbook is too large to preview. Its import reports what was read."
+                Note(
+                    "too_large_to_preview",
+                    "The workbook is too large to preview. Its import reports what was read.",
+                )
             ]
         elif draft.reads_posts:
             _show_posts(preview, path, how)
@@ -155,9 +167,9 @@ def _show_links(preview: Preview, path: Path, how: Reading) -> None:
     options = how.network_options(rule)
     preview.network = seen = preview_network(path, options)
     preview.problem = seen.problem or ""
-    preview.notes = [note for note in seen.notes if note not in seen.warnings]
+    preview.notes = [note for note in seen.notes if note.level != "warning"]
     if not seen.complete:  # These count only the start of the file, unlike the chart above them.
-        preview.notes = [note for note in preview.notes if not note.startswith("Left out ")]
+        preview.notes = [note for note in preview.notes if note.code not in _LEFT_OUT]
     preview.value_title, preview.value_meaning = value_column(seen)
     roles = {seen.source_column: "First account", seen.target_column: "Second account"}
     preview.kinds, preview.has_times = seen.kinds, seen.time_column is not None

@@ -228,7 +228,8 @@ class ReadingForm(RuleFields):
                 self._offer(name, choices, found)
                 if chosen and chosen not in choices:  # The API takes numbers and any case.
                     self.initial = {**self.initial, name: found}
-        if how.date_order != "auto" or any("the date order" in note for note in seen.notes):
+        is_guessed = any(note.code == "date_order_guessed" for note in seen.notes)
+        if how.date_order != "auto" or is_guessed:
             self._offer("date_order", _DATE_ORDERS, None)
 
     def _offer_for_posts(self, seen: PostsPreview) -> None:

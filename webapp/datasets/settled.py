@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from engine.readers import NetworkPreview, preview_network
+from engine.utils.notes import load_notes
 from webapp.datasets.files import LostUpload, path_to_preview
 from webapp.datasets.models import Version
 from webapp.datasets.reading import Reading
@@ -21,7 +22,7 @@ def settled_reading(version: Version) -> Reading:
     if seen := _start_of(version, how):
         is_turned = bool(seen.direction_reason) and seen.direction != report["direction"]
     else:  # Rows that are marked as undirected stay so only while no direction is chosen.
-        is_turned = not any("marked as undirected" in note for note in report["notes"])
+        is_turned = not any(note.code == "undirected_rows" for note in load_notes(report))
     return replace(how, direction=report["direction"]) if is_turned else how
 
 

@@ -10,10 +10,12 @@ from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from engine.utils.errors import Cancelled, InputError
+from engine.utils.notes import load_notes
 from webapp.datasets.contents import store_posts, store_texts
 from webapp.datasets.models import Kind, Version
 from webapp.datasets.networks import store_events_of
 from webapp.datasets.operations import lock
+from webapp.datasets.report_warnings import with_warnings
 from webapp.datasets.settled import may_have_times, settled_reading
 from webapp.files.errors import storage_trouble
 from webapp.jobs.attempt import Attempt
@@ -63,7 +65,7 @@ def upgrade(attempt: Attempt) -> None:
 def _upgrade_network(version: Version, attempt: Attempt) -> None:
     """Its links stay as they were stored, and so do its fingerprint and its results."""
     version.reading = asdict(settled_reading(version))
-    found: dict[str, Any] = {"history": None, "warnings": []}
+    found: dict[str, Any] = {"history": None}
     if may_have_times(version):
         found = store_texts(version, store_events_of(version, attempt), attempt.progress)
     with attempt.finishing():
@@ -76,7 +78,4 @@ def _upgrade_network(version: Version, attempt: Attempt) -> None:
 
 def _with_gains(report: dict[str, Any], found: dict[str, Any]) -> dict[str, Any]:
     gained = {key: found[key] for key in _GAINED if key in found}
-    for key in ("warnings", "notes"):
-        fresh = [warning for warning in found["warnings"] if warning not in report[key]]
-        gained[key] = [*fresh, *report[key]]
-    return report | gained
+    return with_warnings(report | gained, load_notes(found, "warnings"))

@@ -7,7 +7,6 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
-from engine.planning.notes import goal_note
 from engine.planning.result import Result
 from engine.utils.errors import InputError
 from webapp.campaigns import forecasts
@@ -42,10 +41,10 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
     result = _load(run)
     context |= _overview(request, run, result) | _selection(request, run, result)
-    said = (*context["warnings"], goal_note(result))
+    unsaid = [note for note in result.notes if note not in context["warnings"]]
     context |= {
         "method": wording.limits(run, result) | wording.method(run, result),
-        "notes": [note for note in result.notes if note not in said],
+        "notes": [note for note in unsaid if note.code != "goal_unmet"],  # The headline says it.
         "scenarios": outlook.scenarios(result),
         "drawing": drawing(result),
         "file_stem": file_stem(run),

@@ -1,15 +1,15 @@
 """A result in sentences."""
 
 import math
-import re
 from typing import Any
 
 from django.utils.text import Truncator
 
 from engine.planning.forecasting.figures import MEANING
-from engine.planning.notes import BURST, proven_percent
+from engine.planning.notes import proven_percent
 from engine.planning.request import ALGORITHMS, EFFORTS, MODELS
 from engine.planning.result import Forecast, Result
+from engine.utils.notes import Note
 from engine.utils.wording import counted
 from webapp.campaigns import forecasts
 from webapp.campaigns.forecasts import of_people, people
@@ -22,24 +22,15 @@ from webapp.results.table import row
 from webapp.topics.models import Weighting
 from webapp.topics.operations import keywords_in_brief
 
-# A stored result has only its notes' text. They are known by how they open, since further on a
-# note may quote a name or a keyword, which can be any words.
-_WITHDRAWN = re.compile(
-    r"At these probabilities the message goes viral, |(D-)?SSA did not reach its stop "
-)
-_SHORT_OF_MEMORY = re.compile(
-    r"Baselines, roles, simulated campaigns and scenarios are left out: "
-    r"|[\d.]+% of the best possible reach is proven, .* memory budget "
-)
 NO_HEAD_COUNT = (
     "This figure compares lists and is not a head count: it rests on assumed probabilities."
 )
 
 
-def cautions(result: Result) -> list[str]:
+def cautions(result: Result) -> list[Note]:
     """The notes that say that the result gives less than usual, which belong above it."""
     notes = dict.fromkeys([*result.notes, *(result.ours.notes if result.ours else [])])
-    return [n for n in notes if n == BURST or _WITHDRAWN.match(n) or _SHORT_OF_MEMORY.match(n)]
+    return [note for note in notes if note.level == "caution"]
 
 
 def counts_accounts(run: Run) -> bool:
@@ -338,7 +329,7 @@ def _effort(result: Result) -> str:
 
 def _algorithm(result: Result) -> str:
     if result.algorithm is None:
-        reasons = [note for note in result.notes if _WITHDRAWN.match(note)]
+        reasons = [note for note in result.notes if note.code in ("viral", "cut_short")]
         why = " ".join(reasons) or "SSA and D-SSA serve only a plain number of accounts."
         return f"Greedy choice and swaps. {why}"
     name = f"{ALGORITHMS[result.algorithm]} with ε = {result.epsilon:g} (its slack)"

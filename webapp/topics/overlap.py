@@ -9,6 +9,7 @@ from django.utils import timezone
 from engine.audience.weights import Interest, audience_of
 from engine.readers import Weights
 from engine.utils.errors import InputError
+from engine.utils.notes import Note, dump_notes
 from webapp.datasets.models import Dataset, Kind, Version
 from webapp.datasets.networks import own_network
 from webapp.files.errors import StorageError
@@ -40,10 +41,10 @@ def count_overlaps(
         except StorageError:
             raise  # It says nothing of this network, so it must not be kept as its count.
         except InputError as error:
-            counts[str(version.pk)] = {"accounts": 0, "notes": [str(error)]}
+            found, notes = 0, [Note("no_audience", str(error), "warning")]
         else:
-            found = audience.interested_accounts
-            counts[str(version.pk)] = {"accounts": found, "notes": list(audience.notes)}
+            found, notes = audience.interested_accounts, audience.notes
+        counts[str(version.pk)] = {"accounts": found, **dump_notes(notes)}
     return counts
 
 

@@ -9,6 +9,7 @@ from django.utils import timezone
 from engine.audience.weights import Interest
 from engine.readers import Weights
 from engine.utils.errors import Cancelled
+from engine.utils.notes import dump_notes
 from webapp.datasets.models import Version
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.runner import handles
@@ -46,5 +47,5 @@ def _figures(interest: Interest | Weights) -> dict[str, Any]:
         "interested_authors": interest.interested_authors,
         "matches": interest.matches,
         "keywords": keywords,
-        "window": interest.window_notes,
+        **dump_notes(interest.window_notes, "window"),
     }

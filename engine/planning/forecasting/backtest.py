@@ -24,6 +24,7 @@ from engine.selection.constraints import Limits
 from engine.selection.direct_greedy import best_direct
 from engine.utils.arrays import Ids
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.progress import Progress, silent
 from engine.utils.wording import counted
 
@@ -38,7 +39,7 @@ def backtest(
     progress: Progress = silent,
     windows: int | None = None,
     first_cut: datetime | str | None = None,
-) -> tuple[Backtest, list[str]]:
+) -> tuple[Backtest, list[Note]]:
     """Test a campaign under the rule `forecast`, and give notes too.
 
     The windows follow one another from `first_cut`, by default as many as fit. Without it they
@@ -72,7 +73,14 @@ def backtest(
     tested = _test(forecaster, request, cuts, progress)
     notes = [BURST] if any(window["burst"] for window in tested["windows"]) else []
     if windows and len(cuts) < windows:
-        notes.append(f"The data has room for {counted(len(cuts), 'window')}, not {windows:,}.")
+        notes.append(
+            Note(
+                "fewer_windows",
+                f"The data has room for {counted(len(cuts), 'window')}, not {windows:,}.",
+                windows=len(cuts),
+                asked=windows,
+            )
+        )
     return tested, notes
 
 

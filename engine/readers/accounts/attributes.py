@@ -44,8 +44,7 @@ def with_accounts_file(accounts: Accounts, file: AccountsFile, report: Report) -
         accounts = with_columns(accounts, table.layout, table.batches(own), own)
     except InputError as error:
         raise InputError(f"In the accounts table: {error}", field="accounts") from None
-    for note in own.notes:
-        (report.warn if note in own.warnings else report.note)(f"In the accounts table: {note}")
+    report.add(*(note.at("In the accounts table") for note in own.notes))
     return accounts
 
 
@@ -104,7 +103,11 @@ def with_columns(
         cells = pc.if_else(pc.is_in(pc.ascii_lower(cells), as_text(none)), None, cells)
         added[name] = cells.take(rows_of_accounts)
     if taken := [f"{meaning} from {layout.describe(c)}" for c, meaning in meanings.items()]:
-        report.note(f"Each account took its {listed(taken)}.")
+        report.note(
+            "account_columns",
+            f"Each account took its {listed(taken)}.",
+            columns={meaning: c + 1 for c, meaning in meanings.items()},
+        )
     for name in added.keys() & accounts.table.column_names:
         added[name] = pc.coalesce(added[name], as_text(accounts.table[name]))
     old = dict(zip(accounts.table.column_names, accounts.table.columns, strict=True))
@@ -130,14 +133,21 @@ def _rows_of_accounts(accounts: Accounts, names: pa.Array, found: Ids, report: R
             "way in both, in a column titled Account."
         )
     if len(absent):
-        (report.warn if 2 * len(absent) > len(names) else report.note)(
-            f"Left out {counted(len(absent), 'listed account')} not found in the network: {some}."
+        report.note(
+            "unknown_table_accounts",
+            f"Left out {counted(len(absent), 'listed account')} not found in the network: {some}.",
+            level="warning" if 2 * len(absent) > len(names) else "info",
+            accounts=len(absent),
         )
     distinct, firsts = np.unique(found, return_index=True)
     rows = np.full(len(accounts) + 1, -1)
     rows[distinct] = firsts
     if repeats := int((found >= 0).sum() - (distinct >= 0).sum()):
-        report.note(f"Left out {counted(repeats, 'row')} about an account already described.")
+        report.note(
+            "repeated_table_rows",
+            f"Left out {counted(repeats, 'row')} about an account already described.",
+            rows=repeats,
+        )
     return pa.array(rows[:-1], mask=rows[:-1] < 0)
 
 

@@ -17,6 +17,7 @@ from engine.readers.tables.source import CODE_FENCE, Source
 from engine.readers.tables.splitting import COMMENT, OPEN_QUOTE, Dialect, Rows, rows_of, split
 from engine.readers.tables.table import Table
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.wording import counted, quoted
 
 MOST_LIST_BYTES = 64 << 20
@@ -37,7 +38,7 @@ Row = tuple[int, list[str]]
 class AccountList:
     names: list[str]
     """In the order given, without repeats."""
-    notes: list[str]
+    notes: list[Note]
 
 
 def read_account_list(path: Path, encoding: str = "auto", sheet: str | None = None) -> AccountList:
@@ -60,9 +61,9 @@ def parse_account_list(text: str) -> AccountList:
     return _parse(f"{text}\n".encode(errors="replace"), [], None)
 
 
-def _parse(text: bytes, notes: list[str], separator: str | None) -> AccountList:
+def _parse(text: bytes, notes: list[Note], separator: str | None) -> AccountList:
     report = Report(skip_bad_rows=False)
-    report.note(*notes)
+    report.add(*notes)
     found = [
         (line, name)
         for line, cell in _cells(_rows(text, separator), report)
@@ -77,7 +78,9 @@ def _parse(text: bytes, notes: list[str], separator: str | None) -> AccountList:
     listed = numbers[~blank, 0]
     distinct = names.finish(listed, None, report)
     if repeats := len(listed) - len(distinct):
-        report.note(f"Left out {counted(repeats, 'repeated name')}.")
+        report.note(
+            "repeated_names", f"Left out {counted(repeats, 'repeated name')}.", names=repeats
+        )
     return AccountList(distinct.to_pylist(), report.notes)
 
 
@@ -116,11 +119,17 @@ def _cells(rows: list[Row], report: Report) -> list[tuple[int, str]]:
             body = [row for row in rows[index + 1 :] if row[1] != cells]
             filled = (c for c in columns if any(any(row[c : c + 1]) for _, row in body))
             column = next(filled, columns[0])
-            report.note(f"Accounts were taken from below {quoted(cells[column])} on line {line}.")
+            report.note(
+                "list_column",
+                f"Accounts were taken from below {quoted(cells[column])} on line {line}.",
+                column=column + 1,
+            )
             return _column(body, column, report)
 
     if widest == 2 and rows[1:] and not rows[0][1][0] and all(c[0].isdigit() for _, c in rows[1:]):
-        report.note("The first column was read as row numbers, and the first line as titles.")
+        report.note(
+            "row_numbers", "The first column was read as row numbers, and the first line as titles."
+        )
         return _column(rows[1:], 1, report)
     if len(rows) > 1 and widest > 1 and all(len(cells) > 1 for _, cells in rows[1:]):
         kinds = [
@@ -133,21 +142,30 @@ def _cells(rows: list[Row], report: Report) -> list[tuple[int, str]]:
         if {True} in kinds and words:
             top = rows[0][1]
             header = not any(is_number(cell) for cell in top)
+            below = f", below the header on line {rows[0][0]}" if header else ""
             report.note(
-                f"Accounts were taken from column {words[0] + 1}"
-                + f", below the header on line {rows[0][0]}" * header
-                + ". To choose another column, title it Account."
+                "list_column_guessed",
+                f"Accounts were taken from column {words[0] + 1}{below}. "
+                "To choose another column, title it Account.",
+                column=words[0] + 1,
             )
             return _column(rows[header:], words[0], report)
     if len(rows) > 1 and widest > 1:
-        report.note("Every cell was read as an account. To choose one column, title it Account.")
+        report.note(
+            "every_cell",
+            "Every cell was read as an account. To choose one column, title it Account.",
+        )
     return [(line, cell) for line, cells in rows for cell in cells]
 
 
 def _column(rows: list[Row], column: int, report: Report) -> list[tuple[int, str]]:
     found = [(line, cells[column]) for line, cells in rows if any(cells[column : column + 1])]
     if lacking := len(rows) - len(found):
-        report.note(f"Skipped {counted(lacking, 'row')} without an account.")
+        report.note(
+            "rows_without_account",
+            f"Skipped {counted(lacking, 'row')} without an account.",
+            rows=lacking,
+        )
     return found
 
 

@@ -16,6 +16,7 @@ from engine.readers.tables.splitting import Mask, Rows
 from engine.readers.tables.table import Table
 from engine.utils.arrays import Floats, Ids
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.wording import counted, listed, quoted
 
 
@@ -25,7 +26,7 @@ class Weights:
 
     names: pa.Array
     values: Floats
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     other_names: pa.Array | None = None
     """The same accounts named another way, such as by numeric id, where the file gives both."""
 
@@ -72,7 +73,11 @@ def read_weights(
     report = Report(skip_bad_rows)
     rows = _read(Table.open(path, WEIGHT.kind, encoding, sheet), WEIGHT, report)
     if repeats := len(rows.accounts) - len(rows.names):
-        report.note(f"Added {counted(repeats, 'repeated row')} to the same accounts' weights.")
+        report.note(
+            "repeated_weights",
+            f"Added {counted(repeats, 'repeated row')} to the same accounts' weights.",
+            rows=repeats,
+        )
     totals = np.bincount(rows.accounts, rows.values).astype(float)
     return Weights(rows.names, totals, report.notes, rows.other_names)
 
@@ -93,7 +98,11 @@ def read_fees(
             f"{rows.values[other]:.12g}. Keep one of them."
         )
     if repeats := len(rows.accounts) - len(rows.names):
-        report.note(f"Merged {counted(repeats, 'repeated row')} with the same account and fee.")
+        report.note(
+            "repeated_fees",
+            f"Merged {counted(repeats, 'repeated row')} with the same account and fee.",
+            rows=repeats,
+        )
     return Weights(rows.names, rows.values[firsts], report.notes, rows.other_names)
 
 
@@ -119,7 +128,7 @@ def _read(table: Table, quantity: Quantity, report: Report) -> _Listed:
     distinct = names.finish(accounts, None, report)
     given = numbers.finish(report)
     if is_totals_row(last := distinct[-1].as_py(), given) and (accounts == accounts[-1]).sum() == 1:
-        report.note(f"Skipped the last row, {quoted(last)}, which sums the others.")
+        report.note("totals_row", f"Skipped the last row, {quoted(last)}, which sums the others.")
         distinct, accounts, given = distinct[:-1], accounts[:-1], given[:-1]
     firsts = np.unique(accounts, return_index=True)[1]
     other_names = pa.concat_arrays(others).take(firsts) if others else None
@@ -143,7 +152,7 @@ def read_numbers(
     usable = numbers.parse(cells, rows) >= 0
     blank = np.asarray(pc.is_in(pc.ascii_lower(cells), pa.array(NO_VALUE, cells.type)))
     blank = blank & quantity.may_be_blank
-    report.mention(rows, blank, f"Found no {noun} in {{rows}}")
+    report.mention(rows, blank, "blank_numbers", f"Found no {noun} in {{rows}}")
 
     def explain(row: int) -> str:
         if text := cells[row].as_py():
@@ -182,7 +191,10 @@ def _find_columns(layout: Layout, quantity: Quantity, report: Report) -> tuple[i
             )
     if layout.width > 2 or (layout.header and not quantity.is_header(titles)):
         report.note(
+            "number_columns",
             f"Accounts were taken from {layout.describe(accounts[0])} "
-            f"and {noun}s from {layout.describe(numbers[0])}."
+            f"and {noun}s from {layout.describe(numbers[0])}.",
+            account_column=accounts[0] + 1,
+            number_column=numbers[0] + 1,
         )
     return accounts[0], numbers[0]

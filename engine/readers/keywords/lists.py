@@ -13,6 +13,7 @@ from engine.readers.tables.layout import title
 from engine.readers.tables.numbers import is_number, is_totals_row, parse_number
 from engine.readers.tables.source import CODE_FENCE, Source
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.wording import counted, quoted
 
 MOST_BYTES = 4 << 20
@@ -32,7 +33,7 @@ Row = tuple[int, list[str]]
 class Keywords(list[Keyword]):
     """A list that also says what was guessed in reading it."""
 
-    def __init__(self, keywords: Iterable[Keyword], notes: list[str]) -> None:
+    def __init__(self, keywords: Iterable[Keyword], notes: list[Note]) -> None:
         super().__init__(keywords)
         self.notes = notes
 
@@ -47,7 +48,8 @@ def read_keywords(path: Path, encoding: str = "auto", sheet: str | None = None) 
             "Check that it is the right file."
         )
     # No Western word has so many such letters in a row, and a garbled keyword would match nothing.
-    if WESTERN_NOTE in source.notes and (garbled := re.search("[^\0-~]{4,}", text.decode())):
+    is_western = any(note.code == WESTERN_NOTE.code for note in source.notes)
+    if is_western and (garbled := re.search("[^\0-~]{4,}", text.decode())):
         raise InputError(
             f"The file's encoding is not known: a keyword reads as {quoted(garbled[0])}. "
             "Save the file as UTF-8, or choose its encoding.",
@@ -55,7 +57,9 @@ def read_keywords(path: Path, encoding: str = "auto", sheet: str | None = None) 
         )
     keywords = parse_keywords(text.decode())
     if not sheet and (book := source.workbook) and len(book.sheets) > 1:
-        source.notes.append(f"The sheet {quoted(book.sheets[0])} was read.")
+        source.notes.append(
+            Note("sheet", f"The sheet {quoted(book.sheets[0])} was read.", sheet=book.sheets[0])
+        )
     return Keywords(keywords, source.notes + keywords.notes)
 
 
@@ -66,7 +70,7 @@ def parse_keywords(text: str) -> Keywords:
     if re.fullmatch(r'"?sep=.["\t;,|]*', lines[0], re.I):
         lines[0] = ""
     keywords: dict[tuple[str, str], tuple[int, Keyword]] = {}
-    notes: list[str] = []
+    notes: list[Note] = []
     entries = _entries(lines, notes)
     for line, keyword in entries:
         earlier, same = keywords.setdefault((keyword.key, keyword.topic), (line, keyword))
@@ -84,14 +88,30 @@ def parse_keywords(text: str) -> Keywords:
             field="keywords",
         )
     if repeats := len(entries) - len(found):
-        notes.append(f"Merged {counted(repeats, 'repeated keyword')}.")
+        notes.append(
+            Note(
+                "repeated_keywords",
+                f"Merged {counted(repeats, 'repeated keyword')}.",
+                keywords=repeats,
+            )
+        )
     if query := next((k.text for k in found if re.search(r"\s(OR|AND|NOT)\s", k.text)), None):
         notes.append(
-            f"{quoted(query)} is looked for as one phrase. To match any of its words, give each "
-            "a line of its own."
+            Note(
+                "keyword_query",
+                f"{quoted(query)} is looked for as one phrase. To match any of its words, "
+                "give each a line of its own.",
+                keyword=query,
+            )
         )
     if tags := next((k.text for k in found if re.fullmatch(r"#\w+( #\w+)+", k.text)), None):
-        notes.append(f"{quoted(tags)} is looked for as one phrase. Commas would part the hashtags.")
+        notes.append(
+            Note(
+                "keyword_hashtags",
+                f"{quoted(tags)} is looked for as one phrase. Commas would part the hashtags.",
+                keyword=tags,
+            )
+        )
     return Keywords(found, notes)
 
 
@@ -116,38 +136,57 @@ def keywords_as_text(keywords: Iterable[Keyword]) -> str:
     return table.getvalue().rstrip("\n")
 
 
-def _entries(lines: list[str], notes: list[str]) -> list[tuple[int, Keyword]]:
+def _entries(lines: list[str], notes: list[Note]) -> list[tuple[int, Keyword]]:
     readings = [_rows(lines, separator) for separator in "\t;,|"]
     for rows in readings:
         for index, (_, cells) in enumerate(rows[:10]):
             columns = _header_columns(cells)
             if "keyword" in columns and len(columns) > 1:
                 if index:
-                    notes.append(f"Skipped {counted(index, 'title line')} above the table.")
+                    notes.append(
+                        Note(
+                            "title_lines",
+                            f"Skipped {counted(index, 'title line')} above the table.",
+                            lines=index,
+                        )
+                    )
                 return _table(rows[index + 1 :], columns, len(cells), notes)
     for rows in readings:
         if _has_row_numbers(rows):
-            notes.append("The first column was read as row numbers, and the first line as titles.")
+            notes.append(
+                Note(
+                    "row_numbers",
+                    "The first column was read as row numbers, and the first line as titles.",
+                )
+            )
             return _table(rows[1:], {"keyword": 1, "weight": 2}, 3, notes)
     for rows in readings:
         several = [cells for _, cells in rows if len(cells) > 1]
         weighted = [cells for cells in several if is_number(cells[1]) and len(cells) <= 3]
         if 2 * len(weighted) > len(several):
             if rows[0][1] == several[0] != weighted[0]:
-                notes.append(
-                    f"Line {rows[0][0]} ({quoted(', '.join(several[0]))}) was read as a header."
-                )
+                text = f"Line {rows[0][0]} ({quoted(', '.join(several[0]))}) was read as a header."
+                notes.append(Note("header_guessed", text, line=rows[0][0]))
                 rows = rows[1:]
             notes.append(
-                f"The numbers after the keywords were read as weights, such as {weighted[0][1]} "
-                f"for {quoted(weighted[0][0])}."
+                Note(
+                    "keyword_weights",
+                    f"The numbers after the keywords were read as weights, "
+                    f"such as {weighted[0][1]} for {quoted(weighted[0][0])}.",
+                )
             )
             return _table(rows, {"keyword": 0, "weight": 1, "topic": 2}, 3, notes)
     for rows in readings:
         top = rows[0][1] if rows[1:] else []
         named = [i for i, cell in enumerate(top) if re.fullmatch(_LONE_HEADER, title(cell))]
         if len(named) == 1 < len(top) and max(len(cells) for _, cells in rows[1:]) == len(top):
-            notes.append(f"Keywords were taken only from the column {quoted(top[named[0]])}.")
+            notes.append(
+                Note(
+                    "keyword_column",
+                    f"Keywords were taken only from the column {quoted(top[named[0]])}.",
+                    column=named[0] + 1,
+                )
+            )
             return _table(rows[1:], {"keyword": named[0]}, len(top), notes)
 
     cells_and_lines = [
@@ -157,7 +196,14 @@ def _entries(lines: list[str], notes: list[str]) -> list[tuple[int, Keyword]]:
         if cell.strip(' "')
     ]
     if len(cells_and_lines) > 1 and re.fullmatch(_LONE_HEADER, title(cells_and_lines[0][1])):
-        notes.append(f"{quoted(cells_and_lines.pop(0)[1])} was read as a header, not as a keyword.")
+        line, header = cells_and_lines.pop(0)
+        notes.append(
+            Note(
+                "header_guessed",
+                f"{quoted(header)} was read as a header, not as a keyword.",
+                line=line,
+            )
+        )
     return [(line, _keyword(line, cell)) for line, cell in cells_and_lines]
 
 
@@ -194,7 +240,7 @@ def _header_columns(cells: list[str]) -> dict[str, int]:
 
 
 def _table(
-    rows: list[Row], columns: dict[str, int], width: int, notes: list[str]
+    rows: list[Row], columns: dict[str, int], width: int, notes: list[Note]
 ) -> list[tuple[int, Keyword]]:
     filled = []
     for line, cells in rows:
@@ -209,9 +255,8 @@ def _table(
             filled.append((line, values))
     weights = _weights([(line, values.get("weight") or "1") for line, values in filled])
     if filled and is_totals_row(filled[-1][1]["keyword"], weights):
-        notes.append(
-            f"Skipped the last row, {quoted(filled.pop()[1]['keyword'])}, which sums the others."
-        )
+        last = quoted(filled.pop()[1]["keyword"])
+        notes.append(Note("totals_row", f"Skipped the last row, {last}, which sums the others."))
     return [
         (line, _keyword(line, values["keyword"], weight, values.get("topic", "")))
         for (line, values), weight in zip(filled, weights, strict=False)

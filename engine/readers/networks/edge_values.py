@@ -33,7 +33,12 @@ class EdgeValues:
                 if any(f"'{key}'" in text or f'"{key}"' in text for key in keys.split("|")):
                     self._key = keys
                     break
-        report.note(f"Each link's {meaning} was taken from {layout.describe(column)}.")
+        report.note(
+            "value_column",
+            f"Each link's {meaning} was taken from {layout.describe(column)}.",
+            meaning=meaning,
+            column=column + 1,
+        )
 
     def read(self, rows: Rows) -> Mask:
         """Keep the values that can be used, and say which rows have one."""
@@ -41,7 +46,9 @@ class EdgeValues:
         values = self._numbers.parse(cells, rows)
         if self._meaning == "strength" and np.isnan(values).any():
             blank = np.asarray(pc.is_in(pc.ascii_lower(cells), pa.array(NO_VALUE, cells.type)))
-            self._report.mention(rows, blank, "Gave the strength 1 to {rows} without one")
+            self._report.mention(
+                rows, blank, "blank_strengths", "Gave the strength 1 to {rows} without one"
+            )
             values[blank] = 1
         usable = (values >= 0) & (values <= (1 if self._meaning == "probability" else np.inf))
         self._report.reject(

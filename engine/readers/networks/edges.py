@@ -74,7 +74,9 @@ def _read_guessed(
         if layout.dialect.separator == " ":
             short = (rows.widths > 1) & (rows.widths < layout.width)
             short &= (rows.lines > layout.sample[0].number) | (counts is None)
-            report.mention(rows, short, "Read {rows} with fewer cells than the others as links")
+            report.mention(
+                rows, short, "short_rows", "Read {rows} with fewer cells than the others as links"
+            )
         if held_back and first_row is None:
             first_row = rows.where(rows.lines == layout.sample[0].number)
             rows = rows.where(rows.lines != layout.sample[0].number)
@@ -88,14 +90,18 @@ def _read_guessed(
     ):
         start = 0 if held_back else 1
         report.note(
+            "possible_counts_line",
             f"Line {first.number} ({quoted(first.text)}) may be the counts of accounts and "
-            "links. The import checks it against the rest."
+            "links. The import checks it against the rest.",
+            line=first.number,
         )
     elif counts and reader.are_counts(*counts, row_count - 1, 0 if held_back else 1):
         start = 0 if held_back else 1
         report.note(
+            "counts_line",
             f"Line {first.number} ({quoted(first.text)}) was read as the counts of accounts and "
-            "links, not as a link."
+            "links, not as a link.",
+            line=first.number,
         )
     else:
         if first_row is not None:
@@ -104,18 +110,23 @@ def _read_guessed(
             names = [cell for line in layout.sample[1:] for cell in line.cells[:2]]
             doubtful = len(set(names)) < len(names) and is_stranger(first, layout.sample[1:])
             whole = row_count == len(layout.sample)
-            (report.warn if doubtful and whole else report.note)(
+            report.note(
+                "no_header",
                 f"No header was found, so line {first.number} ({quoted(first.text)}) was read as "
-                "a link. If it is a header, title its columns Source and Target."
+                "a link. If it is a header, title its columns Source and Target.",
+                level="warning" if doubtful and whole else "info",
+                line=first.number,
             )
     plain = len(layout.header) == layout.width == 2 and EDGE_TABLE.is_header(layout.titles)
     if (layout.header and not plain) or (columns.source, columns.target) != (0, 1):
         report.note(
+            "link_columns",
             f"The accounts were taken from {layout.describe(columns.source)} "
-            f"and {layout.describe(columns.target)}."
+            f"and {layout.describe(columns.target)}.",
+            columns=[columns.source + 1, columns.target + 1],
         )
     links = reader.finish(start)
-    report.warn(*accounts_table_warning(layout, columns, links))
+    report.add(*accounts_table_warning(layout, columns, links))
     return links
 
 
@@ -125,8 +136,11 @@ def _note_unused_values(edges: EdgeList, column: int | None, report: Report) -> 
         return
     noun, rule = ("strengths", "strength") if meaning == "count" else ("probabilities", "file")
     report.note(
+        "unused_values",
         f"The numbers in {edges.layout.describe(column)} were not used. "
-        f'To use them as {noun}, choose the probability rule "{rule}".'
+        f'To use them as {noun}, choose the probability rule "{rule}".',
+        column=column + 1,
+        rule=rule,
     )
 
 
@@ -178,18 +192,24 @@ class _EdgeReader:
         is_time = column is not None and suggest_values(layout, columns, column)[1] == "time"
         if is_time and meaning == "strength" and options.value_column is None:
             report.warn(
+                "times_not_strengths",
                 f"The values in {layout.describe(column or 0)} look like times, so each row counts "
-                "as 1. If they are strengths, choose that column for the values."
+                "as 1. If they are strengths, choose that column for the values.",
+                column=(column or 0) + 1,
             )
         elif column is not None:
             if is_time:
                 report.warn(
+                    "values_like_times",
                     f"The values in {layout.describe(column)} look like times. "
-                    'If they are, choose "in-degree".'
+                    'If they are, choose "in-degree".',
+                    column=column + 1,
                 )
             self.values = EdgeValues(layout, column, meaning, report, scratch)
         elif meaning == "strength":
-            report.note("The file has no column of strengths, so each row counts as 1.")
+            report.note(
+                "no_strengths", "The file has no column of strengths, so each row counts as 1."
+            )
         else:
             raise InputError(
                 "The file has no column of probabilities. Add one titled Probability, "
@@ -201,7 +221,9 @@ class _EdgeReader:
         declared = [np.empty(0, np.int32)]
         for rows in self._nodes or ():
             found, nameless = self._names.read(rows, 0)
-            self._report.mention(rows, nameless, "Left out the nodes without an id in {rows}")
+            self._report.mention(
+                rows, nameless, "nodes_without_id", "Left out the nodes without an id in {rows}"
+            )
             declared.append(found[~nameless, 0])
         return np.concatenate(declared)
 
@@ -260,8 +282,9 @@ class _EdgeReader:
         names = self._names.finish(sources, targets, self._report, self._declared, as_read)
         if self._columns.two_mode:
             self._report.warn(
+                "two_mode",
                 "The file links two kinds of thing, such as users and films, and either kind may "
-                f'be chosen as an account. The names of the second end in "{SECOND_MODE.strip()}".'
+                f'be chosen as an account. The names of the second end in "{SECOND_MODE.strip()}".',
             )
         direction, reason = self._columns.direction, self._columns.reason
         mutual = self._mutual.column(start)
@@ -291,8 +314,10 @@ class _EdgeReader:
         if known < len(accounts) and not self._source.stopped_early:
             some = examples(accounts.names(range(known, len(accounts))[:5]), len(accounts) - known)
             self._report.warn(
+                "undeclared_nodes",
                 f"Added {counted(len(accounts) - known, 'account')} that links use but the list "
-                f"of nodes lacks: {some}."
+                f"of nodes lacks: {some}.",
+                accounts=len(accounts) - known,
             )
         if (layout := self._nodes.layout()).width == 1:
             return accounts
@@ -300,8 +325,8 @@ class _EdgeReader:
         try:
             accounts = with_columns(accounts, layout, self._nodes, own, key=0)
         except InputError as problem:
-            own.note(f"The nodes' labels and attributes were not used. {problem}")
-        self._report.note(*own.notes)
+            own.note("nodes_unused", f"The nodes' labels and attributes were not used. {problem}")
+        self._report.add(*(note.with_level("info") for note in own.notes))
         return accounts
 
     def _ends(self, start: int) -> tuple[Column, Column]:

@@ -29,8 +29,10 @@ def activity_of(links: Links, report: Report) -> Activity | None:
                 _warn_of_strays(activity.times, report)
             return activity or None
     report.warn(
+        "times_not_kept",
         f"The times were not kept, as they need {describe_size(needed)} of free memory, so no "
-        "forecast can be made. Choose fewer dates or kinds, or use a larger machine."
+        "forecast can be made. Choose fewer dates or kinds, or use a larger machine.",
+        bytes_needed=needed,
     )
     return None
 
@@ -64,7 +66,9 @@ def _warn_of_strays(times: Counts, report: Report) -> None:
     last = len(times) - few - 1 + int(np.diff(times[-few - 1 :]).argmax())
     if times[last + 1] - times[last] > max(times[last] - times[0], 30 * DAY):
         report.warn(
+            "stray_times",
             f"Long after all the others, the file has {counted(len(times) - last - 1, 'reaction')} "
             f"{span_in_words(times[last + 1], times[-1])}. If those times are wrong, correct them "
-            "or choose an earlier last date, since a forecast counts from the last reaction."
+            "or choose an earlier last date, since a forecast counts from the last reaction.",
+            reactions=len(times) - last - 1,
         )

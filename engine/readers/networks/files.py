@@ -147,9 +147,14 @@ class NetworkFile:
                 table.source.notes.clear()
                 accounts = with_columns(accounts, table.layout, table.batches(own), own)
             except InputError as problem:
-                report.note(f"The sheet {quoted(sheet)} was not used. {problem}")
+                report.note(
+                    "sheet_unused",
+                    f"The sheet {quoted(sheet)} was not used. {problem}",
+                    sheet=sheet,
+                )
             else:
-                report.note(*(f"In the sheet {quoted(sheet)}: {note}" for note in own.notes))
+                place = f"In the sheet {quoted(sheet)}"
+                report.add(*(note.at(place).with_level("info") for note in own.notes))
         return accounts
 
     def _nodexl_is_undirected(self) -> bool:

@@ -37,7 +37,9 @@ def read_gml(source: Source, report: Report, progress: Progress) -> EdgeList:
             if len(path) == 2:
                 item, item_line = {}, line
             elif path == ["graph"] and (graphs := graphs + 1) > 1:
-                report.warn("The file holds several graphs. Only the first was read.")
+                report.warn(
+                    "several_graphs", "The file holds several graphs. Only the first was read."
+                )
                 path.clear()
                 break
             key = None
@@ -51,7 +53,7 @@ def read_gml(source: Source, report: Report, progress: Progress) -> EdgeList:
             key = None
     if path and not source.stopped_early:
         raise cut_short("a [ is never closed")
-    report.note(*source.notes)
+    report.add(*source.notes)
     reason = "GML is undirected unless it says otherwise"
     return graph.edge_list(
         direction != "directed", "the file calls its graph undirected" if direction else reason

@@ -24,6 +24,7 @@ from engine.readers.tables.layout import titled
 from engine.readers.tables.splitting import Rows
 from engine.readers.tables.table import Table
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.wording import quoted
 
 _EVENT = "(?:reaction|interaction|engagement|event|activity|action|relationship|relation|edge|link)"
@@ -80,7 +81,7 @@ class Log:
 
     columns: LogColumns
     times: LogTimes | None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def find_log(table: Table, ends: EdgeColumns, options: NetworkOptions) -> Log:
@@ -169,7 +170,7 @@ class _Finder:
                 return self.time_in(column, free, may_count=False)
         return LogColumns(), None
 
-    def notes_on_unread_times(self, free: list[int]) -> tuple[str, ...]:
+    def notes_on_unread_times(self, free: list[int]) -> tuple[Note, ...]:
         if not (
             named := [column for column in ranked(self._sample.header, "time") if column in free]
         ):
@@ -177,8 +178,12 @@ class _Finder:
         values = self._sample.values(named[0])
         holds = f"has values such as {quoted(values[0])}" if values else "is empty"
         return (
-            f"The links have no times, as {self._table.layout.describe(named[0])} {holds}. "
-            "To keep their times, write them as 2024-03-01 09:00.",
+            Note(
+                "time_column_unread",
+                f"The links have no times, as {self._table.layout.describe(named[0])} {holds}. "
+                "To keep their times, write them as 2024-03-01 09:00.",
+                column=named[0] + 1,
+            ),
         )
 
     def _looks_like_times(self, column: int) -> bool:

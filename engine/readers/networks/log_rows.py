@@ -9,6 +9,7 @@ from engine.network.spill import Scratch, Spool
 from engine.readers.kinds import OTHER, REACTIONS, check_chosen, kind_of, kinds_in_words
 from engine.readers.links import Timing
 from engine.readers.networks.log_columns import Log
+from engine.readers.networks.log_times import Untimed
 from engine.readers.options import NetworkOptions
 from engine.readers.period import NO_TIME, nothing_in_period
 from engine.readers.report import Report
@@ -41,7 +42,7 @@ class LogRows:
             problem = "Kinds of reaction were chosen, but the file has no column of kinds"
             if set(self._chosen) - set(REACTIONS):
                 raise InputError(f"{problem}. Choose that column.", field="kind_column")
-            report.warn(f"{problem}, so every row was used.")
+            report.warn("no_kind_column", f"{problem}, so every row was used.")
             self._chosen = None
 
     @property
@@ -58,8 +59,9 @@ class LogRows:
                 self._other_kinds += int(np.count_nonzero(~wanted))
                 rows, kinds = rows.where(wanted), kinds[wanted]
         if self._log.times and len(rows):
-            verb = "Skipped" if self._period.is_limited else "Made only a link of"
-            times = self._log.times.read(rows, columns.written_times(rows), self._report, verb)
+            written = columns.written_times(rows)
+            untimed: Untimed = "skipped" if self._period.is_limited else "link only"
+            times = self._log.times.read(rows, written, self._report, untimed)
             if len(known := times[times != NO_TIME]):
                 self._ends += [int(known.min()), int(known.max())]
             wanted = self._period.holds(times)
@@ -79,23 +81,37 @@ class LogRows:
     def check(self, layout: Layout, is_whole_file: bool) -> None:
         """Say what was read and left out, or why nothing is left."""
         columns, report = self._log.columns, self._report
-        report.note(*self._log.notes)
+        report.add(*self._log.notes)
         if self._log.times or self._chosen:
             roles = {"times": columns.time, "times of day": columns.clock, "kinds": columns.kind}
             taken = [f"{r} from {layout.describe(c)}" for r, c in roles.items() if c is not None]
-            report.note(f"Took {listed(taken)}.")
+            report.note("log_columns", f"Took {listed(taken)}.")
             if self._found and is_whole_file:
                 check_chosen(self._chosen or (), self.kinds_found, report)
-                report.note(f"The file has {kinds_in_words(self.kinds_found)}.")
+                report.note(
+                    "kinds_found",
+                    f"The file has {kinds_in_words(self.kinds_found)}.",
+                    kinds=dict(self.kinds_found),
+                )
         if self._other_kinds:
-            report.note(f"Left out {counted(self._other_kinds, 'row')} of kinds not chosen.")
+            report.note(
+                "other_kinds",
+                f"Left out {counted(self._other_kinds, 'row')} of kinds not chosen.",
+                rows=self._other_kinds,
+            )
         if self._other_dates:
-            report.note(f"Left out {counted(self._other_dates, 'row')} outside the chosen dates.")
+            report.note(
+                "other_dates",
+                f"Left out {counted(self._other_dates, 'row')} outside the chosen dates.",
+                rows=self._other_dates,
+            )
         if self._period.is_limited and is_whole_file and not len(self._times):
             ends = self._ends or [NO_TIME]
             raise nothing_in_period("row", min(ends), max(ends))
         if self._log.times and is_whole_file and not self._ends:
-            report.warn("None of the times could be read, so the links have no times.")
+            report.warn(
+                "no_readable_times", "None of the times could be read, so the links have no times."
+            )
 
     def timing(self) -> Timing | None:
         """None unless some row has a time."""
@@ -110,7 +126,9 @@ class LogRows:
         for kind in map(kind_of, distinct.dictionary.to_pylist()):
             is_new = kind not in self._numbers and kind not in (self._chosen or ())
             if is_new and len(self._numbers) >= _MOST_KINDS - len(self._chosen or ()):
-                self._report.note(f'There are very many kinds, so the later ones are "{OTHER}".')
+                self._report.note(
+                    "many_kinds", f'There are very many kinds, so the later ones are "{OTHER}".'
+                )
                 kind = OTHER
             numbers.append(self._numbers.setdefault(kind, len(self._numbers)))
         kinds = np.array(numbers, np.uint8)[np.asarray(distinct.indices)]

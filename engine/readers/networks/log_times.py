@@ -7,6 +7,7 @@ those of posts are.
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pyarrow as pa
@@ -39,6 +40,8 @@ _EXCEL_DAYS = 29_221, 54_789
 _YEARS = 1800, 2100
 _LEAST_UNIX_TIME = 6e8
 
+Untimed = Literal["kept", "link only", "skipped"]
+
 
 class LogTimes:
     """`sample` has the column's first cells, and `column` reads all of it again."""
@@ -67,8 +70,10 @@ class LogTimes:
         times = self._read(self._sample, _either_order)
         return np.count_nonzero(times != NO_TIME) / max(len(times), 1)
 
-    def read(self, rows: Rows, written: pa.Array, report: Report, verb: str = "Kept") -> Counts:
-        """`NO_TIME` for the rows without one, of which the report says `verb`."""
+    def read(
+        self, rows: Rows, written: pa.Array, report: Report, untimed: Untimed = "kept"
+    ) -> Counts:
+        """`NO_TIME` for the rows without one. `untimed` is what the caller will do with those."""
 
         def by_calendar(cells: pa.Array) -> Counts:
             return np.asarray(self._calendar.times(cells, report).cast(pa.int64()).fill_null(-1))
@@ -76,13 +81,21 @@ class LogTimes:
         times = self._read(written, by_calendar)
         if self._counts_seconds:
             report.note(
+                "times_as_seconds",
                 "The times are small numbers, so they were read as seconds from a start, which is "
-                "shown as 1 January 1970. If they are not, give dates or choose no time column."
+                "shown as 1 January 1970. If they are not, give dates or choose no time column.",
             )
         if (lacking := times == NO_TIME).any():
             blank = np.asarray(pc.is_in(pc.ascii_lower(written), pa.array(NO_VALUE, written.type)))
-            report.mention(rows, blank, f"{verb} {{rows}} without a time")
-            report.mention(rows, lacking & ~blank, f"{verb} {{rows}} whose time could not be read")
+            for which, code, reason in (
+                (blank, "blank_times", "without a time"),
+                (lacking & ~blank, "unreadable_times", "whose time could not be read"),
+            ):
+                if untimed == "skipped":
+                    report.skip(rows, which, reason)
+                else:
+                    verb = "Kept" if untimed == "kept" else "Made only a link of"
+                    report.mention(rows, which, code, f"{verb} {{rows}} {reason}")
         return times
 
     def _read(self, written: pa.Array, other_spellings: Callable[[pa.Array], Counts]) -> Counts:

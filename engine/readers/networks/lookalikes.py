@@ -13,6 +13,7 @@ from engine.readers.tables.layout import Layout, titled
 from engine.readers.tables.numbers import is_number
 from engine.readers.tables.splitting import Mask
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.wording import quoted
 
 _LGL_HEADING = re.compile(r"#\s*([^\s,;|]+)")
@@ -50,7 +51,7 @@ def refuse_lgl(start: bytes) -> None:
         )
 
 
-def accounts_table_warning(layout: Layout, columns: EdgeColumns, links: Links) -> list[str]:
+def accounts_table_warning(layout: Layout, columns: EdgeColumns, links: Links) -> list[Note]:
     """Only all the rows can show it, since the first of a shuffled network repeat no one either."""
     rows, accounts = len(links.sources), len(links.accounts)
     if has_named_ends(layout) or rows < 2 or accounts < _MOSTLY * rows:
@@ -86,11 +87,14 @@ def _used(column: Column, accounts: int) -> Mask:
     return used
 
 
-def _warning(layout: Layout, key: int, fact: int) -> str:
-    return (
+def _warning(layout: Layout, key: int, fact: int) -> Note:
+    return Note(
+        "looks_like_accounts",
         f"This looks like a table of accounts, not of links: {layout.describe(key)} has a row for "
         f"each account, and {layout.describe(fact)} may only describe it, yet values such as "
         f"{quoted(''.join(layout.values(fact)[:1]))} were read as accounts. If so, use it as the "
         "accounts table of a file of links. If it does hold links, title the influencer's column "
-        "Source and the other Target."
+        "Source and the other Target.",
+        "warning",
+        column=key + 1,
     )

@@ -155,7 +155,7 @@ def is_link(cells: pa.Array) -> Mask:
 
 
 def read_matrix(table: Table, matrix: Matrix, report: Report, progress: Progress) -> EdgeList:
-    report.note(*table.source.notes)
+    report.add(*table.source.notes)
     labels: list[str] = []
     found = []
     for rows in table.all_rows():
@@ -181,7 +181,10 @@ def read_matrix(table: Table, matrix: Matrix, report: Report, progress: Progress
         wrong = np.asarray(pc.is_in(rows.column(2), as_text(words)))
         report.reject(rows, wrong, "with a cell that is not a number", lambda _: _NOT_A_NUMBER)
         links.extend(rows.where(~wrong))
-    report.note("The table was read as an adjacency matrix, from each row to the columns it marks.")
+    report.note(
+        "matrix",
+        "The table was read as an adjacency matrix, from each row to the columns it marks.",
+    )
     layout = links.layout(table.layout.dialect.separator)
     return EdgeList(layout, EdgeColumns(0, 1), lambda _: links, nodes)
 
@@ -215,8 +218,9 @@ def _names(
             return as_text(labels), as_text(labels)
         if not partial and not set(map(title, labels)) & set(map(title, columns)):
             report.warn(
+                "two_mode",
                 "The matrix's rows and columns name different things, and either kind may be "
-                'chosen as an account. To link them both ways, choose the direction "both".'
+                'chosen as an account. To link them both ways, choose the direction "both".',
             )
         return as_text(labels), as_text(columns)
     if height > matrix.width or (height < matrix.width and not partial):

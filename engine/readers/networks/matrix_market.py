@@ -84,4 +84,6 @@ def _counted(table: Table, declared: int, report: Report) -> Iterator[Rows]:
         mismatch = f"it declares {declared:,} entries but has {count:,}"
         if count < declared and not report.skip_bad_rows:
             raise InputError(f"{cut_short(mismatch)} To read it as it is, choose to skip bad rows.")
-        report.warn(f"The file's count is wrong: {mismatch}.")
+        report.warn(
+            "wrong_count", f"The file's count is wrong: {mismatch}.", declared=declared, found=count
+        )

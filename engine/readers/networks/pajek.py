@@ -30,9 +30,13 @@ def read_pajek(source: Source, report: Report, progress: Progress) -> EdgeList:
         if not is_heading:
             network.add(line, words)
         elif not network.begin(line, words):
-            report.note(f"The file was read up to {quoted(' '.join(words))} on line {line}.")
+            report.note(
+                "read_in_part",
+                f"The file was read up to {quoted(' '.join(words))} on line {line}.",
+                line=line,
+            )
             break
-    report.note(*source.notes)
+    report.add(*source.notes)
     return network.finish()
 
 
@@ -66,8 +70,9 @@ class _Network:
             self._count, self._first_mode = [*counts, 0, 0][:2]
             if self._first_mode:
                 self._report.warn(
+                    "two_mode",
                     "The file links two kinds of thing, such as people and events, and either "
-                    "kind may be chosen as an account."
+                    "kind may be chosen as an account.",
                 )
         elif section not in _LINKS and (started or section != "*network"):
             if self._graph.edges.count:

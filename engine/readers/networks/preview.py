@@ -20,6 +20,7 @@ from engine.readers.period import NO_TIME, nothing_in_period
 from engine.readers.report import Report
 from engine.readers.tables.layout import Layout
 from engine.utils.errors import InputError
+from engine.utils.notes import Note, warnings_in
 from engine.utils.progress import silent
 
 PREVIEW_BYTES = 1 << 20
@@ -82,9 +83,11 @@ class NetworkPreview:
     """A real row's two accounts. Read forward, the first influences the second."""
     top_forward: list[Influencer] = field(default_factory=list)
     top_reverse: list[Influencer] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    """The warnings too."""
+    notes: list[Note] = field(default_factory=list)
+
+    @property
+    def warnings(self) -> list[Note]:
+        return warnings_in(self.notes)
 
 
 def preview_network(path: Path, options: NetworkOptions = AUTOMATIC) -> NetworkPreview:
@@ -94,7 +97,7 @@ def preview_network(path: Path, options: NetworkOptions = AUTOMATIC) -> NetworkP
         _fill(preview, NetworkFile(path, options, PREVIEW_BYTES), report)
     except InputError as error:
         preview.problem = str(error)
-    preview.notes, preview.warnings = report.notes, report.warnings
+    preview.notes = report.notes
     return preview
 
 
@@ -106,7 +109,10 @@ def _fill(preview: NetworkPreview, file: NetworkFile, report: Report) -> None:
         if book.unpacked_bytes > MOST_WORKBOOK_PREVIEW_BYTES:
             preview.needs_full_read = True
             preview.sheet = book.find(options.sheet) if options.sheet else None
-            report.note("The workbook is too large to preview. Its import reports what was read.")
+            report.note(
+                "too_large_to_preview",
+                "The workbook is too large to preview. Its import reports what was read.",
+            )
             return
     file.open_table()
     if file.table:
@@ -139,7 +145,10 @@ def _fill(preview: NetworkPreview, file: NetworkFile, report: Report) -> None:
         if not file.source.stopped_early:
             raise
         preview.needs_full_read = True
-        report.note("The links start further down the file. Its import reports what was read.")
+        report.note(
+            "links_beyond_preview",
+            "The links start further down the file. Its import reports what was read.",
+        )
         return
     preview.complete = not file.source.stopped_early
     preview.encoding = file.source.encoding_found
@@ -221,4 +230,4 @@ def _show_links(preview: NetworkPreview, links: Links, file: NetworkFile, report
         direction = links.direction if options.direction == "auto" else options.direction
         ins, outs = (outs, ins) if direction == "reverse" else (ins, outs)
         if not file.states_direction(direction):
-            report.warn(*reversal_warning(links.accounts, ins, outs, direction))
+            report.add(*reversal_warning(links.accounts, ins, outs, direction))

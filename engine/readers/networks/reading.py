@@ -25,6 +25,7 @@ from engine.readers.period import span_in_words
 from engine.readers.report import Report, Skipped
 from engine.readers.tables.decoding import MIXED_NOTE, WESTERN_NOTE
 from engine.utils.errors import InputError
+from engine.utils.notes import Note, warnings_in
 from engine.utils.progress import Progress, silent
 from engine.utils.wording import counted, quoted
 
@@ -36,9 +37,7 @@ class NetworkReading:
     network: Network
     direction: str
     """The one applied: forward, reverse or both."""
-    notes: list[str]
-    warnings: list[str]
-    """The notes that the user should not miss."""
+    notes: list[Note]
     format: str
     """As in a preview, or "Posts"."""
     rows_read: int
@@ -49,6 +48,11 @@ class NetworkReading:
     skipped: list[Skipped]
     kinds: dict[str, int] = field(default_factory=dict)
     """How many reactions of each kind the file has, chosen or not. Empty if it does not say."""
+
+    @property
+    def warnings(self) -> list[Note]:
+        """The notes that the user should not miss."""
+        return warnings_in(self.notes)
 
 
 def read_network(
@@ -106,32 +110,46 @@ def _read(
     if activity := activity_of(links, report):
         network = replace(network, activity=activity)
         report.note(
+            "times_kept",
             f"Kept the times of {counted(len(activity), 'reaction')}, "
-            f"{span_in_words(activity.times[0], activity.times[-1])}."
+            f"{span_in_words(activity.times[0], activity.times[-1])}.",
+            reactions=len(activity),
         )
 
     if loops:
-        report.note(f"Dropped {counted(loops, 'link')} from an account to itself.")
+        report.note(
+            "self_links",
+            f"Dropped {counted(loops, 'link')} from an account to itself.",
+            links=loops,
+        )
     merged = rows - loops - network.link_count // (2 if links.direction == "both" else 1)
     merged = merged if links.mutual is None else repeats_among_mixed(links, scratch)
     if merged and links.timing is None:
-        report.note(f"Merged {counted(merged, 'repeated row')} into the same links.")
+        report.note(
+            "repeated_links",
+            f"Merged {counted(merged, 'repeated row')} into the same links.",
+            rows=merged,
+        )
     skipped = sum(each.count for each in report.skipped)
     ins, outs = network.in_degrees(), network.out_degrees()
     _warn_if_garbled(described, report)
     if not network.link_count:
-        report.warn("No account is linked to another, so each reaches only itself.")
+        report.warn("no_links", "No account is linked to another, so each reaches only itself.")
     if not file.holds_posts:
         if not file.states_direction(links.direction):
-            report.warn(*reversal_warning(network.accounts, ins, outs, links.direction))
+            report.add(*reversal_warning(network.accounts, ins, outs, links.direction))
         usual = sum(each.count for each in report.skipped if each.reason in (BORROWED, SAME_POST))
         if skipped - usual > max(rows / 10, _FEW_ROWS):
-            report.warn(f"{skipped:,} of the {rows + skipped:,} rows were skipped.")
+            report.warn(
+                "many_rows_skipped",
+                f"{skipped:,} of the {rows + skipped:,} rows were skipped.",
+                skipped=skipped,
+                rows=rows + skipped,
+            )
     return NetworkReading(
         network,
         links.direction,
         report.notes,
-        report.warnings,
         format="Posts" if file.holds_posts else file.format or "",
         rows_read=rows + skipped,
         rows_merged=merged,
@@ -143,12 +161,13 @@ def _read(
 
 def _warn_if_garbled(accounts: Accounts, report: Report) -> None:
     """Western names have an accent here and there. A run of them is another script, misread."""
-    if {WESTERN_NOTE, MIXED_NOTE} & set(report.notes):
+    if any(note.code in (WESTERN_NOTE.code, MIXED_NOTE.code) for note in report.notes):
         names = accounts.table["name"]
         if len(odd := names.filter(pc.match_substring_regex(names, "[^ -~]{4}"))):
             report.warn(
+                "garbled_names",
                 f"Names such as {quoted(odd[0].as_py())} look garbled. Choose the file's "
-                'encoding, such as windows-1251 or gbk, or save it as "CSV UTF-8".'
+                'encoding, such as windows-1251 or gbk, or save it as "CSV UTF-8".',
             )
 
 
@@ -184,7 +203,8 @@ def _directed(links: Links, choice: str, report: Report, scratch: Scratch) -> Li
     example = f"{first} influences {second}"
     if links.direction == "both":
         example = f"{first} and {second} influence each other"
-    note = f"Links were read {way}{f', as {links.reason}' * bool(links.reason)}: {example}."
+    reason = f", as {links.reason}" if links.reason else ""
+    note = f"Links were read {way}{reason}: {example}."
     if choice == "auto" and not links.reason and links.timing:
         note += (
             " The file does not say which account reacted. If it is the first, as when a row means "
@@ -192,12 +212,17 @@ def _directed(links: Links, choice: str, report: Report, scratch: Scratch) -> Li
         )
     elif choice == "auto" and not links.reason:
         note += ' If a row means "follows" or "reposts", choose the direction "reverse".'
-    report.note(note)
+    is_guess = choice == "auto" and not links.reason
+    report.note("direction", note, direction=links.direction, guessed=is_guess)
 
     if (mutual := links.mutual) is None:
         return links
     count = sum(int(np.count_nonzero(mutual[part])) for part in slices(mutual))
-    report.note(f"Read {counted(count, 'row')} marked as undirected both ways.")
+    report.note(
+        "undirected_rows",
+        f"Read {counted(count, 'row')} marked as undirected both ways.",
+        rows=count,
+    )
 
     def extended(column: Column, mirror: Column) -> Column:
         spool = Spool(column.dtype, scratch)

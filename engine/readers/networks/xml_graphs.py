@@ -70,7 +70,7 @@ class _XmlGraph:
                 f"({expat.ErrorString(error.code)}). Export the graph again, or correct the line: "
                 "& and < in a name must be written &amp; and &lt;."
             ) from None
-        self.report.note(*source.notes)
+        self.report.add(*source.notes)
         return self.graph.edge_list(self.undirected, self.reason)
 
     def opened(self, tag: str, given: Attributes) -> None:
@@ -96,7 +96,9 @@ class _XmlGraph:
         if tag == "graph" and not self.items:
             self._graphs += 1
         if self._graphs > 1:
-            self.report.warn("The file holds several graphs. Only the first was read.")
+            self.report.warn(
+                "several_graphs", "The file holds several graphs. Only the first was read."
+            )
         else:
             self.opened(tag, given)
 
@@ -146,7 +148,9 @@ class _GraphMl(_XmlGraph):
             self._graph_directions.append(given.get("edgedefault", "").lower())
             self.undirected = self._graph_directions[0] == "undirected"
         elif tag == "hyperedge":
-            self.report.warn("The file's hyperedges, which join many nodes at once, were not read.")
+            self.report.warn(
+                "hyperedges", "The file's hyperedges, which join many nodes at once, were not read."
+            )
 
     def closed(self, tag: str, text: str) -> None:
         if tag == "graph":
@@ -175,7 +179,9 @@ class _Gexf(_XmlGraph):
         if tag == "attvalue" and self.items:
             item, key = self.items[-1], given.get("for", given.get("id", ""))
             if key in self._valued:
-                self.report.note("Where a value changes over time, its last one was taken.")
+                self.report.note(
+                    "changing_values", "Where a value changes over time, its last one was taken."
+                )
             self._valued.add(key)
             item.attributes[self.titles.get((item.kind, key), key)] = given.get("value", "")
         elif tag in ("node", "edge"):

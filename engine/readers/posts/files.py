@@ -202,7 +202,7 @@ class JsonFile(PostFile):
                 _report_no_post(record, report)
         if posts:
             yield self._cells(places, posts)
-        report.note(*self.source.notes)
+        report.add(*self.source.notes)
 
     def _records(self) -> Iterator[Record]:
         for record in records(self.source.chunks()):

@@ -59,6 +59,7 @@ class Identities:
         report.mention(
             rows,
             again & first,
+            "lookalike_posts",
             "Counted {rows} with the author and text of an earlier one, as no id or time shows "
             "it to be the same post",
         )

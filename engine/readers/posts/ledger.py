@@ -96,8 +96,10 @@ class Ledger:
         found = Reactions(rows, identities[rows], kinds, sources, originals)
         if unknown := len(np.unique(found.posts[sources < 0])):
             report.note(
+                "unknown_authors",
                 f"Made no link for {counted(unknown, 'reaction')} to a post whose author the "
-                "file does not name."
+                "file does not name.",
+                reactions=unknown,
             )
         # Only one of a post's rows may say that it is a repost, and its mentions are not its own.
         borrowed = (kinds != _REPOST) & np.isin(found.posts, identities[reposts == 1])

@@ -74,11 +74,13 @@ def links_from_posts(
             ledger.add(post)
     times, in_period, is_counted = map(np.concatenate, zip(*batches, strict=True))
     progress("Linking the authors", None)
-    report.note(*posts.notes)
+    report.add(*posts.notes)
     if 5 * sum(" " in name for name in ledger.spellings) > len(ledger.spellings):
         report.warn(
+            "display_names",
             "The authors look like display names, but posts mention accounts by handle, so one "
-            "person may be two accounts. If the file has handles, choose them as the author column."
+            "person may be two accounts. If the file has handles, "
+            "choose them as the author column.",
         )
     found = ledger.reactions(report)
     found = found.where(in_period[found.rows])
@@ -104,7 +106,11 @@ def links_from_posts(
         codes = chosen.kinds.astype(np.uint8)
         timing = Timing(times[chosen.rows], codes, REACTIONS, authors[own], times[own])
         if untimed := len(sources) - timed:
-            report.note(f"Used {counted(untimed, 'reaction')} without a time for links only.")
+            report.note(
+                "untimed_reactions",
+                f"Used {counted(untimed, 'reaction')} without a time for links only.",
+                reactions=untimed,
+            )
     return Links(
         accounts,
         sources,
@@ -126,8 +132,16 @@ def _report_kinds(chosen: Reactions, found: Reactions, report: Report) -> None:
         return kinds_in_words(_kind_counts(reactions))
 
     if len(chosen.rows):
-        report.note(f"The links come from {kinds(chosen)}.")
+        report.note(
+            "kinds_used", f"The links come from {kinds(chosen)}.", kinds=_kind_counts(chosen)
+        )
     elif len(found.rows):
-        report.warn(f"The posts have none of the chosen reactions, but they have {kinds(found)}.")
+        report.warn(
+            "no_chosen_reactions",
+            f"The posts have none of the chosen reactions, but they have {kinds(found)}.",
+            kinds=_kind_counts(found),
+        )
     else:
-        report.warn("No post reposts, quotes, replies to or mentions another account.")
+        report.warn(
+            "no_reactions", "No post reposts, quotes, replies to or mentions another account."
+        )

@@ -16,6 +16,7 @@ from engine.readers.posts.times import iso_time, microseconds
 from engine.readers.report import Report
 from engine.readers.tables.source import Source
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 
 _BYTES = 1 << 20
 _SHOWN = 10
@@ -54,7 +55,7 @@ class PostsPreview:
     reactions: dict[str, int] = field(default_factory=dict)
     """How many of each kind there are among the posts seen."""
     is_whole_file: bool = False
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     problem: str = ""
 
 

@@ -1,6 +1,5 @@
 """Posts, streamed in batches so that files of any size take little memory."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -19,11 +18,12 @@ from engine.readers.posts.identity import REPEATED, Identities
 from engine.readers.posts.logs import open_posts_or_log
 from engine.readers.posts.originals import CutReposts
 from engine.readers.posts.times import iso_time, microseconds
-from engine.readers.report import Report, Skipped
+from engine.readers.report import SKIPPED_ROWS, Report, Skipped
 from engine.readers.tables.names import Names, first_rounded, is_blank, rounded_id_error
 from engine.readers.tables.splitting import Mask, Rows
 from engine.utils.arrays import Ids
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.progress import Progress, silent
 from engine.utils.wording import counted, quoted
 
@@ -51,7 +51,7 @@ class PostBatch:
 class PostsSummary:
     posts: int
     authors: int
-    notes: list[str]
+    notes: list[Note]
     rows_read: int = 0
     repeats_merged: int = 0
     rows_skipped: int = 0
@@ -66,7 +66,7 @@ class PostSource(Protocol):
     """`Posts`, or the same posts from storage. The attributes hold once they have been iterated."""
 
     share_read: float
-    notes: list[str]
+    notes: list[Note]
     skipped: list[Skipped]
     repeats: int
 
@@ -86,7 +86,7 @@ class Posts:
         self._files, self._progress = files, progress
         self._calendars = [file.calendar() for file in files]
         self.share_read = 0.0
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self.skipped: list[Skipped] = []
         self.repeats = 0
 
@@ -121,8 +121,8 @@ class Posts:
             report = Report(file.options.skip_bad_rows)
             period, outside = Period.parse(file.options.since, file.options.until), 0
             identities.start_file()
-            with _naming(index, len(self._files)) as label:
-                report.note(_columns_note(file))
+            with _naming(index, len(self._files)):
+                report.add(_columns_note(file))
                 for rows, posts in _tidy_rows(file, report, with_context=False):
                     self.share_read = (index + file.source.share_read) / len(self._files)
                     self._progress("Reading posts", self.share_read)
@@ -140,8 +140,15 @@ class Posts:
                     posts["replies_known"] = pa.repeat(file.names_replies, len(rows))
                     yield pa.record_batch(posts)
             if outside:
-                report.note(f"Left out {counted(outside, 'post')} not within the chosen dates.")
-            self.notes += [label + note for note in report.notes]
+                report.note(
+                    "other_dates",
+                    f"Left out {counted(outside, 'post')} not within the chosen dates.",
+                    posts=outside,
+                )
+            notes = [note.with_level("info") for note in report.notes]
+            if len(self._files) > 1:
+                notes = [note.at(file_label(index), file=index + 1) for note in notes]
+            self.notes += notes
             self.skipped += [each for each in report.skipped if each.reason != REPEATED]
         if len(self._files) > _FEW_FILES:
             self.notes = _in_brief(self.notes, self.repeats)
@@ -187,7 +194,7 @@ def _tidy_rows(
             yield rows.where(usable), {name: part.filter(usable) for name, part in posts.items()}
 
 
-def _columns_note(file: PostFile) -> str:
+def _columns_note(file: PostFile) -> Note:
     def place(role: str) -> str:
         name = file.column_name(role)
         if name not in file.sample.header:
@@ -195,30 +202,43 @@ def _columns_note(file: PostFile) -> str:
         return f"{'field' if file.format == 'JSON' else 'column'} {quoted(name)}"
 
     times = f", times from {place('time')}" if "time" in file.columns else ""
-    return f"Authors were taken from {place('author')}{times} and texts from {place('text')}."
+    return Note(
+        "post_columns",
+        f"Authors were taken from {place('author')}{times} and texts from {place('text')}.",
+    )
 
 
-def _in_brief(notes: list[str], repeats: int) -> list[str]:
+def _in_brief(notes: list[Note], repeats: int) -> list[Note]:
     """A year of daily exports would otherwise say the same things 365 times."""
-    alike: dict[str, list[str]] = {}
+    alike: dict[Note, list[Note]] = {}
     for note in notes:
-        if REPEATED not in note:
-            alike.setdefault(re.sub(r"^File \d+: ", "", note), []).append(note)
+        if note.values.get("reason") != REPEATED:
+            alike.setdefault(note.without_place(), []).append(note)
     brief = [
-        each[0] if len(each) == 1 else f"In {len(each):,} files: {said}"
+        each[0]
+        if len(each) == 1
+        else said.at(f"In {len(each):,} files", file=None, files=len(each))
         for said, each in alike.items()
     ]
-    return brief + [f"Skipped {counted(repeats, 'row')} {REPEATED}."] * bool(repeats)
+    if repeats:
+        text = f"Skipped {counted(repeats, 'row')} {REPEATED}."
+        brief.append(Note(SKIPPED_ROWS, text, rows=repeats, reason=REPEATED))
+    return brief
+
+
+def file_label(index: int) -> str:
+    """What messages call one of several files, since the readers do not know users' names."""
+    return f"File {index + 1}"
 
 
 @contextmanager
-def _naming(index: int, files: int) -> Iterator[str]:
-    """Say which of several files a message is about."""
-    label = f"File {index + 1}: " * (files > 1)
+def _naming(index: int, files: int) -> Iterator[None]:
+    """Say which of several files an error is about."""
     try:
-        yield label
+        yield
     except InputError as error:
-        raise InputError(f"{label}{error}", field=error.field) from None
+        message = f"{file_label(index)}: {error}" if files > 1 else str(error)
+        raise InputError(message, field=error.field) from None
 
 
 class Authors:

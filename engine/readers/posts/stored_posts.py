@@ -10,6 +10,7 @@ import pyarrow as pa
 from engine.network.stored_columns import ColumnFile, DamagedColumns
 from engine.readers.posts.reading import PostBatch, PostSource, PostsSummary, summarise_posts
 from engine.readers.report import Skipped
+from engine.utils.notes import dump_notes, load_notes
 
 FORMAT = 1
 _TEXTS = dict.fromkeys(("author", "text", "author_id"), pa.large_string())
@@ -29,7 +30,7 @@ def save_posts(posts: PostSource, path: Path) -> PostsSummary:
         summary = summarise_posts(posts, write)
         facts |= {
             "posts": summary.posts,
-            "notes": posts.notes,
+            **dump_notes(posts.notes),
             "skipped": [asdict(each) for each in posts.skipped],
             "repeats": posts.repeats,
             "date_order_settled": posts.date_order_settled,
@@ -44,7 +45,7 @@ class StoredPosts:
         self._file, facts = _FILE.open(path)
         self._count: int = facts["posts"]
         self.share_read = 0.0
-        self.notes: list[str] = facts["notes"]
+        self.notes = load_notes(facts)
         self.skipped = [Skipped(**each) for each in facts["skipped"]]
         self.repeats: int = facts["repeats"]
         self.date_order_settled: bool = facts["date_order_settled"]

@@ -22,6 +22,7 @@ from engine.readers.report import Report
 from engine.readers.tables.layout import title
 from engine.readers.tables.splitting import Mask, Rows
 from engine.utils.arrays import Counts
+from engine.utils.notes import Note
 from engine.utils.wording import quoted
 
 TIME = pa.timestamp("s", "UTC")
@@ -91,13 +92,18 @@ class Calendar:
 
     def __init__(self, order: str, column: Callable[[], Iterator[pa.Array]]) -> None:
         self._order, self._column = order, column
-        self._note = ""
+        self._note: Note | None = None
         self.guessed = False
 
     def read(self, rows: Rows, written: pa.Array, report: Report) -> pa.Array:
         times = self.times(written, report)
         odd = np.asarray(pc.and_(times.is_null(), filled(written)))
-        report.mention(rows, odd, "Kept {rows} without a time, as the date could not be read")
+        report.mention(
+            rows,
+            odd,
+            "unreadable_times",
+            "Kept {rows} without a time, as the date could not be read",
+        )
         return times
 
     def times(self, written: pa.Array, report: Report) -> pa.Array:
@@ -106,9 +112,12 @@ class Calendar:
             self._settle(written[int(readings.doubtful.argmax())].as_py())
         if self._note and readings.shown().keys() - {self._order}:
             self.guessed = True
-            report.warn("Some dates are day-first and some month-first, so times may be wrong.")
+            report.warn(
+                "mixed_date_orders",
+                "Some dates are day-first and some month-first, so times may be wrong.",
+            )
         if self._note:
-            report.note(self._note)
+            report.add(self._note)
         return readings.times(self._order)
 
     def _settle(self, example: str) -> None:
@@ -117,7 +126,11 @@ class Calendar:
             readings = read_times(written)
             if shown := readings.shown():
                 self._order = max(shown, key=shown.__getitem__)
-                self._note = f"Dates were read {self._order}, as some of them show."
+                self._note = Note(
+                    "date_order",
+                    f"Dates were read {self._order}, as some of them show.",
+                    order=self._order,
+                )
                 return
             if (doubtful := readings.doubtful).any():
                 both = np.stack([readings.day_first[doubtful], readings.month_first[doubtful]])
@@ -126,9 +139,11 @@ class Calendar:
         by_day, by_month = np.ptp(ends, axis=0) if ends else (0, 0)
         american = by_month < by_day or (by_month == by_day and example.lower().endswith("m"))
         self._order, self.guessed = "month-first" if american else "day-first", True
-        self._note = (
+        self._note = Note(
+            "date_order_guessed",
             f"No date shows whether the day or the month comes first, so {quoted(example)} was "
-            f"read {self._order}. If that is wrong, choose the date order."
+            f"read {self._order}. If that is wrong, choose the date order.",
+            order=self._order,
         )
 
 

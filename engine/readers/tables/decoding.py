@@ -4,12 +4,16 @@ import codecs
 import re
 
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 
-WESTERN_NOTE = (
+WESTERN_NOTE = Note(
+    "western_encoding",
     "The file is not UTF-8, so it was read as Windows-1252. "
-    'If names or words look wrong, save it as "CSV UTF-8".'
+    'If names or words look wrong, save it as "CSV UTF-8".',
 )
-MIXED_NOTE = "The file is UTF-8 in part. The other letters were read as Windows-1252."
+MIXED_NOTE = Note(
+    "mixed_encoding", "The file is UTF-8 in part. The other letters were read as Windows-1252."
+)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,7 +31,7 @@ class Decoder:
     """Converts to UTF-8 in one pass. ASCII reads alike in UTF-8 and Windows-1252, so the choice
     between them waits for the first chunk that has anything else."""
 
-    def __init__(self, encoding: str, start: bytes, notes: list[str]) -> None:
+    def __init__(self, encoding: str, start: bytes, notes: list[Note]) -> None:
         self._notes = notes
         self._undecided = False
         self._guessing = False
@@ -36,7 +40,8 @@ class Decoder:
             self._guessing = encoding == "utf-8"
             self._undecided = self._guessing and not start.startswith(codecs.BOM_UTF8)
             if not self._guessing:
-                self._note(f"The file was read as {re.sub('-[lb]e$', '', encoding).upper()} text.")
+                name = re.sub("-[lb]e$", "", encoding).upper()
+                self._note(Note("encoding", f"The file was read as {name} text.", encoding=name))
         try:
             b"a".decode(encoding, "replace")
         except (LookupError, ValueError):
@@ -80,7 +85,7 @@ class Decoder:
             self._note(MIXED_NOTE)
         return text.translate(_AS_WINDOWS_1252)
 
-    def _note(self, note: str) -> None:
+    def _note(self, note: Note) -> None:
         if note not in self._notes:
             self._notes.append(note)
 

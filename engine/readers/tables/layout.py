@@ -9,6 +9,7 @@ from unicodedata import combining, normalize
 from engine.readers.tables.numbers import is_number
 from engine.readers.tables.splitting import COMMENT, PLAIN, Dialect, Rows, split
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.wording import counted, quoted
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "pipes", " ": "spaces"}
@@ -55,7 +56,7 @@ class Layout:
     """The comments and titles above the table."""
     sample: list[Line]
     """The first rows of data."""
-    notes: list[str]
+    notes: list[Note]
 
     @property
     def titles(self) -> list[str]:
@@ -116,8 +117,12 @@ def guess_layout(
         if kind.stands_apart(top := lines[start], below):
             start, header = start + 1, top
             notes.append(
-                f"Line {top.number} ({quoted(top.text)}) is unlike the rows below, so it was read "
-                "as a header. If it is data, choose no header."
+                Note(
+                    "header_guessed",
+                    f"Line {top.number} ({quoted(top.text)}) is unlike the rows below, so it was "
+                    "read as a header. If it is data, choose no header.",
+                    line=top.number,
+                )
             )
     sample = [line for line in lines[start:] if line.kind != COMMENT]
     if not sample:
@@ -125,8 +130,12 @@ def guess_layout(
     above = lines[:start]
     if skipped := [line for line in above if line is not header and not _is_marked(line)]:
         notes.append(
-            f"Skipped {counted(len(skipped), 'title line')} above the table, "
-            f"from line {skipped[0].number} ({quoted(skipped[0].text)})."
+            Note(
+                "title_lines",
+                f"Skipped {counted(len(skipped), 'title line')} above the table, "
+                f"from line {skipped[0].number} ({quoted(skipped[0].text)}).",
+                lines=len(skipped),
+            )
         )
     usual = _usual(line.length for line in sample)
     names = _header_cells(header, usual) if header else []
@@ -156,7 +165,7 @@ def sample_lines(rows: Rows) -> list[Line]:
     ]
 
 
-def _choose_separator(readings: dict[str, list[Line]], kind: Kind) -> tuple[str, list[str]]:
+def _choose_separator(readings: dict[str, list[Line]], kind: Kind) -> tuple[str, list[Note]]:
     scores = {}
     for separator, lines in readings.items():
         header = _known_header(lines, separator, kind, resplit=False)
@@ -172,7 +181,10 @@ def _choose_separator(readings: dict[str, list[Line]], kind: Kind) -> tuple[str,
     if " " in readings and _spaces_fit_better(readings[" "], readings[best], best):
         return " ", []
     note = f"Columns were split at {SEPARATORS[best]}, though the rows also hold "
-    return best, [f"{note}{SEPARATORS[other]}." for other in tied]
+    return best, [
+        Note("separator_guessed", f"{note}{SEPARATORS[other]}.", separator=best, other=other)
+        for other in tied
+    ]
 
 
 def _spaces_fit_better(spaced: list[Line], other: list[Line], separator: str) -> bool:

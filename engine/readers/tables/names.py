@@ -136,7 +136,9 @@ def plain_ids(spellings: pa.Array, columns: Sequence[Column], report: Report) ->
             for part in slices(column):
                 mend[column[part]] = True
     if (mend := mend & fractional).any():
-        report.note(f"Ids such as {spellings[mend.argmax()]} were read as whole numbers.")
+        report.note(
+            "decimal_ids", f"Ids such as {spellings[mend.argmax()]} were read as whole numbers."
+        )
     return pc.if_else(mend, pc.replace_substring_regex(spellings, _ZERO_FRACTION, r"\1"), spellings)
 
 
@@ -160,8 +162,10 @@ def _report_merges(spellings: pa.Array, groups: Ids, report: Report) -> None:
     if len(merged):
         other, first = spellings[merged[0]].as_py(), usual[merged[0]].as_py()
         report.note(
+            "merged_spellings",
             f"Merged {counted(len(merged), 'other spelling')} of names, "
-            f"such as {quoted(other)} with {quoted(first)}."
+            f"such as {quoted(other)} with {quoted(first)}.",
+            spellings=len(merged),
         )
 
 

@@ -156,10 +156,18 @@ class NumberColumn:
         is_money = re.search(_CURRENCY, text)
         if not self._marks_shown:
             if is_money or (mark == "," == self._separator):
-                report.note(f"Numbers such as {text} were read as thousands ({large}).")
+                report.note(
+                    "thousands_mark",
+                    f"Numbers such as {text} were read as thousands ({large}).",
+                    mark=mark,
+                )
                 return True
             if mark == "." and self._separator != ";":
-                report.note(f"Numbers such as {text} were read as decimals, not as {large}.")
+                report.note(
+                    "decimal_mark",
+                    f"Numbers such as {text} were read as decimals, not as {large}.",
+                    mark=mark,
+                )
                 return False
         raise InputError(
             f"{where} has the number {text}, which could be {large} or {small}, and the rest of "

@@ -17,6 +17,7 @@ from weakref import WeakValueDictionary
 from engine.readers.tables.decoding import Decoder
 from engine.readers.tables.workbooks import Workbook, is_workbook, open_zip
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 
 BLOCK_BYTES = 1 << 20
 MOST_LINE_BYTES = 16 << 20
@@ -61,7 +62,7 @@ class Source:
         self.path = Path(path)
         self.encoding = encoding
         self.sheet = sheet
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self.share_read = 0.0
         self.encoding_found = ""
         self.limit: int | None = None

@@ -14,6 +14,7 @@ from engine.readers.tables.layout import Kind, Layout, guess_layout
 from engine.readers.tables.source import Source
 from engine.readers.tables.splitting import COMMENT, OPEN_QUOTE, Mask, Rows, split
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.wording import quoted
 
 HEAD_BYTES = 256 << 10
@@ -58,7 +59,10 @@ class Table:
             raise problems[0]
         table = max(tables, key=lambda table: table._fit(kind))
         if len(book.sheets) > 1:
-            table.source.notes.append(f"The sheet {quoted(table.source.sheet or '')} was read.")
+            name = table.source.sheet or ""
+            table.source.notes.append(
+                Note("sheet", f"The sheet {quoted(name)} was read.", sheet=name)
+            )
         return table
 
     def _fit(self, kind: Kind) -> tuple[bool, ...]:
@@ -75,12 +79,12 @@ class Table:
 
     def batches(self, report: Report) -> Iterator[Rows]:
         """The rows that fit the table. The others are reported, or stop the reading."""
-        report.note(*self.source.notes, *self.layout.notes)
+        report.add(*self.source.notes, *self.layout.notes)
         for rows in self.all_rows():
             rows = rows.where(rows.lines >= self.layout.sample[0].number)
             if len(rows := self._fitting(rows, report)):
                 yield rows
-        report.note(*self.source.notes)
+        report.add(*self.source.notes)
 
     def all_rows(self) -> Iterator[Rows]:
         rest, line = b"", 1

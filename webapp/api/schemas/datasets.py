@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from engine.readers.options import SEPARATOR_NAMES
-from webapp.api.schemas.shared import Answer, Body, Name, Rule, Work
+from engine.utils.notes import dump_notes, load_notes
+from webapp.api.schemas.shared import Answer, Body, CodedNote, Name, Rule, Work
 from webapp.datasets import models
 from webapp.datasets.reading import Reading
 
@@ -116,10 +117,16 @@ class Version(Work):
     """Null unless it is a network whose reactions have times."""
     notes: list[str]
     """What was guessed, merged or skipped in reading it."""
+    coded_notes: list[CodedNote]
+    """The same notes, each with a code, a level and values."""
 
     @staticmethod
     def resolve_notes(version: models.Version) -> list[Any]:
-        return [*version.report.get("warnings", []), *version.report.get("notes", [])]
+        return [*load_notes(version.report, "warnings"), *load_notes(version.report)]
+
+    @staticmethod
+    def resolve_coded_notes(version: models.Version) -> Any:
+        return dump_notes(Version.resolve_notes(version))["coded_notes"]
 
 
 class Dataset(Answer):

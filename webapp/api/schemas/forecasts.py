@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
-from webapp.api.schemas.shared import Figures
+from webapp.api.schemas.shared import CodedNote, Figures
 
 
 class Estimate(Figures):
@@ -89,3 +89,4 @@ class Outcome(Figures):
     version: int
     """The number of the network's version in which they were counted."""
     notes: list[str]
+    coded_notes: list[CodedNote] = []

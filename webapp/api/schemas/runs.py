@@ -2,9 +2,10 @@ from typing import Any, Literal
 
 from pydantic import Field
 
+from engine.utils.notes import dump_notes, load_notes
 from webapp.api.schemas.campaigns import Algorithm, Model
 from webapp.api.schemas.forecasts import Backtest, Estimate, Forecast, Outcome
-from webapp.api.schemas.shared import Answer, Body, Figures, Id, Work
+from webapp.api.schemas.shared import Answer, Body, CodedNote, Figures, Id, Work
 from webapp.campaigns import advice, models
 
 Format = Literal["csv", "xlsx", "gexf", "json"]
@@ -108,6 +109,8 @@ class Result(Figures):
     outcome: Outcome | None
     """Null until a newer version of the network covers the forecast's horizon."""
     notes: list[str]
+    coded_notes: list[CodedNote]
+    """The same notes, each with a code, a level and values."""
     advice: Advice | None
     """Null for a repeat, and for the first result of a campaign or of its changed aim."""
 
@@ -115,4 +118,5 @@ class Result(Figures):
     def of(cls, run: models.Run) -> "Result":
         stored: Any = run.result
         said = run.advice and run.advice | {"sentence": advice.sentence(run)}
-        return cls.model_validate(stored | {"advice": said, "outcome": run.outcome})
+        notes = dump_notes(load_notes(stored))
+        return cls.model_validate(stored | notes | {"advice": said, "outcome": run.outcome})

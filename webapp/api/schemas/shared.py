@@ -6,6 +6,8 @@ from typing import Annotated, Any, Literal
 from ninja import Schema
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
+from engine.utils.notes import Level
+
 Id = Annotated[int, Field(ge=1, lt=2**63)]
 Name = Annotated[str, StringConstraints(max_length=200, strip_whitespace=True)]
 Rule = Annotated[
@@ -42,6 +44,19 @@ class Figures(BaseModel):
     """Read from stored JSON, without the cost that Ninja's `Schema` has for each of many points."""
 
     model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+class CodedNote(Figures):
+    """A note in the form for programs. Its words may change between releases, but not its code."""
+
+    code: str
+    """The kind of note, or `uncoded` for most of those that release 1.0.0 stored."""
+    level: Level
+    """A `warning` says that the data or a setting may not be what was meant. A `caution` says
+    that the result offers less than usual."""
+    text: str
+    values: dict[str, Any]
+    """The facts in the sentence."""
 
 
 class Work(Answer):

@@ -97,7 +97,7 @@ def _method(run: Run, result: Result, k: int) -> Rows:
         "Answer": wording.headline(run, result, k),
         "Meaning": wording.caveat(result),
         "Per post": wording.per_post(result, k),
-        "Burst": BURST if BURST in result.notes else "",
+        "Burst": next((note for note in result.notes if note.code == BURST.code), ""),
         "Backtest": result.backtest["summary"] if result.backtest else "",
         "Outcome": wording.outcome(run, result),
         "Columns": _COLUMNS if result.forecast else "",

@@ -5,6 +5,7 @@ from django.core.management.base import CommandParser
 
 from engine.planning.forecasting.backtest import backtest
 from engine.planning.result import Backtest
+from engine.utils.notes import dump_notes
 from engine.utils.progress import Progress
 from webapp.cli.inputs import add_input_options
 from webapp.cli.output import FileCommand
@@ -34,7 +35,7 @@ class Command(FileCommand):
         campaign = Campaign.read(options, progress)
         question = campaign.network, campaign.request, campaign.terms
         tested, notes = backtest(*question, progress, options["windows"], options["first_cut"])
-        return {**tested, "notes": campaign.notes + notes}
+        return {**tested, **dump_notes(campaign.notes + notes)}
 
     def summary(self, answer: dict[str, Any]) -> list[str]:
         held = f"The 80% range held in {answer['covered']:,} of {len(answer['windows']):,}."

@@ -9,6 +9,7 @@ from engine.forecast.history import History
 from engine.network.activity import Activity
 from engine.network.timeline import kind_counts
 from engine.utils.errors import InputError
+from engine.utils.notes import Note, dump_notes
 from engine.utils.progress import Progress
 from webapp.cli.inputs import add_input_options, read_inputs
 from webapp.cli.output import FileCommand
@@ -63,7 +64,7 @@ class Command(FileCommand):
             facts["audience"] = audience.total
         if inputs.fees is not None:
             facts["priced_accounts"] = int(np.isfinite(inputs.fees).sum())
-        return facts | {"notes": inputs.notes}
+        return facts | dump_notes(inputs.notes)
 
     def summary(self, answer: dict[str, Any]) -> list[str]:
         return [
@@ -73,9 +74,10 @@ class Command(FileCommand):
         ]
 
 
-def _history(activity: Activity, notes: list[str]) -> dict[str, Any]:
+def _history(activity: Activity, notes: list[Note]) -> dict[str, Any]:
     history = History.of(activity)
-    notes += filter(None, [history.shortfall()])
+    if problem := history.shortfall():
+        notes.append(Note("short_history", problem))
     return {
         "events": history.events,
         "first_time": history.first,
