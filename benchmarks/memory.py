@@ -45,8 +45,10 @@ def run(path: Path, budget: str, settings: dict[str, Any]) -> tuple[int, str]:
     except InputError:
         return memory() - before, "refused"
     ending = f"{result.proven_share:.1%} proven"
-    ending += ", no stop" * any("did not reach its stop" in note for note in result.notes)
-    ending += ", not explained" * ("explain" in settings and not result.explanation)
+    if result.algorithm_skipped == "memory":
+        ending += ", no stop"
+    if "explain" in settings and not result.explanation:
+        ending += ", not explained"
     return memory() - before, ending
 
 

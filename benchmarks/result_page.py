@@ -18,6 +18,7 @@ from engine.planning.request import Request
 from engine.planning.run import open_run
 from engine.planning.terms import Terms
 from engine.utils.progress import silent
+from engine.utils.wording import counted
 from tests.browser.steps import click
 
 # From the event to the frame after the table, the sentence and the marker have changed.
@@ -66,7 +67,7 @@ def measure(page: Page, k: int, folder: Path | None) -> None:
     for paper in ("A4", "Letter"):
         printed = page.pdf(format=paper, path=folder and folder / f"report-{k}-{paper}.pdf")
         count = len(re.findall(rb"/Type\s*/Page\b", printed))
-        print(f"  report on {paper}: {count} page{'s' * (count != 1)}")
+        print(f"  report on {paper}: {counted(count, 'page')}")
 
 
 def time_picture() -> None:

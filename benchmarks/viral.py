@@ -50,7 +50,7 @@ def main() -> None:
                     f"{found['peak'] / 1e6:,.0f} MB",
                     f"{found['proven']:.1%}",
                     f"{found['reach']:,.0f}",
-                    f"{whole['seconds'] / found['seconds']:.1f}" * (found is stopped),
+                    f"{whole['seconds'] / found['seconds']:.1f}" if found is stopped else "",
                 )
 
 

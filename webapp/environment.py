@@ -113,7 +113,7 @@ def size(environment: Mapping[str, str], name: str, usual: str = "", least: int 
     with suppress(InputError):
         if (found := parse_size(given)) >= least:
             return found
-    rule = f" of {describe_size(least)} or more," * (least > 1)
+    rule = f" of {describe_size(least)} or more," if least > 1 else ""
     raise SystemExit(f'{name} is "{given}", but it must be a size{rule} such as 500MB or 4GB.')
 
 

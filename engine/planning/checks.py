@@ -63,7 +63,7 @@ def limits_of(accounts: Accounts, request: Request, terms: Terms) -> Limits:
     def refuse_any(wrong: Ids, problem: str) -> None:
         if len(wrong):
             names = ", ".join(f'"{name}"' for name in accounts.names(wrong[:5]))
-            more = f" and {len(wrong) - 5:,} more" * (len(wrong) > 5)
+            more = f" and {len(wrong) - 5:,} more" if len(wrong) > 5 else ""
             raise InputError(f"{names}{more} must be included, but {problem}", field="include")
 
     if len(forced):

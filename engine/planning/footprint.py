@@ -49,11 +49,11 @@ def footprint_of(network: Network, request: Request, has_terms: bool) -> Footpri
         mend = (
             "Allow more memory" if budget == asked else "Free some memory, or use a larger machine"
         )
+        if unequal:
+            mend += ". Or choose the in-degree rule, which needs none for each link"
         raise InputError(
             f"This run needs at least {describe_size(fixed + LEAST_ROOM)} of memory, but its "
-            f"budget is {describe_size(budget)}. {mend}."
-            + " Or choose the in-degree rule, which needs none for each link."
-            * bool(unequal),
+            f"budget is {describe_size(budget)}. {mend}.",
             field="memory",
         )
     explained = unequal + (

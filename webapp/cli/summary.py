@@ -16,6 +16,19 @@ from webapp.results.rounding import money
 
 Figure = Callable[[float], str]
 
+_METHODS = ALGORITHMS | {
+    "greedy-swap": "greedy with swaps",
+    "goal-search": "a search for the goal",
+    "exact-greedy": "greedy on the forecast's formula",
+}
+_WHY_SKIPPED = {
+    "budget": "SSA and D-SSA do not apply to a budget.",
+    "goal": "SSA and D-SSA do not apply to a goal.",
+    "constraints": "SSA and D-SSA do not apply once an account must, or cannot, be chosen.",
+    "viral": "SSA and D-SSA are left out where the message goes viral.",
+    "memory": "The paper's algorithm did not fit in memory.",
+}
+
 
 def summarise(result: Result) -> list[str]:
     scale = result.reach or result.audience
@@ -24,7 +37,6 @@ def summarise(result: Result) -> list[str]:
     def figure(value: float) -> str:
         return f"{value:,.{digits}f}"
 
-    method = [MODELS[result.model], *([ALGORITHMS[result.algorithm]] if result.algorithm else [])]
     return [
         *_answer(result, figure),
         "",
@@ -32,10 +44,22 @@ def summarise(result: Result) -> list[str]:
         *(["", *backtest_table(result.backtest)] if result.backtest else []),
         *(_explanation(result, result.explanation, figure) if result.explanation else []),
         "",
-        f"{', '.join(method)}, {result.samples['selection']:,} samples to choose and "
+        *_method(result),
+        f"{MODELS[result.model]}, {result.samples['selection']:,} samples to choose and "
         f"{result.samples['total']:,} in all, random seed {result.random_seed}, "
         f"{result.seconds['total']:.1f} s.",
     ]
+
+
+def _method(result: Result) -> list[str]:
+    if result.ours or not result.chosen_by:
+        return []
+    chosen = f"Chosen by {_METHODS[result.chosen_by]}"
+    if result.algorithm_skipped:
+        return [f"{chosen}. {_WHY_SKIPPED[result.algorithm_skipped]}"]
+    if result.algorithm and result.algorithm != result.chosen_by:
+        return [f"{chosen}, after a first list from {ALGORITHMS[result.algorithm]}."]
+    return [f"{chosen}."]
 
 
 def _shown(result: Result, name: str) -> str:
