@@ -15,12 +15,13 @@ from tests.browser.server import PATIENCE, Server, wait_for
 from tests.browser.steps import click, join, preview, see
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
-MOST_BYTES = 100_000
+MOST_BYTES = 150_000
 MARGIN = 10
 
 
 def save(page: Page, name: str, first: Locator, last: Locator) -> None:
     """A picture of the page's column, from the top of `first` to the foot of `last`."""
+    expect(page.locator("progress")).to_have_count(0)  # The page loads again when a job ends.
     expect(last).to_be_visible()
     page.wait_for_load_state()
     page.mouse.move(0, 0)

@@ -70,7 +70,7 @@ class Tally:
             )
         network = replace(self._network, activity=activity)
         source = self._source(run)
-        weights = source and self._interested(run, source, end)
+        weights = self._interested(run, source, end) if source else None
         result = Result.from_dict(run.result or {})
         own, ours = (
             each and outcome_of(forecast, each.seeds, network, weights)

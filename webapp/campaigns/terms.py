@@ -95,7 +95,7 @@ def resolve(run: Run, accounts: Accounts) -> Resolved:
             notes += [note for _, missing in found for note in missing]
             notes += [note for part in parts for note in part.notes]
     scored = lists.pop("list", None)
-    return Resolved(Terms(weights=None, fees=fees, **lists), scored, notes)
+    return Resolved(Terms(weights=None, weights_before=None, fees=fees, **lists), scored, notes)
 
 
 def _fees(run: Run, accounts: Accounts) -> tuple[Floats | None, list[Note]]:
