@@ -18,7 +18,7 @@ from engine.network.graph import Network
 from engine.network.probabilities import Rule
 from engine.planning.forecasting.backtest import backtest
 from engine.planning.plan import plan, score
-from engine.planning.request import Request
+from engine.planning.request import SETTINGS, Request
 from engine.planning.result import Result
 from engine.planning.terms import Terms, find_listed
 from engine.utils.arrays import Floats, Ids
@@ -32,7 +32,7 @@ def read_network(
     path: File,
     *,
     direction: str = "auto",
-    probabilities: str = "in-degree",
+    probabilities: str = Request.probabilities,
     skip_bad_rows: bool = False,
     reactions: str | Iterable[str] | None = None,
     since: date | str | None = None,
@@ -40,9 +40,17 @@ def read_network(
 ) -> Network:
     """Read a network file once, to plan on it many times.
 
-    `direction` is "auto", "forward", "reverse" or "both". `probabilities` is the rule that you
-    will plan with, which says what a third column holds. The network's `notes` list every guess.
-    `reactions`, `since` and `until` choose the kinds and dates to use from a log or from posts.
+    Args:
+        path: A file of links, an activity log or posts.
+        direction: "auto", "forward", "reverse" or "both".
+        probabilities: The rule that you will plan with, which says what a third column holds.
+        skip_bad_rows: Whether to report unreadable rows and carry on, instead of refusing them.
+        reactions: The kinds to use from a log or from posts. None uses every kind.
+        since: The first day or time to use from a log or from posts.
+        until: The last day or time to use.
+
+    Returns:
+        The network, whose `notes` list every guess that was made.
     """
     kinds = reactions.split(",") if isinstance(reactions, str) else reactions
     options = readers.NetworkOptions(
@@ -66,7 +74,13 @@ def topic_weights(
 ) -> dict[str, float]:
     """Give each author of a posts file a weight for their interest in some keywords.
 
-    `weighting` is "mentions" (the number of matches) or "accounts" (1 for any match).
+    Args:
+        posts: A file of posts, each with its author.
+        keywords: The topic's keywords, as a list or one a line.
+        weighting: "mentions" (the number of matches) or "accounts" (1 for any match).
+
+    Returns:
+        Each interested author's weight, to pass as `weights`.
     """
     text = keywords if isinstance(keywords, str) else "\n".join(keywords)
     interest = match_posts(readers.read_posts(Path(posts)), readers.parse_keywords(text), weighting)
@@ -77,8 +91,8 @@ def choose_seeds(
     network: Network | nx.Graph | File,
     k: int | None = None,
     *,
-    model: str = "ic",
-    probabilities: str = "in-degree",
+    model: str = Request.model,
+    probabilities: str = Request.probabilities,
     horizon: str | None = None,
     steps: int | None = None,
     weights: Mapping[Any, float] | None = None,
@@ -88,10 +102,10 @@ def choose_seeds(
     include: Iterable[Any] | None = None,
     exclude: Iterable[Any] | None = None,
     candidates: Iterable[Any] | None = None,
-    prove: float = 0.95,
-    explain: bool = False,
-    algorithm: str = "dssa",
-    epsilon: float = 0.1,
+    prove: float = Request.prove,
+    explain: bool = Request.explain,
+    algorithm: str = Request.algorithm,
+    epsilon: float = Request.epsilon,
     delta: float | None = None,
     random_seed: int | None = None,
     threads: int | None = None,
@@ -99,8 +113,33 @@ def choose_seeds(
 ) -> Result:
     """Choose the accounts that spread a message furthest, and prove how good the list is.
 
-    `network` is a NetworkX graph, a file, or what `read_network` returned. `docs/python.md`
-    describes the other arguments and the result. Bad input raises `InputError`.
+    Give at least one of `k`, `budget` and `goal`. Bad input raises `InputError`.
+
+    Args:
+        network: A NetworkX graph, a file, or what `read_network` returned.
+        k: How many accounts to recruit; with a budget or a goal, an optional limit.
+        model: "ic" (independent cascade) or "lt" (linear threshold).
+        probabilities: "in-degree", "strength", "file", "learned", "forecast" or "constant:P".
+        horizon: How far ahead a forecast looks, such as "7d". None takes what the data suggests.
+        steps: The most links that the message may cross. None is no limit, but 1 in a forecast.
+        weights: How much each account counts. Those left out count 0; with None, each counts 1.
+        fees: What each account costs. Those left out are not recruited.
+        budget: The most to spend on fees.
+        goal: A reach to meet, or a share of the audience such as "25%".
+        include: Accounts that must be on the list.
+        exclude: Accounts that must not be. They still pass the message on.
+        candidates: The only other accounts to choose from.
+        prove: The share of the best possible reach to try to prove; 0 stops where the paper does.
+        explain: Whether to add baselines, each account's role, simulations and other scenarios.
+        algorithm: "dssa" or "ssa", which makes the first list for a plain number of accounts.
+        epsilon: That algorithm's ε. Halving it takes about four times the samples.
+        delta: The chance that the proof fails. None is 1 / the number of accounts, at most 0.01.
+        random_seed: The same number gives the same result. None draws one; the result says which.
+        threads: How many cores to use. None uses all, and the result does not depend on it.
+        memory: The most memory to use, such as "4GB". None takes a share of what is free.
+
+    Returns:
+        The list with its reach and its proof. `docs/results.md` describes each field.
 
     >>> import networkx as nx
     >>> follows = nx.DiGraph([("ana", "ben"), ("ana", "cam"), ("dee", "eve")])
@@ -111,23 +150,7 @@ def choose_seeds(
     Reference: Nguyen, Thai and Dinh, "Stop-and-Stare: Optimal Sampling Algorithms for Viral
     Marketing in Billion-scale Networks".
     """
-    request = Request(
-        k=k,
-        budget=budget,
-        goal=_goal_text(goal),
-        model=model,
-        probabilities=probabilities,
-        horizon=horizon,
-        steps=steps,
-        prove=prove,
-        explain=explain,
-        algorithm=algorithm,
-        epsilon=epsilon,
-        delta=delta,
-        random_seed=random_seed,
-        threads=threads,
-        memory=memory,
-    )
+    request = _request(locals())
     source = _Source(network, Rule.parse(probabilities))
     terms = source.terms(weights, fees, include, exclude, candidates)
     return source.noted(plan(source.network, request, terms))
@@ -137,13 +160,13 @@ def score_seeds(
     network: Network | nx.Graph | File,
     seeds: Iterable[Any],
     *,
-    model: str = "ic",
-    probabilities: str = "in-degree",
+    model: str = Request.model,
+    probabilities: str = Request.probabilities,
     horizon: str | None = None,
     steps: int | None = None,
     weights: Mapping[Any, float] | None = None,
     fees: Mapping[Any, float] | None = None,
-    explain: bool = False,
+    explain: bool = Request.explain,
     delta: float | None = None,
     random_seed: int | None = None,
     threads: int | None = None,
@@ -151,24 +174,15 @@ def score_seeds(
 ) -> Result:
     """Measure a list of your own. The result's `ours` is our list of the same size or cost.
 
+    `seeds` are the accounts on your list. The other arguments are those of `choose_seeds`.
+
     >>> import networkx as nx
     >>> follows = nx.DiGraph([("ana", "ben"), ("ana", "cam"), ("dee", "eve")])
     >>> result = score_seeds(follows, ["dee"], random_seed=1)
     >>> round(result.reach), result.ours.seeds
     (2, ['ana'])
     """
-    request = Request(
-        k=1,
-        model=model,
-        probabilities=probabilities,
-        horizon=horizon,
-        steps=steps,
-        explain=explain,
-        delta=delta,
-        random_seed=random_seed,
-        threads=threads,
-        memory=memory,
-    )
+    request = _request(locals(), k=1)
     source = _Source(network, Rule.parse(probabilities))
     terms = source.terms(weights, fees)
     return source.noted(score(source.network, source.listed(seeds, "list"), request, terms))
@@ -196,24 +210,21 @@ def backtest_seeds(
     the last four by default or, from `first_cut`, all that fit. The other arguments are those
     of `choose_seeds`.
     """
-    request = Request(
-        k=k,
-        budget=budget,
-        goal=_goal_text(goal),
-        probabilities="forecast",
-        horizon=horizon,
-        threads=threads,
-    )
+    request = _request(locals(), probabilities="forecast")
     source = _Source(network, Rule.parse(request.probabilities))
     terms = source.terms(weights, fees, include, exclude, candidates)
     tested, notes = backtest(source.network, request, terms, windows=windows, first_cut=first_cut)
     return {**tested, **dump_notes(source.notes + notes)}
 
 
-def _goal_text(goal: float | str | None) -> str | None:
-    if isinstance(goal, Real):
-        return np.format_float_positional(float(goal), trim="-")
-    return None if goal is None else str(goal)
+def _request(arguments: Mapping[str, Any], **fixed: Any) -> Request:
+    """The request made of those of a function's `arguments` that are settings."""
+    settings = {name: value for name, value in arguments.items() if name in SETTINGS}
+    if isinstance(goal := settings.get("goal"), Real):
+        settings["goal"] = np.format_float_positional(float(goal), trim="-")
+    elif goal is not None:
+        settings["goal"] = str(goal)
+    return Request(**settings, **fixed)
 
 
 class _Source:

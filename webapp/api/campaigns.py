@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from ninja import Router
 from ninja.pagination import paginate
 
+from engine.planning.request import CAMPAIGN_SETTINGS
 from webapp.api.access import Call, found, listed, named
 from webapp.api.errors import Refusal, as_conflict
 from webapp.api.listings import fees_listing, names_listing
@@ -89,14 +90,15 @@ def _save(campaign: Campaign, given: dict[str, Any]) -> Campaign:
     if given.get("probabilities", "forecast") != "forecast":
         campaign.horizon = ""  # It went with the forecast.
     for field, value in given.items():
-        setattr(campaign, field, _stored(campaign.team, field, value))
+        if field in CAMPAIGN_SETTINGS:
+            campaign.set_setting(field, value)
+        else:
+            setattr(campaign, field, _stored(campaign.team, field, value))
     return operations.save_campaign(campaign)
 
 
 def _stored(team: Team, field: str, value: Any) -> Any:
     """A field's value as the model holds it."""
-    if field in ("goal", "probabilities", "horizon"):
-        return value or ""
     if value in (None, []):
         return None
     if field in Campaign.LIMITS:

@@ -1,16 +1,46 @@
-"""Form fields for sums of money, and for accounts that are pasted or uploaded."""
+"""Form fields for settings, sums of money, and accounts that are pasted or uploaded."""
 
 import re
 from typing import Any
 
 from django import forms
 
+from engine.planning.request import SETTINGS
 from webapp.campaigns.models import Listing
 from webapp.datasets.files import keep
 from webapp.teams.models import Team
 
 _AMOUNT = re.compile(r"[$€£]?\s*((?:[1-9]\d{0,2}(?:[, ]\d{3})+|\d{1,15})(?:\.\d+)?)")
 _DOTTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+_FIELD_OF_TYPE = {
+    bool: forms.BooleanField,
+    int: forms.IntegerField,
+    float: forms.FloatField,
+    str: forms.CharField,
+}
+
+
+def setting_field(name: str, kind: type[forms.Field] | None = None, **options: Any) -> forms.Field:
+    """The form field for a setting, as `Request` declares it. The engine judges its range.
+
+    Args:
+        name: The setting's name.
+        kind: The class of field, if not the usual one for the setting's type.
+        options: Arguments for that class, which take the place of the declared ones.
+    """
+    setting = SETTINGS[name]
+    declared: dict[str, Any] = {
+        "label": setting.label,
+        "help_text": setting.help,
+        "required": not setting.optional and setting.type is not bool,
+    }
+    if setting.choices:
+        declared["choices"] = setting.choices.items()
+    if setting.max_length:
+        declared["max_length"] = setting.max_length
+    usual = forms.ChoiceField if setting.choices else _FIELD_OF_TYPE[setting.type]
+    field: forms.Field = (kind or usual)(**declared | options)
+    return field
 
 
 class AmountField(forms.CharField):
@@ -18,7 +48,8 @@ class AmountField(forms.CharField):
 
     def __init__(self, **options: Any) -> None:
         widget = forms.TextInput({"inputmode": "decimal"})
-        super().__init__(required=False, max_length=30, widget=widget, **options)
+        options.setdefault("required", False)
+        super().__init__(max_length=30, widget=widget, **options)
 
     def prepare_value(self, value: Any) -> Any:
         if not isinstance(value, float):

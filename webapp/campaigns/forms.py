@@ -5,11 +5,11 @@ from django.db.models import Q
 
 from engine.forecast.history import NO_TIMES
 from engine.forecast.horizon import UNITS, Horizon
-from engine.planning.request import ALGORITHMS, EFFORTS, MODELS, MOST_DELTA
+from engine.planning.request import CAMPAIGN_SETTINGS, EFFORTS, MODELS, Request
 from engine.utils.errors import InputError
-from webapp.campaigns.fields import AmountField, ListingFields
+from webapp.campaigns.fields import AmountField, ListingFields, setting_field
 from webapp.campaigns.forecasts import dates
-from webapp.campaigns.models import STANDARD, USUAL_THRESHOLD, Campaign, Run
+from webapp.campaigns.models import USUAL_THRESHOLD, Campaign, Run
 from webapp.datasets.forms import DatasetChoice, RuleFields
 from webapp.datasets.models import Dataset, Kind
 from webapp.datasets.reading import RULES
@@ -37,7 +37,10 @@ _USUAL_K = 50
 
 
 class CampaignForm(RuleFields, ListingFields):
-    """Turns text into values. The engine judges their ranges, so its messages are the only ones."""
+    """Turns text into values. The engine judges their ranges, so its messages are the only ones.
+
+    The settings named here have a place of their own on the page. All others go under "Advanced".
+    """
 
     name = forms.CharField(label="Name (optional)", max_length=200, required=False)
     network = DatasetChoice(None, empty_label=None)
@@ -47,18 +50,9 @@ class CampaignForm(RuleFields, ListingFields):
     aim = forms.ChoiceField(
         label="Plan by", choices=_AIMS.items(), widget=forms.RadioSelect, required=False
     )
-    k = forms.IntegerField(label="Accounts to recruit (k)", max_value=_MOST_K, required=False)
-    budget = AmountField(
-        label="Total to spend",
-        help_text="In the currency of the fees. You get the list that reaches furthest for it.",
-    )
-    goal = forms.CharField(
-        label="Reach to meet",
-        help_text="A reach such as 5,000, or a share of the audience such as 25%. You get the "
-        "shortest list found that meets it or, with fees, the cheapest.",
-        max_length=40,
-        required=False,
-    )
+    k = setting_field("k", max_value=_MOST_K)
+    budget = setting_field("budget", AmountField)
+    goal = setting_field("goal")
     most_accounts = forms.IntegerField(
         label="Most accounts (optional)", max_value=_MOST_K, required=False
     )
@@ -68,56 +62,28 @@ class CampaignForm(RuleFields, ListingFields):
         help_text="For accounts that have none. Left empty, they are not recruited.",
     )
     ignore_fees = forms.BooleanField(label="Plan without any fees", required=False)
-    prove = forms.TypedChoiceField(
-        label="Effort",
+    prove = setting_field(
+        "prove",
+        forms.TypedChoiceField,
         choices=[(share, f"{name}: {_EFFORT_HINTS[share]}") for share, name in EFFORTS.items()],
         coerce=float,
-        empty_value=STANDARD,  # type: ignore[arg-type]
+        empty_value=Request.prove,
         widget=forms.RadioSelect,
         required=False,
     )
-    model = forms.ChoiceField(
-        label="How the message spreads",
+    model = setting_field(
+        "model",
         choices=[(key, f"{name}: {_MODEL_HINTS[key]}") for key, name in MODELS.items()],
         widget=forms.RadioSelect,
     )
     # Text to the server, where the engine reads it together with its unit.
-    horizon = forms.CharField(
-        label="How far ahead",
-        help_text="Counted from the last reaction in the data.",
-        max_length=13,
-        required=False,
-        widget=forms.NumberInput({"min": 0, "step": "any"}),
+    horizon = setting_field(
+        "horizon", max_length=13, widget=forms.NumberInput({"min": 0, "step": "any"})
     )
     horizon_unit = forms.ChoiceField(
         choices=[(unit, f"{name}s") for unit, (name, _) in UNITS.items()],
         required=False,
         widget=forms.Select({"aria-label": "Unit of the horizon"}),
-    )
-    steps = forms.IntegerField(
-        label="Deadline, in steps",
-        help_text="How many links the message may cross before the campaign ends. Left empty, "
-        "there is no limit, but a forecast counts only direct reactions, which are one step.",
-        required=False,
-    )
-    algorithm = forms.ChoiceField(
-        help_text="It makes the first list, for a plain number of accounts. "
-        "D-SSA usually needs fewer samples.",
-        choices=ALGORITHMS.items(),
-    )
-    epsilon = forms.FloatField(
-        label="Epsilon (ε)",
-        help_text="The first list's slack. Halving it takes about four times the samples.",
-    )
-    delta = forms.FloatField(
-        label="Delta (δ)",
-        help_text=f"The risk that the proof fails, at most {MOST_DELTA}. "
-        "Left empty, it is 1 / the number of accounts.",
-        required=False,
-    )
-    random_seed = forms.IntegerField(
-        help_text="The same number gives the same result. Left empty, each run draws its own.",
-        required=False,
     )
     switch_threshold = forms.FloatField(
         label="Least gain worth a switch (%)",
@@ -128,7 +94,6 @@ class CampaignForm(RuleFields, ListingFields):
         required=False,
     )
 
-    ADVANCED = ("steps", "algorithm", "epsilon", "delta", "random_seed")
     LISTINGS = {
         "fees": (
             "Fee per account",
@@ -145,6 +110,8 @@ class CampaignForm(RuleFields, ListingFields):
     ) -> None:
         super().__init__(data, files, initial=forms.model_to_dict(campaign) | suggested)
         self._campaign = campaign
+        self._advanced = [name for name in CAMPAIGN_SETTINGS if name not in self.fields]
+        self.fields |= {name: setting_field(name) for name in self._advanced}
         self.add_listings(campaign.team, {name: getattr(campaign, name) for name in self.LISTINGS})
         aim = "goal" if campaign.goal else "k" if campaign.budget is None else "budget"
         limits = {field: getattr(campaign, name) for name, field in _FIELDS_OF_AIM[aim].items()}
@@ -215,23 +182,30 @@ class CampaignForm(RuleFields, ListingFields):
 
     def campaign(self) -> Campaign:
         """The campaign with this form's values, not yet saved."""
-        plain = ("name", "network", "topic", "model", "prove", *self.ADVANCED)
-        values = {name: name for name in (*plain, *Campaign.LIMITS, *Campaign.FEES)}
-        self._campaign.k, self._campaign.budget, self._campaign.goal = None, None, ""
-        for name, field in (values | self._fields_of_aim()).items():
-            setattr(self._campaign, name, self.cleaned_data[field])
-        self._campaign.probabilities = self.rule()
-        count = self.cleaned_data["horizon"] if self._forecasts() else ""
-        self._campaign.horizon = count and count + self.cleaned_data["horizon_unit"]
+        for name in ("name", "network", "topic", *Campaign.LIMITS, *Campaign.FEES):
+            setattr(self._campaign, name, self.cleaned_data[name])
+        for name, value in self._settings().items():
+            self._campaign.set_setting(name, value)
         percent = self.cleaned_data["switch_threshold"]
         self._campaign.switch_threshold = USUAL_THRESHOLD if percent is None else percent / 100
         return self._campaign
 
+    def _settings(self) -> dict[str, Any]:
+        typed = self.cleaned_data
+        count = typed["horizon"] if self._forecasts() else ""
+        return {
+            **{name: typed.get(name) for name in CAMPAIGN_SETTINGS},
+            **dict.fromkeys(_AIMS),  # The fields of another aim play no part.
+            **{name: typed[field] for name, field in self._fields_of_aim().items()},
+            "probabilities": self.rule(),
+            "horizon": count and count + typed["horizon_unit"],
+        }
+
     def advanced_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in self.ADVANCED]
+        return [self[name] for name in self._advanced]
 
     def shows_advanced(self) -> bool:
-        return self.in_use("steps") or any(name in self.errors for name in self.ADVANCED)
+        return self.in_use("steps") or any(name in self.errors for name in self._advanced)
 
     def shows_fees(self) -> bool:
         return self["aim"].value() == "budget" or self.in_use("fees_kept", *Campaign.FEES)
@@ -243,7 +217,7 @@ class CampaignForm(RuleFields, ListingFields):
         return self["switch_threshold"].value() not in (None, f"{100 * USUAL_THRESHOLD:g}")
 
     def shows_effort(self) -> bool:
-        return str(self["prove"].value()) not in ("None", str(STANDARD))
+        return str(self["prove"].value()) not in ("None", str(Request.prove))
 
 
 def _usual_k(network: Dataset) -> int:

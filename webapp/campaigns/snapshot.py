@@ -8,7 +8,8 @@ from django.utils import timezone
 
 import engine
 from engine.forecast.horizon import Horizon
-from engine.planning.request import Request
+from engine.planning.request import Request, settings_for
+from engine.planning.setting import Role
 from webapp.campaigns.models import Campaign, Listing, Run
 from webapp.campaigns.terms import check_at_once
 from webapp.datasets.models import Version
@@ -41,13 +42,9 @@ def freeze_unchecked(campaign: Campaign) -> Run:
         engine_version=engine.__version__,
         **{name: getattr(campaign, name) for name in copied},
     )
-    asked = ("k", "budget", "prove", "model", "steps", "algorithm", "epsilon", "delta")
-    run.request = {name: getattr(campaign, name) for name in asked} | {
-        "goal": campaign.goal or None,
-        "explain": True,
-        # Drawn here, so that an attempt after a crash repeats the first.
-        "random_seed": secrets.randbelow(2**31) if run.seed_drawn else campaign.random_seed,
-    }
+    run.request = campaign.settings() | {"explain": True}
+    if run.seed_drawn:  # Drawn here, so that an attempt after a crash repeats the first.
+        run.request["random_seed"] = secrets.randbelow(2**31)
     settle_rule(run, campaign.probabilities, campaign.horizon)
     if topic := campaign.topic:
         run.source = topic.source.current_version()
@@ -79,12 +76,12 @@ def passed_over(newer: Version, used: Version) -> str:
 
 def question_of(run: Run) -> dict[str, Any]:
     """What two runs must share for their lists to be rivals: the aim, audience and model."""
-    asked = {name: run.request.get(name) for name in ("k", "budget", "model", "probabilities")}
-    horizon = run.request.get("horizon")
-    return asked | {
-        "horizon": horizon and Horizon.parse(horizon).length,
-        "steps": run.request.get("steps") or (1 if run.forecasts else None),
-        "goal": "".join((run.request.get("goal") or "").replace(",", "").split()),
+    settings = run.settings()
+    return {name: settings[name] for name in settings_for(Role.AIM, Role.SPREAD)} | {
+        # Each of these has several spellings of one meaning.
+        "horizon": settings["horizon"] and Horizon.parse(settings["horizon"]).length,
+        "steps": settings["steps"] or (1 if run.forecasts else None),
+        "goal": "".join((settings["goal"] or "").replace(",", "").split()),
         "datasets": [version.dataset_id for version in run.versions],
         "topic": (run.keywords.strip().splitlines(), run.weighting),
         "window": (run.window_days, run.window_end is None),
@@ -94,10 +91,8 @@ def question_of(run: Run) -> dict[str, Any]:
 def inputs_of(run: Run) -> dict[str, Any]:
     """All that a result depends on, apart from chance and from the end of a moving window."""
     listings = [getattr(run, name) for name in (*Run.LIMITS, "fees")]
-    request = run.request | ({"random_seed": None} if run.seed_drawn else {})
     return question_of(run) | {
-        # A run from an earlier release lacks the settings that came since.
-        "request": {name: value for name, value in request.items() if value is not None},
+        "settings": run.settings() | ({"random_seed": None} if run.seed_drawn else {}),
         "data": [version.fingerprint or version.pk for version in run.versions],
         "listings": [each and (each.text, each.upload_id) for each in listings],
         "fees": (run.default_fee, run.ignore_fees),

@@ -6,22 +6,19 @@ from pathlib import Path
 from engine import readers
 from engine.audience.weights import WEIGHTINGS
 from engine.readers.options import SEPARATOR_NAMES
+from webapp.cli.setting_options import add_setting
 
 
 def add_input_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("input").add_argument
+    group = parser.add_argument_group("input")
+    add = group.add_argument
     add(
         "--direction",
         choices=readers.DIRECTIONS,
         default="auto",
         help="forward: the first column influences the second (default: what the file declares)",
     )
-    add(
-        "--probabilities",
-        metavar="RULE",
-        default="in-degree",
-        help="in-degree (default), strength, file, learned (from posts) or constant:P",
-    )
+    add_setting(group, "probabilities")
     add(
         "--reactions",
         type=lambda text: tuple(text.lower().replace(",", " ").split()),

@@ -3,32 +3,22 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BeforeValidator, Field, StringConstraints
+from pydantic import Field, StringConstraints
 
-from engine.planning.request import MOST_STEPS
+from engine.planning.setting import Role
 from engine.utils.errors import InputError
-from webapp.api.listings import fees_in, names_in, plain_number
-from webapp.api.schemas.shared import CHANGES, Answer, Body, Id, Name, Rule
+from webapp.api.listings import fees_in, names_in
+from webapp.api.schemas.settings import with_settings
+from webapp.api.schemas.shared import CHANGES, Amount, Answer, Body, Id, Name
 from webapp.campaigns import models
 from webapp.campaigns.terms import MOST_BYTES_AT_ONCE
 
-Model = Literal["ic", "lt"]
-Algorithm = Literal["dssa", "ssa"]
 Every = Literal["hourly", "daily", "weekly", "monthly", "change"]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 
 _Account = Annotated[str, StringConstraints(min_length=1, max_length=1000)]
 _Accounts = Annotated[list[_Account], Field(fail_fast=True)]
-_Amount = Annotated[float, Field(ge=0, le=1e15)]
-_Goal = Annotated[
-    str,
-    StringConstraints(min_length=1, max_length=40),
-    BeforeValidator(
-        lambda goal: plain_number(goal) if type(goal) in (int, float) and 0 < goal < 1e30 else goal,
-        json_schema_input_type=Annotated[str, Field(max_length=40)] | Annotated[float, Field(gt=0)],
-    ),
-]
 
 
 def _usual(name: str) -> Any:
@@ -36,20 +26,19 @@ def _usual(name: str) -> Any:
     return models.Campaign._meta.get_field(name).get_default()  # type: ignore[union-attr]
 
 
-class _Settings(Body):
+@with_settings(Role.AIM)
+class _Aim(Body):
     name: Name = ""
     """Left empty, it is made of the topic's and the network's."""
     topic: Id | None = None
     """Whom to reach. With null, everyone in the network."""
-    k: int | None = Field(None, ge=1, lt=2**31)
-    """How many accounts to recruit; with a budget or a goal, an optional limit."""
-    budget: _Amount | None = None
-    """The most to spend on fees."""
-    goal: _Goal | None = Field(None, examples=["25%", 5000])
-    """A reach, or a share of the audience, to meet with the shortest or cheapest list."""
-    fees: Annotated[dict[_Account, _Amount], Field(min_length=1)] | None = None
+
+
+@with_settings(Role.SPREAD, Role.METHOD)
+class _Plan(_Aim):
+    fees: Annotated[dict[_Account, Amount], Field(min_length=1)] | None = None
     """Each account's fee. With null, those in the network's accounts table."""
-    default_fee: _Amount | None = None
+    default_fee: Amount | None = None
     """For accounts that have none, which otherwise are not recruited."""
     ignore_fees: bool = _usual("ignore_fees")
     include: _Accounts | None = None
@@ -58,24 +47,9 @@ class _Settings(Body):
     """Accounts that must not. They still pass the message on."""
     candidates: Annotated[_Accounts, Field(min_length=1)] | None = None
     """The only other accounts to choose from. With null, anyone."""
-    model: Model = _usual("model")
-    probabilities: Rule | None = None
-    """With null, the network's own rule."""
-    horizon: Annotated[str, StringConstraints(min_length=1, max_length=20)] | None = Field(
-        None, examples=["7d", "12h", "2w"]
-    )
-    """How far ahead the rule `forecast` looks, in hours, days or weeks from the last reaction.
-    With null, each run takes what its data suggests."""
-    steps: int | None = Field(None, ge=1, le=MOST_STEPS)
-    """The most links that the message may cross. With null, no limit, but 1 under a forecast."""
-    prove: float = _usual("prove")
-    """The share of the best possible reach to try to prove, from 0 to below 1."""
-    algorithm: Algorithm = _usual("algorithm")
-    epsilon: float = _usual("epsilon")
-    delta: float | None = None
-    """The chance that the proof fails. With null, 1 / the number of accounts, at most 0.01."""
-    random_seed: int | None = Field(None, ge=0, lt=2**63)
-    """With null, each run draws its own."""
+
+
+class _Settings(_Plan):
     switch_threshold: float = Field(_usual("switch_threshold"), ge=0, le=1)
     """The least gain for which a switch of lists is advised, as a share: 0.03 is 3%."""
 
@@ -129,43 +103,27 @@ class Schedule(Answer):
         return WEEKDAYS[schedule.weekday]
 
 
-class ListedCampaign(Answer):
+@with_settings(Role.AIM)
+class _ListedAim(Answer):
     id: int
     name: str
     network: int = Field(validation_alias="network_id")
     topic: int | None = Field(validation_alias="topic_id")
-    k: int | None
-    budget: float | None
-    goal: str | None
+
+
+@with_settings(Role.SPREAD, Role.METHOD)
+class _ListedPlan(_ListedAim):
     default_fee: float | None
     ignore_fees: bool
-    model: Model
-    probabilities: str | None
-    horizon: str | None
-    steps: int | None
-    prove: float
-    algorithm: Algorithm
-    epsilon: float
-    delta: float | None
-    random_seed: int | None
+
+
+class ListedCampaign(_ListedPlan):
     switch_threshold: float
     archived: bool
     created_at: datetime
     schedule: Schedule | None
     latest_result: int | None
     """The id of the newest run that is done, repeats aside."""
-
-    @staticmethod
-    def resolve_goal(campaign: models.Campaign) -> str | None:
-        return campaign.goal or None
-
-    @staticmethod
-    def resolve_probabilities(campaign: models.Campaign) -> str | None:
-        return campaign.probabilities or None
-
-    @staticmethod
-    def resolve_horizon(campaign: models.Campaign) -> str | None:
-        return campaign.horizon or None
 
     @staticmethod
     def resolve_schedule(campaign: models.Campaign) -> models.Schedule | None:

@@ -3,12 +3,13 @@ from typing import Any, Literal
 from pydantic import Field
 
 from engine.utils.notes import dump_notes, load_notes
-from webapp.api.schemas.campaigns import Algorithm, Model
 from webapp.api.schemas.forecasts import Backtest, Estimate, Forecast, Outcome
 from webapp.api.schemas.shared import Answer, Body, CodedNote, Figures, Id, Work
 from webapp.campaigns import advice, models
 
 Format = Literal["csv", "xlsx", "gexf", "json"]
+Model = Literal["ic", "lt"]
+Algorithm = Literal["dssa", "ssa"]
 
 
 class NewRun(Body):

@@ -6,14 +6,16 @@ from typing import Annotated, Any, Literal
 from ninja import Schema
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
+from engine.planning.request import SETTINGS
 from engine.utils.notes import Level
 
 Id = Annotated[int, Field(ge=1, lt=2**63)]
 Name = Annotated[str, StringConstraints(max_length=200, strip_whitespace=True)]
+Amount = Annotated[float, Field(ge=0, le=1e15)]
 Rule = Annotated[
     str,
-    StringConstraints(max_length=60),
-    Field(examples=["in-degree", "strength", "file", "learned", "forecast", "constant:0.01"]),
+    StringConstraints(max_length=SETTINGS["probabilities"].max_length),
+    Field(examples=list(SETTINGS["probabilities"].examples)),
 ]
 State = Literal["queued", "running", "done", "failed", "cancelled"]
 

@@ -1,8 +1,9 @@
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from django.db import models
 from django.urls import reverse
 
+from engine.planning.request import CAMPAIGN_SETTINGS, Request
 from webapp.datasets.models import Dataset, Upload
 from webapp.jobs.models import ACTIVE, State
 from webapp.teams.models import Owned
@@ -11,8 +12,6 @@ from webapp.topics.models import Topic
 if TYPE_CHECKING:
     from webapp.campaigns.models.runs import Run
 
-STANDARD = 0.95
-"""The share that the usual effort tries to prove."""
 USUAL_THRESHOLD = 0.03
 
 
@@ -49,7 +48,7 @@ class Conditions(models.Model):
 
 
 class Campaign(Owned, Conditions):
-    """A question that can be asked again. The engine's `Request` checks its settings."""
+    """A question that can be asked again. It has a column for each of `CAMPAIGN_SETTINGS`."""
 
     name = models.CharField(max_length=200)
     network = models.ForeignKey(Dataset, models.RESTRICT, related_name="campaigns")
@@ -59,15 +58,15 @@ class Campaign(Owned, Conditions):
     """With a budget or a goal, an optional limit."""
     budget = models.FloatField(null=True)
     goal = models.CharField(max_length=40, blank=True)
-    prove = models.FloatField(default=STANDARD)
-    model = models.CharField(max_length=20, default="ic")
+    prove = models.FloatField(default=Request.prove)
+    model = models.CharField(max_length=20, default=Request.model)
     probabilities = models.CharField(max_length=60, blank=True)
     """Empty means the network's own rule."""
     horizon = models.CharField(max_length=20, blank=True)
     """How far ahead a forecast looks, such as "7d". Empty means what the data suggests."""
     steps = models.PositiveIntegerField(null=True, blank=True)
-    algorithm = models.CharField(max_length=20, default="dssa")
-    epsilon = models.FloatField(default=0.1)
+    algorithm = models.CharField(max_length=20, default=Request.algorithm)
+    epsilon = models.FloatField(default=Request.epsilon)
     delta = models.FloatField(null=True, blank=True)
     random_seed = models.BigIntegerField(null=True, blank=True)
     switch_threshold = models.FloatField(default=USUAL_THRESHOLD)
@@ -82,6 +81,16 @@ class Campaign(Owned, Conditions):
 
     def get_absolute_url(self) -> str:
         return reverse("campaign", args=[self.pk])
+
+    def settings(self) -> dict[str, Any]:
+        """Its settings as `Request` names them, with None for those that are left empty."""
+        stored = {name: getattr(self, name) for name in CAMPAIGN_SETTINGS}
+        return {name: None if value == "" else value for name, value in stored.items()}
+
+    def set_setting(self, name: str, value: Any) -> None:
+        """Give the setting of this `name` a `value`, where None leaves it empty."""
+        is_text = CAMPAIGN_SETTINGS[name].type is str
+        setattr(self, name, "" if value is None and is_text else value)
 
     def default_name(self) -> str:
         return f"{self.topic or 'Everyone'} in {self.network}"[:200]

@@ -1,8 +1,11 @@
+from typing import Any
+
 from django.db import models
 from django.urls import reverse
 
 from engine.audience.time_window import Window
 from engine.network.probabilities import Rule
+from engine.planning.request import CAMPAIGN_SETTINGS
 from webapp.campaigns.models.campaigns import USUAL_THRESHOLD, Campaign, Conditions, Listing
 from webapp.datasets.models import Version
 from webapp.jobs.models import Job
@@ -78,6 +81,13 @@ class Run(Owned, Conditions):
 
     def get_absolute_url(self) -> str:
         return reverse("run", args=[self.pk])
+
+    def settings(self) -> dict[str, Any]:
+        """Its campaign's settings as they were. Those that came with a later release are usual."""
+        return {
+            name: self.request.get(name, setting.default)
+            for name, setting in CAMPAIGN_SETTINGS.items()
+        }
 
     @property
     def on_generated_data(self) -> bool:

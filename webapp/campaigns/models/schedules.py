@@ -54,7 +54,8 @@ class Schedule(models.Model):
     def _day_of_month(self) -> str:
         if self.day == 31:
             return "On the last day of every month"
-        return f"On the {ordinal(self.day)}{' (or last day)' * (self.day > 28)} of every month"
+        or_last = " (or last day)" if self.day > 28 else ""
+        return f"On the {ordinal(self.day)}{or_last} of every month"
 
     def next_after(self, moment: datetime.datetime) -> datetime.datetime | None:
         if self.every == Every.CHANGE or self.paused or self.campaign.archived:

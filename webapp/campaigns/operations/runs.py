@@ -3,6 +3,8 @@
 from django.db import transaction
 
 import engine
+from engine.planning.request import settings_for
+from engine.planning.setting import Role
 from engine.utils.errors import InputError
 from webapp.campaigns.models import Campaign, Listing, Run, Trigger
 from webapp.campaigns.snapshot import AUDIENCE, freeze, inputs_of
@@ -30,7 +32,8 @@ def score_list(basis: Run, listing: Listing) -> Run:
     run = _on_the_data_of(basis)
     run.scored = listing
     # The engine takes the size or the budget from the list.
-    run.request = basis.request | {"k": 1, "budget": None, "goal": None}
+    aim = settings_for(Role.AIM)
+    run.request = basis.request | {name: each.default for name, each in aim.items()} | {"k": 1}
     check_at_once(run)
     with transaction.atomic():
         listing.save()

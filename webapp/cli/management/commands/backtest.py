@@ -9,7 +9,8 @@ from engine.utils.notes import dump_notes
 from engine.utils.progress import Progress
 from webapp.cli.inputs import add_input_options
 from webapp.cli.output import FileCommand
-from webapp.cli.planning import Campaign, add_model_options, add_plan_options
+from webapp.cli.planning import Campaign
+from webapp.cli.setting_options import add_plan_options, add_setting_groups
 from webapp.cli.summary import backtest_table
 
 
@@ -27,7 +28,7 @@ class Command(FileCommand):
             help="when the first window starts (default: so that the last ends with the log)",
         )
         add_input_options(parser)
-        add_model_options(parser)
+        add_setting_groups(parser, "model")
         parser.set_defaults(probabilities="forecast")
         super().add_arguments(parser)
 

@@ -3,7 +3,8 @@ from pathlib import Path
 from django.core.management.base import CommandParser
 
 from webapp.cli.inputs import add_input_options
-from webapp.cli.planning import PlanningCommand, add_model_options, add_result_options
+from webapp.cli.planning import PlanningCommand
+from webapp.cli.setting_options import add_setting_groups
 
 
 class Command(PlanningCommand):
@@ -13,6 +14,5 @@ class Command(PlanningCommand):
         parser.add_argument("network", type=Path, metavar="NETWORK")
         parser.add_argument("list", type=Path, metavar="LIST", help="a file of accounts")
         add_input_options(parser)
-        add_model_options(parser)
-        add_result_options(parser)
+        add_setting_groups(parser, "model", "result")
         super().add_arguments(parser)

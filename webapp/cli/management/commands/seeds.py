@@ -2,14 +2,9 @@ from pathlib import Path
 
 from django.core.management.base import CommandParser
 
-from engine.planning.request import ALGORITHMS
 from webapp.cli.inputs import add_input_options
-from webapp.cli.planning import (
-    PlanningCommand,
-    add_model_options,
-    add_plan_options,
-    add_result_options,
-)
+from webapp.cli.planning import PlanningCommand
+from webapp.cli.setting_options import add_plan_options, add_setting_groups
 
 
 class Command(PlanningCommand):
@@ -19,16 +14,5 @@ class Command(PlanningCommand):
         parser.add_argument("network", type=Path, metavar="NETWORK")
         add_plan_options(parser)
         add_input_options(parser)
-        add_model_options(parser)
-        add_result_options(parser)
-        add = parser.add_argument_group("method").add_argument
-        add("--algorithm", choices=ALGORITHMS, default="dssa", type=str.lower, help="default: dssa")
-        add("--epsilon", type=float, default=0.1, metavar="E", help="its error (default: 0.1)")
-        add(
-            "--prove",
-            type=float,
-            default=0.95,
-            metavar="SHARE",
-            help="the share of the best possible reach to prove (default: 0.95; 0 is quickest)",
-        )
+        add_setting_groups(parser, "model", "result", "method")
         super().add_arguments(parser)

@@ -1,0 +1,54 @@
+"""The options of the planning commands, made from the declarations in `Request`."""
+
+from argparse import ArgumentParser, _ActionsContainer
+from pathlib import Path
+from typing import Any
+
+from engine.planning.request import SETTINGS, settings_for
+from engine.planning.setting import Role
+
+_GROUPS = {
+    "model": ["model", "horizon", "steps", "threads", "memory", "random_seed"],
+    "result": ["delta", "explain"],
+    "method": ["algorithm", "epsilon", "prove"],
+}
+"""Where `--help` shows them. A setting that is not placed joins "model", in every command."""
+_WITH_THE_INPUT = ["probabilities"]
+
+
+def add_plan_options(parser: ArgumentParser) -> None:
+    """Add the settings of the aim, and the lists of accounts."""
+    group = parser.add_argument_group("plan")
+    for name in settings_for(Role.AIM):
+        add_setting(parser if name == "k" else group, name)
+    add = group.add_argument
+    add("--include", type=Path, metavar="FILE", help="accounts that must be on the list")
+    add("--exclude", type=Path, metavar="FILE", help="accounts that must not be")
+    add("--candidates", type=Path, metavar="FILE", help="choose only among these")
+
+
+def add_setting_groups(parser: ArgumentParser, *titles: str) -> None:
+    """Add the groups of settings that have these `titles`: "model", "result" or "method"."""
+    placed = set(_WITH_THE_INPUT).union(settings_for(Role.AIM), *_GROUPS.values())
+    unplaced = [name for name in SETTINGS if name not in placed]
+    for title in titles:
+        group = parser.add_argument_group(title)
+        for name in _GROUPS[title] + (unplaced if title == "model" else []):
+            add_setting(group, name)
+
+
+def add_setting(group: _ActionsContainer, name: str) -> None:
+    """Add to a parser, or to one of its groups, the option for the setting of this `name`."""
+    setting = SETTINGS[name]
+    flag = f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
+    said = setting.cli_help.format(default=setting.default) if setting.cli_help else setting.help
+    options: dict[str, Any] = {"default": setting.default, "help": said.replace("%", "%%")}
+    if setting.type is bool and setting.default:
+        flag, options = f"--no-{flag[2:]}", options | {"action": "store_false", "dest": name}
+    elif setting.type is bool:
+        options |= {"action": "store_true"}
+    elif setting.choices:
+        options |= {"choices": setting.choices, "type": str.lower}
+    else:
+        options |= {"type": setting.type, "metavar": setting.metavar}
+    group.add_argument(flag, **options)
