@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.text import Truncator
 
-from engine.planning.request import ALGORITHMS, EFFORTS, MODELS
+from engine.planning.request import ALGORITHMS, CAMPAIGN_SETTINGS, EFFORTS, MODELS
 from engine.utils.wording import counted
 from webapp.campaigns.forecasts import ahead
 from webapp.campaigns.forms import CampaignForm
@@ -19,6 +19,9 @@ Fact = tuple[Any, str]
 """What is compared, and what is shown of it."""
 
 _BRIEF = 160
+_WORDED = {"k", "budget", "goal", "model", "probabilities", "horizon", "steps"}
+_WORDED |= {"prove", "algorithm", "epsilon", "delta", "random_seed"}
+"""The settings that have wording of their own here. Any other is shown under its label."""
 
 
 def differences(first: Run, second: Run) -> list[tuple[str, str, str]]:
@@ -52,6 +55,9 @@ def _facts(run: Run) -> dict[str, Fact]:
         "Engine version": run.engine_version,
         "Random seed": str(asked["random_seed"]),
     }
+    for name, value in run.settings().items():
+        if name not in _WORDED:
+            plain[CAMPAIGN_SETTINGS[name].label] = "" if value is None else str(value)
     listings = {label: name for name, (label, _) in CampaignForm.LISTINGS.items()}
     return {
         "Network": _version(run.network),
