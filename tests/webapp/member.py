@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
-from webapp.campaigns.models import Run
+from webapp.campaigns.models import Campaign, Run
 from webapp.celery import app
 from webapp.datasets.models import Draft
 from webapp.jobs.attempt import Attempt
@@ -111,7 +111,8 @@ class Member(Client):
         return self._finish(self.post("/topics/new/", fields), Topic)
 
     def send_campaign(self, network, url="/campaigns/new/", **fields):
-        usual = {"k": 1, "model": "ic", "algorithm": "dssa", "epsilon": 0.1, "random_seed": 1}
+        usual = {name: value for name, value in Campaign().settings().items() if value is not None}
+        usual |= {"k": 1, "random_seed": 1}
         return self.post(url, {"network": network.pk, **usual, **fields})
 
     def run(self, network, **fields):
