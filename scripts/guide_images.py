@@ -21,7 +21,8 @@ MARGIN = 10
 
 def save(page: Page, name: str, first: Locator, last: Locator) -> None:
     """A picture of the page's column, from the top of `first` to the foot of `last`."""
-    expect(page.locator("progress")).to_have_count(0)  # The page loads again when a job ends.
+    # The page loads again when a job ends.
+    expect(page.locator("progress:visible")).to_have_count(0)
     expect(last).to_be_visible()
     page.wait_for_load_state()
     page.mouse.move(0, 0)
