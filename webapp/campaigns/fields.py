@@ -8,6 +8,7 @@ from django import forms
 from engine.planning.request import SETTINGS
 from webapp.campaigns.models import Listing
 from webapp.datasets.files import keep
+from webapp.datasets.models import Upload
 from webapp.teams.models import Team
 
 _AMOUNT = re.compile(r"[$€£]?\s*((?:[1-9]\d{0,2}(?:[, ]\d{3})+|\d{1,15})(?:\.\d+)?)")
@@ -81,7 +82,7 @@ class ListingFields(forms.Form):
     """The label and the hint, by name."""
 
     def add_listings(self, team: Team, current: dict[str, Listing | None]) -> None:
-        self._team = team
+        self._team, self._current = team, current
         with_files = Listing.objects.filter(team=team).exclude(upload=None)
         self.data = self.data.copy()  # type: ignore[attr-defined]
         for name, (label, hint) in self.LISTINGS.items():
@@ -115,11 +116,16 @@ class ListingFields(forms.Form):
                 self.add_error(name, "The file is no longer here. Upload it again.")
             if name not in self.errors:
                 text, kept = self.cleaned_data[name], self.cleaned_data[f"{name}_kept"]
-                listing = Listing(
-                    team=self._team, text=text if text.strip() else "", upload=kept and kept.upload
-                )
-                self.cleaned_data[name] = listing if listing.text or listing.upload else None
+                self.cleaned_data[name] = self._listing(name, text, kept and kept.upload)
         return self.cleaned_data
+
+    def _listing(self, name: str, text: str, upload: Upload | None) -> Listing | None:
+        """One that was left alone is kept, since the box cannot show every name from a script."""
+        current = self._current[name]
+        if current and current.upload == upload and _lines(current.text) == _lines(text):
+            return current
+        text = text if text.strip() else ""
+        return Listing(team=self._team, text=text, upload=upload) if text or upload else None
 
     def _kept(self, name: str) -> Listing | None:
         box = self[f"{name}_kept"]
@@ -128,3 +134,8 @@ class ListingFields(forms.Form):
         except forms.ValidationError:
             return None
         return kept
+
+
+def _lines(text: str) -> list[str]:
+    """A browser sends every line break as CR LF."""
+    return re.split(r"\r\n?|\n", text)

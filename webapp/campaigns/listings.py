@@ -1,26 +1,65 @@
-"""Reading the accounts or fees of a listing: its file, and then its pasted text."""
+"""The accounts or fees of a listing, which are parsed once and then kept as data."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TypeVar
+from typing import Any, TypeVar
 
+import numpy as np
+
+from engine.network.accounts import as_text
 from engine.readers import AccountList, Weights, parse_account_list, read_account_list, read_fees
 from engine.readers.report import SKIP_ADVICE
 from engine.utils.errors import InputError
+from engine.utils.notes import dump_notes, load_notes
 from webapp.campaigns.models import Listing
 from webapp.datasets.files import local_path
 
 Part = TypeVar("Part", AccountList, Weights)
 
+MOST_BYTES_AT_ONCE = 8 << 20
+"""Larger listings would keep a page waiting, so they are left to the worker."""
+
 
 def account_parts(listing: Listing, field: str) -> list[AccountList]:
-    return _read(listing, field, read_account_list, parse_account_list)
+    """The accounts of the listing's file, and then of its text. An error blames `field`."""
+    if listing.parsed is None:
+        return _read(listing, field, read_account_list, parse_account_list)
+    return [AccountList(part["names"], load_notes(part)) for part in listing.parsed]
 
 
 def fee_parts(listing: Listing) -> list[Weights]:
-    return _read(listing, "fees", read_fees, _parse_fees)
+    """The fees of the listing's file, and then of its text."""
+    if listing.parsed is None:
+        return _read(listing, "fees", read_fees, _parse_fees)
+    return [
+        Weights(as_text(part["names"]), np.array(part["fees"], float), load_notes(part))
+        for part in listing.parsed
+    ]
+
+
+def stored_part(part: AccountList | Weights) -> dict[str, Any]:
+    """One item of `Listing.parsed`. It has lists, since PostgreSQL reorders an object's keys."""
+    if isinstance(part, AccountList):
+        return {"names": part.names, **dump_notes(part.notes)}
+    return {"names": part.names.to_pylist(), "fees": part.values.tolist(), **dump_notes(part.notes)}
+
+
+def parse_new(listing: Listing | None, field: str) -> None:
+    """Fill in `parsed` on a listing that is about to be saved as a campaign's or a run's `field`.
+
+    One that can't be read is left as it is, to be refused by whatever needs its accounts.
+    """
+    if not listing or listing.pk or listing.parsed or listing.size > MOST_BYTES_AT_ONCE:
+        return
+    with suppress(InputError):
+        parts = fee_parts(listing) if field == "fees" else account_parts(listing, field)
+        stored = [stored_part(part) for part in parts]
+        # PostgreSQL would turn a name with a NUL character into another name.
+        if not any("\0" in name for part in stored for name in part["names"]):
+            listing.parsed = stored
 
 
 def _read(

@@ -19,13 +19,12 @@ from engine.readers import Weights
 from engine.utils.arrays import Floats, Ids
 from engine.utils.errors import InputError
 from engine.utils.notes import Note
-from webapp.campaigns.listings import account_parts, fee_parts
+from webapp.campaigns.listings import MOST_BYTES_AT_ONCE, account_parts, fee_parts
 from webapp.campaigns.models import Run
 from webapp.datasets.networks import network_at_hand
 
 MOST_ACCOUNTS_AT_ONCE = 2_000_000
-MOST_BYTES_AT_ONCE = 8 << 20
-"""Beyond these, a page would be kept waiting, so the check is left to the worker."""
+"""Beyond this, a page would be kept waiting, so the check is left to the worker."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from tests.webapp.member import STARS, file, work
-from webapp.campaigns.models import Listing
+from webapp.campaigns import listings
+from webapp.campaigns.models import Listing, Run
 from webapp.jobs.models import Job
 
 
@@ -45,12 +46,50 @@ def test_names_and_fees_come_back_as_they_were_given(api):
     assert (campaign["exclude"], campaign["fees"], campaign["include"]) == (names, fees, None)
 
 
-def test_a_name_that_would_be_misread_is_refused(api):
+def test_names_that_pasting_would_tidy_stay_as_they_are_even_through_the_form(api, owner):
+    names = ["- ana", "@ana @eve", "two\nlines", "a\r\nb", '"', "#N/A", "1.0", "1E+17", " 007 "]
+    fees = dict.fromkeys(["ben", *names], 1) | {"Total": len(names) + 1}
+    network = owner.upload()
+    campaign = api.define(network=network.pk, exclude=names, fees=fees, default_fee=1)
+    page = f"/campaigns/{campaign}/edit/"
+    form = owner.get(page).context["form"]
+    boxes = {name: "\r\n".join(form[name].value().splitlines()) for name in ("exclude", "fees")}
+    boxes = {name: f"{text}\r\n" for name, text in boxes.items()}
+
+    run = owner.run(network, url=page, default_fee=1, **boxes)
+
+    shown = api("GET", f"campaigns/{campaign}")
+    assert (shown["exclude"], list(shown["fees"].items())) == (names, list(fees.items()))
+    assert run.result["seeds"] == ["ana"]  # who is not "- ana"
+    owner.run(network, url=page, exclude="- eve")
+    assert api("GET", f"campaigns/{campaign}")["exclude"] == ["eve"]
+
+
+def test_a_blank_name_and_two_fees_for_one_account_are_refused(api):
     path = f"campaigns/{api.define()}"
-    for name in ("- ana", "@ana @eve", " "):
+    for name in (" ", "@"):
         assert api.refused("PATCH", path, {"exclude": ["ben", name]}) == (422, "exclude")
-    totals = {"ana": 1, "ben": 2, "eve": 3, "Total": 6}
-    assert api.refused("PATCH", path, {"fees": totals}) == (422, "fees")
+    assert api.refused("PATCH", path, {"fees": {"ana": 1, "@Ana": 2}}) == (422, "fees")
+
+
+def test_lists_are_parsed_once_and_those_of_release_1_mean_the_same(api, owner, monkeypatch):
+    fees = {"fees_file": file("account,fee\nana,9\neve,6\neve,6\n"), "fees": "ben, 2\n@Ana, 8"}
+    lists = {"exclude": "ana, zed, zed", "exclude_file": file("handle\ncam\n")}
+    campaign = owner.run(owner.upload(), **fees, **lists).campaign_id
+
+    def meaning():
+        result = Run.objects.get(pk=api.run(campaign)).result
+        shown = api("GET", f"campaigns/{campaign}")
+        return shown["fees"], shown["exclude"], result["seeds"], result["coded_notes"]
+
+    with monkeypatch.context() as patch:
+        patch.delattr(listings, "_read")
+        parsed = meaning()
+    Listing.objects.update(parsed=None)
+
+    assert parsed == meaning()
+    assert parsed[:3] == ({"ana": 9, "eve": 6, "ben": 2, "@Ana": 8}, ["cam", "ana", "zed"], ["eve"])
+    assert "In the pasted accounts: Left out 1 repeated name." in [n["text"] for n in parsed[3]]
 
 
 def test_a_list_from_the_browser_is_shown_unless_it_cannot_be_read(api, owner):
@@ -58,7 +97,7 @@ def test_a_list_from_the_browser_is_shown_unless_it_cannot_be_read(api, owner):
     path = f"campaigns/{run.campaign_id}"
 
     assert api("GET", path)["exclude"] == ["cam", "dee", "ben"]
-    Listing.objects.update(text='"unclosed')
+    Listing.objects.update(parsed=None, text='"unclosed')
     assert "exclude" not in api("GET", path)
 
 

@@ -16,9 +16,14 @@ USUAL_THRESHOLD = 0.03
 
 
 class Listing(Owned):
-    """Accounts, or accounts with fees, as they were pasted and uploaded. It never changes."""
+    """Accounts, or accounts with fees. It never changes."""
 
+    parsed = models.JSONField(null=True)
+    """What runs use: the `names`, any `fees` and the notes of the file, and then of the text.
+    None if it is too large to read while a page waits, or if release 1.0.0 stored it: then
+    `listings.py` reads the file and the text each time."""
     text = models.TextField(blank=True)
+    """What was pasted or, for a list from the REST API, what the form's box shows of it."""
     upload = models.ForeignKey(Upload, models.RESTRICT, null=True, related_name="listings")
 
     def __str__(self) -> str:

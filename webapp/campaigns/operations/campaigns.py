@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from engine.planning.request import Request
 from engine.utils.errors import InputError
+from webapp.campaigns.listings import parse_new
 from webapp.campaigns.models import Campaign, Listing, Run, Schedule
 from webapp.campaigns.operations.runs import launch, lock, refuse_archived
 from webapp.campaigns.snapshot import freeze
@@ -90,6 +91,8 @@ def _check(campaign: Campaign) -> Run:
             "The threshold must lie between 0% and 100%, which as a share is from 0 to 1.",
             field="switch_threshold",
         )
+    for name in _LISTINGS:
+        parse_new(getattr(campaign, name), name)
     run = freeze(campaign)
     if campaign.horizon:
         Request(**run.request | {"horizon": campaign.horizon})  # Only a forecast takes one.

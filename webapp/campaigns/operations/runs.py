@@ -6,6 +6,7 @@ import engine
 from engine.planning.request import settings_for
 from engine.planning.setting import Role
 from engine.utils.errors import InputError
+from webapp.campaigns.listings import parse_new
 from webapp.campaigns.models import Campaign, Listing, Run, Trigger
 from webapp.campaigns.snapshot import AUDIENCE, freeze, inputs_of
 from webapp.campaigns.terms import check_at_once
@@ -30,6 +31,7 @@ def score_list(basis: Run, listing: Listing) -> Run:
     if pruned := why_pruned(basis):
         raise InputError(f"{pruned} Run the campaign again, and score your list from that result.")
     run = _on_the_data_of(basis)
+    parse_new(listing, "list")
     run.scored = listing
     # The engine takes the size or the budget from the list.
     aim = settings_for(Role.AIM)
