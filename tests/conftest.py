@@ -4,6 +4,7 @@ import pytest
 from hypothesis import settings
 
 from benchmarks import DATA
+from tests import parallel
 from tests.prerequisites import missing
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -18,6 +19,16 @@ def real_data():
     if not DATA.is_dir():
         missing("the real data sets are absent; set SEEDWISE_TEST_DATA to their folder")
     return DATA
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    items.sort(key=parallel.rank)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_make_scheduler(config, log):
+    return parallel.ByServer(config, log)
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -27,6 +27,7 @@ def after(campaign, content):
     return campaign.history().first()
 
 
+@pytest.mark.postgres
 def test_a_kept_list_carries_forward_until_the_drift_matters(owner, outbox):
     campaign = scheduled(owner, "change", stars(ana=19, eve=9), switch_threshold=30, prove="0.95")
     first = campaign.latest_result()
@@ -128,6 +129,7 @@ def test_a_failure_that_someone_was_watching_is_not_mailed(owner, outbox):
     assert not outbox
 
 
+@pytest.mark.postgres
 def test_a_failure_by_the_sweeper_is_mailed_outside_any_transaction(transactional_db, monkeypatch):
     told = []
     monkeypatch.setattr(mail, "mail_team", lambda *m: told.append((m, connection.in_atomic_block)))

@@ -18,6 +18,8 @@ from tests.webapp.scheduling import push, settle
 from tests.webapp.walk import addresses_of, furnish, scripts_in, tags_in
 from webapp.campaigns.models import Run
 
+pytestmark = pytest.mark.postgres
+
 
 def check(response, address):
     assert response.status_code < 500, address

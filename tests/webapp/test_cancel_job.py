@@ -3,6 +3,8 @@ import pytest
 from tests.webapp.member import work
 from webapp.campaigns.models import Run
 
+pytestmark = pytest.mark.postgres
+
 
 @pytest.fixture
 def waiting(owner):

@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 from tests.webapp.member import work
 from tests.webapp.scheduling import push, unexplained  # noqa: F401
 from tests.webapp.weeks import log, reactors
@@ -30,6 +32,7 @@ def read_with(network, *kinds):
     add_version(network, replace(material, reading=replace(material.reading, reactions=kinds)))
 
 
+@pytest.mark.postgres
 def test_newer_data_puts_the_outcome_beside_the_forecast_for_good(owner):
     network = owner.upload(log(7))
     run = forecast(owner, network)

@@ -23,6 +23,8 @@ from webapp.results.exports import export
 from webapp.topics.models import Topic
 from webapp.topics.operations import save_topic
 
+pytestmark = pytest.mark.postgres
+
 
 def reposts(**followers):
     rows = (

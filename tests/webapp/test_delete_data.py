@@ -16,6 +16,8 @@ from webapp.datasets.upkeep import clean_up
 from webapp.jobs.models import Job
 from webapp.topics.models import Topic
 
+pytestmark = pytest.mark.postgres
+
 
 @pytest.fixture
 def committing(django_capture_on_commit_callbacks):

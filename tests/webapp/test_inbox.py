@@ -55,6 +55,7 @@ def test_a_log_has_a_folder_to_append_by(owner):
     assert events(dataset.good_version()) == ROWS_AS_EVENTS
 
 
+@pytest.mark.postgres
 def test_files_are_taken_once_and_oldest_first(owner, dataset, folder):
     for age, name, content in (
         (1, "z.csv", posts(3)),

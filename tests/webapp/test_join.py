@@ -5,7 +5,7 @@ from tests.webapp.member import text
 from webapp.teams.models import Invitation, Membership, User
 from webapp.teams.operations import invite_first_user
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.postgres]
 DETAILS = {"email": "ana@example.com", "password1": "tall green tea", "password2": "tall green tea"}
 
 

@@ -12,6 +12,8 @@ from tests.webapp.test_join import DETAILS
 from webapp.teams import operations, passwords, tokens
 from webapp.teams.models import Invitation, Membership, ResetLink, Team, User
 
+pytestmark = pytest.mark.postgres
+
 
 def secret_in(response):
     assert "no-store" in response["Cache-Control"]

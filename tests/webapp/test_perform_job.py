@@ -18,7 +18,7 @@ from webapp.jobs.operations import cancel, enqueue
 from webapp.jobs.runner import MOST_OUTAGES, handles, perform_next
 
 # Workers are woken on commit, so these tests really commit.
-pytestmark = pytest.mark.django_db(transaction=True)
+pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.postgres]
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@ import json
 import random
 from datetime import timedelta
 
+import pytest
 from django.utils import timezone
 
 import engine
@@ -21,6 +22,7 @@ def repeat(member, run):
     return Run.objects.latest("pk")
 
 
+@pytest.mark.postgres
 def test_a_repeat_is_exact_after_the_data_topic_settings_and_date_have_moved_on(owner, monkeypatch):
     chance, now = random.Random(1), timezone.now()
     links = [f"n{chance.randrange(40)},n{chance.randrange(40)}\n" for _ in range(150)]

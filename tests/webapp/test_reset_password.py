@@ -16,6 +16,8 @@ from tests.webapp.test_manage_team import address, secret_in
 from webapp.teams import mail, passwords
 from webapp.teams.models import Membership, ResetLink, ResetRequest
 
+pytestmark = pytest.mark.postgres
+
 
 @pytest.fixture
 def ask(db, settings, mailoutbox):

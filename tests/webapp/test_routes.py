@@ -66,6 +66,7 @@ def test_a_stranger_is_sent_to_sign_in(client, addresses):
 
 
 @pytest.mark.parametrize("role", ["owner", "analyst"])
+@pytest.mark.postgres
 def test_owners_and_analysts_are_let_in(owner, role, addresses):
     member = Member("member@example.com", owner.team, role)
     for name, address in addresses.items():
@@ -180,6 +181,7 @@ def test_no_change_is_taken_without_a_csrf_token(owner, addresses):
     assert everything() == before
 
 
+@pytest.mark.postgres
 def test_health_says_what_is_down(client, db):
     response = client.get("/healthz")
 

@@ -17,6 +17,7 @@ from webapp.topics.models import Topic
 NEWS = stars(ana=1, eve=4)
 
 
+@pytest.mark.postgres
 def test_an_idle_tick_makes_two_queries(owner, django_assert_num_queries):
     for every in ("change", "change", "daily"):
         scheduled(owner, every)
@@ -24,6 +25,7 @@ def test_an_idle_tick_makes_two_queries(owner, django_assert_num_queries):
         tick()
 
 
+@pytest.mark.postgres
 def test_downtime_is_caught_up_with_one_run(owner):
     campaign = scheduled(owner, "hourly")
     push(campaign.network, NEWS)
@@ -36,6 +38,7 @@ def test_downtime_is_caught_up_with_one_run(owner):
 
 
 @pytest.mark.parametrize("every", ["daily", "change"])
+@pytest.mark.postgres
 def test_two_beats_that_both_saw_it_due_act_once(owner, every):
     campaign = scheduled(owner, every)
     push(campaign.network, NEWS)
@@ -94,6 +97,7 @@ def test_only_a_window_that_counts_from_the_run_moves(owner, every, window_from,
 
 
 @pytest.mark.parametrize("every", ["daily", "change"])
+@pytest.mark.postgres
 def test_it_waits_for_an_import_and_for_a_run_and_loses_nothing(owner, every):
     campaign = scheduled(owner, every)
     running = Attempt.claim(operations.repeat_run(campaign.latest_result()).job_id)
@@ -127,6 +131,7 @@ def test_a_refusal_is_a_visible_failure_that_does_not_loop(owner):
 
 
 @pytest.mark.parametrize(("step", "recorded"), [("freeze", True), ("launch", False)])
+@pytest.mark.postgres
 def test_a_crash_in_one_campaign_does_not_stop_the_next(owner, monkeypatch, step, recorded):
     first, second = (scheduled(owner, "change") for _ in range(2))
     real = getattr(ticking, step)

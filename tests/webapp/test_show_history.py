@@ -9,6 +9,8 @@ from webapp.campaigns.models import Run
 from webapp.datasets.operations import add_files
 from webapp.results.overview.charts import MOST_MARKS
 
+pytestmark = pytest.mark.postgres
+
 
 @pytest.fixture
 def run(owner):

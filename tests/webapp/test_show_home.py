@@ -83,6 +83,7 @@ def test_saving_the_same_question_again_keeps_the_trend(owner):
     assert "Reach in the last 2 runs: 2.0; 2.0" in owner.read("/")
 
 
+@pytest.mark.postgres
 def test_advice_to_switch_comes_first_and_outlasts_the_next_run(owner, run):
     owner.run(owner.upload(), name="Newer")
     add_files(run.campaign.network, [file(EVE_LEADS)])
@@ -107,6 +108,7 @@ def test_a_failure_shows_beside_the_last_result_until_a_run_succeeds(owner, run)
     assert alerts(owner) == []
 
 
+@pytest.mark.postgres
 def test_refused_data_shows_until_a_good_version_comes(owner, run):
     network = run.campaign.network
     add_files(network, [file("source,target\n")])
@@ -155,6 +157,7 @@ def test_a_viewer_only_reads_and_an_outsider_sees_nothing(viewer, outsider, run)
     assert "Spring" not in outsider.read("/")
 
 
+@pytest.mark.postgres
 def test_fifty_campaigns_take_no_more_queries_than_two_and_load_no_result(owner):
     topic = owner.define_topic(owner.upload(POSTS, "posts"))
     run = run_again(owner.run(owner.upload(), topic=topic.pk, exclude="ben").campaign)

@@ -1,11 +1,14 @@
 from datetime import timedelta
 
+import pytest
 from axes.models import AccessAttempt
 from django.test import Client
 from django.utils import timezone
 
 from tests.webapp.member import text
 from webapp.teams.passwords import set_password
+
+pytestmark = pytest.mark.postgres
 
 
 def test_sign_in_ignores_the_case_of_the_email_but_not_of_the_password(client, owner):

@@ -63,6 +63,7 @@ def test_it_keeps_its_direction_and_fingerprint_until_the_user_turns_it(
     assert (turned.report["leaders"][0]["name"], turned.report["warnings"]) == ("ana", [])
 
 
+@pytest.mark.postgres
 def test_a_failure_leaves_it_as_it_was_and_is_not_repeated(owner, dataset):
     before = dataset.good_version()
     Upload.objects.get().file.delete(save=False)

@@ -1,3 +1,5 @@
+import pytest
+
 from tests.webapp.api.script import Script
 from tests.webapp.member import STARS, file, text
 from webapp.campaigns.models import Run
@@ -5,6 +7,8 @@ from webapp.datasets.models import Dataset
 from webapp.jobs.models import Job, State
 from webapp.jobs.operations import enqueue
 from webapp.jobs.quota import MOST_WAITING
+
+pytestmark = pytest.mark.postgres
 
 
 def test_a_full_queue_refuses_one_teams_requests_and_loses_nothing(owner, outsider):

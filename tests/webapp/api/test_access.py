@@ -41,6 +41,7 @@ def walk(script, things, slash=""):
 
 
 @pytest.mark.parametrize(("role", "slash"), [("owner", ""), ("analyst", "/")])
+@pytest.mark.postgres
 def test_owners_and_analysts_may_do_everything(owner, things, role, slash):
     script = Script(Member("teammate@example.com", owner.team, role))
 

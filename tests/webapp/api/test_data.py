@@ -1,7 +1,11 @@
 """Datasets, their versions, and topics."""
 
+import pytest
+
 from tests.webapp.member import POSTS, STARS, file, work
 from webapp.topics.models import Topic
+
+pytestmark = pytest.mark.postgres
 
 CHAIN = "source,target\n" + "".join(f"a{i},a{i + 1}\n" for i in range(200))
 

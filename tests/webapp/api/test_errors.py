@@ -9,6 +9,8 @@ from webapp.api.validation import MOST_JSON_BYTES
 from webapp.campaigns.models import Campaign
 from webapp.datasets.models import Dataset
 
+pytestmark = pytest.mark.postgres
+
 
 def test_unknown_paths_and_methods(api):
     for path in ("", "docs", "runs/x", "runs/-1", "runs/" + "9" * 5000):

@@ -3,6 +3,7 @@
 import json
 
 import hypothesis
+import pytest
 import schemathesis
 from django.core.signals import request_finished, request_started
 from django.db import close_old_connections, transaction
@@ -10,6 +11,8 @@ from schemathesis import checks
 
 from webapp.api.routes import ROOT, schema
 from webapp.wsgi import application
+
+pytestmark = pytest.mark.postgres
 
 EXAMPLES = 15
 CHECKS = [
