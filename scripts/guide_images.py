@@ -11,8 +11,9 @@ from playwright.sync_api import Locator, Page, expect, sync_playwright
 
 from engine.demo_data import write_sample
 from tests.browser.conftest import QUIET
-from tests.browser.server import PATIENCE, Server, wait_for
+from tests.browser.server import Server
 from tests.browser.steps import click, join, preview, see
+from tests.services import PATIENCE, wait_for
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
 MOST_BYTES = 150_000

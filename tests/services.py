@@ -44,10 +44,13 @@ print(create_token(Membership.objects.create(team=team, user=user, role="owner")
 
 def wait_for(condition, patience=PATIENCE):
     deadline = time.monotonic() + patience
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.1)
-    return value
+    while True:
+        asked = time.monotonic()
+        if value := condition():
+            return value
+        assert asked < deadline, "it never happened"
+        # A costly question is asked less often, lest it slow down what it waits for.
+        time.sleep(min(0.1 + 2 * (time.monotonic() - asked), 1))
 
 
 def free_port():

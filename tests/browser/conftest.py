@@ -4,9 +4,10 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.server import PATIENCE, Server
+from tests.browser.server import Server
 from tests.browser.steps import sign_in
 from tests.prerequisites import missing
+from tests.services import PATIENCE
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 # Without a graphics card, emulating one takes most of a browser's time.

@@ -1,5 +1,6 @@
 """The real `start` tree, on a data folder and a port of its own."""
 
+import json
 import os
 import re
 import sqlite3
@@ -11,25 +12,23 @@ from http.client import HTTPConnection
 from uuid import uuid4
 
 from tests.conftest import ROOT
+from tests.services import PASSWORD, PATIENCE, wait_for
 
-PATIENCE = 180
-"""Seconds after which a wait counts as a hang."""
-PASSWORD = "tall green tea"
-
+_SHELL = """
+import contextlib, io, json, sys
+from django.db import connection
+for line in sys.stdin:
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        exec(json.loads(line), dict(globals()))
+    connection.close()
+    print(json.dumps(printed.getvalue()), flush=True)
+"""
 _ADD_OWNER = """
 user = User(email={email!r})
 user.set_password({password!r})
 user.save()
 Membership.objects.create(team=Team.objects.create(name="Growth"), user=user, role="owner")
 """
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.1)
-    return value
 
 
 def living_processes():
@@ -43,6 +42,7 @@ class Server:
     def __init__(self, home, port=0, **variables):
         self.home = home
         self.environment = os.environ | {"SEEDWISE_HOME": str(home)} | variables
+        self._shell = None
         self._output = home.parent / f"output-{time.monotonic_ns()}"
         with self._output.open("w") as output:
             self.process = subprocess.Popen(
@@ -69,11 +69,21 @@ class Server:
 
     def python(self, code):
         """Run code beside the server, with its models imported, and give what it prints."""
-        command = [sys.executable, ROOT / "manage.py", "shell", "--verbosity=0", "-c", code]
+        if not self._shell or self._shell.poll() is not None:
+            self._shell = self._open_shell()
+        print(json.dumps(code), file=self._shell.stdin, flush=True)
+        printed = self._shell.stdout.readline()
+        assert printed, f"the code failed with status {self._shell.wait()}"
+        return json.loads(printed).strip()
+
+    def _open_shell(self):
+        """It stays open, since Django takes seconds to start."""
+        command = [sys.executable, ROOT / "manage.py", "shell", "--verbosity=0", "-c", _SHELL]
         # Without the broker, each job that the code starts would wait a minute for the sweeper.
         broker = re.search(r"unixsocket:(\S+)", " ".join(self.descendants().values()))
         variables = {"REDIS_URL": f"redis+socket://{broker[1]}"} if broker else {}
-        return subprocess.check_output(command, env=self.environment | variables, text=True).strip()
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        return subprocess.Popen(command, env=self.environment | variables, **pipes)
 
     def add_owner(self):
         email = f"ana-{uuid4().hex[:6]}@example.com"
@@ -98,5 +108,9 @@ class Server:
             return dict(database.execute("SELECT * FROM jobs_job ORDER BY id DESC").fetchone())
 
     def stop(self):
+        if shell := self._shell:
+            self._shell = None
+            shell.kill()
+            shell.communicate()
         self.process.terminate()
         return self.process.wait(PATIENCE)

@@ -5,7 +5,7 @@ from itertools import permutations
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.server import PASSWORD
+from tests.services import PASSWORD
 
 PHONE = {"width": 360, "height": 740}
 

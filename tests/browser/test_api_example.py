@@ -5,8 +5,8 @@ import re
 import subprocess
 import sys
 
-from tests.browser.server import PATIENCE
 from tests.conftest import ROOT
+from tests.services import PATIENCE
 
 LINKS = "source,target\nana,ben\nana,cam\nana,dee\neve,fay\neve,gus\nhal,ivy\nhal,jo\nhal,kim\n"
 TOKEN = """

@@ -2,8 +2,8 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.browser.server import wait_for
 from tests.browser.steps import check_page, click, see, upload
+from tests.services import wait_for
 from tests.webapp.test_add_version import posts
 
 

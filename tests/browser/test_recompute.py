@@ -6,8 +6,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.server import wait_for
 from tests.browser.steps import check_page, click, see, upload
+from tests.services import wait_for
 
 
 def split(source, folder, is_first):

@@ -4,9 +4,10 @@ import socket
 import subprocess
 import sys
 
-from tests.browser.server import PATIENCE, living_processes, wait_for
+from tests.browser.server import living_processes
 from tests.browser.steps import click, join, see, start_long_run
 from tests.conftest import ROOT
+from tests.services import PATIENCE, wait_for
 
 
 def test_stopping_in_the_middle_of_a_run_and_starting_again(page, start, tmp_path):
@@ -30,28 +31,32 @@ def test_stopping_in_the_middle_of_a_run_and_starting_again(page, start, tmp_pat
     page.faults.clear()  # The browser complained while the server was away.
     click(page, "Cancel")
     see(page, "was cancelled")
-    children = second.descendants()
-    assert second.stop() == 0
-    assert not children.keys() & living_processes().keys()
+    page.close()
+    log = second.home / "seedwise.log"
+    wait_for(lambda: "was cancelled" in log.read_text().partition("attempt 2 begins")[2])
+
+    a_start_is_refused_beside(second, start)
+    it_keeps_its_children_alive_and_takes_them_with_it(second)
 
 
-def test_one_start_at_a_time_keeps_its_children_alive_and_takes_them_with_it(start):
-    first = start().ready()
-    second = start()
-    assert second.process.wait(PATIENCE) == 1
-    assert "already running" in second.output
-    assert first.address in second.output
+def a_start_is_refused_beside(running, start):
+    other = start()
+    assert other.process.wait(PATIENCE) == 1
+    assert "already running" in other.output
+    assert running.address in other.output
 
+
+def it_keeps_its_children_alive_and_takes_them_with_it(server):
     def brokers():
-        return {pid for pid, command in first.descendants().items() if "unixsocket:" in command}
+        return {pid for pid, command in server.descendants().items() if "unixsocket:" in command}
 
     (broker,) = brokers()
     os.kill(broker, signal.SIGKILL)
     wait_for(lambda: brokers() - {broker})
-    wait_for(first.is_healthy)
+    wait_for(server.is_healthy)
 
-    children = first.descendants()
-    first.process.kill()
+    children = server.descendants()
+    server.process.kill()
     wait_for(lambda: not children.keys() & living_processes().keys())
 
 

@@ -6,9 +6,9 @@ from contextlib import closing
 from http.client import HTTPConnection
 from urllib.parse import urlencode, urlsplit
 
-from tests.browser.server import PASSWORD, PATIENCE
 from tests.browser.steps import check_page, click, see, sign_in
 from tests.conftest import ROOT
+from tests.services import PASSWORD, PATIENCE
 
 GUEST = "benedicta.with-a-long-name@marketing.example.com"
 

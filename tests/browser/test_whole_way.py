@@ -1,14 +1,11 @@
 from playwright.sync_api import expect
 
 from engine.demo_data import write_sample
-from tests.browser.server import wait_for
-from tests.browser.steps import check_page, click, join, see, start_long_run, upload
+from tests.browser.steps import check_page, click, see, upload
 
 
-def test_from_the_printed_link_to_a_targeted_list(page, start, tmp_path):
-    server = start().ready()
-    join(page, server)
-
+def test_from_the_sample_data_to_a_targeted_list(analyst, tmp_path):
+    page = analyst
     click(page, "Try with sample data")
     see(page, "are expected to react directly to these 25 accounts")
     expect(page.locator("#backtest-chart .barlayer .trace")).to_have_count(6)
@@ -46,8 +43,3 @@ def test_from_the_printed_link_to_a_targeted_list(page, start, tmp_path):
     assert picture.value.path().read_bytes().startswith(b"\x89PNG")
 
     check_page(page)
-
-    start_long_run(page, tmp_path)
-    click(page, "Cancel")
-    see(page, "was cancelled")
-    wait_for(lambda: "was cancelled" in (server.home / "seedwise.log").read_text())

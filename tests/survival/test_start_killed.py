@@ -42,6 +42,7 @@ def test_it_starts_again_and_finishes_what_it_had_accepted(tmp_path):
         wait_for(lambda: not living_processes().keys() & tree)
         (home / "scratch" / "half-an-upload").touch()
 
+        server.stop()
         server = Server(home, port=server.port)
         server.ready()
         wait_for(ledger.is_quiet)
@@ -50,5 +51,9 @@ def test_it_starts_again_and_finishes_what_it_had_accepted(tmp_path):
         assert query("SELECT attempt FROM jobs_job WHERE kind = 'run'") == [(2,)]
         assert team("GET", f"runs/{run}/result")["seeds"]
         assert not (home / "scratch" / "half-an-upload").exists()
+
+        children = server.descendants()
+        assert server.stop() == 0
+        assert not children.keys() & living_processes().keys()
     finally:
         server.stop()
