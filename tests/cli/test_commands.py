@@ -128,7 +128,9 @@ def test_the_readable_forms(capsys):
     call_command("seeds", "links.csv", "-k", "2", "--random-seed", "1")
     lines = capsys.readouterr().out.splitlines()
     assert lines[0].startswith("These 2 accounts reach about 6.00 of 6 (100.0%)")
-    assert [line.split()[:2] for line in lines[4:6]] == [["1", "ana"], ["2", "dee"]]
+    assert lines[1].endswith("compares lists and is not a head count.")
+    rows = lines[lines.index("") + 2 :]
+    assert [line.split()[:2] for line in rows[:2]] == [["1", "ana"], ["2", "dee"]]
     call_command("describe", "links.csv")
     assert capsys.readouterr().out == "Accounts: 6\nLinks: 4\nDirection: forward\n"
 
