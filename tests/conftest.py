@@ -4,7 +4,7 @@ import pytest
 from hypothesis import settings
 
 from benchmarks import DATA
-from tests import parallel
+from tests import parallel, quick
 from tests.prerequisites import missing
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -21,8 +21,21 @@ def real_data():
     return DATA
 
 
-@pytest.hookimpl(trylast=True)
-def pytest_collection_modifyitems(items):
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run a sample of each file's tests")
+
+
+def pytest_ignore_collect(collection_path, config):
+    if config.option.quick and collection_path.parent == ROOT / "tests":
+        return collection_path.name not in quick.FOLDERS or None
+    return None
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(config, items):
+    if config.option.quick:  # before pytest-django reorders them
+        items[:] = quick.sample(items)
+    yield
     items.sort(key=parallel.rank)
 
 

@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.conftest import ROOT
 
 SCRIPT = """
@@ -37,6 +39,7 @@ print(*sorted(compiled() - before), sep="\\n", end="")
 """
 
 
+@pytest.mark.slow
 def test_no_run_has_to_wait_for_a_kernel_after_the_warm_up(tmp_path):
     command = [sys.executable, "-c", f"import sys{SCRIPT}", tmp_path / "network"]
     assert subprocess.check_output(command, cwd=ROOT, text=True) == ""

@@ -36,6 +36,7 @@ def is_deleted(thing):
     return isinstance(thing, Model) and not type(thing).objects.filter(pk=thing.pk).exists()
 
 
+@pytest.mark.slow
 def test_it_stays_text_everywhere(owner, settings, mailoutbox):
     settings.EMAIL_HOST = "localhost"
     network = owner.upload(awkward.network(), filename=f"{TEXT}.csv", name=TEXT)
@@ -98,6 +99,7 @@ def test_it_stays_text_everywhere(owner, settings, mailoutbox):
 
 
 @pytest.mark.parametrize("value", [f"{TEXT}\0", TEXT + "W" * 5000], ids=["NUL", "long"])
+@pytest.mark.slow
 def test_any_field_of_any_form_takes_it_or_says_why_not(owner, client, value):
     things = furnish(owner, "Plain")
     visits = [(owner, address) for address in addresses_of(things).values()]

@@ -33,6 +33,7 @@ def read_with(network, *kinds):
 
 
 @pytest.mark.postgres
+@pytest.mark.slow
 def test_newer_data_puts_the_outcome_beside_the_forecast_for_good(owner):
     network = owner.upload(log(7))
     run = forecast(owner, network)

@@ -119,6 +119,7 @@ def test_another_teams_ids_are_refused_in_forms(outsider, things):
     assert not Topic.objects.filter(team=outsider.team).exists()
 
 
+@pytest.mark.slow
 def test_no_parameter_of_any_route_reaches_another_teams_things(things, monkeypatch):
     """Whatever name a view looks up in its query or form, it is given another team's id."""
     before = everything()

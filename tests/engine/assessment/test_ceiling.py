@@ -37,6 +37,7 @@ def instance(seed):
     return campaign, Index.of(pool_of(sets), SIZE), limits, covered
 
 
+@pytest.mark.slow
 def test_search_and_ceiling_enclose_the_optimum():
     greedy_misses, search_misses, slack = 0, 0, []
     for seed in range(600):

@@ -52,10 +52,12 @@ def false_claims(seed):
     )
 
 
+@pytest.mark.slow
 def test_claims_are_false_no_more_often_than_delta_allows():
     assert sum(any(false_claims(seed)) for seed in range(INSTANCES)) <= DELTA * INSTANCES
 
 
+@pytest.mark.slow
 def test_without_the_margins_for_sampling_error_they_are_false_too_often(monkeypatch):
     for name in ("at_least", "at_most"):
         monkeypatch.setattr(proof_module, name, lambda hits, trials, _: np.divide(hits, trials))
@@ -63,6 +65,7 @@ def test_without_the_margins_for_sampling_error_they_are_false_too_often(monkeyp
     assert (wrong > 2 * DELTA).all()
 
 
+@pytest.mark.slow
 def test_whole_runs_keep_their_limits_and_their_word():
     shares = []
     for seed in range(120):

@@ -9,6 +9,7 @@ from tests.graphs import network_of, sampler_of
 
 
 @pytest.mark.parametrize("model", ["ic", "lt"])
+@pytest.mark.slow
 def test_intervals_cover_the_exact_reach_95_times_in_100(model, monkeypatch):
     monkeypatch.setattr(reach, "_GENEROUS_SETS", 0)
     links = naive.random_links(8, 11, model, seed=4)

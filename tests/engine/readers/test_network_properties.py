@@ -3,6 +3,7 @@ import gzip
 import io
 
 import networkx as nx
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -61,6 +62,7 @@ def assert_same(network, graph, names=None):
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
     st.sampled_from([bytes, gzip.compress, bz2.compress]),
 )
+@pytest.mark.slow
 def test_a_graph_reads_back_from_any_format(read, edges, directed, write, end, encoding, pack):
     graph = graph_of(edges, directed)
     content = pack(end.join(write(graph)).encode(encoding))

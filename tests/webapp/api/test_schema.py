@@ -23,6 +23,7 @@ CHECKS = [
 ]
 
 
+@pytest.mark.slow
 def test_made_up_requests_get_the_answers_that_the_schema_declares(api, things, settings, request):
     settings.API_REQUESTS_A_MINUTE = 10**6
     for signal in (request_started, request_finished):  # As Django's own test client does.
