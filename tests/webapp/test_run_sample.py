@@ -1,7 +1,10 @@
+import pytest
+
 from tests.webapp.member import work
 from webapp.campaigns.models import Run
 
 
+@pytest.mark.slow
 def test_one_click_gives_a_targeted_result_labelled_as_generated(owner):
     address = owner.post("/campaigns/sample/").url
     work()
@@ -15,6 +18,7 @@ def test_one_click_gives_a_targeted_result_labelled_as_generated(owner):
     assert "Most reactors ever" in page
 
 
+@pytest.mark.slow
 def test_each_team_gets_one_sample_of_its_own(owner, outsider):
     address = owner.post("/campaigns/sample/").url
 

@@ -21,6 +21,7 @@ def call(script, python):
     return subprocess.run([script], env=environment, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_it_installs_only_when_the_requirements_change(checkout):
     def installs():
         outcome = call(checkout / "scripts/setup", sys.executable)
