@@ -159,7 +159,7 @@ def _add_example(
     if len(text) > _MOST_EXAMPLE_LETTERS:
         start = max(text.lower().find(keyword.letters) - _MOST_EXAMPLE_LETTERS // 2, 0)
         end = start + _MOST_EXAMPLE_LETTERS
-        text = "…" * (start > 0) + text[start:end] + "…" * (end < len(text))
+        text = ("…" if start > 0 else "") + text[start:end] + ("…" if end < len(text) else "")
     own = shown.setdefault(keyword.text, [])
     if len(own) < _EXAMPLE_POSTS and all(text != example.text for example in own):
         own.append(Example(batch.authors[post].as_py(), text))

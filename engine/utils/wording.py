@@ -6,7 +6,7 @@ _MOST_QUOTED = 60
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(examples: Sequence[str], total: int = 0) -> str:
@@ -25,4 +25,4 @@ def examples(texts: Sequence[str], total: int = 0) -> str:
 def quoted(text: str) -> str:
     """Text from a file, made short and safe to print on one line."""
     shown = "".join(letter if letter.isprintable() else " " for letter in text[:_MOST_QUOTED])
-    return f'"{shown.strip()}{"…" * (len(text) > _MOST_QUOTED)}"'
+    return f'"{shown.strip()}{"…" if len(text) > _MOST_QUOTED else ""}"'

@@ -51,11 +51,11 @@ def joined(paths: Sequence[Path], options: NetworkOptions, progress: Progress) -
     first, report = logs[0], Report(options.skip_bad_rows)
     with cache.workspace() as folder:
         # The times are read from all rows together, since any file may show the order of dates.
-        _write(every := folder / "all.csv", first, _rows_of(paths, logs, report, progress), 1)
+        _write(every := folder / "all.csv", first, _rows_of(paths, logs, report, progress), "file")
         options = _reading_as(first, options)
         whole = _log_in(every, replace(options, skip_bad_rows=False))
         wanted = _first_sightings(whole, progress)
-        _write(path := folder / "joined.csv", first, _kept(whole, wanted, progress), 0)
+        _write(path := folder / "joined.csv", first, _kept(whole, wanted, progress))
         repeats = int((~wanted).sum())
         note = Note(
             "files_joined",
@@ -151,14 +151,14 @@ def _repeated(text: str, rows: Rows) -> pa.Array:
     return pa.repeat(pa.scalar(text, pa.large_string()), len(rows))
 
 
-def _write(path: Path, like: EdgeList, batches: Iterable[list[pa.Array]], extra: int) -> None:
-    """With `extra` columns after those of the file that it is like."""
-    width, header = like.layout.width + extra, like.layout.header
+def _write(path: Path, like: EdgeList, batches: Iterable[list[pa.Array]], *extra: str) -> None:
+    """With the columns titled `extra` after those of the file that it is `like`."""
+    width, header = like.layout.width + len(extra), like.layout.header
     schema = pa.schema({name: pa.large_string() for name in map(str, range(width))})
     style = csv.WriteOptions(include_header=False, delimiter=_separator(like))
     with csv.CSVWriter(str(path), schema, write_options=style) as writer:
         if header:
-            titles = [*header, *[""] * like.layout.width][: like.layout.width] + ["file"] * extra
+            titles = [*header, *[""] * like.layout.width][: like.layout.width] + list(extra)
             writer.write_table(pa.table([as_text([name]) for name in titles], schema=schema))
         for columns in batches:
             writer.write_table(pa.table(columns, schema=schema))

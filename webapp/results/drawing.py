@@ -72,8 +72,9 @@ def _left_out(result: Result, picture: Picture, seeds: int, others: int) -> str:
     around = f"the {counted(neighbours, 'other account')} one link away"
     if others < neighbours:
         around = f"{others:,} of {around}, drawn by their chance of being reached"
-        around += " (the topic's audience first)" * result.targeted
-    weak = f" So are {links:,} of the weakest links from those." * bool(links)
+        if result.targeted:
+            around += " (the topic's audience first)"
+    weak = f" So are {links:,} of the weakest links from those." if links else ""
     return (
         f"It shows {whose} and {around}. Left out are accounts further away, and links that "
         f"don't start at a recruit shown.{weak} It does not follow the slider."

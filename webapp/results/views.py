@@ -199,7 +199,7 @@ def _ranking(
         "k": k,
         "search": search,
         "page": page,
-        "link": f"?{others.urlencode()}{'&' * bool(others)}{parameter}=",
+        "link": f"?{others.urlencode()}{'&' if others else ''}{parameter}=",
         "rows": rows,
         "per_post": any(row.per_post for row in rows),
         "observed": bool(outcome),

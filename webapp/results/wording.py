@@ -118,7 +118,7 @@ def headline(run: Run, result: Result, k: int) -> str:
             f"{part} of the audience for “{run.topic_name}” (a weight of {last.reach} "
             f"out of {whole})"
         )
-    answer = f"{subject}{price} reach{'es' * (k == 1)} {reached}"
+    answer = f"{subject}{price} {'reaches' if k == 1 else 'reach'} {reached}"
     if result.ours:
         return f"{answer}. {_comparison(run, result, result.ours, k)}".strip()
     most = result.ceiling if full else point.ceiling
@@ -150,7 +150,7 @@ def _rival(run: Run, result: Result) -> str:
         return f"list of {k:,}" if result.budget is None else "list of the same cost"
     met = result.goal and result.goal["status"] == "met"
     if (met and not result.cost) or (not result.goal and result.budget is None):
-        return f"{noun} of {k:,}" + " at that cost" * bool(met and result.cost == 0)
+        return f"{noun} of {k:,}" + (" at that cost" if met and result.cost == 0 else "")
     size = f" of up to {limit:,}" if limit else ""
     if met:
         return f"{noun}{size} at that cost"
@@ -273,7 +273,8 @@ def data(run: Run) -> dict[str, str]:
 
 
 def title(run: Run) -> str:
-    return run.campaign.name + " (generated data)" * run.on_generated_data
+    name = run.campaign.name
+    return f"{name} (generated data)" if run.on_generated_data else name
 
 
 def window(run: Run) -> str:
@@ -300,7 +301,7 @@ def method(run: Run, result: Result) -> dict[str, str]:
         ),
         "Time": "Under 0.1 seconds" if seconds < 0.1 else f"{seconds:,.1f} seconds",
         "Random seed": f"{result.random_seed}."
-        + " Enter it under Advanced to repeat this result." * (not result.ours),
+        + ("" if result.ours else " Enter it under Advanced to repeat this result."),
     }
 
 

@@ -94,7 +94,7 @@ def keywords_in(file: File) -> str:
 
 def keywords_in_brief(text: str, most: int) -> str:
     words = [keyword.text for keyword in parse_keywords(text)]
-    return ", ".join(words[:most]) + "…" * (len(words) > most)
+    return ", ".join(words[:most]) + ("…" if len(words) > most else "")
 
 
 def default_name(topic: Topic) -> str:

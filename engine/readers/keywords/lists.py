@@ -83,7 +83,7 @@ def parse_keywords(text: str) -> Keywords:
     found = [keyword for _, keyword in keywords.values()]
     if all(keyword.excludes for keyword in found):
         raise InputError(
-            f"There are no keywords{', only words to exclude' * bool(found)}. "
+            f"There are no keywords{', only words to exclude' if found else ''}. "
             "Give at least one word or phrase to look for, one a line.",
             field="keywords",
         )
@@ -131,7 +131,8 @@ def keywords_as_text(keywords: Iterable[Keyword]) -> str:
     for keyword in keywords:
         weight = repr(float(keyword.weight)).removesuffix(".0")
         # A fourth decimal keeps 1.125 from looking like a number above a thousand.
-        weight += "0" * bool(re.fullmatch(r"\d+\.\d{3}", weight))
+        if re.fullmatch(r"\d+\.\d{3}", weight):
+            weight += "0"
         writer.writerow([keyword.text, weight, keyword.topic][:width])
     return table.getvalue().rstrip("\n")
 

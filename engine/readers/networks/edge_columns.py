@@ -271,7 +271,7 @@ def _leading_columns(layout: Layout) -> int:
         return 0
     for column in range(layout.width - 2):
         # R renames the row numbers that it reads back to X, or to ...1.
-        known = _ROW_NUMBER + ("x", "1") * (column > 0 and layout.width > 3)
+        known = (*_ROW_NUMBER, "x", "1") if column > 0 and layout.width > 3 else _ROW_NUMBER
         if not (titles[column] in known and _counts(layout.values(column))):
             return column
     return layout.width - 2

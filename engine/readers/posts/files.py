@@ -293,7 +293,7 @@ def _strings(values: list[str]) -> pa.Array:
 
 def _first_filled(role: str, columns: list[pa.Array]) -> pa.Array:
     """NA and its like mean none, unless they are all there is for an author or a text."""
-    none = pa.array(NO_VALUE + ("false",) * (role != "is_wanted"), pa.large_string())
+    none = pa.array(NO_VALUE if role == "is_wanted" else (*NO_VALUE, "false"), pa.large_string())
     filled = columns.pop() if role in ("author", "text") else pa.scalar("", pa.large_string())
     for cells in reversed(columns):
         filled = pc.if_else(pc.is_in(pc.ascii_lower(cells), none), filled, cells)

@@ -122,4 +122,4 @@ def _with_posts(preview: PostsPreview, file: PostFile) -> PostsPreview:
 
 
 def _short(text: str) -> str:
-    return text[:_MOST_LETTERS] + "…" * (len(text) > _MOST_LETTERS)
+    return text[:_MOST_LETTERS] + "…" if len(text) > _MOST_LETTERS else text

@@ -218,11 +218,15 @@ def _read_date(text: str) -> tuple[int, int, int]:
         first, second = int(numbers[0]), int(numbers[1])
         orders = [(numbers[2], second, first), (numbers[2], first, second)]
     starts = [_start_of(*order, offset) for order in orders] or [_UNKNOWN] * 2
-    return starts[0], starts[1], 12 * (half[1] == "p") if half else _UNKNOWN
+    if not half:
+        return starts[0], starts[1], _UNKNOWN
+    return starts[0], starts[1], 12 if half[1] == "p" else 0
 
 
 def _start_of(year: str, month: int, day: int, offset: int) -> int:
-    number = int(year) + (len(year) == 2) * (2000 if int(year) < 80 else 1900)
+    number = int(year)
+    if len(year) == 2:
+        number += 2000 if number < 80 else 1900
     try:
         days = (date(number, month, day) - date(1970, 1, 1)).days
     except (ValueError, OverflowError):

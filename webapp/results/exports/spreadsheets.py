@@ -54,7 +54,9 @@ def as_xlsx(run: Run, result: Result, k: int) -> bytes:
 def _list(run: Run, result: Result, k: int) -> Rows:
     fees, people = result.fees, people_by_account(run, result, k)
     header = ["rank", "account", "label", "added_reach", "reach", "reach_low", "reach_high"]
-    rows: Rows = [[*header, *["fee", "cost", "cost_per_added_reach"] * bool(fees), *people[0]]]
+    if fees:
+        header += ["fee", "cost", "cost_per_added_reach"]
+    rows: Rows = [[*header, *people[0]]]
     for name, added, point in zip(result.seeds[:k], result.gains, result.curve, strict=False):
         figures = [_brief(value) for value in (added, point.reach, point.low, point.high)]
         if fees:
@@ -72,10 +74,10 @@ def _curve(result: Result, k: int) -> Rows:
         for name, line in chart.other_lines(result, chart.SIZE).items()
     }
     priced = result.cost is not None
-    rows: Rows = [["k", "reach", "reach_low", "reach_high", *lines, *["cost"] * priced]]
+    rows: Rows = [["k", "reach", "reach_low", "reach_high", *lines, *(["cost"] if priced else [])]]
     for point in result.curve[:k]:
         figures = [point.reach, point.low, point.high, *(at.get(point.k) for at in lines.values())]
-        rows.append([point.k, *map(_brief, figures), *[point.cost] * priced])
+        rows.append([point.k, *map(_brief, figures), *([point.cost] if priced else [])])
     return rows
 
 

@@ -187,10 +187,12 @@ def curves(sides: Sequence[Side], as_shares: bool, title: str) -> Drawing:
         layout["xaxis"] |= {"dtick": 1}
     steps = (np.geomspace if squeezed else np.linspace)(1, max(sizes), chart.MOST_ROWS)
     places = sorted({*sizes, *(round(float(step)) for step in steps)})
+    caption = " ".join(_BANDS[kind] for kind in sorted(kinds))
+    if squeezed:
+        caption += " The lists differ so much in length that each step to the right is tenfold."
     return Drawing(
         heading=chart.SIZE.heading,
-        caption=" ".join(_BANDS[kind] for kind in sorted(kinds))
-        + " The lists differ so much in length that each step to the right is tenfold." * squeezed,
+        caption=caption,
         figure={"data": bands + lines, "layout": layout, "title": as_text(title)},
         header=[chart.SIZE.title, *(side.name for side in sides)],
         rows=[(f"{k:,}", [_cell(side, k, as_shares) for side in sides]) for k in places],
@@ -239,5 +241,5 @@ def _band(xs: list[Any], lows: list[float], highs: list[float], look: int) -> di
 def _layout(across: str, as_shares: bool) -> dict[str, Any]:
     layout = frame(across, "Share of the audience reached" if as_shares else REACH)
     layout["xaxis"]["zeroline"] = False
-    layout["yaxis"]["ticksuffix"] = "%" * as_shares
+    layout["yaxis"]["ticksuffix"] = "%" if as_shares else ""
     return layout

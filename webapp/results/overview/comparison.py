@@ -116,7 +116,7 @@ def pair_headline(one: Mark, other: Mark) -> str:
     if one.question != other.question:
         return f"With other settings, reach went {went}."
     move = change(one, other)
-    return f"Reach is {move.text.lower()}, {went}{f' ({move.aside})' * bool(move.aside)}."
+    return f"Reach is {move.text.lower()}, {went}{f' ({move.aside})' if move.aside else ''}."
 
 
 def _gives(mark: Mark) -> str:

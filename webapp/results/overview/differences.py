@@ -30,7 +30,7 @@ def differences(first: Run, second: Run) -> list[tuple[str, str, str]]:
     for name, (value, text) in before.items():
         other_value, other_text = after[name]
         if value != other_value:
-            hidden = " (it differs in more than is shown here)" * (text == other_text)
+            hidden = " (it differs in more than is shown here)" if text == other_text else ""
             rows.append((name, text, other_text + hidden))
     return rows
 

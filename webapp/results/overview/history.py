@@ -94,5 +94,5 @@ def _moves(run: Run, labels: dict[str, str]) -> list[tuple[str, str]]:
         if accounts := advice.get(side):
             names = [Truncator(labels.get(a) or a).chars(40) for a in accounts[:NAMES_SHOWN]]
             more = len(accounts) - len(names)
-            moves.append((heading, ", ".join(names) + f" and {more:,} more" * bool(more)))
+            moves.append((heading, ", ".join(names) + (f" and {more:,} more" if more else "")))
     return moves

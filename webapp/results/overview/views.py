@@ -116,7 +116,7 @@ def compare_campaigns(request: HttpRequest) -> HttpResponse:
 
 
 def _title(name: str, generated: bool) -> str:
-    return name + " (generated data)" * generated
+    return f"{name} (generated data)" if generated else name
 
 
 def _refuse(

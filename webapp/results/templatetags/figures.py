@@ -18,7 +18,7 @@ def aim(run: Run) -> str:
     if budget is not None:
         parts.append(f"budget of {money(budget)}")
     if k:
-        parts.append(f"{'up to ' * bool(parts)}{counted(k, 'account')}")
+        parts.append(f"{'up to ' if parts else ''}{counted(k, 'account')}")
     return ", ".join(parts).capitalize()
 
 
