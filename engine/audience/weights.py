@@ -74,7 +74,16 @@ def match_posts(
     progress: Progress = silent,
     window: Window | None = None,
 ) -> Interest:
-    """Weigh each author by their matches (`mentions`), or as 1 if they have any (`accounts`)."""
+    """Find the authors whose posts match some keywords, and give each a weight.
+
+    Args:
+        posts: The posts to search.
+        keywords: What to look for, with a weight for each.
+        weighting: "mentions" weighs an author by their matches, and "accounts" as 1 if they have
+            any.
+        progress: Is told the stage and the share done, and may raise `Cancelled`.
+        window: Only the posts within it count. None means all posts.
+    """
     if weighting not in WEIGHTINGS:
         raise InputError(
             f'The weighting is "{weighting}", but it must be mentions or accounts.',
@@ -166,7 +175,12 @@ def _add_example(
 
 
 def audience_of(accounts: Accounts, source: Interest | Weights) -> Audience:
-    """Give the network's accounts their weights. The notes do not repeat those of `source`."""
+    """Give the network's accounts their weights. The notes do not repeat those of `source`.
+
+    Args:
+        accounts: The network's accounts.
+        source: What `match_posts` found, or weights that were read from a file.
+    """
     given = source.weights if isinstance(source, Interest) else source
     if not given.values.any():
         raise _no_weight(source)
@@ -220,8 +234,11 @@ def fees_of(
 ) -> tuple[Floats | None, list[Note]]:
     """A fee per account, NaN where it has none, and notes. None if nothing names a fee.
 
-    Without `given`, the fees are those that came with the accounts. The notes do not repeat
-    those of `given`.
+    Args:
+        accounts: The network's accounts.
+        given: Fees from a file, whose own notes are not repeated. Without them, the fees are those
+            that came with the accounts.
+        default: The fee of the accounts that have none.
     """
     if default is not None and not 0 <= default < np.inf:
         raise InputError(

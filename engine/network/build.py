@@ -36,11 +36,18 @@ def network_from_links(
     both_ways: bool = False,
     count_repeats: bool = True,
 ) -> Network:
-    """Build the network in which `sources[i]` influences `targets[i]`.
+    """Build a network in memory. Self-links are dropped, and repeats become one link.
 
-    Self-links are dropped. Repeats become one link: their strengths add up (each is 1 if none
-    are given) and their probabilities must agree. Probabilities given alone are the strengths too.
-    Without `count_repeats`, repeats alone give no strengths, which only the strength rule needs.
+    Args:
+        accounts: The network's accounts.
+        sources: For each link, the position in `accounts` of the account that influences.
+        targets: For each link, that of the account that is influenced.
+        strengths: One per link. Those of repeats add up, and each is 1 if none are given.
+        probabilities: One per link. Those of repeats must agree. Given alone, they are the
+            strengths too.
+        both_ways: Whether each link also runs from its target to its source.
+        count_repeats: If false, repeats alone give no strengths, which only the strength rule
+            needs.
     """
     sources, targets = checked_ids(sources, len(accounts)), checked_ids(targets, len(accounts))
     if len(sources) != len(targets):

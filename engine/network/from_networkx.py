@@ -32,7 +32,12 @@ class _Nodes(Accounts):
 
 
 def from_networkx(graph: nx.Graph, rule: Rule) -> Network:
-    """An edge u → v means that u influences v, and an undirected edge goes both ways."""
+    """Make a network from a NetworkX graph.
+
+    Args:
+        graph: An edge u → v means that u influences v, and an undirected edge goes both ways.
+        rule: The probability rule, which decides what the edges' values are read as.
+    """
     nodes = list(graph)
     position = {node: place for place, node in enumerate(nodes)}
     edges = [

@@ -76,7 +76,14 @@ class Chances:
 
 
 def assign(network: Network, rule: Rule, model: str) -> Chances:
-    """Apply a rule. Under LT, the links into an account are scaled to sum to at most 1."""
+    """Give each link the probability that a message crosses it.
+
+    Args:
+        network: It must have the values that the rule needs.
+        rule: How a link gets its probability.
+        model: "ic" or "lt". Under linear threshold, the links into an account are scaled to sum to
+            at most 1.
+    """
     if rule.name in ("file", "learned", "forecast"):
         if network.probabilities is None:
             how = "with its probability column" if rule.name == "file" else "from posts with it"

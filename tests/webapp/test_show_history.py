@@ -7,7 +7,7 @@ from tests.webapp.member import POSTS, file, work
 from webapp.campaigns import operations
 from webapp.campaigns.models import Run
 from webapp.datasets.operations import add_files
-from webapp.results.overview.charts import MOST_MARKS
+from webapp.results.overview.charts import MOST_POINTS
 
 pytestmark = pytest.mark.postgres
 
@@ -77,7 +77,7 @@ def test_a_long_history_costs_no_more_queries_and_keeps_its_dips(owner, run):
 
     assert query_count() == short
     [line] = lines(owner, run)
-    assert len(line) <= MOST_MARKS
+    assert len(line) <= MOST_POINTS
     assert min(line) == 1
 
 

@@ -57,7 +57,7 @@ def test_a_summary_without_an_interval_takes_the_results(owner, run):
     copies(run, summary=bare, result=run.result | {"reach_low": 3.5, "reach_high": 4.5})
 
     [card] = board(owner).cards
-    assert card.mark.interval == "3.5 to 4.5"
+    assert card.figures.interval == "3.5 to 4.5"
 
 
 def test_a_grown_audience_is_named_beside_the_change(owner, run):

@@ -128,14 +128,14 @@ def movers(run: Run, most: int) -> dict[str, dict[str, Any]]:
     """For `left` and `entered`: their `count`, the first few `names`, and how many `more`."""
     advice = run.advice or {}
     labels = advice.get("previous_labels", {}) | ((run.result or {}).get("labels") or {})
-    sides = {side: advice.get(side, []) for side in ("left", "entered")}
+    moved = {direction: advice.get(direction, []) for direction in ("left", "entered")}
     return {
-        side: {
+        direction: {
             "count": len(names),
             "names": [labels.get(name) or name for name in names[:most]],
             "more": max(len(names) - most, 0),
         }
-        for side, names in sides.items()
+        for direction, names in moved.items()
     }
 
 

@@ -28,7 +28,7 @@ def import_version(version: Version, attempt: Attempt) -> None:
     good = version.dataset.good_version()
     attempt.progress("Comparing with the last version" if good else "Opening the file", None)
     _gather(version, good, attempt)
-    warnings = _lift_last_date(version, good, attempt) + _carry_settings(version, good, attempt)
+    warnings = _lift_last_date(version, good, attempt) + _inherit_settings(version, good, attempt)
     version.report = _read(version, attempt)
     if good and good.history and not version.history and version.change != Change.SETTINGS:
         lost = f"This data has no times, though version {good.number} had, so it gives no forecast."
@@ -36,14 +36,14 @@ def import_version(version: Version, attempt: Attempt) -> None:
     if warnings:
         version.report = with_warnings(version.report, warnings)
     version.fingerprint = _fingerprint(version, good)
-    doubt = _doubt(version, good, attempt) if good else None
-    version.doubt = doubt.brief if doubt else ""
+    failed = _failed_check(version, good, attempt) if good else None
+    version.doubt = failed.brief if failed else ""
     if version.dataset.kind != Kind.NETWORK or "history" in version.report:
         version.upgrade_due = None  # Release 1.0.0 may have stored its network and then stopped.
-    with attempt.holding() if doubt else attempt.finishing():
+    with attempt.holding() if failed else attempt.finishing():
         version.save(update_fields=["report", "fingerprint", "doubt", "upgrade_due"])
-        if doubt:
-            attempt.fail(doubt.message)
+        if failed:
+            attempt.fail(failed.message)
 
 
 def _await_turn(version: Version, attempt: Attempt) -> None:
@@ -103,7 +103,7 @@ def _lift_last_date(version: Version, good: Version | None, attempt: Attempt) ->
     )
 
 
-def _carry_settings(version: Version, good: Version | None, attempt: Attempt) -> tuple[Note, ...]:
+def _inherit_settings(version: Version, good: Version | None, attempt: Attempt) -> tuple[Note, ...]:
     if good is None or version.change not in (Change.REPLACE, Change.APPEND):
         return ()
     known = _digests(good)
@@ -125,13 +125,13 @@ def _carry_settings(version: Version, good: Version | None, attempt: Attempt) ->
             ),
         )
     if version.dataset.kind == Kind.POSTS:
-        carried = inherit_settings.for_posts(version.how, old, new, paths_of(version))
+        inherited = inherit_settings.for_posts(version.how, old, new, paths_of(version))
     else:
-        carried = inherit_settings.for_links(version.how, old[0], new[0])
-    version.reading = asdict(carried.reading)
+        inherited = inherit_settings.for_links(version.how, old[0], new[0])
+    version.reading = asdict(inherited.reading)
     with attempt.holding():
         version.save(update_fields=["reading"])
-    return carried.warnings
+    return inherited.warnings
 
 
 def _read(version: Version, attempt: Attempt) -> dict[str, Any]:
@@ -168,18 +168,20 @@ def _read(version: Version, attempt: Attempt) -> dict[str, Any]:
     }
 
 
-def _doubt(version: Version, good: Version, attempt: Attempt) -> version_checks.Doubt | None:
+def _failed_check(
+    version: Version, good: Version, attempt: Attempt
+) -> version_checks.FailedCheck | None:
     if _digests(version) == _digests(good) or (version.follows and version.follows.used_anyway):
         return None
-    doubt = version_checks.shrinking(version, good)
-    if doubt or version.dataset.kind != Kind.NETWORK or version.change != Change.REPLACE:
-        return doubt
+    failed = version_checks.check_size(version, good)
+    if failed or version.dataset.kind != Kind.NETWORK or version.change != Change.REPLACE:
+        return failed
     try:
         old, _ = own_network(good, attempt)
     except LostUpload:
         return None
     new, _ = own_network(version, attempt)
-    return version_checks.turning(new, old, good)
+    return version_checks.check_direction(new, old, good)
 
 
 def _digests(version: Version) -> list[str]:

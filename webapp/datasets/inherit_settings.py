@@ -31,12 +31,12 @@ _POST_COLUMNS = {"author_column": "authors", "text_column": "texts", "time_colum
 
 
 @dataclass(frozen=True)
-class Carried:
+class Inherited:
     reading: Reading
     warnings: tuple[Note, ...] = ()
 
 
-def for_links(how: Reading, old_path: Path, new_path: Path) -> Carried:
+def for_links(how: Reading, old_path: Path, new_path: Path) -> Inherited:
     old = _links_in(old_path, how)
     if old.is_posts:
         return for_posts(how, [old_path], [new_path], [new_path])
@@ -55,12 +55,12 @@ def for_links(how: Reading, old_path: Path, new_path: Path) -> Carried:
     if old.time_column is not None and new.time_column is not None:
         orders = [_log_date_order(*each) for each in ((old_path, how), (new_path, reading))]
         reading = _with_date_order(reading, {orders[1]}, lambda: set(orders))
-    return Carried(reading, columns.warnings + direction.warnings)
+    return Inherited(reading, columns.warnings + direction.warnings)
 
 
 def for_posts(
     how: Reading, old_paths: Sequence[Path], new_paths: Sequence[Path], all_paths: Sequence[Path]
-) -> Carried:
+) -> Inherited:
     """`all_paths` are the files that the settings must suit, old ones included if they stay."""
     old, warnings = preview_posts(old_paths[-1], how.posts_options()), []
     for path in new_paths:
@@ -84,7 +84,7 @@ def for_posts(
         return {_posts_date_order(path, how) for path in paths}
 
     reading = _with_date_order(how, orders(new_paths), lambda: orders({*old_paths, *all_paths}))
-    return Carried(reading, tuple(warnings))
+    return Inherited(reading, tuple(warnings))
 
 
 def _links_in(path: Path, how: Reading) -> NetworkPreview:
@@ -97,9 +97,11 @@ def _fixed(how: Reading, guessed: NetworkPreview, **wanted: Any) -> Reading:
     return replace(how, **changes)
 
 
-def _unseen(how: Reading, new: NetworkPreview) -> Carried:
+def _unseen(how: Reading, new: NetworkPreview) -> Inherited:
     warning = "The file is too large to compare its columns with the last one's. Check the report."
-    return Carried(how, () if new.problem else (Note("columns_not_compared", warning, "warning"),))
+    return Inherited(
+        how, () if new.problem else (Note("columns_not_compared", warning, "warning"),)
+    )
 
 
 def _with_titles_found(fresh: Reading, old: NetworkPreview, old_path: Path, path: Path) -> Reading:
@@ -129,7 +131,7 @@ def _place(old: NetworkPreview, setting: str, new: NetworkPreview) -> int | None
     return column if column in places else next(iter(places), None)
 
 
-def _columns(how: Reading, fresh: Reading, old: NetworkPreview, new: NetworkPreview) -> Carried:
+def _columns(how: Reading, fresh: Reading, old: NetworkPreview, new: NetworkPreview) -> Inherited:
     """Follow each column by its title. One without a title must have stayed where it was."""
     settings = list(_ENDS) if old.is_table and new.is_table else []
     uses_values = how.network_options(how.probabilities).values != "ignore"
@@ -165,20 +167,20 @@ def _columns(how: Reading, fresh: Reading, old: NetworkPreview, new: NetworkPrev
         instead = examples([new.columns[column] for column in taken])
         text = f"The last file was read from {gone}. This one was read from {instead}."
         warnings.append(Note("columns_changed", text, "warning"))
-    return Carried(replace(reading, **chosen), tuple(warnings))
+    return Inherited(replace(reading, **chosen), tuple(warnings))
 
 
-def _direction(how: Reading, old: NetworkPreview, new: NetworkPreview) -> Carried:
+def _direction(how: Reading, old: NetworkPreview, new: NetworkPreview) -> Inherited:
     applied = old.direction if how.direction == "auto" else how.direction
     same_claim = (new.direction, bool(new.direction_reason)) == (
         old.direction,
         bool(old.direction_reason),
     )
     if new.direction == applied or how.direction == "both" or same_claim:
-        return Carried(how)
+        return Inherited(how)
     if not new.direction_reason:
         if how.direction != "auto":
-            return Carried(how)
+            return Inherited(how)
         warning = Note(
             "direction_inherited",
             f"The links were read {_WAYS[applied]}, like the last file's, though nothing in this "
@@ -186,9 +188,9 @@ def _direction(how: Reading, old: NetworkPreview, new: NetworkPreview) -> Carrie
             "warning",
             direction=applied,
         )
-        return Carried(replace(how, direction=applied), (warning,))
+        return Inherited(replace(how, direction=applied), (warning,))
     if how.direction == "auto" and old.direction_reason and "both" not in (applied, new.direction):
-        return Carried(how)  # Both files say who influences whom, each in its own order.
+        return Inherited(how)  # Both files say who influences whom, each in its own order.
     raise InputError(
         f"The last file's links were read {_WAYS[applied]}, but these should be read "
         f"{_WAYS[new.direction]}, as {new.direction_reason}. {_MEND}"

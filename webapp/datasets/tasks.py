@@ -11,7 +11,7 @@ from webapp.jobs.operations import send
 from webapp.jobs.runner import handles
 
 app.task(name="clean-up")(upkeep.clean_up)
-handles("take")(ingest.take)
+handles("take")(ingest.ingest)
 handles("upgrade")(upgrading.upgrade)
 
 

@@ -14,20 +14,20 @@ _LEAST_TURNED = 10
 
 
 @dataclass(frozen=True)
-class Doubt:
+class FailedCheck:
     brief: str
     """Follows "Version 3"."""
     message: str
 
 
-def shrinking(version: Version, good: Version) -> Doubt | None:
+def check_size(version: Version, good: Version) -> FailedCheck | None:
     for noun in _COUNTS:
         now, before = version.report.get(noun, 0), good.report.get(noun, 0)
         if now < LEAST_SHARE * before:
             append = ", append it if it has only the new posts" if "posts" in good.report else ""
             if good.history and not good.report["from_posts"]:
                 append = ", append it if it has only the newer reactions"
-            return Doubt(
+            return FailedCheck(
                 "shrank suspiciously",
                 f"The number of {noun} fell from {before:,} in version {good.number} to {now:,}, "
                 "which is less than half, so the export may be incomplete. Send the whole data "
@@ -36,7 +36,7 @@ def shrinking(version: Version, good: Version) -> Doubt | None:
     return None
 
 
-def turning(new: Network, old: Network, good: Version) -> Doubt | None:
+def check_direction(new: Network, old: Network, good: Version) -> FailedCheck | None:
     """Columns without titles can swap places, and only the links themselves show it."""
     links = np.arange(0, old.link_count, max(old.link_count // _SAMPLED_LINKS, 1))
     sources, targets = old.sources[links], np.searchsorted(old.offsets, links, "right") - 1
@@ -48,7 +48,7 @@ def turning(new: Network, old: Network, good: Version) -> Doubt | None:
     turned = int((opposite & ~same).sum())
     if turned < _LEAST_TURNED or turned <= (same | opposite).sum() / 2:
         return None
-    return Doubt(
+    return FailedCheck(
         "has its links turned round",
         f"Most one-way links that it shares with version {good.number} now point the other way, "
         "so its columns may have swapped places. Change how it is read, or choose to use this "

@@ -93,7 +93,7 @@ def charts(whole: Result, measure: str, title: str, k: int) -> list[dict[str, An
         others, knee = other_lines(result, across), flattens_at(result, across is SPEND)
         figure = _figure(result, across, others, title)
         figure["data"] += [_knee(result.curve[knee - 1], across)] if knee else []
-        figure["layout"]["shapes"] = marks(result, across, k)
+        figure["layout"]["shapes"] = markers_at(result, across, k)
         drawn.append(
             {
                 "across": across,
@@ -109,7 +109,7 @@ def charts(whole: Result, measure: str, title: str, k: int) -> list[dict[str, An
     return drawn
 
 
-def marks(result: Result, across: Across, k: int) -> list[dict[str, Any]]:
+def markers_at(result: Result, across: Across, k: int) -> list[dict[str, Any]]:
     """Plotly shapes that point at the chosen k: a line up to the curve, and a ring on it."""
     point = result.curve[k - 1]
     x, y = across.of(point), point.reach

@@ -69,7 +69,7 @@ def selection(request: HttpRequest, pk: int) -> HttpResponse:
         for name in ("answer", "claims", "chosen")
     }
     plotted = chart.plotted(result, in_heads=not context["measure"])
-    shapes = [chart.marks(shown, across, context["k"]) for shown, across in plotted]
+    shapes = [chart.markers_at(shown, across, context["k"]) for shown, across in plotted]
     return JsonResponse({"k": context["k"], "parts": parts, "shapes": shapes})
 
 

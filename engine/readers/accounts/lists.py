@@ -42,6 +42,13 @@ class AccountList:
 
 
 def read_account_list(path: Path, encoding: str = "auto", sheet: str | None = None) -> AccountList:
+    """Read the names in a list of accounts, each once and in the order given.
+
+    Args:
+        path: The file.
+        encoding: The name of its text encoding, or "auto" to detect it.
+        sheet: The sheet to read, if it is a workbook. None leaves the choice to the reader.
+    """
     source = Source(path, encoding)
     if source.workbook:
         source = Table.open(path, _LIST, sheet=sheet).source

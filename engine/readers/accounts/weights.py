@@ -69,7 +69,14 @@ class _Listed:
 def read_weights(
     path: Path, skip_bad_rows: bool = False, encoding: str = "auto", sheet: str | None = None
 ) -> Weights:
-    """Read an account and a number from each row. An account's repeated rows add up."""
+    """Read an account and a number from each row. An account's repeated rows add up.
+
+    Args:
+        path: The file.
+        skip_bad_rows: Whether to leave out, with a note, the rows that would raise an error.
+        encoding: The name of its text encoding, or "auto" to detect it.
+        sheet: The sheet to read, if it is a workbook. None leaves the choice to the reader.
+    """
     report = Report(skip_bad_rows)
     rows = _read(Table.open(path, WEIGHT.kind, encoding, sheet), WEIGHT, report)
     if repeats := len(rows.accounts) - len(rows.names):
@@ -85,7 +92,14 @@ def read_weights(
 def read_fees(
     path: Path, skip_bad_rows: bool = False, encoding: str = "auto", sheet: str | None = None
 ) -> Weights:
-    """Read the accounts that have a fee. An account's repeated rows must agree."""
+    """Read the accounts that have a fee. An account's repeated rows must agree.
+
+    Args:
+        path: The file.
+        skip_bad_rows: Whether to leave out, with a note, the rows that would raise an error.
+        encoding: The name of its text encoding, or "auto" to detect it.
+        sheet: The sheet to read, if it is a workbook. None leaves the choice to the reader.
+    """
     report = Report(skip_bad_rows)
     rows = _read(Table.open(path, FEE.kind, encoding, sheet), FEE, report)
     _, firsts = np.unique(rows.accounts, return_index=True)

@@ -39,6 +39,13 @@ class Keywords(list[Keyword]):
 
 
 def read_keywords(path: Path, encoding: str = "auto", sheet: str | None = None) -> Keywords:
+    """Read a list of keywords, or a table that also gives their weights and topics.
+
+    Args:
+        path: The file.
+        encoding: The name of its text encoding, or "auto" to detect it.
+        sheet: The sheet to read, if it is a workbook. None leaves the choice to the reader.
+    """
     source = Source(path, encoding, sheet)
     text = source.head(MOST_BYTES)
     require_delimited(text, "a keyword on each line")

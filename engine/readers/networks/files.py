@@ -169,6 +169,11 @@ def read_own_posts(
     """The posts in a network's own files, of the chosen dates: a log's text, if they are a log.
 
     None where they have no text. Only their starts are read here.
+
+    Args:
+        paths: One file or several.
+        options: Those with which the network is read.
+        progress: Is told the stage and the share done, and may raise `Cancelled`.
     """
     first, *others = [paths] if isinstance(paths, str | Path) else paths
     file = NetworkFile(first, options)

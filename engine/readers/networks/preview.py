@@ -91,7 +91,12 @@ class NetworkPreview:
 
 
 def preview_network(path: Path, options: NetworkOptions = AUTOMATIC) -> NetworkPreview:
-    """Read about a megabyte. A problem with the file is returned in the preview, not raised."""
+    """Read about a megabyte. A problem with the file is returned in the preview, not raised.
+
+    Args:
+        path: The file.
+        options: How to read it. What they leave open is guessed.
+    """
     preview, report = NetworkPreview(), Report(options.skip_bad_rows)
     try:
         _fill(preview, NetworkFile(path, options, PREVIEW_BYTES), report)

@@ -67,11 +67,17 @@ def read_network(
 ) -> NetworkReading:
     """Read a network, or raise an `InputError` that names the cause and the mend.
 
-    Several files make one network if they all hold posts. `accounts` is a table that describes
-    the network's accounts, and adds none. Without `any_rule` the network serves only the rules
-    that `options.values` is for, and may be a third of the size. It is also saved in `store`, an
-    empty file open for writing and reading. A large network is built on disk either way, in
-    `folder` or the usual temporary one, and comes back mapped from its file.
+    A large network is built on disk, and comes back mapped from its file.
+
+    Args:
+        path: One file, or several that all hold posts.
+        options: How to read it. What they leave open is guessed.
+        progress: Is told the stage and the share done, and may raise `Cancelled`.
+        accounts: A table that describes the network's accounts, and adds none.
+        any_rule: If false, the network serves only the rules that `options.values` is for, and may
+            be a third of the size.
+        store: An empty file, open for writing and reading, in which the network is also saved.
+        folder: Where to build a large network, in place of the usual temporary folder.
     """
     with Scratch(folder) as scratch:
         assembly = Assembly(options.values, any_rule, store, scratch, watching_memory(progress))

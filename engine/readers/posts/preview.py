@@ -60,7 +60,12 @@ class PostsPreview:
 
 
 def preview_posts(path: Path, options: PostsOptions = AUTOMATIC) -> PostsPreview:
-    """Read about the first megabyte. A file that cannot be used gives a `problem`, not an error."""
+    """Read about the first megabyte. A file that cannot be used gives a `problem`, not an error.
+
+    Args:
+        path: The file.
+        options: How to read it. What they leave open is guessed.
+    """
     preview, source = PostsPreview(), Source(path, options.encoding)
     try:
         if book := source.workbook:

@@ -286,9 +286,12 @@ def read_posts(
     options: PostsOptions | Sequence[PostsOptions] = AUTOMATIC,
     progress: Progress = silent,
 ) -> Posts:
-    """Open files of posts, with the same options for all or with some for each.
+    """Open files of posts. Only their starts are read here, so iterating may still raise.
 
-    Only their starts are read here, so iterating may still raise.
+    Args:
+        paths: One file or several.
+        options: How to read them: the same for all, or one for each file.
+        progress: Is told the stage and the share done, and may raise `Cancelled`.
     """
     paths = [paths] if isinstance(paths, (Path, str)) else paths
     options = [options] * len(paths) if isinstance(options, PostsOptions) else options
@@ -303,7 +306,12 @@ def read_posts(
 def summarise_posts(
     posts: PostSource, also: Callable[[PostBatch], None] = lambda _: None
 ) -> PostsSummary:
-    """`also` is given each batch on the way."""
+    """Count the posts and their authors, and find the first and the last time.
+
+    Args:
+        posts: They are read once.
+        also: Is given each batch on the way.
+    """
     authors, report = Authors(), Report(skip_bad_rows=False)
     ends = []
     for batch in posts:

@@ -16,7 +16,7 @@ from webapp.datasets.operations import add_uploads, lock
 from webapp.jobs.attempt import Attempt
 
 
-def take(attempt: Attempt) -> None:
+def ingest(attempt: Attempt) -> None:
     arrival = Arrival.objects.filter(job=attempt.job).select_related("dataset").first()
     if arrival is None:  # Its dataset was deleted.
         raise Cancelled

@@ -12,7 +12,7 @@ from webapp.campaigns.advice import sentence
 from webapp.campaigns.models import Campaign, Run
 from webapp.datasets.models import Version, turned_down
 from webapp.jobs.models import State
-from webapp.results.overview.run_figures import Mark
+from webapp.results.overview.run_figures import RunFigures
 
 SWITCH_SHOWN_FOR = timedelta(days=7)
 """After later runs say to keep the new list. An hourly campaign's advice would else be missed."""
@@ -46,10 +46,10 @@ def switch(latest: Run, held: Run | None) -> Alert | None:
     return Alert("Switch", "caution", sentence(advised), "See the new list", url, since)
 
 
-def missed_goal(run: Run, mark: Mark) -> Alert | None:
+def missed_goal(run: Run, figures: RunFigures) -> Alert | None:
     """As in the engine, it is the interval's low end that must meet the goal."""
-    goal = Request(**run.request).goal_reach(mark.audience)
-    low = run.summary["reach_low"] if mark.forecast else mark.low
+    goal = Request(**run.request).goal_reach(figures.audience)
+    low = run.summary["reach_low"] if figures.forecast else figures.low
     if low >= goal * (1 - 1e-12):
         return None
     way = proven_percent(min(low / goal, 0.999))

@@ -11,7 +11,7 @@ from webapp.jobs.models import Job, State
 from webapp.results.overview import alerts
 from webapp.results.overview.alerts import Alert
 from webapp.results.overview.change import Change, change
-from webapp.results.overview.run_figures import Mark, marks_of
+from webapp.results.overview.run_figures import RunFigures, figures_of
 from webapp.results.overview.sparkline import Sparkline, sparkline
 from webapp.teams.models import Team
 
@@ -26,11 +26,11 @@ class Card:
     job: Job | None
     """The work in progress."""
     result: Run | None
-    mark: Mark | None
+    figures: RunFigures | None
     change: Change | None
     sparkline: Sparkline | None
     alerts: list[Alert]
-    counted: Mark | None
+    counted: RunFigures | None
     """The latest forecast of its trend whose outcome is known."""
 
     @property
@@ -57,7 +57,7 @@ class Board:
 
     @property
     def comparable(self) -> bool:
-        return sum(card.mark is not None for card in self.cards) > 1
+        return sum(card.figures is not None for card in self.cards) > 1
 
 
 def run_in(*states: str, back: int = 0) -> Subquery:
@@ -70,14 +70,14 @@ def run_in(*states: str, back: int = 0) -> Subquery:
 def board_of(team: Team) -> Board:
     campaigns = list(_campaigns(team))
     recent = {getattr(campaign, name) for campaign in campaigns for name in _RECENT}
-    marks = {mark.pk: mark for mark in marks_of(Run.objects.filter(pk__in=recent))}
+    series = {figures.pk: figures for figures in figures_of(Run.objects.filter(pk__in=recent))}
     runs = _runs({pk for each in campaigns for pk in (each.result_0, each.ended, each.newest)})
     runs |= _runs({run.advice["previous_run"] for run in runs.values() if run.advice})
     refusals = alerts.refusals({pk for each in campaigns for pk in alerts.datasets_of(each)})
 
     board = Board([], [], [])
     for campaign in campaigns:
-        card = _card(campaign, runs, marks, refusals)
+        card = _card(campaign, runs, series, refusals)
         group = board.archived if campaign.archived else board.urgent if card.alerts else board.calm
         group.append(card)
     return board
@@ -102,10 +102,10 @@ def _runs(ids: set[int]) -> dict[int, Run]:
 
 
 def _card(
-    campaign: Any, runs: dict[int, Run], marks: dict[int, Mark], refusals: dict[int, Alert]
+    campaign: Any, runs: dict[int, Run], series: dict[int, RunFigures], refusals: dict[int, Alert]
 ) -> Card:
-    recent = [marks[pk] for name in _RECENT if (pk := getattr(campaign, name)) in marks]
-    alike = list(takewhile(lambda mark: mark.question == recent[0].question, recent))
+    recent = [series[pk] for name in _RECENT if (pk := getattr(campaign, name)) in series]
+    alike = list(takewhile(lambda figures: figures.question == recent[0].question, recent))
     result, newest = runs.get(campaign.result_0), runs.get(campaign.newest)
     found = [alerts.failure(runs.get(campaign.ended))]
     if result and recent:
@@ -117,9 +117,9 @@ def _card(
         schedule=getattr(campaign, "schedule", None),
         job=newest.job if newest and newest.job.active else None,
         result=result,
-        mark=recent[0] if recent else None,
+        figures=recent[0] if recent else None,
         change=change(recent[1], recent[0]) if len(recent) > 1 else None,
         sparkline=sparkline(alike[::-1]),
         alerts=[] if campaign.archived else [alert for alert in found if alert],
-        counted=next((mark for mark in alike if mark.observed is not None), None),
+        counted=next((figures for figures in alike if figures.observed is not None), None),
     )

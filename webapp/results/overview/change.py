@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from webapp.results.overview.run_figures import Mark
+from webapp.results.overview.run_figures import RunFigures
 from webapp.results.rounding import estimate, share
 
 NOTABLE_AUDIENCE_CHANGE = 0.01
@@ -16,7 +16,7 @@ class Change:
     aside: str = ""
 
 
-def change(before: Mark, after: Mark) -> Change:
+def change(before: RunFigures, after: RunFigures) -> Change:
     """The move from one run to a later one. Two different questions have none."""
     if before.question != after.question:
         return Change("unlike", "Settings changed")
@@ -30,7 +30,7 @@ def change(before: Mark, after: Mark) -> Change:
     return Change(kind, _move(before.reach, after.reach).capitalize(), aside)
 
 
-def clear_of(one: Mark, other: Mark) -> bool:
+def clear_of(one: RunFigures, other: RunFigures) -> bool:
     """Whether the two intervals share nothing. Exact sums may differ in their last bits."""
     return max(one.low, other.low) > min(one.high, other.high) * (1 + 1e-9)
 

@@ -11,11 +11,11 @@ from django.utils.text import Truncator
 from webapp.campaigns.forecasts import people
 from webapp.results import chart
 from webapp.results.figures import PEOPLE, REACH, as_text, band, brief, frame, shown_sizes
-from webapp.results.overview.comparison import Side
-from webapp.results.overview.run_figures import Mark
+from webapp.results.overview.comparison import ComparedRun
+from webapp.results.overview.run_figures import RunFigures
 from webapp.results.rounding import estimate, margin
 
-MOST_MARKS = 240
+MOST_POINTS = 240
 WIDE_SIZES = 50
 """Beyond this ratio of the longest list to the shortest, a plain axis would hide the shortest."""
 # Each line has its own marker, and its own dashes as far as they go, so colour is never needed.
@@ -40,57 +40,57 @@ class Drawing:
     figure: dict[str, Any]
     header: list[str]
     rows: list[tuple[Any, list[str]]]
-    """The first of each pair heads the row: a text, or a mark to link to."""
+    """The first of each pair heads the row: a text, or a run to link to."""
 
 
-def over_time(every: Sequence[Mark], title: str) -> Drawing | None:
-    """`every` mark comes oldest first. The line breaks wherever the question changed.
+def over_time(every: Sequence[RunFigures], title: str) -> Drawing | None:
+    """`every` run comes oldest first. The line breaks wherever the question changed.
 
     A forecast and an assumed reach share no scale, so only those like the latest are drawn.
     """
-    marks = [mark for mark in every if bool(mark.forecast) == bool(every[-1].forecast)]
-    if len(marks) < 2:
+    series = [figures for figures in every if bool(figures.forecast) == bool(every[-1].forecast)]
+    if len(series) < 2:
         return None
-    if marks[-1].forecast:
-        drawing, others = _forecasts(marks, title), "Runs that assumed their probabilities"
+    if series[-1].forecast:
+        drawing, others = _forecasts(series, title), "Runs that assumed their probabilities"
     else:
-        drawing, others = _reaches(marks, title), "Forecasts"
-    if len(marks) < len(every):
+        drawing, others = _reaches(series, title), "Forecasts"
+    if len(series) < len(every):
         return replace(drawing, caption=f"{drawing.caption} {others} are left out.")
     return drawing
 
 
-def _stretches(marks: Sequence[Mark]) -> dict[int, int]:
+def _stretches(series: Sequence[RunFigures]) -> dict[int, int]:
     """By run, a number that rises wherever the question changed."""
     return {
-        mark.pk: number
-        for number, (_, alike) in enumerate(groupby(marks, lambda mark: mark.question))
-        for mark in alike
+        figures.pk: number
+        for number, (_, alike) in enumerate(groupby(series, lambda figures: figures.question))
+        for figures in alike
     }
 
 
-def _forecasts(marks: Sequence[Mark], title: str) -> Drawing:
+def _forecasts(series: Sequence[RunFigures], title: str) -> Drawing:
     """Each is drawn where its horizon ends, which is a time in the data and not that of its run."""
 
-    def end(mark: Mark) -> str:
-        return str((mark.forecast or {})["end"][:19])
+    def end(figures: RunFigures) -> str:
+        return str((figures.forecast or {})["end"][:19])
 
-    stretch, shown, data = _stretches(marks), _thinned(marks, as_shares=False), []
-    for number, (_, alike) in enumerate(groupby(shown, lambda mark: stretch[mark.pk])):
+    stretch, shown, data = _stretches(series), _thinned(series, as_shares=False), []
+    for number, (_, alike) in enumerate(groupby(shown, lambda figures: stretch[figures.pk])):
         part = sorted(alike, key=end)
-        xs = [end(mark) for mark in part]
-        line = _line("Forecast, with its 80% range", xs, [mark.reach for mark in part], 0) | {
+        xs = [end(figures) for figures in part]
+        line = _line("Forecast, with its 80% range", xs, [figures.reach for figures in part], 0) | {
             "hovertext": [f"{m.period}<br><b>{m.about}</b> ({m.interval})" for m in part],
             "hoverinfo": "text",
             "showlegend": number == 0,
         }
         data += [_band(xs, [m.low for m in part], [m.high for m in part], 0), line]
-    counted = [mark for mark in shown if mark.observed is not None]
+    counted = [figures for figures in shown if figures.observed is not None]
     data.append(
         {
             "name": "Really reacted",
-            "x": [end(mark) for mark in counted],
-            "y": [mark.observed for mark in counted],
+            "x": [end(figures) for figures in counted],
+            "y": [figures.observed for figures in counted],
             "mode": "markers",
             "marker": {"symbol": "diamond", "size": 11, "color": "#c2410c"},
             "hovertext": [f"{m.period}<br><b>{m.reacted}</b> reacted" for m in counted],
@@ -120,16 +120,16 @@ def _breaks(stretch: dict[int, int], shown: int) -> list[str]:
     return said
 
 
-def _reaches(marks: Sequence[Mark], title: str) -> Drawing:
-    as_shares, stretch = len({mark.scope for mark in marks}) > 1, _stretches(marks)
-    shown = _thinned(marks, as_shares)
+def _reaches(series: Sequence[RunFigures], title: str) -> Drawing:
+    as_shares, stretch = len({figures.scope for figures in series}) > 1, _stretches(series)
+    shown = _thinned(series, as_shares)
     data = []
-    for _, alike in groupby(shown, lambda mark: stretch[mark.pk]):
+    for _, alike in groupby(shown, lambda figures: stretch[figures.pk]):
         part = list(alike)
         # Plotly shows dates that are given as numbers in the reader's own time zone.
-        xs = [round(mark.at.timestamp() * 1000) for mark in part]
-        drawn = [mark.as_share() if as_shares else mark for mark in part]
-        line = _line("Reach", xs, [mark.reach for mark in drawn], 0) | {
+        xs = [round(figures.at.timestamp() * 1000) for figures in part]
+        drawn = [figures.as_share() if as_shares else figures for figures in part]
+        line = _line("Reach", xs, [figures.reach for figures in drawn], 0) | {
             "mode": "lines+markers" if len(shown) <= 60 or len(part) == 1 else "lines",
             "text": [f"<b>{m.about}</b> ({m.interval}), {m.share}" for m in part],
             "hovertemplate": "%{x|%-d %b %Y, %H:%M}<br>%{text}<extra></extra>",
@@ -150,35 +150,41 @@ def _reaches(marks: Sequence[Mark], title: str) -> Drawing:
     )
 
 
-def _thinned(marks: Sequence[Mark], as_shares: bool) -> list[Mark]:
+def _thinned(series: Sequence[RunFigures], as_shares: bool) -> list[RunFigures]:
     """Both ends, and each period's extremes: even steps would hide a short dip."""
-    if len(marks) <= MOST_MARKS:
-        return list(marks)
-    heights = np.array([mark.reach / (mark.audience if as_shares else 1) for mark in marks])
-    kept = {0, len(marks) - 1}
-    for period in np.array_split(np.arange(len(marks)), MOST_MARKS // 2 - 1):
+    if len(series) <= MOST_POINTS:
+        return list(series)
+    heights = np.array(
+        [figures.reach / (figures.audience if as_shares else 1) for figures in series]
+    )
+    kept = {0, len(series) - 1}
+    for period in np.array_split(np.arange(len(series)), MOST_POINTS // 2 - 1):
         kept |= {int(period[heights[period].argmin()]), int(period[heights[period].argmax()])}
-    return [marks[place] for place in sorted(kept)]
+    return [series[place] for place in sorted(kept)]
 
 
-def curves(sides: Sequence[Side], as_shares: bool, title: str) -> Drawing:
-    sizes = [len(side.result.seeds) for side in sides]
+def curves(compared_runs: Sequence[ComparedRun], as_shares: bool, title: str) -> Drawing:
+    sizes = [len(compared.result.seeds) for compared in compared_runs]
     squeezed = max(sizes) > WIDE_SIZES * min(sizes)
     bands, lines = [], []
-    for look, (side, size) in enumerate(zip(sides, sizes, strict=True)):
-        ks, scale = shown_sizes(size), 100 / side.result.audience if as_shares else 1
-        points = [_point(side, k) for k in ks]
+    for look, (compared, size) in enumerate(zip(compared_runs, sizes, strict=True)):
+        ks, scale = shown_sizes(size), 100 / compared.result.audience if as_shares else 1
+        points = [_point(compared, k) for k in ks]
         lows, highs = [p["low"] * scale for p in points], [p["high"] * scale for p in points]
         bands.append(_band(ks, lows, highs, look))
-        name = as_text(_brief_name(side.name))
+        name = as_text(_brief_name(compared.name))
         marker = {"symbol": _LOOKS[look][2], "size": 8, "maxdisplayed": 10}
         lines.append(
             _line(name, ks, [point["reach"] * scale for point in points], look)
-            | {"hovertext": [f"{name}<br>{k:,}: <b>{_cell(side, k, as_shares)}</b>" for k in ks]}
+            | {
+                "hovertext": [
+                    f"{name}<br>{k:,}: <b>{_cell(compared, k, as_shares)}</b>" for k in ks
+                ]
+            }
             | {"hoverinfo": "text", "marker": marker}
         )
     layout = _layout(chart.SIZE.title, as_shares)
-    kinds = {bool(side.result.forecast) for side in sides}
+    kinds = {bool(compared.result.forecast) for compared in compared_runs}
     if kinds == {True}:
         layout["yaxis"]["title"]["text"] = PEOPLE
     if squeezed:
@@ -194,8 +200,11 @@ def curves(sides: Sequence[Side], as_shares: bool, title: str) -> Drawing:
         heading=chart.SIZE.heading,
         caption=caption,
         figure={"data": bands + lines, "layout": layout, "title": as_text(title)},
-        header=[chart.SIZE.title, *(side.name for side in sides)],
-        rows=[(f"{k:,}", [_cell(side, k, as_shares) for side in sides]) for k in places],
+        header=[chart.SIZE.title, *(compared.name for compared in compared_runs)],
+        rows=[
+            (f"{k:,}", [_cell(compared, k, as_shares) for compared in compared_runs])
+            for k in places
+        ],
     )
 
 
@@ -204,17 +213,17 @@ def _brief_name(name: str) -> str:
     return name if len(name) <= 36 else Truncator(name).chars(22) + name[-14:]
 
 
-def _point(side: Side, k: int) -> Any:
-    forecast = side.result.forecast
-    return forecast["curve"][k - 1] if forecast else vars(side.result.curve[k - 1])
+def _point(compared: ComparedRun, k: int) -> Any:
+    forecast = compared.result.forecast
+    return forecast["curve"][k - 1] if forecast else vars(compared.result.curve[k - 1])
 
 
-def _cell(side: Side, k: int, as_share: bool) -> str:
-    if k > len(side.result.curve):
+def _cell(compared: ComparedRun, k: int, as_share: bool) -> str:
+    if k > len(compared.result.curve):
         return ""
-    if side.result.forecast:
-        return people(_point(side, k)["reach"])
-    point, audience = side.result.curve[k - 1], side.result.audience
+    if compared.result.forecast:
+        return people(_point(compared, k)["reach"])
+    point, audience = compared.result.curve[k - 1], compared.result.audience
     if as_share:
         return f"{estimate(100 * point.reach / audience, 100 * margin(point) / audience, 100)}%"
     return estimate(point.reach, margin(point), audience)

@@ -13,15 +13,15 @@ from engine.utils.wording import counted
 from webapp.campaigns.forecasts import of_people
 from webapp.campaigns.models import Run
 from webapp.results.overview.change import change, clear_of
-from webapp.results.overview.run_figures import Mark, marks_of
+from webapp.results.overview.run_figures import RunFigures, figures_of
 from webapp.results.rounding import ceiling, money
 
 
 @dataclass(frozen=True)
-class Side:
+class ComparedRun:
     name: str
     run: Run
-    mark: Mark
+    figures: RunFigures
     result: Result
 
     @property
@@ -29,58 +29,65 @@ class Side:
         return "" if self.result.cost is None else money(self.result.cost)
 
 
-def sides_of(runs: Sequence[Run], names: Sequence[str]) -> list[Side]:
+def compare(runs: Sequence[Run], names: Sequence[str]) -> list[ComparedRun]:
     """Names that are given twice get their run's number, so that each line has its own."""
     results = []
     for run in runs:
         if run.result is None:
             raise InputError(f"Run {run.pk} has no result. Tick runs that show a reach.")
         results.append(Result.from_dict(run.result))
-    marks = {mark.pk: mark for mark in marks_of(Run.objects.filter(pk__in=[r.pk for r in runs]))}
+    chosen = Run.objects.filter(pk__in=[run.pk for run in runs])
+    by_run = {each.pk: each for each in figures_of(chosen)}
     uses = Counter(names)
     return [
-        Side(name if uses[name] == 1 else f"{name} (run {run.pk})", run, marks[run.pk], result)
+        ComparedRun(
+            name if uses[name] == 1 else f"{name} (run {run.pk})", run, by_run[run.pk], result
+        )
         for run, name, result in zip(runs, names, results, strict=True)
     ]
 
 
-def same_audience(sides: Sequence[Side]) -> bool:
+def same_audience(compared_runs: Sequence[ComparedRun]) -> bool:
     """Whether they count the same people in the same way, and just as many."""
-    first = sides[0].mark
+    first = compared_runs[0].figures
     return all(
-        side.mark.scope == first.scope and isclose(side.mark.audience, first.audience)
-        for side in sides
+        compared.figures.scope == first.scope and isclose(compared.figures.audience, first.audience)
+        for compared in compared_runs
     )
 
 
-def any_forecast(sides: Sequence[Side]) -> bool:
+def any_forecast(compared_runs: Sequence[ComparedRun]) -> bool:
     """A forecast counts people whom the network has not seen yet, so it is never a share."""
-    return any(side.mark.forecast for side in sides)
+    return any(compared.figures.forecast for compared in compared_runs)
 
 
-def _mixed(marks: Sequence[Mark]) -> bool:
-    return len({bool(mark.forecast) for mark in marks}) > 1
+def _mixed(series: Sequence[RunFigures]) -> bool:
+    return len({bool(figures.forecast) for figures in series}) > 1
 
 
-def warning(sides: Sequence[Side], unlike: bool) -> str:
+def warning(compared_runs: Sequence[ComparedRun], unlike: bool) -> str:
     """Why their figures do not mean the same. `unlike` says that their audiences differ."""
-    marks = [side.mark for side in sides]
-    if _mixed(marks):
-        assumed = " and ".join(f"“{side.name}”" for side in sides if not side.mark.forecast)
+    series = [compared.figures for compared in compared_runs]
+    if _mixed(series):
+        assumed = " and ".join(
+            f"“{compared.name}”" for compared in compared_runs if not compared.figures.forecast
+        )
         return (
             f"A forecast counts people, while the reach of {assumed} rests on assumed "
             "probabilities and is no head count. Compare the lists, not the figures."
         )
-    if any_forecast(sides):
-        if len({Horizon.parse((m.forecast or {})["horizon"]).length for m in marks}) > 1:
+    if any_forecast(compared_runs):
+        if len({Horizon.parse((m.forecast or {})["horizon"]).length for m in series}) > 1:
             return "Their horizons differ, and more people react in a longer time."
-        unlike = len({mark.scope for mark in marks}) > 1
+        unlike = len({figures.scope for figures in series}) > 1
         return "Their audiences differ, so they do not count the same people." if unlike else ""
     if not unlike:
         return ""
     shares = "The chart shows each as a share of its own audience."
-    if len({side.mark.unit for side in sides}) > 1:
-        weighted = " and ".join(f"“{s.name}”" for s in sides if not s.mark.counts_accounts)
+    if len({compared.figures.unit for compared in compared_runs}) > 1:
+        weighted = " and ".join(
+            f"“{s.name}”" for s in compared_runs if not s.figures.counts_accounts
+        )
         return (
             f"Their reach is not in the same units: for {weighted} it is a sum of a topic's own "
             f"weights, not a number of accounts. {shares}"
@@ -88,7 +95,7 @@ def warning(sides: Sequence[Side], unlike: bool) -> str:
     return f"Their audiences differ, so the same reach does not mean the same. {shares}"
 
 
-def turnover(first: Side, second: Side) -> str:
+def turnover(first: ComparedRun, second: ComparedRun) -> str:
     before, after = set(first.result.seeds), set(second.result.seeds)
     if before == after:
         return "Both lists hold the same accounts."
@@ -99,7 +106,7 @@ def turnover(first: Side, second: Side) -> str:
     )
 
 
-def pair_headline(one: Mark, other: Mark) -> str:
+def pair_headline(one: RunFigures, other: RunFigures) -> str:
     if _mixed([one, other]):
         return f"The earlier run {_gives(one)}, and the later {_gives(other)}."
     if one.forecast:
@@ -119,70 +126,76 @@ def pair_headline(one: Mark, other: Mark) -> str:
     return f"Reach is {move.text.lower()}, {went}{f' ({move.aside})' if move.aside else ''}."
 
 
-def _gives(mark: Mark) -> str:
-    if mark.forecast:
-        return f"expects about {of_people(mark.about)} within {mark.ahead}"
-    return f"has an assumed reach of {mark.about}"
+def _gives(figures: RunFigures) -> str:
+    if figures.forecast:
+        return f"expects about {of_people(figures.about)} within {figures.ahead}"
+    return f"has an assumed reach of {figures.about}"
 
 
-def _leading_forecast(sides: Sequence[Side]) -> str:
-    if _mixed([side.mark for side in sides]):
+def _leading_forecast(compared_runs: Sequence[ComparedRun]) -> str:
+    if _mixed([compared.figures for compared in compared_runs]):
         return "Only some of these campaigns are forecasts, so none is named the leader."
-    best, *others = sorted(sides, key=lambda side: -side.mark.reach)
-    if close := [side for side in others if not clear_of(best.mark, side.mark)]:
+    best, *others = sorted(compared_runs, key=lambda compared: -compared.figures.reach)
+    if close := [compared for compared in others if not clear_of(best.figures, compared.figures)]:
         return (
-            f"“{best.name}” and “{close[0].name}” expect about {best.mark.about} and "
-            f"{close[0].mark.about} people, and their ranges overlap."
+            f"“{best.name}” and “{close[0].name}” expect about {best.figures.about} and "
+            f"{close[0].figures.about} people, and their ranges overlap."
         )
     return (
-        f"“{best.name}” expects the most people: about {best.mark.about} within "
-        f"{best.mark.ahead}, with {counted(len(best.result.seeds), 'account')}."
+        f"“{best.name}” expects the most people: about {best.figures.about} within "
+        f"{best.figures.ahead}, with {counted(len(best.result.seeds), 'account')}."
     )
 
 
-def leader(sides: Sequence[Side]) -> str:
+def leader(compared_runs: Sequence[ComparedRun]) -> str:
     """Names a winner only if its interval is clear of all the others."""
-    if any_forecast(sides):
-        return _leading_forecast(sides)
-    best, *others = sorted(sides, key=lambda side: -side.mark.reach / side.mark.audience)
-    close = [side for side in others if not clear_of(best.mark.as_share(), side.mark.as_share())]
+    if any_forecast(compared_runs):
+        return _leading_forecast(compared_runs)
+    best, *others = sorted(
+        compared_runs, key=lambda compared: -compared.figures.reach / compared.figures.audience
+    )
+    close = [
+        compared
+        for compared in others
+        if not clear_of(best.figures.as_share(), compared.figures.as_share())
+    ]
     if close:
         return (
             f"“{best.name}” and “{close[0].name}” are too close to tell apart, at "
-            f"{best.mark.share} and {close[0].mark.share} of their audience."
+            f"{best.figures.share} and {close[0].figures.share} of their audience."
         )
     size = len(best.result.seeds)
     return (
-        f"“{best.name}” reaches the largest share of its audience: {best.mark.share}, with "
+        f"“{best.name}” reaches the largest share of its audience: {best.figures.share}, with "
         f"{counted(size, 'account')}."
     )
 
 
-def figures(first: Side, second: Side) -> list[tuple[str, str, str]]:
+def figure_rows(first: ComparedRun, second: ComparedRun) -> list[tuple[str, str, str]]:
     one, other = _figures(first), _figures(second)
     return [(name, one[name], other[name]) for name in one if one[name] or other[name]]
 
 
-def _figures(side: Side) -> dict[str, str]:
-    mark, result = side.mark, side.result
+def _figures(compared: ComparedRun) -> dict[str, str]:
+    figures, result = compared.figures, compared.result
     foretold = {
-        "People expected": mark.about,
-        "80% range": mark.interval,
-        "Horizon": mark.period,
-        "Really reacted": mark.reacted,
+        "People expected": figures.about,
+        "80% range": figures.interval,
+        "Horizon": figures.period,
+        "Really reacted": figures.reacted,
     }
     assumed = {
-        "Reach": mark.about,
-        "95% interval": mark.interval,
-        "Audience": mark.whole if mark.counts_accounts else f"{mark.whole} by weight",
-        "Share reached": mark.share,
+        "Reach": figures.about,
+        "95% interval": figures.interval,
+        "Audience": figures.whole if figures.counts_accounts else f"{figures.whole} by weight",
+        "Share reached": figures.share,
     }
-    capped = result.ceiling is not None and not mark.forecast
+    capped = result.ceiling is not None and not figures.forecast
     return {
         **dict.fromkeys(foretold | assumed, ""),
-        **(foretold if mark.forecast else assumed),
+        **(foretold if figures.forecast else assumed),
         "Accounts": f"{len(result.seeds):,}",
-        "Cost": side.cost,
+        "Cost": compared.cost,
         "Proven ceiling": ceiling(result, result.ceiling or 0) if capped else "",
         "Proven share of the best": proven_percent(result.proven_share),
         "Goal": result.goal["status"].capitalize() if result.goal else "",

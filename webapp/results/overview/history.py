@@ -12,7 +12,7 @@ from webapp.campaigns.advice import sentence
 from webapp.campaigns.forecasts import people
 from webapp.campaigns.models import Campaign, Run
 from webapp.results.overview.change import Change, change
-from webapp.results.overview.run_figures import Mark, marks_of
+from webapp.results.overview.run_figures import RunFigures, figures_of
 
 RUNS_A_PAGE = 20
 NAMES_SHOWN = 6
@@ -22,7 +22,7 @@ OUTCOMES_SHOWN = 50
 @dataclass(frozen=True)
 class Entry:
     run: Run
-    mark: Mark | None
+    figures: RunFigures | None
     change: Change | None
     """From the result before it."""
     against: int | None
@@ -39,7 +39,7 @@ def page_of(campaign: Campaign, number: str | None) -> Page:
     return Paginator(listed, RUNS_A_PAGE).get_page(number)
 
 
-def turns(page: Page) -> list[tuple[str, int]]:
+def page_buttons(page: Page) -> list[tuple[str, int]]:
     """The buttons that lead to other pages."""
     at, last = page.number, page.paginator.num_pages
     offered = [("Newest", 1, at > 2), ("Newer", at - 1, at > 1)]
@@ -47,10 +47,10 @@ def turns(page: Page) -> list[tuple[str, int]]:
     return [(label, number) for label, number, useful in offered if useful]
 
 
-def entries(page: Page, trend: Sequence[Mark]) -> list[Entry]:
+def entries(page: Page, trend: Sequence[RunFigures]) -> list[Entry]:
     runs: list[Run] = list(page)
     ids = [run.pk for run in runs]
-    marks = {mark.pk: mark for mark in marks_of(Run.objects.filter(pk__in=ids))}
+    figures_by_run = {figures.pk: figures for figures in figures_of(Run.objects.filter(pk__in=ids))}
     earlier = {after.pk: before for before, after in pairwise(trend)}
     # The database picks the labels out of the results, and only where someone entered.
     entering = [run.pk for run in runs if run.advice and run.advice["entered"]]
@@ -60,13 +60,13 @@ def entries(page: Page, trend: Sequence[Mark]) -> list[Entry]:
     foretold = {pk: rest for pk, *rest in counted.values_list("pk", *parts)}
 
     def entry(run: Run) -> Entry:
-        mark, before = marks.get(run.pk), earlier.get(run.pk)
+        figures, before = figures_by_run.get(run.pk), earlier.get(run.pk)
         rival = run.advice["previous_run"] if run.advice else before.pk if before else None
         return Entry(
             run=run,
-            mark=mark,
-            change=change(before, mark) if before and mark else None,
-            against=(run.repeat_of_id or rival) if mark else None,
+            figures=figures,
+            change=change(before, figures) if before and figures else None,
+            against=(run.repeat_of_id or rival) if figures else None,
             advice=sentence(run),
             moves=_moves(run, labels.get(run.pk) or {}),
             accounts=_accounts(run.outcome, *foretold[run.pk]) if run.outcome else [],
@@ -90,8 +90,8 @@ def _moves(run: Run, labels: dict[str, str]) -> list[tuple[str, str]]:
     labels = advice.get("previous_labels", {}) | labels
     moves = []
     headings = ("Entered", "Left") if run.advises_change else ("Would enter", "Would leave")
-    for side, heading in zip(("entered", "left"), headings, strict=True):
-        if accounts := advice.get(side):
+    for direction, heading in zip(("entered", "left"), headings, strict=True):
+        if accounts := advice.get(direction):
             names = [Truncator(labels.get(a) or a).chars(40) for a in accounts[:NAMES_SHOWN]]
             more = len(accounts) - len(names)
             moves.append((heading, ", ".join(names) + (f" and {more:,} more" if more else "")))

@@ -21,7 +21,7 @@ _SETTINGS = (*LISTINGS, *_PLAIN, "network__dataset", "source__dataset")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Mark:
+class RunFigures:
     pk: int
     at: datetime
     reach: float
@@ -76,13 +76,13 @@ class Mark:
     def share(self) -> str:
         return share(self.reach, self.audience)
 
-    def as_share(self) -> "Mark":
+    def as_share(self) -> "RunFigures":
         """The same in percent of its audience."""
         reach, low, high = (100 * x / self.audience for x in (self.reach, self.low, self.high))
         return replace(self, reach=reach, low=low, high=high, audience=100)
 
 
-def marks_of(runs: QuerySet[Run]) -> list[Mark]:
+def figures_of(runs: QuerySet[Run]) -> list[RunFigures]:
     """Of those that have a result, oldest first. It makes no models, so thousands are quick."""
     columns: tuple[str, ...] = (
         "pk",
@@ -100,7 +100,7 @@ def marks_of(runs: QuerySet[Run]) -> list[Mark]:
     ends = lacking.values_list("pk", "result__reach_low", "result__reach_high")
     intervals = {pk: {"reach_low": low, "reach_high": high} for pk, low, high in ends}
     asked: dict[tuple[Any, ...], dict[str, Any]] = {}
-    marks = []
+    series = []
     for row in rows:
         request = row["request"] | {"random_seed": None}
         key = (*(row[name] for name in _SETTINGS), row["window_end"] is None, *request.items())
@@ -108,8 +108,8 @@ def marks_of(runs: QuerySet[Run]) -> list[Mark]:
             asked[key] = _asked(row, contents)
         summary = row["summary"] | intervals.get(row["pk"], {})
         forecast = summary.get("forecast")
-        marks.append(
-            Mark(
+        series.append(
+            RunFigures(
                 pk=row["pk"],
                 at=row["created_at"],
                 reach=(forecast or summary)["reach"],
@@ -121,7 +121,7 @@ def marks_of(runs: QuerySet[Run]) -> list[Mark]:
                 **asked[key],
             )
         )
-    return marks
+    return series
 
 
 def _contents(ids: set[int]) -> dict[int, tuple[str, int | None]]:

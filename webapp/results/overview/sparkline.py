@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from webapp.results.overview.run_figures import Mark
+from webapp.results.overview.run_figures import RunFigures
 
 WIDTH, HEIGHT, PAD = 120, 36, 4
 LEAST_SPAN = 0.2
@@ -20,11 +20,11 @@ class Sparkline:
     height: int = HEIGHT
 
 
-def sparkline(marks: Sequence[Mark]) -> Sparkline | None:
-    """`marks` come oldest first, and are spaced evenly."""
-    if len(marks) < 2:
+def sparkline(series: Sequence[RunFigures]) -> Sparkline | None:
+    """`series` come oldest first, and are spaced evenly."""
+    if len(series) < 2:
         return None
-    bottom, top = min(mark.low for mark in marks), max(mark.high for mark in marks)
+    bottom, top = min(figures.low for figures in series), max(figures.high for figures in series)
     middle, span = (top + bottom) / 2, max(top - bottom, top * LEAST_SPAN) or 1
 
     def points(values: list[float]) -> list[str]:
@@ -32,12 +32,15 @@ def sparkline(marks: Sequence[Mark]) -> Sparkline | None:
         heights = [HEIGHT / 2 - (value - middle) / span * (HEIGHT - 2 * PAD) for value in values]
         return [f"{PAD + place * step:.1f},{y:.1f}" for place, y in enumerate(heights)]
 
-    line = points([mark.reach for mark in marks])
-    highs, lows = points([mark.high for mark in marks]), points([mark.low for mark in marks])
-    what = "People expected" if marks[-1].forecast else "Reach"
+    line = points([figures.reach for figures in series])
+    highs, lows = (
+        points([figures.high for figures in series]),
+        points([figures.low for figures in series]),
+    )
+    what = "People expected" if series[-1].forecast else "Reach"
     return Sparkline(
         line=" ".join(line),
         band=" ".join(highs + lows[::-1]),
         end=line[-1],
-        description=f"{what} in the last {len(marks)} runs: " + "; ".join(m.about for m in marks),
+        description=f"{what} in the last {len(series)} runs: " + "; ".join(m.about for m in series),
     )

@@ -12,9 +12,9 @@ from webapp.jobs.models import State
 from webapp.results.overview import charts, comparison, members
 from webapp.results.overview.board import board_of, run_in
 from webapp.results.overview.differences import differences
-from webapp.results.overview.history import entries, page_of, turns
+from webapp.results.overview.history import entries, page_buttons, page_of
 from webapp.results.overview.query_params import NotFoundError, picked, ticked
-from webapp.results.overview.run_figures import marks_of
+from webapp.results.overview.run_figures import figures_of
 from webapp.teams.access import owned_or_404, team_of
 
 _RUNS = Run.objects.select_related("campaign", "network__dataset", "source__dataset")
@@ -32,7 +32,7 @@ def home(request: HttpRequest) -> HttpResponse:
 
 def history(request: HttpRequest, pk: int) -> HttpResponse:
     campaign = owned_or_404(request, Campaign, pk)
-    trend, page = marks_of(campaign.results()), page_of(campaign, request.GET.get("page"))
+    trend, page = figures_of(campaign.results()), page_of(campaign, request.GET.get("page"))
     listed, ticks = entries(page, trend), ticked(request, "run")
     elsewhere = set(ticks) - {entry.run.pk for entry in listed}
     generated = any(entry.run.on_generated_data for entry in listed)
@@ -40,12 +40,12 @@ def history(request: HttpRequest, pk: int) -> HttpResponse:
         "campaign": campaign,
         "generated": generated,
         "chart": charts.over_time(trend, _title(campaign.name, generated)),
-        "comparable": len(trend) > 1 or sum(bool(entry.mark) for entry in listed) > 1,
+        "comparable": len(trend) > 1 or sum(bool(entry.figures) for entry in listed) > 1,
         "page": page,
-        "turns": turns(page),
+        "page_buttons": page_buttons(page),
         "entries": listed,
         "ticked": ticks,
-        "carried": marks_of(campaign.runs.filter(pk__in=elsewhere)),
+        "ticked_elsewhere": figures_of(campaign.runs.filter(pk__in=elsewhere)),
     }
     return render(request, "overview/history.html", context)
 
@@ -53,11 +53,11 @@ def history(request: HttpRequest, pk: int) -> HttpResponse:
 def compare_runs(request: HttpRequest) -> HttpResponse:
     try:
         first, second = runs = picked(request, _RUNS, 2, 2)
-        pair = comparison.sides_of(runs, [f"Earlier (run {first.pk})", f"Later (run {second.pk})"])
+        pair = comparison.compare(runs, [f"Earlier (run {first.pk})", f"Later (run {second.pk})"])
     except InputError as error:
         among = Campaign.objects.filter(team=team_of(request), pk__in=ticked(request, "campaign"))
         return _refuse(request, error, among.first())
-    unlike = pair[0].mark.scope != pair[1].mark.scope
+    unlike = pair[0].figures.scope != pair[1].figures.scope
     generated = any(run.on_generated_data for run in runs)
     names = " and ".join(dict.fromkeys(run.campaign.name for run in runs))
     rivals = second.advice and second.advice["previous_run"] == first.pk
@@ -66,10 +66,10 @@ def compare_runs(request: HttpRequest) -> HttpResponse:
         "second": second,
         "generated": generated,
         "warning": comparison.warning(pair, unlike),
-        "headline": comparison.pair_headline(pair[0].mark, pair[1].mark),
+        "headline": comparison.pair_headline(pair[0].figures, pair[1].figures),
         "turnover": comparison.turnover(*pair),
         "advice": rivals and sentence(second),
-        "figures": comparison.figures(*pair),
+        "figure_rows": comparison.figure_rows(*pair),
         "differences": differences(first, second),
         "chart": charts.curves(
             pair, unlike and not comparison.any_forecast(pair), _title(names, generated)
@@ -92,24 +92,24 @@ def compare_campaigns(request: HttpRequest) -> HttpResponse:
                 f"There is no result yet for {' or '.join(left_out)}. Tick at least two "
                 "campaigns that have run."
             )
-        compared = comparison.sides_of(runs, [run.campaign.name for run in runs])
+        compared_runs = comparison.compare(runs, [run.campaign.name for run in runs])
     except InputError as error:
         return _refuse(request, error)
     unlike, generated = (
-        not comparison.same_audience(compared),
+        not comparison.same_audience(compared_runs),
         any(r.on_generated_data for r in runs),
     )
-    forecasts = comparison.any_forecast(compared)
+    forecasts = comparison.any_forecast(compared_runs)
     context = {
-        "sides": compared,
+        "compared_runs": compared_runs,
         "left_out": left_out,
         "generated": generated,
-        "warning": comparison.warning(compared, unlike),
-        "headline": comparison.leader(compared),
-        "priced": any(side.cost for side in compared),
+        "warning": comparison.warning(compared_runs, unlike),
+        "headline": comparison.leader(compared_runs),
+        "priced": any(compared.cost for compared in compared_runs),
         "forecasts": forecasts,
         "chart": charts.curves(
-            compared, unlike and not forecasts, _title("Campaigns compared", generated)
+            compared_runs, unlike and not forecasts, _title("Campaigns compared", generated)
         ),
     }
     return render(request, "overview/compare_campaigns.html", context)
