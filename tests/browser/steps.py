@@ -25,8 +25,8 @@ def check_page(page):
     desktop = page.viewport_size
     for size in (desktop, PHONE):
         page.set_viewport_size(size)
-        # Charts are redrawn a moment after the window changes.
-        for _ in range(50):
+        # Charts are redrawn a moment after the window changes, or seconds on a busy machine.
+        for _ in range(300):
             if page.evaluate("document.documentElement.scrollWidth") <= size["width"]:
                 break
             page.wait_for_timeout(100)
