@@ -40,7 +40,7 @@ def test_describe_gives_the_keys_of_the_files_given(run):
         | {"interested_accounts": 1, "audience": 2},
     }.items():
         answer = run(f"describe {line}")
-        assert isinstance(answer.pop("notes"), list)
+        assert answer.pop("notes") == [note["text"] for note in answer.pop("coded_notes")]
         assert answer == expected
 
 
