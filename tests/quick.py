@@ -1,16 +1,20 @@
 """Which tests `scripts/test --quick` runs: a sample of every file that needs no server."""
 
 FOLDERS = ("engine", "cli", "webapp")
-WHOLE = ("tests/engine/readers/", "tests/engine/audience/", "tests/engine/network/")
+CHEAP = ("tests/engine/readers/", "tests/engine/audience/", "tests/engine/network/")
 """Their tests take hundredths of a second each."""
 
 
+def is_too_slow(test):
+    generated = hasattr(test.function, "hypothesis")  # It runs hundreds of examples.
+    return generated or test.get_closest_marker("slow") or "real_data" in test.fixturenames
+
+
 def sample(tests):
-    """All of the cheap folders, and of every other file its first test that is not slow."""
+    """Every test of the cheap folders and the first of each other file, in its first case."""
     seen = set()
     for test in tests:
-        if test.get_closest_marker("slow") or "real_data" in test.fixturenames:
-            continue
-        if test.path not in seen or test.nodeid.startswith(WHOLE):
-            seen.add(test.path)
+        group = test.nodeid.partition("[")[0] if test.nodeid.startswith(CHEAP) else test.path
+        if group not in seen and not is_too_slow(test):
+            seen.add(group)
             yield test
