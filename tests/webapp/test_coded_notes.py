@@ -97,7 +97,7 @@ def test_rewording_changes_nothing_that_is_read_or_stored(tmp_path, monkeypatch,
     def read():
         reading = read_network(log, NetworkOptions(since="2024-01-01"))
         save_posts(read_posts(posts), tmp_path / "posts")
-        call_command("describe", "--json", "--posts", *map(str, posts))
+        call_command("describe", "--json", *(f"--posts={path}" for path in posts))
         printed = load_notes(json.loads(capsys.readouterr().out))
         notes = [*reading.notes, *open_posts(tmp_path / "posts").notes, *printed]
         return notes, reading.skipped
