@@ -1,4 +1,4 @@
-# Seedwise for a team. It needs a file .env with two secrets: see docs/deploy.md.
+# Seedwise for a team. It needs a file .env with two secrets: see docs/administrator/deploy.md.
 name: seedwise
 
 x-seedwise: &seedwise

@@ -1,7 +1,7 @@
 """Choose the accounts from which a message spreads furthest.
 
-The names in `__all__` are the API that programs may rely on; `docs/python.md` describes them.
-Every submodule is internal.
+The names in `__all__` are the API that programs may rely on. `docs/programmer/python.md`
+describes them. Every submodule is internal.
 """
 
 from importlib import import_module

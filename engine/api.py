@@ -139,7 +139,7 @@ def choose_seeds(
         memory: The most memory to use, such as "4GB". None takes a share of what is free.
 
     Returns:
-        The list with its reach and its proof. `docs/results.md` describes each field.
+        The list with its reach and its proof. See `docs/programmer/result-json.md`.
 
     >>> import networkx as nx
     >>> follows = nx.DiGraph([("ana", "ben"), ("ana", "cam"), ("dee", "eve")])

@@ -1,4 +1,4 @@
-"""Settings, read from the environment; `docs/settings.md` lists the variables.
+"""Settings, read from the environment; `docs/administrator/settings.md` lists the variables.
 
 Importing this module writes nothing, because `describe` and `seeds` need no data folder.
 """

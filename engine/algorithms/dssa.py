@@ -1,6 +1,6 @@
 """D-SSA: Algorithm 4 of Nguyen, Thai and Dinh, "Stop-and-Stare". Numbers are its lines.
 
-`docs/method.md` lists our corrections to the printed text.
+`docs/maintainer/method.md` lists our corrections to the printed text.
 """
 
 import math

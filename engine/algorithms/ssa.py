@@ -1,6 +1,6 @@
 """SSA: Algorithms 1 and 3 of Nguyen, Thai and Dinh, "Stop-and-Stare". Numbers are their lines.
 
-`docs/method.md` lists our corrections to the printed text.
+`docs/maintainer/method.md` lists our corrections to the printed text.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""The most sets of a pool that any allowed list could cover. `docs/proof.md` derives the bound."""
+"""The most sets of a pool that any allowed list could cover; see `docs/maintainer/proof.md`."""
 
 import math
 from dataclasses import dataclass

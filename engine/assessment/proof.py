@@ -1,4 +1,4 @@
-"""Prove what share of the best possible reach a list has. `docs/proof.md` is the argument."""
+"""Prove what share of the best possible reach a list has; see `docs/maintainer/proof.md`."""
 
 import math
 from dataclasses import dataclass, replace

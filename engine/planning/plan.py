@@ -37,7 +37,7 @@ def plan(
 
     `request` has the campaign's settings, and `terms` what it says of particular accounts.
     `progress` is told each stage, and may raise `Cancelled`. The method is that of Nguyen, Thai
-    and Dinh, "Stop-and-Stare", followed by the proof in `docs/proof.md`.
+    and Dinh, "Stop-and-Stare", followed by the proof in `docs/maintainer/proof.md`.
     """
     started = perf_counter()
     with open_run(network, request, terms, progress) as run:

@@ -209,7 +209,7 @@ class Outcome(TypedDict):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """A ranked list of accounts and how far it reaches. `docs/results.md` describes each field."""
+    """A ranked list of accounts and how far it reaches; see `docs/programmer/result-json.md`."""
 
     seeds: list[str]
     curve: list[Point]

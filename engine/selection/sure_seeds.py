@@ -1,8 +1,8 @@
 """Where much goes viral, settle a few seeds first, so that later sets can stop at them.
 
 A viral RR set holds a good part of the network, and nearly all such sets hold the same accounts.
-Once one of those is on the list, the rest of such a set tells nothing. `docs/proof.md` shows why
-the ceiling still bounds every list.
+Once one of those is on the list, the rest of such a set tells nothing.
+`docs/maintainer/proof.md` shows why the ceiling still bounds every list.
 """
 
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""The script in docs/api.md, as it stands there, against a real server and worker."""
+"""The script in docs/programmer/api.md, as it stands there, against a real server and worker."""
 
 import os
 import re
@@ -16,7 +16,9 @@ print(create_token(Membership.objects.get(user__email={email!r}), "nightly"))
 
 
 def test_the_nightly_script_sets_up_then_keeps_then_switches(app, tmp_path):
-    (script,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.S)
+    (script,) = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/programmer/api.md").read_text(), re.S
+    )
     (tmp_path / "nightly.py").write_text(script)
     (tmp_path / "links.csv").write_text(LINKS)
     token = app.python(TOKEN.format(email=app.add_owner()))

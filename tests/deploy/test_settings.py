@@ -160,4 +160,4 @@ def test_the_page_of_settings_lists_every_variable():
     sources = [*(root / "webapp").rglob("*.py"), root / "docker-compose.yml"]
     used = {found for source in sources for found in re.findall(name, source.read_text())}
 
-    assert used == set(re.findall(name, (root / "docs/settings.md").read_text()))
+    assert used == set(re.findall(name, (root / "docs/administrator/settings.md").read_text()))

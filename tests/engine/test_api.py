@@ -16,7 +16,7 @@ def test_the_documented_examples_run(tmp_path, monkeypatch):
     (tmp_path / "posts.csv").write_text("author,text\nEve,I love running\nben,cooking\ndee,trail\n")
     for outcome in (
         doctest.testmod(api),
-        doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False),
+        doctest.testfile(str(ROOT / "docs/programmer/python.md"), module_relative=False),
     ):
         assert outcome.attempted
         assert not outcome.failed

@@ -41,7 +41,7 @@ def _flags(command):
 
 
 def _settings():
-    return re.findall(r"SEEDWISE_[A-Z_]+", (ROOT / "docs" / "settings.md").read_text())
+    return re.findall(r"SEEDWISE_[A-Z_]+", (ROOT / "docs/administrator/settings.md").read_text())
 
 
 def _api():

@@ -1,4 +1,7 @@
-"""A campaign's calibrated model of who will react, at any cut. `docs/forecast.md` is the method."""
+"""A campaign's calibrated model of who will react, at any cut.
+
+`docs/maintainer/forecast-method.md` describes the method.
+"""
 
 from dataclasses import dataclass, replace
 
