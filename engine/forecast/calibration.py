@@ -37,13 +37,16 @@ class Calibration:
     """The scale of the error, as a logarithm."""
     windows: int
     burst: bool
+    most: float
+    """No range goes higher. In a burst, errors on a logarithmic scale would allow any figure."""
 
     def range(self, reach: float, extra_spread: float = 0) -> tuple[float, float]:
         """The ends of the 80% range. `extra_spread` is a further, independent error."""
         half = _student_90(_PRIOR_WINDOWS + self.windows - 1) * math.hypot(
             self.spread, extra_spread
         )
-        return max((reach + 1) * math.exp(-half) - 1, 0), (reach + 1) * math.exp(half) - 1
+        low, high = ((reach + 1) * math.exp(side * half) - 1 for side in (-1, 1))
+        return max(low, 0), min(high, max(self.most, reach))
 
 
 def calibrate(
@@ -74,11 +77,13 @@ def calibrate(
     # Until there are errors to go by: the noise of two counts, and how much the volume changes.
     change = _MEDIAN_TO_SPREAD * np.median(np.abs(np.diff(volumes)))
     errors = np.array([_next(expected[: i + 1], seen[:i]) - seen[i] for i in range(1, len(seen))])
-    spread = np.average(
+    mean_error = np.average(
         [math.sqrt(2 / (reach + 1) + change**2), float(typical(errors))],
         weights=[_PRIOR_WINDOWS, fading(len(errors), _ERRORS_FADING).sum()],
     )
-    return Calibration(reach, max(float(spread), _BURST_SPREAD if burst else 0), len(seen), burst)
+    spread = max(float(mean_error), _BURST_SPREAD if burst else 0)
+    most = max(float(np.searchsorted(times, cuts[-1])), _BURST * reach)  # All events so far.
+    return Calibration(reach, spread, len(seen), burst, most)
 
 
 def typical(errors: Floats) -> Floats:

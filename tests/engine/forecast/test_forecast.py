@@ -144,6 +144,7 @@ def test_a_burst_gets_a_warning_and_a_wide_range():
     rows = simulated(RATES, 9, NEWCOMERS, busy=lambda day: 0.2 + 5 * 0.4 ** abs(day - 5))
     found = choose_seeds(network_of(rows), 3, **DAILY)
     assert found.forecast["high"] > 3 * found.forecast["low"]
+    assert found.forecast["high"] <= len(rows)
     assert found.forecast["burst"]
     assert "burst" in found.notes[0]
 
