@@ -11,8 +11,7 @@ from django.db.models.deletion import Collector
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from engine.utils.errors import InputError
-from engine.utils.wording import listed
+from engine.facade.basics import InputError, listed
 
 
 @dataclass(frozen=True)

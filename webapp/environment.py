@@ -14,8 +14,7 @@ from urllib.parse import urlsplit
 import dj_database_url
 from platformdirs import user_data_path
 
-from engine.utils.errors import InputError
-from engine.utils.memory import describe_size, parse_size
+from engine.facade.basics import InputError, describe_size, parse_size
 
 # A server that is away, or a lock that is never let go, must give an error rather than a hang.
 _POSTGRES_OPTIONS = {

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, resolve_url
 from django_htmx.http import HttpResponseClientRedirect
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 
 
 class Renderer(TemplatesSetting):

@@ -18,7 +18,7 @@ from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.utilities import RequestEntityTooLarge
 
-from engine.utils.memory import describe_size
+from engine.facade.basics import describe_size
 from webapp.api.access import bearer_secret
 from webapp.api.routes import ROOT
 from webapp.api.validation import MOST_JSON_BYTES, too_large

@@ -10,6 +10,10 @@ from engine.planning.result import Result
 from engine.utils.memory import describe_size
 from engine.utils.notes import Note
 
+MEANING = (
+    "This predicts reactions to these accounts' ordinary posting. It does not measure what a paid "
+    "post causes."
+)
 BURST = Note(
     "burst",
     "Reactions come in a burst here: one recent window was several times busier or quieter than "

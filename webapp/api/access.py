@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from ninja.security import HttpBearer
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.api.errors import Refusal
 from webapp.api.rate import count_request
 from webapp.teams.access import OwnedModel

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from ninja import Router
 from ninja.pagination import paginate
 
-from engine.planning.request import CAMPAIGN_SETTINGS
+from engine.facade.questions import CAMPAIGN_SETTINGS
 from webapp.api.access import Call, found, listed, named
 from webapp.api.errors import Refusal, as_conflict
 from webapp.api.listings import fees_listing, names_listing

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from ninja import File, Form, Router, UploadedFile
 from ninja.pagination import paginate
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.api.access import Call, found, listed
 from webapp.api.errors import Refusal, as_conflict
 from webapp.api.paging import Pages

@@ -9,7 +9,7 @@ from django.http import Http404, HttpRequest, JsonResponse
 from ninja.errors import ValidationError
 from pydantic import BaseModel, Field
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.files.errors import storage_trouble
 from webapp.jobs.quota import QueueFull
 

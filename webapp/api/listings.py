@@ -7,10 +7,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from engine.network.accounts import as_text, name_keys
-from engine.readers import AccountList, Weights, parse_account_list
-from engine.utils.errors import InputError
-from engine.utils.wording import quoted
+from engine.facade.basics import InputError, quoted
+from engine.facade.data import AccountList, Weights, as_text, name_keys, parse_account_list
 from webapp.campaigns.listings import account_parts, fee_parts, stored_part
 from webapp.campaigns.models import Listing
 from webapp.teams.models import Team

@@ -7,9 +7,8 @@ from django.db.models import QuerySet
 from ninja import Router
 from ninja.pagination import paginate
 
-from engine.readers import Keyword, keywords_as_text
-from engine.utils.errors import InputError
-from engine.utils.wording import quoted
+from engine.facade.basics import InputError, quoted
+from engine.facade.data import Keyword, keywords_as_text
 from webapp.api.access import Call, found, listed, named
 from webapp.api.errors import as_conflict
 from webapp.api.paging import Pages

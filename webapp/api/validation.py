@@ -12,8 +12,7 @@ from django.http import HttpRequest, UnreadablePostError
 from django.http.multipartparser import MultiPartParserError
 from django.utils.datastructures import MultiValueDict
 
-from engine.utils.errors import InputError
-from engine.utils.memory import describe_size
+from engine.facade.basics import InputError, describe_size
 from webapp.api.errors import Refusal
 
 MOST_JSON_BYTES = 4 * 2**20

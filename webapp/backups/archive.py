@@ -16,7 +16,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from pydantic import TypeAdapter
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.files.store import FOLDERS
 
 FORMAT = 2

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from django.core.management import CommandError
 from django.db import DatabaseError
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 
 
 @contextmanager

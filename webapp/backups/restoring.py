@@ -7,7 +7,7 @@ from django.core.files import File
 from django.core.management import call_command
 from django.db import connection
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.backups import rows, schema
 from webapp.backups.archive import FILES, ROWS, Manifest
 from webapp.files.store import FOLDERS, store

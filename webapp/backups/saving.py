@@ -10,8 +10,8 @@ from django.db import connection
 from django.utils import timezone
 
 import webapp
-from engine.network.storage import replacing
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
+from engine.facade.data import replacing
 from webapp.backups import archive, rows, schema
 from webapp.files.store import store
 

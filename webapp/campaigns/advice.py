@@ -3,14 +3,11 @@
 import math
 from typing import Any
 
-from engine.network.graph import Network
-from engine.planning.request import Request
-from engine.planning.result import Result
-from engine.planning.switch_advice import Advice, advise
-from engine.planning.terms import Terms
-from engine.utils.progress import Progress
-from engine.utils.uncoded_notes import recognise
-from engine.utils.wording import counted
+from engine.facade.basics import Progress, counted, recognise
+from engine.facade.data import Network
+from engine.facade.questions import Request, Terms
+from engine.facade.results import Result
+from engine.facade.runs import Advice, advise
 from webapp.campaigns.models import Run
 from webapp.campaigns.snapshot import question_of
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from engine.planning.request import SETTINGS
+from engine.facade.questions import SETTINGS
 from webapp.campaigns.models import Listing
 from webapp.datasets.files import keep
 from webapp.datasets.models import Upload

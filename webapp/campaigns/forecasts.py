@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import datetime, timedelta
 from typing import Any
 
-from engine.forecast.horizon import Horizon
+from engine.facade.questions import Horizon
 
 Figures = Mapping[str, Any]
 """The engine's `Forecast`, one of its estimates, or the part of it that a run's summary keeps."""

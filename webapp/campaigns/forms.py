@@ -3,10 +3,16 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
-from engine.forecast.history import NO_TIMES
-from engine.forecast.horizon import UNITS, Horizon
-from engine.planning.request import CAMPAIGN_SETTINGS, EFFORTS, MODELS, Request
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
+from engine.facade.questions import (
+    CAMPAIGN_SETTINGS,
+    EFFORTS,
+    MODELS,
+    NO_TIMES,
+    UNITS,
+    Horizon,
+    Request,
+)
 from webapp.campaigns.fields import AmountField, ListingFields, setting_field
 from webapp.campaigns.forecasts import dates
 from webapp.campaigns.models import USUAL_THRESHOLD, Campaign, Run

@@ -9,11 +9,16 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from engine.network.accounts import as_text
-from engine.readers import AccountList, Weights, parse_account_list, read_account_list, read_fees
-from engine.readers.report import SKIP_ADVICE
-from engine.utils.errors import InputError
-from engine.utils.notes import dump_notes, load_notes
+from engine.facade.basics import InputError, dump_notes, load_notes
+from engine.facade.data import (
+    SKIP_ADVICE,
+    AccountList,
+    Weights,
+    as_text,
+    parse_account_list,
+    read_account_list,
+    read_fees,
+)
 from webapp.campaigns.models import Listing
 from webapp.datasets.files import local_path
 

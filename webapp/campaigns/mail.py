@@ -9,8 +9,7 @@ from calendar import month_abbr, month_name
 
 from django.template.loader import render_to_string
 
-from engine.planning.forecasting.figures import MEANING
-from engine.planning.notes import BURST
+from engine.facade.results import BURST, MEANING
 from webapp.campaigns import advice, forecasts
 from webapp.campaigns.models import UNATTENDED, Run
 from webapp.jobs.models import ACTIVE, State

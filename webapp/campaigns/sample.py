@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 from django.core.files import File
 from django.db import transaction
 
-from engine.demo_data import write_sample
+from engine.facade.data import write_sample
 from webapp.campaigns.models import Campaign, Run
 from webapp.campaigns.operations import save_and_run
 from webapp.datasets.files import keep

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.db.models import OuterRef, Q, Subquery
 from django.utils import timezone
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.campaigns.mail import mail_news
 from webapp.campaigns.models import Campaign, Every, Run, Schedule, Trigger
 from webapp.campaigns.operations.runs import launch, lock

@@ -7,9 +7,7 @@ from typing import Any
 from django.utils import timezone
 
 import engine
-from engine.forecast.horizon import Horizon
-from engine.planning.request import Request, settings_for
-from engine.planning.setting import Role
+from engine.facade.questions import Horizon, Request, Role, settings_for
 from webapp.campaigns.models import Campaign, Listing, Run
 from webapp.campaigns.terms import check_at_once
 from webapp.datasets.models import Version

@@ -7,16 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.audience.time_window import Window
-from engine.audience.weights import Audience, audience_of
-from engine.network.activity import Activity, ticks
-from engine.network.graph import Network
-from engine.planning.forecasting.outcome import outcome_of
-from engine.planning.result import Result
-from engine.utils.arrays import Floats
-from engine.utils.errors import InputError
-from engine.utils.notes import Note, dump_notes
-from engine.utils.wording import examples
+from engine.facade.basics import Floats, InputError, Note, dump_notes, examples
+from engine.facade.data import Activity, Audience, Network, Window, audience_of, ticks
+from engine.facade.results import Result
+from engine.facade.runs import outcome_of
 from webapp.campaigns.models import Run
 from webapp.datasets.models import Kind, Version
 from webapp.datasets.networks import network_for

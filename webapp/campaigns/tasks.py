@@ -7,12 +7,10 @@ from typing import Any
 from django.conf import settings
 
 import engine
-from engine.audience.weights import audience_of
-from engine.network.graph import Network
-from engine.planning.plan import plan, score
-from engine.planning.request import Request
-from engine.utils.errors import Cancelled, InputError
-from engine.utils.notes import Note, dump_notes, load_notes, warnings_in
+from engine.facade.basics import Cancelled, InputError, Note, dump_notes, load_notes, warnings_in
+from engine.facade.data import Network, audience_of
+from engine.facade.questions import Request
+from engine.facade.runs import plan, score
 from webapp.campaigns import outcomes
 from webapp.campaigns.advice import advice_for
 from webapp.campaigns.models import Run

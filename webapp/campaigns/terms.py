@@ -6,19 +6,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from engine.audience.weights import fees_of
-from engine.forecast.history import NO_TIMES
-from engine.forecast.horizon import Horizon
-from engine.network.accounts import Accounts, as_text
-from engine.network.graph import Network
-from engine.network.probabilities import Rule
-from engine.planning.checks import check
-from engine.planning.request import Request
-from engine.planning.terms import Terms, find_listed
-from engine.readers import Weights
-from engine.utils.arrays import Floats, Ids
-from engine.utils.errors import InputError
-from engine.utils.notes import Note
+from engine.facade.basics import Floats, Ids, InputError, Note
+from engine.facade.data import Accounts, Network, Weights, as_text, fees_of
+from engine.facade.questions import NO_TIMES, Horizon, Request, Rule, Terms, find_listed
+from engine.facade.runs import check
 from webapp.campaigns.listings import MOST_BYTES_AT_ONCE, account_parts, fee_parts
 from webapp.campaigns.models import Run
 from webapp.datasets.networks import network_at_hand

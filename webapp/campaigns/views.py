@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_POST
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.campaigns import operations
 from webapp.campaigns.forms import CampaignForm, ScoreForm
 from webapp.campaigns.models import Campaign, Run

@@ -3,9 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 
-from engine import readers
-from engine.audience.weights import WEIGHTINGS
-from engine.readers.options import SEPARATOR_NAMES
+from engine.facade.data import DATE_ORDERS, DIRECTIONS, REACTIONS, SEPARATOR_NAMES, WEIGHTINGS
 from webapp.cli.setting_options import add_setting
 
 
@@ -14,7 +12,7 @@ def add_input_options(parser: ArgumentParser) -> None:
     add = group.add_argument
     add(
         "--direction",
-        choices=readers.DIRECTIONS,
+        choices=DIRECTIONS,
         default="auto",
         help="forward: the first column influences the second (default: what the file declares)",
     )
@@ -22,7 +20,7 @@ def add_input_options(parser: ArgumentParser) -> None:
     add(
         "--reactions",
         type=lambda text: tuple(text.lower().replace(",", " ").split()),
-        default=readers.REACTIONS,
+        default=REACTIONS,
         metavar="KINDS",
         help="the kinds to use from a log or posts, such as repost,reply (default: every kind)",
     )
@@ -86,7 +84,7 @@ def _add_corrections(parser: ArgumentParser) -> None:
 
 
 def _date_order(text: str) -> str:
-    if text.rpartition("=")[2] not in readers.DATE_ORDERS:
+    if text.rpartition("=")[2] not in DATE_ORDERS:
         raise ArgumentTypeError(f'"{text}" is not auto, day-first or month-first')
     return text
 

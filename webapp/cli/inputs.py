@@ -5,19 +5,37 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from engine import readers
-from engine.audience.weights import Audience, Interest, audience_of, fees_of, match_posts
-from engine.network.accounts import Accounts, fold
-from engine.network.probabilities import Rule
-from engine.planning.terms import LISTS, find_listed
-from engine.readers.options import SEPARATOR_NAMES
-from engine.readers.posts.network import holds_posts
-from engine.readers.posts.reading import file_label
-from engine.utils.arrays import Floats, Ids
-from engine.utils.errors import InputError
-from engine.utils.notes import Note
-from engine.utils.progress import Progress
-from engine.utils.wording import listed, quoted
+from engine.facade.basics import Floats, Ids, InputError, Note, Progress, listed, quoted
+from engine.facade.data import (
+    SEPARATOR_NAMES,
+    Accounts,
+    AccountsFile,
+    Audience,
+    Interest,
+    Keyword,
+    NetworkOptions,
+    NetworkReading,
+    Posts,
+    PostsOptions,
+    PostsSummary,
+    Weights,
+    audience_of,
+    fees_of,
+    file_label,
+    fold,
+    holds_posts,
+    match_posts,
+    read_account_list,
+    read_fees,
+    read_keywords,
+    read_network,
+    read_own_posts,
+    read_posts,
+    read_weights,
+    summarise_posts,
+    topics_of,
+)
+from engine.facade.questions import LISTS, Rule, find_listed
 from webapp.cli.input_options import add_input_options
 
 __all__ = ["Inputs", "add_input_options", "read_inputs"]
@@ -36,9 +54,9 @@ Read = TypeVar("Read")
 class Inputs:
     """What the files held. A part is None if no file was given for it."""
 
-    reading: readers.NetworkReading | None = None
-    posts: readers.PostsSummary | Interest | None = None
-    weights: readers.Weights | None = None
+    reading: NetworkReading | None = None
+    posts: PostsSummary | Interest | None = None
+    weights: Weights | None = None
     audience: Audience | None = None
     fees: Floats | None = None
     """One per account, NaN for an account that cannot be bought."""
@@ -66,7 +84,7 @@ def read_inputs(options: dict[str, Any], progress: Progress, count_posts: bool =
     if network:
         how, table = files.network_options(), files.accounts_file()
         inputs.reading = files.read(
-            [network], lambda: readers.read_network(network, how, progress, table, any_rule=False)
+            [network], lambda: read_network(network, how, progress, table, any_rule=False)
         )
         if how.chosen_kinds and not inputs.reading.kinds and inputs.reading.format != "Posts":
             raise InputError(
@@ -83,7 +101,7 @@ def read_inputs(options: dict[str, Any], progress: Progress, count_posts: bool =
             "or with a column of text."
         )
     if options["weights"]:
-        inputs.weights = files.numbers(options["weights"], readers.read_weights)
+        inputs.weights = files.numbers(options["weights"], read_weights)
     if not inputs.reading:
         return inputs
 
@@ -91,7 +109,7 @@ def read_inputs(options: dict[str, Any], progress: Progress, count_posts: bool =
     if topic := inputs.posts if isinstance(inputs.posts, Interest) else inputs.weights:
         inputs.audience = audience_of(accounts, topic)
         inputs.notes += inputs.audience.notes
-    given = files.numbers(options["fees"], readers.read_fees) if options["fees"] else None
+    given = files.numbers(options["fees"], read_fees) if options["fees"] else None
     inputs.fees, notes = fees_of(accounts, given, options["default_fee"])
     inputs.notes += notes
     inputs.lists = {name: files.listed(name, accounts) for name in LISTS if options.get(name)}
@@ -131,9 +149,9 @@ class _Files:
         self.notes += [note for note in named if note not in self.notes]
         return value
 
-    def network_options(self) -> readers.NetworkOptions:
+    def network_options(self) -> NetworkOptions:
         options = self._options
-        return readers.NetworkOptions(
+        return NetworkOptions(
             direction=options["direction"],
             values=Rule.parse(options["probabilities"]).values,
             separator=SEPARATOR_NAMES.get(options["separator"], "auto"),
@@ -143,15 +161,13 @@ class _Files:
             **self._decoding(options["network"]),
         )
 
-    def keywords(self) -> list[readers.Keyword]:
+    def keywords(self) -> list[Keyword]:
         path, wanted = self._options["keywords"], self._options["topic"]
         how = self._decoding(path)
-        keywords = self.read(
-            [path], lambda: readers.read_keywords(path, how["encoding"], how["sheet"])
-        )
+        keywords = self.read([path], lambda: read_keywords(path, how["encoding"], how["sheet"]))
         if wanted is None:
             return keywords
-        topics = {name: own for name, own in readers.topics_of(keywords).items() if name}
+        topics = {name: own for name, own in topics_of(keywords).items() if name}
         for name, own in topics.items():
             if fold(name) == fold(wanted.strip()):
                 return own
@@ -161,14 +177,12 @@ class _Files:
             + (f"The file has {others}." if topics else "The file needs a column titled Topic.")
         )
 
-    def posts(
-        self, paths: list[Path], keywords: list[readers.Keyword] | None
-    ) -> readers.PostsSummary | Interest:
+    def posts(self, paths: list[Path], keywords: list[Keyword] | None) -> PostsSummary | Interest:
         network, header = self._options["network"], _HEADER.get(self._options["header"])
 
-        def scan() -> readers.PostsSummary | Interest:
+        def scan() -> PostsSummary | Interest:
             how = [
-                readers.PostsOptions(
+                PostsOptions(
                     **self._post_choices(path),
                     **{name: self._options[name] for name in _DATES if path == network},
                     **self._decoding(path),
@@ -176,43 +190,39 @@ class _Files:
                 )
                 for path in paths
             ]
-            return self._scan(readers.read_posts(paths, how, self._progress), keywords)
+            return self._scan(read_posts(paths, how, self._progress), keywords)
 
         return self.read(paths, scan)
 
     def own_posts(
-        self, how: readers.NetworkOptions, keywords: list[readers.Keyword] | None
-    ) -> readers.PostsSummary | Interest | None:
+        self, how: NetworkOptions, keywords: list[Keyword] | None
+    ) -> PostsSummary | Interest | None:
         network = self._options["network"]
 
-        def scan() -> readers.PostsSummary | Interest | None:
-            posts = readers.read_own_posts(network, how, self._progress)
+        def scan() -> PostsSummary | Interest | None:
+            posts = read_own_posts(network, how, self._progress)
             return None if posts is None else self._scan(posts, keywords)
 
         return self.read([network], scan)
 
-    def _scan(
-        self, posts: readers.Posts, keywords: list[readers.Keyword] | None
-    ) -> readers.PostsSummary | Interest:
+    def _scan(self, posts: Posts, keywords: list[Keyword] | None) -> PostsSummary | Interest:
         if keywords is None:
-            return readers.summarise_posts(posts)
+            return summarise_posts(posts)
         return match_posts(posts, keywords, self._options["weighting"], self._progress)
 
-    def numbers(self, path: Path, reader: Callable[..., readers.Weights]) -> readers.Weights:
+    def numbers(self, path: Path, reader: Callable[..., Weights]) -> Weights:
         return self.read([path], lambda: reader(path, **self._decoding(path)))
 
-    def accounts_file(self) -> readers.AccountsFile | None:
+    def accounts_file(self) -> AccountsFile | None:
         if not (path := self._options["accounts"]):
             return None
         how = self._decoding(path)
-        return readers.AccountsFile(path, how["encoding"], how["sheet"])
+        return AccountsFile(path, how["encoding"], how["sheet"])
 
     def listed(self, name: str, accounts: Accounts) -> Ids:
         path = self._options[name]
         how = self._decoding(path)
-        given = self.read(
-            [path], lambda: readers.read_account_list(path, how["encoding"], how["sheet"])
-        )
+        given = self.read([path], lambda: read_account_list(path, how["encoding"], how["sheet"]))
         ids, unknown = find_listed(accounts, given.names, name)
         self.notes += [note.at(path.name) for note in unknown]
         return ids

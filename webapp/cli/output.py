@@ -8,8 +8,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from tqdm import tqdm
 
-from engine.utils.errors import InputError
-from engine.utils.progress import Progress
+from engine.facade.basics import InputError, Progress
 
 
 class FileCommand(BaseCommand):

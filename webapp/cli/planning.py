@@ -4,16 +4,11 @@ from dataclasses import dataclass
 from time import perf_counter
 from typing import Any
 
-from engine.network.graph import Network
-from engine.planning.checks import check
-from engine.planning.plan import plan, score
-from engine.planning.request import SETTINGS, Request
-from engine.planning.result import Result
-from engine.planning.terms import Terms
-from engine.utils.arrays import Ids
-from engine.utils.notes import Note, dump_notes, load_notes
-from engine.utils.progress import Progress
-from engine.warm_up import warm_up
+from engine.facade.basics import Ids, Note, Progress, dump_notes, load_notes
+from engine.facade.data import Network
+from engine.facade.questions import SETTINGS, Request, Terms
+from engine.facade.results import Result
+from engine.facade.runs import check, plan, score, warm_up
 from webapp.cli.inputs import read_inputs
 from webapp.cli.output import FileCommand
 from webapp.cli.summary import summarise

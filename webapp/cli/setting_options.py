@@ -4,8 +4,7 @@ from argparse import ArgumentParser, _ActionsContainer
 from pathlib import Path
 from typing import Any
 
-from engine.planning.request import SETTINGS, settings_for
-from engine.planning.setting import Role
+from engine.facade.questions import SETTINGS, Role, settings_for
 
 _GROUPS = {
     "model": ["model", "horizon", "steps", "threads", "memory", "random_seed"],

@@ -5,12 +5,17 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import Any
 
-from engine.forecast.horizon import Horizon
-from engine.planning.forecasting.figures import MEANING
-from engine.planning.notes import proven_percent
-from engine.planning.request import ALGORITHMS, MODELS
-from engine.planning.result import Backtest, Estimate, Explanation, Forecast, Result
-from engine.utils.wording import counted
+from engine.facade.basics import counted
+from engine.facade.questions import ALGORITHMS, MODELS, Horizon
+from engine.facade.results import (
+    MEANING,
+    Backtest,
+    Estimate,
+    Explanation,
+    Forecast,
+    Result,
+    proven_percent,
+)
 from webapp.cli.output import table
 from webapp.results.rounding import money
 

@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from engine.forecast.history import NO_TIMES
-from engine.forecast.horizon import Horizon
-from engine.network.timeline import Timeline
-from engine.readers.kinds import kinds_in_words
+from engine.facade.data import Timeline, kinds_in_words
+from engine.facade.questions import NO_TIMES, Horizon
 from webapp.datasets.models import Version
 from webapp.datasets.reading import kind_label
 from webapp.datasets.timeline import Chart, chart_of

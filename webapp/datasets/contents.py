@@ -5,18 +5,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from engine.readers import (
+from engine.facade.basics import InputError, Note, Progress, dump_notes, load_notes
+from engine.facade.data import (
     PostSource,
     PostsSummary,
     Weights,
+    open_posts,
     read_own_posts,
     read_posts,
     read_weights,
+    save_posts,
 )
-from engine.readers.posts.stored_posts import open_posts, save_posts
-from engine.utils.errors import InputError
-from engine.utils.notes import Note, dump_notes, load_notes
-from engine.utils.progress import Progress
 from webapp.datasets.files import paths_of
 from webapp.datasets.joining import joined
 from webapp.datasets.models import Holds, Kind, Version

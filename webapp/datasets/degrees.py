@@ -6,7 +6,7 @@ from math import ceil, log10
 
 import numpy as np
 
-from engine.utils.arrays import Counts
+from engine.facade.basics import Counts
 
 # The axis starts a little below one account, so that a band with just one still has a bar.
 _FOOT = 0.3

@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.datasets import drafts
 from webapp.datasets.files import keep
 from webapp.datasets.forms import FilesForm

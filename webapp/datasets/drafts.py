@@ -7,7 +7,7 @@ from dataclasses import replace
 from django.core.files import File
 from django.db import transaction
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.datasets.files import drop_unused, keep_all
 from webapp.datasets.guessing import guess_kind, guess_settings
 from webapp.datasets.models import Change, Dataset, Draft, Kind, Upload, Version

@@ -11,9 +11,8 @@ from django.core.files import File
 from django.db.models import QuerySet
 from django.db.models.fields.files import FieldFile
 
-from engine.readers.networks.preview import MOST_WORKBOOK_PREVIEW_BYTES
-from engine.readers.tables.workbooks import is_workbook, open_zip
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
+from engine.facade.data import MOST_WORKBOOK_PREVIEW_BYTES, is_workbook, open_zip
 from webapp.datasets.models import Readable, Upload, Version
 from webapp.files import cache, local
 

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from engine.readers import NetworkOptions, NetworkPreview, preview_network, preview_posts
+from engine.facade.data import NetworkOptions, NetworkPreview, preview_network, preview_posts
 from webapp.datasets.files import path_to_preview
 from webapp.datasets.models import Draft, Kind, Upload
 from webapp.datasets.reading import Reading

@@ -5,8 +5,7 @@ import json
 from dataclasses import asdict, replace
 from typing import Any
 
-from engine.utils.errors import Cancelled
-from engine.utils.notes import Note, dump_notes
+from engine.facade.basics import Cancelled, Note, dump_notes
 from webapp.datasets import inherit_settings, version_checks
 from webapp.datasets.activity import in_words
 from webapp.datasets.contents import store_posts, store_texts, weights_in

@@ -12,16 +12,18 @@ from typing import Any
 
 import pyarrow as pa
 
-from engine.readers import NetworkPreview, PostsPreview, preview_network, preview_posts
-from engine.readers.networks.files import NetworkFile
-from engine.readers.posts.files import open_posts
-from engine.readers.posts.times import read_times
-from engine.readers.report import Report
-from engine.readers.tables.layout import title
-from engine.utils.errors import InputError
-from engine.utils.notes import Note
-from engine.utils.progress import silent
-from engine.utils.wording import examples, quoted
+from engine.facade.basics import InputError, Note, examples, quoted, silent
+from engine.facade.data import (
+    NetworkFile,
+    NetworkPreview,
+    PostsPreview,
+    Report,
+    preview_network,
+    preview_posts,
+    read_times,
+    title,
+)
+from engine.facade.data import open_posts_file as open_posts
 from webapp.datasets.reading import Reading
 
 _MEND = "Export the file as before, or change how it is read."

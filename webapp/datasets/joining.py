@@ -14,17 +14,29 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from engine.network.accounts import as_text, name_keys
-from engine.readers import NO_COLUMN, NetworkOptions, kind_of
-from engine.readers.networks.edge_list import EdgeList
-from engine.readers.networks.files import NetworkFile
-from engine.readers.report import SKIPPED_ROWS, Report
-from engine.readers.tables.splitting import Rows
-from engine.utils.arrays import Counts, Flags
-from engine.utils.errors import InputError
-from engine.utils.notes import Note
-from engine.utils.progress import Progress, silent
-from engine.utils.wording import counted, examples, quoted
+from engine.facade.basics import (
+    Counts,
+    Flags,
+    InputError,
+    Note,
+    Progress,
+    counted,
+    examples,
+    quoted,
+    silent,
+)
+from engine.facade.data import (
+    NO_COLUMN,
+    SKIPPED_ROWS,
+    EdgeList,
+    NetworkFile,
+    NetworkOptions,
+    Report,
+    Rows,
+    as_text,
+    kind_of,
+    name_keys,
+)
 from webapp.files import cache
 
 _STAGE = "Joining the files"

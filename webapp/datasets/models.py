@@ -8,7 +8,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from engine.forecast.history import History
+from engine.facade.questions import History
 from webapp.datasets.reading import Reading
 from webapp.jobs.models import ACTIVE, GIVEN_UP, Job, State
 from webapp.teams.models import Owned

@@ -13,17 +13,24 @@ from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import default_storage
 
-from engine.forecast.history import NO_TIMES, History
-from engine.network.graph import Network
-from engine.network.probabilities import Rule
-from engine.network.spill import Scratch
-from engine.network.storage import DamagedNetwork, open_network, verify_network
-from engine.network.stored_activity import save_activity, with_activity
-from engine.network.timeline import kind_counts, timeline_of
-from engine.readers import NetworkReading, preview_network, preview_posts, read_network
-from engine.readers.posts.network import holds_posts
-from engine.utils.errors import InputError
-from engine.utils.notes import Note, dump_notes
+from engine.facade.basics import InputError, Note, dump_notes
+from engine.facade.data import (
+    DamagedNetwork,
+    Network,
+    NetworkReading,
+    Scratch,
+    holds_posts,
+    kind_counts,
+    open_network,
+    preview_network,
+    preview_posts,
+    read_network,
+    save_activity,
+    timeline_of,
+    verify_network,
+    with_activity,
+)
+from engine.facade.questions import NO_TIMES, History, Rule
 from webapp.datasets.degrees import in_bands
 from webapp.datasets.files import LostUpload, local_path, paths_of
 from webapp.datasets.joining import joined

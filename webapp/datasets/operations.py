@@ -10,9 +10,8 @@ from django.core.files import File
 from django.db import transaction
 from django.db.models import Q
 
-from engine.readers import REACTIONS, kind_of, preview_network
-from engine.utils.errors import InputError
-from engine.utils.wording import listed, quoted
+from engine.facade.basics import InputError, listed, quoted
+from engine.facade.data import REACTIONS, kind_of, preview_network
 from webapp.datasets.files import drop_unused, keep, keep_all, unkept_path
 from webapp.datasets.models import Change, Dataset, Kind, Origin, Readable, Upload, Version
 from webapp.datasets.reading import POSTS_SETTINGS, Reading

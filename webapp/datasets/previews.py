@@ -3,19 +3,18 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from engine.network.timeline import Timeline
-from engine.readers import (
+from engine.facade.basics import InputError, Note
+from engine.facade.data import (
+    Influencer,
     NetworkOptions,
     NetworkPreview,
+    Period,
     PostsPreview,
+    Timeline,
     preview_network,
     preview_posts,
     read_weights,
 )
-from engine.readers.networks.preview import Influencer
-from engine.readers.period import Period
-from engine.utils.errors import InputError
-from engine.utils.notes import Note
 from webapp.datasets.files import path_to_preview
 from webapp.datasets.guessing import has_posts, value_column
 from webapp.datasets.joining import Unlike, require_alike

@@ -2,8 +2,8 @@
 
 from dataclasses import asdict, dataclass, fields, replace
 
-from engine.network.probabilities import Rule
-from engine.readers import NetworkOptions, PostsOptions, kind_of
+from engine.facade.data import NetworkOptions, PostsOptions, kind_of
+from engine.facade.questions import Rule
 
 DIRECTIONS = {
     "forward": "The first account influences the second (forward)",

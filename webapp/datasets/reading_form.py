@@ -6,7 +6,14 @@ from typing import Any
 
 from django import forms
 
-from engine.readers import DIRECTIONS, NO_COLUMN, NetworkPreview, PostsPreview, kind_of, only_kinds
+from engine.facade.data import (
+    DIRECTIONS,
+    NO_COLUMN,
+    NetworkPreview,
+    PostsPreview,
+    kind_of,
+    only_kinds,
+)
 from webapp.datasets.forms import RuleFields
 from webapp.datasets.guessing import guess_settings
 from webapp.datasets.models import Draft, Kind

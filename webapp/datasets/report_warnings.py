@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from engine.utils.notes import Note, dump_notes, load_notes
+from engine.facade.basics import Note, dump_notes, load_notes
 
 
 def with_warnings(report: dict[str, Any], warnings: Sequence[Note]) -> dict[str, Any]:

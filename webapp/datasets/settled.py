@@ -3,8 +3,8 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from engine.readers import NetworkPreview, preview_network
-from engine.utils.notes import load_notes
+from engine.facade.basics import load_notes
+from engine.facade.data import NetworkPreview, preview_network
 from webapp.datasets.files import LostUpload, path_to_preview
 from webapp.datasets.models import Version
 from webapp.datasets.reading import Reading

@@ -1,6 +1,6 @@
 """The jobs and the periodic tasks of datasets."""
 
-from engine.utils.errors import Cancelled, InputError
+from engine.facade.basics import Cancelled, InputError
 from webapp.celery import app
 from webapp.datasets import importing, upgrading, upkeep
 from webapp.datasets.inbox import ingest, scan

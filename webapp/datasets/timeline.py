@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from math import ceil
 
-from engine.network.activity import ticks
-from engine.network.timeline import Timeline
-from engine.readers.period import Period, span_in_words
+from engine.facade.data import Period, Timeline, span_in_words, ticks
 
 # For each unit: a bar's name in the table and on the axis, in the notation of Django's `date`.
 _FORMATS = {

@@ -9,8 +9,7 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
-from engine.utils.errors import Cancelled, InputError
-from engine.utils.notes import load_notes
+from engine.facade.basics import Cancelled, InputError, load_notes
 from webapp.datasets.contents import store_posts, store_texts
 from webapp.datasets.models import Kind, Version
 from webapp.datasets.networks import store_events_of

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.network.graph import Network
+from engine.facade.data import Network
 from webapp.datasets.models import Version
 
 LEAST_SHARE = 0.5

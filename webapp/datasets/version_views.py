@@ -5,8 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
-from engine.utils.errors import InputError
-from engine.utils.wording import counted
+from engine.facade.basics import InputError, counted
 from webapp.datasets import operations
 from webapp.datasets.inbox import folders
 from webapp.datasets.models import Dataset, Version

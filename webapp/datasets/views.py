@@ -7,7 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.datasets import degrees, drafts, operations
 from webapp.datasets.activity import activity_in
 from webapp.datasets.forms import FilesForm

@@ -4,7 +4,7 @@ import errno
 
 from django.db import DatabaseError
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _POSTGRES_DISK_FULL = "53100"

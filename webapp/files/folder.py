@@ -10,7 +10,7 @@ from typing import IO, Any
 
 from django.core.files.storage import FileSystemStorage
 
-from engine.network.storage import replacing
+from engine.facade.data import replacing
 from webapp.files.errors import StorageError, storage_trouble
 
 log = logging.getLogger(__name__)

@@ -13,7 +13,7 @@ from django.db import Error, IntegrityError, connection, transaction
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
-from engine.utils.errors import Cancelled
+from engine.facade.basics import Cancelled
 from webapp.jobs.models import Job, State
 from webapp.jobs.operations import end, requeue
 from webapp.jobs.outage import is_outage, patiently

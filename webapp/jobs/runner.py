@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable
 
-from engine.utils.errors import Cancelled, InputError
+from engine.facade.basics import Cancelled, InputError
 from webapp.files.errors import storage_trouble
 from webapp.jobs import broker, fair_queue
 from webapp.jobs.attempt import Attempt

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from engine.planning.result import Backtest, BacktestWindow, Result
+from engine.facade.results import Backtest, BacktestWindow, Result
 from webapp.campaigns.forecasts import ahead, dates, is_brief, people, placing, span
 from webapp.results.figures import INK, as_text, brief, frame
 

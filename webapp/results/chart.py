@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.planning.result import Point, Result
+from engine.facade.results import Point, Result
 from webapp.campaigns.forecasts import of_people, people
 from webapp.results import rounding
 from webapp.results.figures import INK, PEOPLE, REACH, as_text, band, brief, frame, shown_sizes

@@ -4,8 +4,8 @@ import math
 from collections import Counter
 from typing import Any
 
-from engine.planning.result import Picture, PicturedAccount, Result
-from engine.utils.wording import counted
+from engine.facade.basics import counted
+from engine.facade.results import Picture, PicturedAccount, Result
 from webapp.results.rounding import share
 
 SIDE, _EDGE = 600, 20

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.planning.result import Result
+from engine.facade.results import Result
 from webapp.results import rounding
 from webapp.results.rounding import error_of, estimate, margin, money, share
 

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from engine.planning.request import MODELS
-from engine.planning.result import Result, Segment, Spread
+from engine.facade.questions import MODELS
+from engine.facade.results import Result, Segment, Spread
 from webapp.results.rounding import amount, error_of, estimate, reach, share
 from webapp.results.table import row
 

@@ -2,7 +2,7 @@
 
 import math
 
-from engine.planning.result import Point, Result
+from engine.facade.results import Point, Result
 
 
 def estimate(value: float, error: float, most: float = math.inf, up: bool = False) -> str:

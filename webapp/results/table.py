@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from engine.network.accounts import fold
-from engine.planning.result import Forecast, Outcome, Result, Role
+from engine.facade.data import fold
+from engine.facade.results import Forecast, Outcome, Result, Role
 from webapp.campaigns.forecasts import people, span
 from webapp.results import rounding
 from webapp.results.rounding import error_of, estimate, margin, money, share

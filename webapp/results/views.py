@@ -7,8 +7,8 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
-from engine.planning.result import Result
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
+from engine.facade.results import Result
 from webapp.campaigns import forecasts
 from webapp.campaigns.models import Run
 from webapp.results import chart, outlook, rounding, table, wording

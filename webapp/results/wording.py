@@ -5,12 +5,9 @@ from typing import Any
 
 from django.utils.text import Truncator
 
-from engine.planning.forecasting.figures import MEANING
-from engine.planning.notes import proven_percent
-from engine.planning.request import ALGORITHMS, EFFORTS, MODELS
-from engine.planning.result import Forecast, Result
-from engine.utils.notes import Note
-from engine.utils.wording import counted
+from engine.facade.basics import Note, counted
+from engine.facade.questions import ALGORITHMS, EFFORTS, MODELS
+from engine.facade.results import MEANING, Forecast, Result, proven_percent
 from webapp.campaigns import forecasts
 from webapp.campaigns.forecasts import of_people, people
 from webapp.campaigns.forms import CampaignForm

@@ -5,7 +5,7 @@ from datetime import timedelta
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.teams.access import require_owner
 from webapp.teams.models import Invitation, Membership, ResetLink, Team, User
 

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.teams import mail
 from webapp.teams.models import Membership, ResetLink, ResetRequest, User
 from webapp.teams.operations import hold_team

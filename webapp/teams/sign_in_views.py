@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.forms import show_error, submitted
 from webapp.teams import mail, operations, passwords
 from webapp.teams.access import open_to_viewers

@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.forms import submitted
 from webapp.teams import mail, operations, passwords, tokens
 from webapp.teams.access import membership_of, require_owner

@@ -5,7 +5,7 @@ from datetime import timedelta
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.teams.hashing import digest, new_secret
 from webapp.teams.models import ApiToken, Membership
 

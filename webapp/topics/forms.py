@@ -3,8 +3,8 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
-from engine.audience.time_window import MOST_DAYS
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
+from engine.facade.data import MOST_DAYS
 from webapp.datasets.forms import DatasetChoice
 from webapp.datasets.models import Dataset, Kind
 from webapp.topics.models import Topic, WindowFrom

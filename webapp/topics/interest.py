@@ -1,9 +1,7 @@
 """How interested each name is in a topic, as a worker finds it."""
 
-from engine.audience.time_window import Window
-from engine.audience.weights import Interest, match_posts
-from engine.readers import Weights, parse_keywords
-from engine.utils.progress import Progress
+from engine.facade.basics import Progress
+from engine.facade.data import Interest, Weights, Window, match_posts, parse_keywords
 from webapp.datasets.contents import posts_in, weights_in
 from webapp.datasets.models import Kind, Version
 

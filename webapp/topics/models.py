@@ -3,7 +3,7 @@ from datetime import datetime
 from django.db import models
 from django.urls import reverse
 
-from engine.audience.time_window import Window
+from engine.facade.data import Window
 from webapp.datasets.models import Dataset
 from webapp.jobs.models import Job
 from webapp.teams.models import Owned

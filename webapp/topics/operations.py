@@ -8,9 +8,15 @@ from django.core.files import File
 from django.db import transaction
 from django.utils import timezone
 
-from engine.audience.time_window import no_times
-from engine.readers import Keyword, keywords_as_text, parse_keywords, read_keywords, topics_of
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
+from engine.facade.data import (
+    Keyword,
+    keywords_as_text,
+    no_times,
+    parse_keywords,
+    read_keywords,
+    topics_of,
+)
 from webapp.datasets.models import Dataset, Kind
 from webapp.datasets.operations import may_be_log, version_to_use
 from webapp.deleting import require_no_dependents

@@ -6,10 +6,8 @@ from typing import Any
 
 from django.utils import timezone
 
-from engine.audience.weights import Interest, audience_of
-from engine.readers import Weights
-from engine.utils.errors import InputError
-from engine.utils.notes import Note, dump_notes
+from engine.facade.basics import InputError, Note, dump_notes
+from engine.facade.data import Interest, Weights, audience_of
 from webapp.datasets.models import Dataset, Kind, Version
 from webapp.datasets.networks import own_network
 from webapp.files.errors import StorageError

@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 from django.utils import timezone
 
-from engine.audience.weights import Interest
-from engine.readers import Weights
-from engine.utils.errors import Cancelled
-from engine.utils.notes import dump_notes
+from engine.facade.basics import Cancelled, dump_notes
+from engine.facade.data import Interest, Weights
 from webapp.datasets.models import Version
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.runner import handles

@@ -1,7 +1,7 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.deleting import confirm_delete
 from webapp.forms import go_to, show_error, submitted
 from webapp.jobs.models import State

@@ -1,4 +1,4 @@
-"""A list's forecast as it stands in a result, and the notes that go with it."""
+"""A list's forecast as it stands in a result."""
 
 import numpy as np
 
@@ -7,11 +7,6 @@ from engine.network.activity import Activity, moment
 from engine.planning.forecasting.reaction_network import ReactionNetwork
 from engine.planning.result import Forecast
 from engine.utils.arrays import Floats, Ids
-
-MEANING = (
-    "This predicts reactions to these accounts' ordinary posting. It does not measure what a paid "
-    "post causes."
-)
 
 
 def forecast_of(reactions: ReactionNetwork, seeds: Ids, given: bool) -> Forecast:

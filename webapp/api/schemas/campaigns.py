@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field, StringConstraints
 
-from engine.planning.setting import Role
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
+from engine.facade.questions import Role
 from webapp.api.listings import fees_in, names_in
 from webapp.api.schemas.settings import with_settings
 from webapp.api.schemas.shared import CHANGES, Amount, Answer, Body, Id, Name

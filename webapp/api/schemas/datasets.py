@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
-from engine.readers.options import SEPARATOR_NAMES
-from engine.utils.notes import dump_notes, load_notes
+from engine.facade.basics import dump_notes, load_notes
+from engine.facade.data import SEPARATOR_NAMES
 from webapp.api.schemas.shared import Answer, Body, CodedNote, Name, Rule, Work
 from webapp.datasets import models
 from webapp.datasets.reading import Reading

@@ -2,7 +2,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from engine.utils.notes import dump_notes, load_notes
+from engine.facade.basics import dump_notes, load_notes
 from webapp.api.schemas.forecasts import Backtest, Estimate, Forecast, Outcome
 from webapp.api.schemas.shared import Answer, Body, CodedNote, Figures, Id, Work
 from webapp.campaigns import advice, models

@@ -7,8 +7,7 @@ from typing import Annotated, Any, Literal, TypeVar
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, Field, StringConstraints, create_model
 
-from engine.planning.request import SETTINGS, settings_for
-from engine.planning.setting import Role, Setting
+from engine.facade.questions import SETTINGS, Role, Setting, settings_for
 from webapp.api.schemas.shared import Amount, Body, Rule
 
 Schema = TypeVar("Schema", bound=type[BaseModel])

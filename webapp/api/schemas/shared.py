@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 from ninja import Schema
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
-from engine.planning.request import SETTINGS
-from engine.utils.notes import Level
+from engine.facade.basics import Level
+from engine.facade.questions import SETTINGS
 
 Id = Annotated[int, Field(ge=1, lt=2**63)]
 Name = Annotated[str, StringConstraints(max_length=200, strip_whitespace=True)]

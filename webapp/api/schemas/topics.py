@@ -3,7 +3,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, StringConstraints
 
-from engine.readers import Keyword, parse_keywords
+from engine.facade.data import Keyword, parse_keywords
 from webapp.api.schemas.shared import CHANGES, Answer, Body, Id, Name
 from webapp.topics import models
 

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Any
 from django.db import models
 from django.urls import reverse
 
-from engine.planning.request import CAMPAIGN_SETTINGS, Request
+from engine.facade.questions import CAMPAIGN_SETTINGS, Request
 from webapp.datasets.models import Dataset, Upload
 from webapp.jobs.models import ACTIVE, State
 from webapp.teams.models import Owned

@@ -3,9 +3,8 @@ from typing import Any
 from django.db import models
 from django.urls import reverse
 
-from engine.audience.time_window import Window
-from engine.network.probabilities import Rule
-from engine.planning.request import CAMPAIGN_SETTINGS
+from engine.facade.data import Window
+from engine.facade.questions import CAMPAIGN_SETTINGS, Rule
 from webapp.campaigns.models.campaigns import USUAL_THRESHOLD, Campaign, Conditions, Listing
 from webapp.datasets.models import Version
 from webapp.jobs.models import Job

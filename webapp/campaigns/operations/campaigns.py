@@ -5,8 +5,8 @@ from functools import partial
 from django.db import transaction
 from django.utils import timezone
 
-from engine.planning.request import Request
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
+from engine.facade.questions import Request
 from webapp.campaigns.listings import parse_new
 from webapp.campaigns.models import Campaign, Listing, Run, Schedule
 from webapp.campaigns.operations.runs import launch, lock, refuse_archived

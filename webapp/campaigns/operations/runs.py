@@ -3,9 +3,8 @@
 from django.db import transaction
 
 import engine
-from engine.planning.request import settings_for
-from engine.planning.setting import Role
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
+from engine.facade.questions import Role, settings_for
 from webapp.campaigns.listings import parse_new
 from webapp.campaigns.models import Campaign, Listing, Run, Trigger
 from webapp.campaigns.snapshot import AUDIENCE, freeze, inputs_of

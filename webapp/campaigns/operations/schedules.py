@@ -3,7 +3,7 @@
 from django.db import transaction
 from django.utils import timezone
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.campaigns.models import Campaign, Every, Schedule
 from webapp.campaigns.operations.runs import lock
 from webapp.campaigns.recurrence import zone_names

@@ -15,7 +15,7 @@ from urllib.parse import quote, unquote_to_bytes
 
 from django.conf import settings
 
-from engine.utils.memory import describe_size
+from engine.facade.basics import describe_size
 from webapp.datasets.models import Dataset, Kind
 
 REPLACE = "replace"

@@ -7,7 +7,7 @@ from django.core.files import File
 from django.db import transaction
 from django.utils import timezone
 
-from engine.utils.errors import Cancelled, InputError
+from engine.facade.basics import Cancelled, InputError
 from webapp.datasets.files import drop_unused, keep
 from webapp.datasets.inbox import folders
 from webapp.datasets.inbox.scan import is_same, scan_folder

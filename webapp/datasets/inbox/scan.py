@@ -10,7 +10,7 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.datasets.inbox import folders
 from webapp.datasets.inbox.folders import TAKEN, Entry
 from webapp.datasets.models import Arrival, Dataset

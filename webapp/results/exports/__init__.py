@@ -7,8 +7,8 @@ from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
-from engine.planning.result import Result
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
+from engine.facade.results import Result
 from webapp.campaigns.models import Run
 from webapp.campaigns.snapshot import settings_of
 from webapp.results import wording

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import SubElement
 import networkx as nx
 from networkx.readwrite.gexf import GEXFWriter
 
-from engine.planning.result import Result
+from engine.facade.results import Result
 from webapp.campaigns.models import Run
 from webapp.results import wording
 from webapp.results.drawing import picture_of

@@ -1,6 +1,6 @@
 """The figures that a forecast adds to each account in an export."""
 
-from engine.planning.result import Result
+from engine.facade.results import Result
 from webapp.campaigns.models import Run
 from webapp.results.wording import outcome_for
 

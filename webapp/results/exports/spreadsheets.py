@@ -8,8 +8,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from engine.planning.notes import BURST
-from engine.planning.result import Backtest, Result
+from engine.facade.results import BURST, Backtest, Result
 from webapp.campaigns.models import Run
 from webapp.results import chart, wording
 from webapp.results.backtest import LISTS

@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 
 from django.utils import timezone
 
-from engine.planning.notes import proven_percent
-from engine.planning.request import Request
+from engine.facade.questions import Request
+from engine.facade.results import proven_percent
 from webapp.campaigns.advice import sentence
 from webapp.campaigns.models import Campaign, Run
 from webapp.datasets.models import Version, turned_down

@@ -5,11 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isclose
 
-from engine.forecast.horizon import Horizon
-from engine.planning.notes import proven_percent
-from engine.planning.result import Result
-from engine.utils.errors import InputError
-from engine.utils.wording import counted
+from engine.facade.basics import InputError, counted
+from engine.facade.questions import Horizon
+from engine.facade.results import Result, proven_percent
 from webapp.campaigns.forecasts import of_people
 from webapp.campaigns.models import Run
 from webapp.results.overview.change import change, clear_of

@@ -4,8 +4,8 @@ from typing import Any
 
 from django.utils.text import Truncator
 
-from engine.planning.request import ALGORITHMS, CAMPAIGN_SETTINGS, EFFORTS, MODELS
-from engine.utils.wording import counted
+from engine.facade.basics import counted
+from engine.facade.questions import ALGORITHMS, CAMPAIGN_SETTINGS, EFFORTS, MODELS
 from webapp.campaigns.forecasts import ahead
 from webapp.campaigns.forms import CampaignForm
 from webapp.campaigns.models import Listing, Run

@@ -7,7 +7,7 @@ from itertools import pairwise
 from django.core.paginator import Page, Paginator
 from django.utils.text import Truncator
 
-from engine.planning.result import AccountForecast, Outcome
+from engine.facade.results import AccountForecast, Outcome
 from webapp.campaigns.advice import sentence
 from webapp.campaigns.forecasts import people
 from webapp.campaigns.models import Campaign, Run

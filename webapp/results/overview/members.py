@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.core.paginator import Page, Paginator
 from django.http import QueryDict
 
-from engine.planning.result import Result
+from engine.facade.results import Result
 from webapp.results.table import shown
 
 ROWS_A_PAGE = 25

@@ -5,7 +5,7 @@ import re
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.teams.access import OwnedModel, team_of
 
 _ID = re.compile(r"[0-9]{1,18}")

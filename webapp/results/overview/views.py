@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from engine.utils.errors import InputError
+from engine.facade.basics import InputError
 from webapp.campaigns.advice import sentence
 from webapp.campaigns.models import Campaign, Run
 from webapp.datasets.models import Dataset, Kind

@@ -1,6 +1,6 @@
 from django import template
 
-from engine.utils.wording import counted
+from engine.facade.basics import counted
 from webapp.campaigns.forecasts import ahead, people
 from webapp.campaigns.models import Run
 from webapp.results.rounding import money, share

@@ -3,10 +3,9 @@ from typing import Any, cast
 
 from django.core.management.base import CommandParser
 
-from engine.planning.forecasting.backtest import backtest
-from engine.planning.result import Backtest
-from engine.utils.notes import dump_notes
-from engine.utils.progress import Progress
+from engine.facade.basics import Progress, dump_notes
+from engine.facade.results import Backtest
+from engine.facade.runs import backtest
 from webapp.cli.inputs import add_input_options
 from webapp.cli.output import FileCommand
 from webapp.cli.planning import Campaign

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management import BaseCommand
 
-from engine.utils.wording import counted
+from engine.facade.basics import counted
 from webapp.backups.failures import explained
 from webapp.backups.saving import back_up
 

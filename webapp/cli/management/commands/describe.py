@@ -4,13 +4,9 @@ from typing import Any
 import numpy as np
 from django.core.management.base import CommandParser
 
-from engine.audience.weights import Interest
-from engine.forecast.history import History
-from engine.network.activity import Activity
-from engine.network.timeline import kind_counts
-from engine.utils.errors import InputError
-from engine.utils.notes import Note, dump_notes
-from engine.utils.progress import Progress
+from engine.facade.basics import InputError, Note, Progress, dump_notes
+from engine.facade.data import Activity, Interest, kind_counts
+from engine.facade.questions import History
 from webapp.cli.inputs import add_input_options, read_inputs
 from webapp.cli.output import FileCommand
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand
 
-from engine.utils.wording import counted
+from engine.facade.basics import counted
 from webapp.backups import archive, schema
 from webapp.backups.failures import explained
 from webapp.backups.restoring import restore

@@ -1,0 +1,36 @@
+"""What a campaign may ask: its settings, terms, rules and horizons."""
+
+from engine.forecast.history import NO_TIMES, History
+from engine.forecast.horizon import UNITS, Horizon
+from engine.network.probabilities import Rule
+from engine.planning.request import (
+    ALGORITHMS,
+    CAMPAIGN_SETTINGS,
+    EFFORTS,
+    MODELS,
+    SETTINGS,
+    Request,
+    settings_for,
+)
+from engine.planning.setting import Role, Setting
+from engine.planning.terms import LISTS, Terms, find_listed
+
+__all__ = [
+    "ALGORITHMS",
+    "CAMPAIGN_SETTINGS",
+    "EFFORTS",
+    "LISTS",
+    "MODELS",
+    "NO_TIMES",
+    "SETTINGS",
+    "UNITS",
+    "History",
+    "Horizon",
+    "Request",
+    "Role",
+    "Rule",
+    "Setting",
+    "Terms",
+    "find_listed",
+    "settings_for",
+]
