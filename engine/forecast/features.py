@@ -16,6 +16,7 @@ HALF_LIVES = 3.0 ** np.arange(-3, 4)
 ONE_HORIZON = 3
 """The place of the half-life of one horizon, which is also its column among the features."""
 PAIR_FEATURES = 22
+AUTHOR_FEATURES = 27
 
 _SCALES = len(HALF_LIVES)
 _LONG = 5
@@ -50,7 +51,7 @@ class Past:
         reacted to itself. Then comes its usual audience if it has been seen lately, and a constant.
         """
         count = len(self.sums)
-        table = np.empty((count, 3 * _SCALES + _LONG + 1), np.float32)
+        table = np.empty((count, AUTHOR_FEATURES), np.float32)
         _author_features(self.sums, self.spans, table)
         return table
 

@@ -3,14 +3,16 @@
 Both are learned at each cut from the windows before it, each predicted from its own past.
 """
 
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass
 
 import numpy as np
 
-from engine.forecast.features import ONE_HORIZON, PAIR_FEATURES, Past, Table
+from engine.forecast.features import AUTHOR_FEATURES, ONE_HORIZON, PAIR_FEATURES, Past, Table
 from engine.forecast.log import Log
 from engine.forecast.regression import Examples, fading, fit_correction, fit_mix
 from engine.utils.arrays import Floats
+from engine.utils.background import InPlace
 
 WINDOWS = 6
 FADING = 0.8
@@ -43,6 +45,15 @@ class _Lesson:
     leader_counts: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class _Fit:
+    """The mixes of the features of pairs and of authors, and the correction for the leaders."""
+
+    pairs: Floats
+    authors: Floats
+    leaders: Floats | None = None
+
+
 def earlier_cuts(log: Log, cut: int, horizon: int, most: int) -> list[int]:
     """The starts of the windows before a cut that have some history of their own, oldest first."""
     cuts = range(cut - most * horizon, cut, horizon)
@@ -57,42 +68,38 @@ class RateModel:
         self._rates: dict[int, Rates] = {}
         self._lessons: dict[int, _Lesson] = {}
 
-    def at(self, cut: int) -> Rates:
+    def at(self, cut: int, executor: Executor | None = None) -> Rates:
+        """The `executor`, if there is one, fits while this thread sums the past."""
         if cut not in self._rates:
             for earlier in earlier_cuts(self._log, cut, self._horizon, WINDOWS):
                 if earlier not in self._lessons:
-                    self._visit(earlier)
-            self._visit(cut)
+                    self._visit(earlier, executor or InPlace())
+            self._visit(cut, executor or InPlace())
         return self._rates[cut]
 
-    def _visit(self, cut: int) -> None:
+    def _visit(self, cut: int, executor: Executor) -> None:
         """Note a cut's lesson, and its rates too if the lessons before it are at hand."""
         cuts = earlier_cuts(self._log, cut, self._horizon, WINDOWS)
         if all(earlier in self._lessons for earlier in cuts):
-            self._rates[cut] = self._study(cut, [self._lessons[earlier] for earlier in cuts])
+            lessons = [self._lessons[earlier] for earlier in cuts]
+            self._rates[cut] = self._study(cut, executor.submit(_fit, lessons))
         else:
-            self._study(cut, [])
+            self._study(cut, InPlace().submit(_fit, []))
 
-    def _study(self, cut: int, lessons: list[_Lesson]) -> Rates:
-        """Predict from the lessons, and in the same pass note what followed, for later cuts."""
+    def _study(self, cut: int, fitting: Future[_Fit]) -> Rates:
+        """Predict from a fit, and in the same pass note what followed, for later cuts."""
         log, past = self._log, Past.at(self._log, cut, self._horizon)
-        weights = fading(len(lessons), FADING)
         known, following = log.pairs_before(cut), log.pairs_between(cut, cut + self._horizon)
         met = np.zeros(known, np.bool_)
         met[following[following < known]] = True
         features, leaders = past.author_features(), past.leaders(_LEADERS)
         trends = past.trends(leaders)
 
-        if lessons:
-            pair_mix, _ = fit_mix([lesson.pairs for lesson in lessons], weights, chances=True)
-            mix, levels = fit_mix([lesson.authors for lesson in lessons], weights, chances=False)
-        else:  # The next horizon is taken to be like the last.
-            pair_mix, mix = (np.eye(size)[ONE_HORIZON] for size in (PAIR_FEATURES, len(features.T)))
-        pair_rates, rows, totals = past.survey_pairs(pair_mix, met)
-        new = _mixed(features, mix)
-        if any(len(lesson.leaders) for lesson in lessons):
-            coefficients = _leaders_correction(lessons, weights, mix, levels)
-            correction = np.einsum("ij,j", _with_level(trends, new[leaders]), coefficients)
+        fit = fitting.result()
+        pair_rates, rows, totals = past.survey_pairs(fit.pairs, met)
+        new = _mixed(features, fit.authors)
+        if fit.leaders is not None:
+            correction = np.einsum("ij,j", _with_level(trends, new[leaders]), fit.leaders)
             new[leaders] *= np.exp(correction.clip(-_MOST_CORRECTION, _MOST_CORRECTION))
 
         drawn = np.bincount(log.pair_authors[following[following >= known]], minlength=len(new))
@@ -105,6 +112,17 @@ class RateModel:
             counts[leaders],
         )
         return Rates(pair_rates, new)
+
+
+def _fit(lessons: list[_Lesson]) -> _Fit:
+    if not lessons:  # The next horizon is taken to be like the last.
+        return _Fit(np.eye(PAIR_FEATURES)[ONE_HORIZON], np.eye(AUTHOR_FEATURES)[ONE_HORIZON])
+    weights = fading(len(lessons), FADING)
+    pairs, _ = fit_mix([lesson.pairs for lesson in lessons], weights, chances=True)
+    authors, levels = fit_mix([lesson.authors for lesson in lessons], weights, chances=False)
+    if not any(len(lesson.leaders) for lesson in lessons):
+        return _Fit(pairs, authors)
+    return _Fit(pairs, authors, _leaders_correction(lessons, weights, authors, levels))
 
 
 def _mixed(features: Table, mix: Floats) -> Floats:

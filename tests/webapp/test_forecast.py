@@ -4,8 +4,7 @@ import io
 import pytest
 from python_calamine import CalamineWorkbook
 
-from engine.planning.forecasting.figures import MEANING
-from engine.planning.notes import BURST
+from engine.planning.notes import BURST, MEANING
 from engine.utils.notes import dump_notes, load_notes
 from tests.webapp.member import work
 from tests.webapp.weeks import EVENTS, START, WEEK, log, reactors

@@ -1,5 +1,7 @@
 """The entry point of the command line."""
 
+import atexit
+import gc
 import os
 import sys
 from pathlib import Path
@@ -43,7 +45,15 @@ def main() -> None:
     else:
         _drop_foreign_variables(words[0])
         _find_room_for_kernels()
+        if words[0] in _NO_SERVERS:
+            _spare_the_collector()
         execute_from_command_line()
+
+
+def _spare_the_collector() -> None:
+    """A short command would spend a second searching its own imports for garbage."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _drop_foreign_variables(command: str) -> None:

@@ -3,6 +3,8 @@
 `docs/maintainer/forecast-method.md` describes the method.
 """
 
+from collections.abc import Iterator
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,9 +20,11 @@ from engine.planning.aims import Aim, aim_of, goal_of, rival_limits
 from engine.planning.request import Request
 from engine.planning.result import Estimate
 from engine.planning.terms import Terms
+from engine.sampling.grower import available_cores
 from engine.selection.constraints import Limits
 from engine.selection.direct_greedy import best_direct
 from engine.utils.arrays import Floats, Ids
+from engine.utils.background import background
 from engine.utils.progress import Progress
 
 _FACTORS = 0.01, 10.0
@@ -81,15 +85,16 @@ class Forecaster:
     def at(self, cut: int) -> Prediction:
         """The cut needs enough history for one earlier window."""
         cuts = [*earlier_cuts(self.log, cut, self._length, WINDOWS), cut]
-        for done, each in enumerate(cuts):
-            self._progress("Learning from the history", done / len(cuts))
-            self._rates.at(each)
         aim, limits = self.aim_at(cut), self.limits
-        if goal := goal_of(aim):  # The earlier lists get what this one is likely to take.
-            rough = best_direct(self._model(cut).value, self.limits_at(cut), goal)
-            limits = rival_limits(aim, limits, rough)
-
-        trials = [self._trial(each, limits) for each in cuts]
+        with background(self._request.threads or available_cores()) as executor:
+            if goal := goal_of(aim):  # The earlier lists get what this one is likely to take.
+                cuts = list(self._learned(cuts, executor))
+                rough = best_direct(self._model(cut).value, self.limits_at(cut), goal)
+                limits = rival_limits(aim, limits, rough)
+            tried = [
+                executor.submit(self._trial, each, limits) for each in self._learned(cuts, executor)
+            ]
+        trials = [trial.result() for trial in tried]
         modelled = np.array([trial.modelled for trial in trials])
         last = trials.pop()
         observed = np.array([trial.observed for trial in trials])
@@ -162,6 +167,15 @@ class Forecaster:
             weights = np.ones(self.log.size) if weights is None else np.asarray(weights, float)
             self._weights[time] = weights[self.log.network_ids]
         return self._weights[time]
+
+    def _learned(self, cuts: list[int], executor: Executor) -> Iterator[int]:
+        """Yield each cut once its rates and weights are at hand, for any thread to read."""
+        for done, cut in enumerate(cuts):
+            self._progress("Learning from the history", done / len(cuts))
+            self._rates.at(cut, executor)
+            for time in (cut, cut + self._length):
+                self.weights_at(time)
+            yield cut
 
     def _trial(self, cut: int, limits: Limits) -> _Trial:
         key = cut, limits.k, limits.budget
