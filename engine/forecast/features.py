@@ -37,23 +37,34 @@ class Past:
     spans: Floats
     """For each half-life, the sum that one event per horizon would have reached."""
 
+    @staticmethod
+    def room_for(log: Log) -> Table:
+        return np.empty((len(log.account_debuts), 5, _SCALES), np.float32)
+
     @classmethod
-    def at(cls, log: Log, cut: int, horizon: int) -> "Past":
-        sums = np.zeros((log.accounts_before(cut), 5, _SCALES), np.float32)
+    def at(cls, log: Log, cut: int, horizon: int, room: Table) -> "Past":
+        """It overwrites the `room` from `room_for`, as fresh memory costs as much as summing."""
+        sums = room[: log.accounts_before(cut)]
+        sums.fill(0)
         _sum_by_account(*_pairs(log, cut), cut, horizon, sums)
         age = (cut - log.times[0]) / horizon
         return cls(log, cut, horizon, sums, HALF_LIVES / np.log(2) * (1 - 2 ** (-age / HALF_LIVES)))
 
-    def author_features(self) -> Table:
+    def author_features(self, accounts: Counts) -> Table:
         """Rates of which some mix is the number of people who will first react to each account.
 
         They count its first-time reactors, its distinct reactors, and the accounts that it
         reacted to itself. Then comes its usual audience if it has been seen lately, and a constant.
         """
-        count = len(self.sums)
-        table = np.empty((count, AUTHOR_FEATURES), np.float32)
-        _author_features(self.sums, self.spans, table)
+        table = np.empty((len(accounts), AUTHOR_FEATURES), np.float32)
+        _author_rows(self.sums[accounts], 1 / self.spans, table)
         return table
+
+    def survey_authors(self, mix: Floats) -> tuple[Floats, Floats]:
+        """Each known account's rate under a mix of `author_features`, and the sum of all those."""
+        rates, totals = np.zeros(len(self.sums)), np.zeros(AUTHOR_FEATURES)
+        _survey_authors(self.sums, 1 / self.spans, mix, rates, totals)
+        return rates, totals
 
     def leaders(self, count: int) -> Counts:
         """The accounts with the most reactors, on long and short time scales together."""
@@ -116,18 +127,34 @@ def _sum_by_account(
             sums[reactor, _ALL_OUT, scale] += decayed[2, scale]
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
-def _author_features(sums: Table, spans: Floats, table: Table) -> None:
-    per = 1 / spans
+@njit(inline="always")
+def _author_row(sums: Table, account: int, per: Floats, table: Table, row: int) -> None:
+    for kind in range(3):
+        for scale in range(_SCALES):
+            table[row, kind * _SCALES + scale] = sums[account, kind, scale] * per[scale]
+    usual = table[row, _LAST_IN * _SCALES + _LONG]
+    for scale in range(_LONG):
+        events = sums[account, _ALL_IN, scale] + sums[account, _ALL_OUT, scale]
+        table[row, 3 * _SCALES + scale] = -usual * np.expm1(-events) if usual else 0
+    table[row, AUTHOR_FEATURES - 1] = 1
+
+
+@njit(cache=True, nogil=True)
+def _author_rows(sums: Table, per: Floats, table: Table) -> None:
     for account in range(len(sums)):
-        for kind in range(3):
-            for scale in range(_SCALES):
-                table[account, kind * _SCALES + scale] = sums[account, kind, scale] * per[scale]
-        usual = table[account, _LAST_IN * _SCALES + _LONG]
-        for scale in range(_LONG):
-            events = sums[account, _ALL_IN, scale] + sums[account, _ALL_OUT, scale]
-            table[account, 3 * _SCALES + scale] = -usual * np.expm1(-events) if usual else 0
-        table[account, -1] = 1
+        _author_row(sums, account, per, table, account)
+
+
+@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
+def _survey_authors(sums: Table, per: Floats, mix: Floats, rates: Floats, totals: Floats) -> None:
+    features = np.empty((1, AUTHOR_FEATURES), np.float32)
+    for account in range(len(sums)):
+        _author_row(sums, account, per, features, 0)
+        rate = 0.0
+        for column in range(AUTHOR_FEATURES):
+            rate += features[0, column] * mix[column]
+            totals[column] += features[0, column]
+        rates[account] = rate
 
 
 @njit(inline="always")

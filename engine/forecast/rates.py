@@ -64,7 +64,7 @@ class RateModel:
     """It keeps what it has worked out. Cuts in rising order cost least."""
 
     def __init__(self, log: Log, horizon: int) -> None:
-        self._log, self._horizon = log, horizon
+        self._log, self._horizon, self._room = log, horizon, Past.room_for(log)
         self._rates: dict[int, Rates] = {}
         self._lessons: dict[int, _Lesson] = {}
 
@@ -88,26 +88,28 @@ class RateModel:
 
     def _study(self, cut: int, fitting: Future[_Fit]) -> Rates:
         """Predict from a fit, and in the same pass note what followed, for later cuts."""
-        log, past = self._log, Past.at(self._log, cut, self._horizon)
+        log, past = self._log, Past.at(self._log, cut, self._horizon, self._room)
         known, following = log.pairs_before(cut), log.pairs_between(cut, cut + self._horizon)
         met = np.zeros(known, np.bool_)
         met[following[following < known]] = True
-        features, leaders = past.author_features(), past.leaders(_LEADERS)
+        leaders = past.leaders(_LEADERS)
         trends = past.trends(leaders)
 
         fit = fitting.result()
         pair_rates, rows, totals = past.survey_pairs(fit.pairs, met)
-        new = _mixed(features, fit.authors)
+        new, author_totals = past.survey_authors(fit.authors)
+        new += _LEAST_NEW
         if fit.leaders is not None:
             correction = np.einsum("ij,j", _with_level(trends, new[leaders]), fit.leaders)
             new[leaders] *= np.exp(correction.clip(-_MOST_CORRECTION, _MOST_CORRECTION))
 
         drawn = np.bincount(log.pair_authors[following[following >= known]], minlength=len(new))
         counts = drawn[: len(new)].astype(float)
+        drawing = np.flatnonzero(counts)
         self._lessons[cut] = _Lesson(
             Examples(rows, np.ones(len(rows)), totals),
-            Examples(features[counts > 0], counts[counts > 0], features.sum(axis=0, dtype=float)),
-            features[leaders],
+            Examples(past.author_features(drawing), counts[drawing], author_totals),
+            past.author_features(leaders),
             trends,
             counts[leaders],
         )
@@ -125,10 +127,6 @@ def _fit(lessons: list[_Lesson]) -> _Fit:
     return _Fit(pairs, authors, _leaders_correction(lessons, weights, authors, levels))
 
 
-def _mixed(features: Table, mix: Floats) -> Floats:
-    return np.asarray(np.einsum("ij,j", features, mix.astype(np.float32)) + _LEAST_NEW, float)
-
-
 def _with_level(trends: Floats, expected: Floats) -> Floats:
     return np.column_stack([trends, np.log(expected + 0.01), np.ones(len(trends))])
 
@@ -137,7 +135,8 @@ def _leaders_correction(
     lessons: list[_Lesson], weights: Floats, mix: Floats, levels: Floats
 ) -> Floats:
     """A mix only adds, so it cannot see that an audience is fading. This multiplies."""
-    expected = np.concatenate([_mixed(lesson.leaders, mix) for lesson in lessons])
+    expected = np.einsum("ij,j", np.concatenate([lesson.leaders for lesson in lessons]), mix)
+    expected += _LEAST_NEW
     sizes = [len(lesson.leaders) for lesson in lessons]
     return fit_correction(
         _with_level(np.concatenate([lesson.trends for lesson in lessons]), expected),

@@ -1,6 +1,5 @@
 """A part of the network that is small enough to draw: the first seeds and whom they reach."""
 
-import networkx as nx
 import numpy as np
 from numba import njit
 
@@ -126,6 +125,8 @@ def _links(run: Run, ids: Ids, seed_count: int) -> list[PicturedLink]:
 
 def _layout(anchors: list[int], links: list[PicturedLink], random: np.random.Generator) -> Floats:
     """Positions from 0 to 1. `anchors` gives the seed that each account was drawn for."""
+    import networkx as nx  # Here, since it is slow to load and most commands draw no picture.
+
     count, seed_count = len(anchors), max(anchors) + 1
     seeds = nx.complete_graph(seed_count)
     # A faint pull between all seeds keeps unconnected ones from flying off.

@@ -73,7 +73,8 @@ def test_every_count_is_that_of_a_pivot_table_under_the_campaigns_terms():
 
 def test_a_run_comes_with_the_backtest_of_its_last_windows():
     result = choose_seeds(LOG, 3, probabilities="forecast", horizon="2d", threads=3)
-    assert result.backtest | {"notes": []} == backtest_seeds(LOG, 3, horizon="2d", threads=1)
+    alone = backtest_seeds(LOG, 3, horizon="2d", threads=1)
+    assert result.backtest | {"notes": [], "coded_notes": []} == alone
     assert result.backtest["summary"].startswith("In the last 8 days, lists chosen this way drew")
     asked = backtest_seeds(LOG, 3, horizon="3d", windows=9)
     assert asked["notes"] == ["The data has room for 4 windows, not 9."]
