@@ -4,6 +4,7 @@ from engine.planning.checks import check
 from engine.planning.forecasting.backtest import backtest
 from engine.planning.forecasting.outcome import outcome_of
 from engine.planning.plan import plan, score
+from engine.planning.roster.review import review
 from engine.planning.switch_advice import Advice, advise
 from engine.warm_up import warm_up, warm_up_readers
 
@@ -14,6 +15,7 @@ __all__ = [
     "check",
     "outcome_of",
     "plan",
+    "review",
     "score",
     "warm_up",
     "warm_up_readers",

@@ -84,6 +84,31 @@ class Accounts:
                 found = by_label
         return np.array(found.fill_null(-1), dtype=np.int32)
 
+    def find_each(self, names: Iterable[str]) -> Ids:
+        """Like `find`, but each name on its own is an id or else a label."""
+        wanted = as_text(names)
+        found = _positions(wanted, self.table["name"])
+        if found.null_count and "label" in self.table.column_names:
+            found = pc.coalesce(found, _positions(wanted, as_text(self.table["label"])))
+        return np.array(found.fill_null(-1), dtype=np.int32)
+
+    def called(self, names: Iterable[str]) -> Ids:
+        """Every account whose id or label is one of the names, in any spelling."""
+        keys, found = name_keys(as_text(names)), np.zeros(len(self), np.bool_)
+        for column in {"name", "label"} & set(self.table.column_names) if len(keys) else ():
+            for start, part in _slices(self.table[column]):
+                found[start : start + len(part)] |= np.asarray(pc.is_in(name_keys(part), keys))
+        return np.flatnonzero(found).astype(np.int32)
+
+    def details(self, ids: Ids | Sequence[int]) -> list[list[list[str]]]:
+        """For each account, the title and value of every filled column but its name and label."""
+        titles = [title for title in self.table.column_names if title not in ("name", "label")]
+        rows = self.table.take(pa.array(ids, pa.int32())).select(titles).to_pylist()
+        return [
+            [[title, str(value)] for title, value in row.items() if value not in (None, "")]
+            for row in rows
+        ] or [[] for _ in ids]
+
 
 def _as_numbers(names: pa.ChunkedArray) -> pa.ChunkedArray | None:
     """None unless every name is a whole number in its one plain spelling, which 007 is not."""
