@@ -17,6 +17,7 @@ UPKEEP_QUEUE = "upkeep"
 _UPKEEP_SECONDS = {
     "sweep": settings.HEARTBEAT_SECONDS,
     "tick": 5,
+    "tend-rosters": 5,
     "watch-data": 10,
     "clean-up": 900,
 }

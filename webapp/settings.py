@@ -139,6 +139,8 @@ INSTALLED_APPS = [
     "webapp.datasets",
     "webapp.topics",
     "webapp.campaigns",
+    "webapp.rosters",
+    "webapp.cards",
     "webapp.results",
     "webapp.cli",
     "webapp.api",

@@ -4,12 +4,14 @@ from django.urls import path, re_path
 
 from webapp.api import dispatch as api
 from webapp.campaigns import views as campaigns
+from webapp.cards import views as cards
 from webapp.datasets import draft_views as drafts
 from webapp.datasets import version_views as versions
 from webapp.datasets import views as datasets
 from webapp.jobs import views as jobs
 from webapp.results import views as results
 from webapp.results.overview import views as overview
+from webapp.rosters import do_not_contact_views, export_views, import_views
 from webapp.teams import account_views, sign_in_views, team_views
 from webapp.topics import views as topics
 
@@ -68,6 +70,27 @@ urlpatterns = [
     path("campaigns/<int:pk>/archive/", campaigns.archive, name="campaign-archive"),
     path("campaigns/<int:pk>/restore/", campaigns.restore, name="campaign-restore"),
     path("campaigns/<int:pk>/delete/", campaigns.delete, name="campaign-delete"),
+    path("campaigns/<int:pk>/roster/import/", import_views.import_sheet, name="roster-import"),
+    path("campaigns/<int:pk>/roster/report/", export_views.report, name="roster-report"),
+    path(
+        "campaigns/<int:pk>/roster.csv",
+        export_views.download,
+        {"extension": "csv"},
+        name="roster-csv",
+    ),
+    path(
+        "campaigns/<int:pk>/roster.xlsx",
+        export_views.download,
+        {"extension": "xlsx"},
+        name="roster-xlsx",
+    ),
+    path("campaigns/<int:pk>/account/", cards.card, name="card"),
+    path("campaigns/<int:pk>/accounts/", cards.search, name="card-search"),
+    path("campaigns/<int:pk>/safety-words/", cards.safety_words, name="safety-words"),
+    path("do-not-contact/", do_not_contact_views.index, name="do-not-contact"),
+    path(
+        "do-not-contact/<int:pk>/remove/", do_not_contact_views.remove, name="do-not-contact-remove"
+    ),
     path("runs/<int:pk>/", results.detail, name="run"),
     path("runs/<int:pk>/selection/", results.selection, name="run-selection"),
     path("runs/<int:pk>/report/", results.report, name="run-report"),

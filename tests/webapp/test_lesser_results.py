@@ -11,8 +11,8 @@ from engine.utils.notes import Note, dump_notes
 from tests.webapp.api.script import Script
 from tests.webapp.member import POSTS, work
 from webapp.datasets.models import Dataset
-from webapp.results.rounding import interval
 from webapp.results.wording import cautions
+from webapp.rounding import interval
 
 PARTS = [
     "",

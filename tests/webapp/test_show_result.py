@@ -9,7 +9,7 @@ from tests.webapp.member import POSTS, file, work
 from tests.webapp.results import numbered, with_seeds
 from webapp.jobs.models import Job
 from webapp.results.figures import MOST_POINTS
-from webapp.results.rounding import estimate, share
+from webapp.rounding import estimate, share
 
 MARKUP = 'source,target\n=1+1,<b>ben</b>\n=1+1,"cam, ""the cook"""\n-dee,=1+1\n-dee,Zoë\n'
 

@@ -52,7 +52,7 @@ def _held_before(run: Run) -> Run | None:
 
     A kept list carries forward, so that small losses add up until they matter.
     """
-    if run.scored_id or run.repeat_of_id:
+    if not run.in_history:
         return None
     last = run.campaign.results().filter(pk__lt=run.pk).first()
     if last is None or question_of(last) != question_of(run):
@@ -96,12 +96,13 @@ def grounds(run: Run) -> list[str]:
     said = []
     gain, low, high = advice["gain"], advice["gain_low"], advice["gain_high"]
     if None not in (gain, low, high):
-        interval = f"{_signed(low)} to {_signed(high)}"
+        interval = f"{signed_percent(low)} to {signed_percent(high)}"
+        change = signed_percent(gain)
         said.append(
-            f"By this run's forecast, switching changes reach by {_signed(gain)} (sampling alone "
+            f"By this run's forecast, switching changes reach by {change} (sampling alone "
             f"allows {interval}; what really happens will vary more)."
             if run.forecasts
-            else f"Switching changes reach by {_signed(gain)} (95% interval: {interval}), with "
+            else f"Switching changes reach by {change} (95% interval: {interval}), with "
             "both lists measured on this run's data and the same samples."
         )
         threshold = f"this campaign's threshold of {100 * advice['threshold']:.6g}%"
@@ -140,7 +141,7 @@ def percent(share: float) -> str:
     return f"{share:,.0%}" if abs(share) >= 0.0995 else f"{share:.1%}"
 
 
-def _signed(share: float) -> str:
+def signed_percent(share: float) -> str:
     text = percent(abs(share))
     return text if text == "0.0%" else ("+" if share > 0 else "−") + text
 

@@ -10,6 +10,10 @@ from engine.facade.questions import Horizon
 Figures = Mapping[str, Any]
 """The engine's `Forecast`, one of its estimates, or the part of it that a run's summary keeps."""
 
+NO_HEAD_COUNT = (
+    "This figure compares lists and is not a head count: it rests on assumed probabilities."
+)
+
 
 def people(count: float, up: bool = False) -> str:
     """An expected number of people, to the two or three digits that a forecast can bear."""

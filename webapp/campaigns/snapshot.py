@@ -33,11 +33,12 @@ def freeze(campaign: Campaign) -> Run:
 
 
 def freeze_unchecked(campaign: Campaign) -> Run:
-    copied = (*Run.LIMITS, *Run.FEES, "team", "switch_threshold")
+    copied = (*Run.LIMITS, *Run.FEES, "filters", "team", "switch_threshold")
     run = Run(
         network=campaign.network.current_version(),
         seed_drawn=campaign.random_seed is None,
         engine_version=engine.__version__,
+        commitments=campaign.commitments(),
         **{name: getattr(campaign, name) for name in copied},
     )
     run.request = campaign.settings() | {"explain": True}
@@ -86,14 +87,37 @@ def question_of(run: Run) -> dict[str, Any]:
     }
 
 
+def conditions_of(holder: Campaign | Run) -> dict[str, Any]:
+    """What its settings say about particular accounts."""
+    listings = [getattr(holder, name) for name in (*Run.LIMITS, "fees")]
+    return {
+        "listings": [each and (each.text, each.upload_id) for each in listings],
+        "fees": (holder.default_fee, holder.ignore_fees),
+        "filters": holder.filters,
+    }
+
+
+def limits_changed(campaign: Campaign, run: Run) -> bool:
+    """Whether a list that the run allowed may break the campaign's present settings."""
+    aim = settings_for(Role.AIM)
+    if any(campaign.settings()[name] != run.settings()[name] for name in aim):
+        return True
+    if campaign.network_id != run.network.dataset_id:
+        return True
+    stored = [*(f"{name}_id" for name in (*Run.LIMITS, "fees")), *Run.FEES[1:], "filters"]
+    if all(getattr(campaign, name) == getattr(run, name) for name in stored):
+        return False  # which spares the home page loading every listing
+    return conditions_of(campaign) != conditions_of(run)
+
+
 def inputs_of(run: Run) -> dict[str, Any]:
     """All that a result depends on, apart from chance and from the end of a moving window."""
-    listings = [getattr(run, name) for name in (*Run.LIMITS, "fees")]
-    return question_of(run) | {
+    return {
+        **question_of(run),
+        **conditions_of(run),
         "settings": run.settings() | ({"random_seed": None} if run.seed_drawn else {}),
         "data": [version.fingerprint or version.pk for version in run.versions],
-        "listings": [each and (each.text, each.upload_id) for each in listings],
-        "fees": (run.default_fee, run.ignore_fees),
+        "commitments": run.commitments,
         "switch_threshold": run.switch_threshold,
         "engine_version": run.engine_version,
     }
@@ -117,6 +141,8 @@ def settings_of(run: Run) -> dict[str, Any]:
         **{name: _listing(getattr(run, name)) for name in (*Run.LIMITS, "fees", "scored")},
         "default_fee": run.default_fee,
         "ignore_fees": run.ignore_fees,
+        "filters": run.filters,
+        "commitments": run.commitments,
         "switch_threshold": run.switch_threshold,
     }
 

@@ -1,34 +1,40 @@
 """A run, from its frozen settings to its result, and the other work that campaigns need."""
 
 import json
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from django.conf import settings
-
 import engine
-from engine.facade.basics import Cancelled, InputError, Note, dump_notes, load_notes, warnings_in
-from engine.facade.data import Network, audience_of
-from engine.facade.questions import Request
+from engine.facade.basics import Cancelled, InputError, Note, dump_notes, load_notes
+from engine.facade.results import Result
 from engine.facade.runs import plan, score
 from webapp.campaigns import outcomes
 from webapp.campaigns.advice import advice_for
+from webapp.campaigns.loading import Loaded, load
 from webapp.campaigns.models import Run
 from webapp.campaigns.scheduler import tick
 from webapp.campaigns.snapshot import passed_over, settle_rule
-from webapp.campaigns.terms import check_early, resolve
 from webapp.celery import app
-from webapp.datasets.files import LostUpload
-from webapp.datasets.networks import network_for
-from webapp.files.errors import StorageError
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.runner import handles
-from webapp.topics.interest import interest_in
 
 _IN_SUMMARY = ("reach", "low", "high", "horizon", "start", "end", "burst")
 _WRITTEN = ("request", "result", "summary", "advice", "network_sought", "engine_version")
 
+Follower = Callable[[Run, Loaded, Result, Attempt], Callable[[], None]]
+_followers: list[Follower] = []
+
 handles("outcome")(outcomes.count)
+
+
+def follows_runs(follower: Follower) -> Follower:
+    """Register work that another app does on each result, while the run's data is at hand.
+
+    What it returns is called in the transaction that stores the result.
+    """
+    _followers.append(follower)
+    return follower
 
 
 def start_what_is_due() -> None:
@@ -45,27 +51,13 @@ def run_campaign(attempt: Attempt) -> None:
     if run is None:  # Its campaign was deleted.
         raise Cancelled
     _fall_back(run, attempt)
-    memory = f"{settings.RUN_MEMORY / 1e6:f}MB" if settings.RUN_MEMORY else None
-    request = replace(Request(**run.request), memory=memory)
-    network, notes = _network(run, request, attempt)
-    # Matching posts can take minutes, so contradictions are looked for first.
-    resolved = resolve(run, network.accounts)
-    restricted = check_early(run, network, resolved.terms)
-    audience = None
-    if run.source:
-        interest = interest_in(
-            run.source, run.keywords, run.weighting, attempt.progress, run.window
-        )
-        audience = audience_of(network.accounts, interest)
-        notes += [*interest.notes, *audience.notes]
-
-    terms = resolved.terms
-    if audience:
-        terms = replace(terms, weights=audience.weights, weights_before=audience.before)
-    if resolved.scored is None:
+    loaded = load(run, attempt)
+    network, bound = loaded.network, loaded.under(run.commitments)
+    request, terms = bound.request, bound.terms
+    if loaded.scored is None:
         result = plan(network, request, terms, attempt.progress)
     else:
-        result = score(network, resolved.scored, request, terms, attempt.progress)
+        result = score(network, loaded.scored, request, terms, attempt.progress)
 
     if result.forecast and not request.horizon:  # Its network was still being read.
         run.request["horizon"] = result.forecast["horizon"]
@@ -73,18 +65,18 @@ def run_campaign(attempt: Attempt) -> None:
     run.advice = advice_for(run, network, request, terms, result, attempt.progress)
 
     caveats = [Note("newer_data_unused", text, "warning") for text in run.caveats]
-    warnings = [*caveats, *warnings_in(resolved.notes)]
-    notes = [*warnings, *result.notes, *resolved.notes, *notes]
+    warnings = [*caveats, *loaded.warnings, *bound.notes]
+    notes = [*warnings, *result.notes, *loaded.notes]
     run.result = replace(result, notes=list(dict.fromkeys(notes))).to_dict()
     run.summary = {
         "size": len(result.seeds),
-        "restricted": restricted,
+        "restricted": loaded.restricted or bool(run.commitments),
         **dump_notes(warnings, "warnings"),
         "reach": result.reach,
         "reach_low": result.reach_low,
         "reach_high": result.reach_high,
         "audience": result.audience,
-        "interested_accounts": audience.interested_accounts if audience else None,
+        "interested_accounts": loaded.interested_accounts,
     }
     if result.forecast:
         run.summary["forecast"] = {name: dict(result.forecast)[name] for name in _IN_SUMMARY}
@@ -93,7 +85,10 @@ def run_campaign(attempt: Attempt) -> None:
     run.engine_version = engine.__version__  # An upgrade may have come since it was queued.
     if run.repeat_of:
         _compare(run, run.repeat_of)
+    writers = [follow(run, loaded, result, attempt) for follow in _followers]
     with attempt.finishing():
+        for write in writers:
+            write()
         run.save(update_fields=_WRITTEN)
 
 
@@ -141,16 +136,3 @@ def _fall_back(run: Run, attempt: Attempt) -> None:
             run.caveats.append(passed_over(awaited, good))
             run.save(update_fields=[role, "request", "caveats"])
             attempt.job.waits_for.add(good.job)  # which keeps it from being pruned meanwhile
-
-
-def _network(run: Run, request: Request, attempt: Attempt) -> tuple[Network, list[Note]]:
-    try:
-        network, report = network_for(run.network, request.probabilities, attempt)
-    except (StorageError, LostUpload):
-        raise  # The rule is not to blame.
-    except InputError as error:
-        raise InputError(
-            f'The network "{run.network.dataset}" can\'t be used with the probability rule '
-            f'"{request.probabilities}". {error}'
-        ) from error
-    return network, load_notes(report)

@@ -17,7 +17,7 @@ from engine.facade.results import (
     proven_percent,
 )
 from webapp.cli.output import table
-from webapp.results.rounding import money
+from webapp.rounding import money
 
 Figure = Callable[[float], str]
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from engine.facade.results import Point, Result
+from webapp import rounding
 from webapp.campaigns.forecasts import of_people, people
-from webapp.results import rounding
 from webapp.results.figures import INK, PEOPLE, REACH, as_text, band, brief, frame, shown_sizes
 from webapp.results.knee import flattens_at, in_words
 from webapp.results.table import row

@@ -6,7 +6,7 @@ from typing import Any
 
 from engine.facade.basics import counted
 from engine.facade.results import Picture, PicturedAccount, Result
-from webapp.results.rounding import share
+from webapp.rounding import share
 
 SIDE, _EDGE = 600, 20
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from engine.facade.results import Result
-from webapp.results import rounding
-from webapp.results.rounding import error_of, estimate, margin, money, share
+from webapp import rounding
+from webapp.rounding import error_of, estimate, margin, money, share
 
 _MOST_LATER_RETURN = 0.5
 """Returns count as flat only if the rest of the list brings at most this part of the early rate."""

@@ -5,8 +5,8 @@ from typing import Any
 
 from engine.facade.questions import MODELS
 from engine.facade.results import Result, Segment, Spread
-from webapp.results.rounding import amount, error_of, estimate, reach, share
 from webapp.results.table import row
+from webapp.rounding import amount, error_of, estimate, reach, share
 
 MOST_STEPS_SHOWN = 8
 _DEVIATIONS = 2.563

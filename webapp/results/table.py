@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 from engine.facade.data import fold
 from engine.facade.results import Forecast, Outcome, Result, Role
+from webapp import rounding
 from webapp.campaigns.forecasts import people, span
-from webapp.results import rounding
-from webapp.results.rounding import error_of, estimate, margin, money, share
+from webapp.rounding import error_of, estimate, margin, money, share
 
 
 @dataclass(frozen=True)

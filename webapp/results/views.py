@@ -9,9 +9,10 @@ from django.template.loader import render_to_string
 
 from engine.facade.basics import InputError
 from engine.facade.results import Result
+from webapp import rounding
 from webapp.campaigns import forecasts
 from webapp.campaigns.models import Run
-from webapp.results import chart, outlook, rounding, table, wording
+from webapp.results import chart, outlook, table, wording
 from webapp.results.backtest import backtest_chart
 from webapp.results.drawing import drawing
 from webapp.results.exports import export, file_stem
@@ -176,7 +177,7 @@ def _answer(request: HttpRequest, run: Run, result: Result) -> dict[str, Any]:
         "shortfall": wording.shortfall(result, k),
         "goal": wording.goal(result),
         "goal_met": result.goal and result.goal["status"] == "met",
-        "counts_accounts": wording.counts_accounts(run),
+        "counts_accounts": run.counts_accounts,
     }
 
 

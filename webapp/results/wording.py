@@ -9,19 +9,14 @@ from engine.facade.basics import Note, counted
 from engine.facade.questions import ALGORITHMS, EFFORTS, MODELS
 from engine.facade.results import MEANING, Forecast, Result, proven_percent
 from webapp.campaigns import forecasts
-from webapp.campaigns.forecasts import of_people, people
+from webapp.campaigns.forecasts import NO_HEAD_COUNT, of_people, people
 from webapp.campaigns.forms import CampaignForm
 from webapp.campaigns.models import Listing, Run
 from webapp.datasets.reading import describe_rule
 from webapp.results.outlook import simulated
-from webapp.results.rounding import amount, ceiling, estimate, margin, money, share
 from webapp.results.table import row
-from webapp.topics.models import Weighting
+from webapp.rounding import amount, ceiling, estimate, margin, money, share
 from webapp.topics.operations import keywords_in_brief
-
-NO_HEAD_COUNT = (
-    "This figure compares lists and is not a head count: it rests on assumed probabilities."
-)
 
 
 def cautions(result: Result) -> list[Note]:
@@ -30,16 +25,11 @@ def cautions(result: Result) -> list[Note]:
     return [note for note in notes if note.level == "caution"]
 
 
-def counts_accounts(run: Run) -> bool:
-    """Whether reach is a number of accounts, rather than a sum of weights."""
-    return not run.source_id or bool(run.keywords and run.weighting == Weighting.ACCOUNTS)
-
-
 def other_measure(run: Run, result: Result) -> str:
     """What a forecast's list was chosen for, if that is not the people who react directly."""
     if not result.forecast:
         return ""
-    measure = "reach" if counts_accounts(run) else "audience weight"
+    measure = "reach" if run.counts_accounts else "audience weight"
     if result.forecast["onward"]:
         measure += " with onward spread"
     if result.model == "lt":
@@ -104,7 +94,7 @@ def headline(run: Run, result: Result, k: int) -> str:
     price = f" cost{s} {money(point.cost or 0)} and" if by_cost else ""
     if not result.targeted:
         reached = f"about {last.reach} of {whole} ({last.share})"
-    elif counts_accounts(run):
+    elif run.counts_accounts:
         reached = (
             f"about {last.reach} of the {whole} accounts interested in “{run.topic_name}” "
             f"({last.share})"
@@ -231,7 +221,7 @@ def explanation(run: Run, result: Result) -> str:
     if result.forecast:
         return _forecast_explained(run, result, result.forecast)
     text = "Reach is an average over the ways the message could spread, and counts the recruits."
-    if counts_accounts(run):
+    if run.counts_accounts:
         return text
     text += f" {_weighted(run)}"
     if result.explanation and (interested := result.explanation["expectation"]["interested"]):
@@ -247,7 +237,7 @@ def _weighted(run: Run) -> str:
 
 def _forecast_explained(run: Run, result: Result, forecast: Forecast) -> str:
     said = ["A person counts once, however often they react and to however many on the list."]
-    if not counts_accounts(run):
+    if not run.counts_accounts:
         said.append(_weighted(run))
     if forecast["onward"]:
         said.append(

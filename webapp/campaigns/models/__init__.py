@@ -4,11 +4,12 @@ A due time at which nothing had changed makes no run. It is counted on the run w
 stands, in `Run.skips` and `Run.skipped_at`.
 """
 
-from webapp.campaigns.models.campaigns import USUAL_THRESHOLD, Campaign, Listing
+from webapp.campaigns.models.campaigns import IN_HISTORY, USUAL_THRESHOLD, Campaign, Listing
 from webapp.campaigns.models.runs import UNATTENDED, Run, Trigger
 from webapp.campaigns.models.schedules import Every, Schedule
 
 __all__ = [
+    "IN_HISTORY",
     "UNATTENDED",
     "USUAL_THRESHOLD",
     "Campaign",

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from webapp.campaigns.models.runs import Run
 
 USUAL_THRESHOLD = 0.03
+IN_HISTORY = models.Q(scored=None, repeat_of=None, what_if__isnull=True)
+"""The runs that answer their campaign's own question."""
 
 
 class Listing(Owned):
@@ -47,6 +49,8 @@ class Conditions(models.Model):
     """None means the network's own fees, if it has any."""
     default_fee = models.FloatField(null=True)
     ignore_fees = models.BooleanField(default=False)
+    filters = models.JSONField(default=list, blank=True)
+    """Tests on the columns of the accounts table, all of which a candidate must pass."""
 
     class Meta:
         abstract = True
@@ -100,9 +104,28 @@ class Campaign(Owned, Conditions):
     def default_name(self) -> str:
         return f"{self.topic or 'Everyone'} in {self.network}"[:200]
 
+    def commitments(self) -> dict[str, Any]:
+        """The fields of the engine's `Commitments`, from its roster and its team's blocked names.
+
+        It is empty if nothing has been agreed or refused.
+        """
+        entries = self.entries.filter(removed=False) if self.pk else []
+        blocked = self.team.do_not_contact.order_by("pk").values_list("name", flat=True)
+        found = {
+            "signed": [entry.account for entry in entries if entry.is_signed],
+            "refused": [entry.account for entry in entries if not entry.is_held],
+            "blocked": list(blocked),
+            "fees": {
+                entry.account: entry.fee
+                for entry in entries
+                if entry.is_held and entry.fee is not None
+            },
+        }
+        return {name: value for name, value in found.items() if value}
+
     def history(self) -> "models.QuerySet[Run]":
-        """Its runs but for scores and repeats, newest first. Results (megabytes) are deferred."""
-        return self._listed().filter(scored=None, repeat_of=None)
+        """Its runs but for scores, repeats and what-ifs, newest first. Results are deferred."""
+        return self._listed().filter(IN_HISTORY)
 
     def results(self) -> "models.QuerySet[Run]":
         """Those of its history that have a result: the points of its trend."""
@@ -121,6 +144,10 @@ class Campaign(Owned, Conditions):
     def scores(self) -> "models.QuerySet[Run]":
         """The runs that judged a list of the analyst's own."""
         return self._listed().filter(repeat_of=None).exclude(scored=None)
+
+    def what_ifs(self) -> "models.QuerySet[Run]":
+        """The runs that tried other settings, and have not been adopted."""
+        return self._listed().filter(what_if__isnull=False)
 
     def _listed(self) -> "models.QuerySet[Run]":
         return self.runs.select_related("job", "network__dataset").defer("result").order_by("-pk")

@@ -9,6 +9,7 @@ from webapp.campaigns.models.campaigns import USUAL_THRESHOLD, Campaign, Conditi
 from webapp.datasets.models import Version
 from webapp.jobs.models import Job
 from webapp.teams.models import Owned
+from webapp.topics.models import Weighting
 
 
 class Trigger(models.TextChoices):
@@ -48,6 +49,11 @@ class Run(Owned, Conditions):
     """Sentences on newer data that it could not use. They end up in the summary's `warnings`."""
     scored = models.ForeignKey(Listing, models.RESTRICT, null=True, related_name="+")
     """The analyst's own list, if the run judges one instead of choosing."""
+    commitments = models.JSONField(default=dict)
+    """`Campaign.commitments` as they were."""
+    what_if = models.JSONField(null=True)
+    """If the run tries settings that its campaign does not have: the id of their `topic`, their
+    `name`, and the `settings` as they were typed."""
 
     result = models.JSONField(null=True)
     """The engine's `Result.to_dict()`."""
@@ -101,6 +107,11 @@ class Run(Owned, Conditions):
         return Window(self.window_days, self.window_end) if self.window_days else None
 
     @property
+    def counts_accounts(self) -> bool:
+        """Whether reach is a number of accounts, rather than a sum of weights."""
+        return not self.source_id or bool(self.keywords and self.weighting == Weighting.ACCOUNTS)
+
+    @property
     def forecasts(self) -> bool:
         return Rule.parse(self.request["probabilities"]).name == "forecast"
 
@@ -111,6 +122,10 @@ class Run(Owned, Conditions):
             return ""
         error = self.outcome_job.error
         return f"{error} The next version will be tried." if error else self.outcome_problem
+
+    @property
+    def in_history(self) -> bool:
+        return not (self.scored_id or self.repeat_of_id or self.what_if)
 
     @property
     def unattended(self) -> bool:

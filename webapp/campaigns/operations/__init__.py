@@ -2,17 +2,20 @@
 
 from webapp.campaigns.operations.campaigns import (
     archive,
+    as_tried,
     delete_campaign,
     duplicate,
     restore,
     save_and_run,
     save_campaign,
+    try_settings,
 )
 from webapp.campaigns.operations.runs import repeat_run, score_list, start_run
 from webapp.campaigns.operations.schedules import pause, remove_schedule, resume, set_schedule
 
 __all__ = [
     "archive",
+    "as_tried",
     "delete_campaign",
     "duplicate",
     "pause",
@@ -25,4 +28,5 @@ __all__ = [
     "score_list",
     "set_schedule",
     "start_run",
+    "try_settings",
 ]

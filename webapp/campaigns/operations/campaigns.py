@@ -15,6 +15,7 @@ from webapp.datasets.files import drop_unused
 from webapp.datasets.models import Kind
 from webapp.jobs.models import ACTIVE, Job
 from webapp.jobs.operations import cancel
+from webapp.topics.models import Topic
 
 _LISTINGS = (*Campaign.LIMITS, "fees")
 
@@ -38,8 +39,38 @@ def save_and_run(campaign: Campaign) -> Run:
         return launch(campaign, run)
 
 
+def try_settings(changed: Campaign) -> Run:
+    """Run a campaign with changes that are not saved. It keeps its own settings and schedule."""
+    refuse_archived(changed)
+    run = _check(changed)
+    run.what_if = {
+        "name": changed.name,
+        "topic": changed.topic and changed.topic.pk,
+        "settings": changed.settings(),
+    }
+    with transaction.atomic():
+        campaign = lock(changed)
+        _save_listings(changed)
+        return launch(campaign, run)
+
+
+def as_tried(run: Run) -> Campaign:
+    """The campaign of a what-if, with the settings that were tried. It is not saved."""
+    assert run.what_if
+    campaign, tried = Campaign.objects.get(pk=run.campaign_id), run.what_if
+    campaign.name, campaign.network = tried["name"], run.network.dataset
+    campaign.topic = Topic.objects.filter(pk=tried["topic"]).first()
+    if tried["topic"] and not campaign.topic:
+        raise InputError("The topic that was tried has been deleted. Try the settings again.")
+    for name in (*Run.LIMITS, *Run.FEES, "filters", "switch_threshold"):
+        setattr(campaign, name, getattr(run, name))
+    for name, value in tried["settings"].items():
+        campaign.set_setting(name, value)
+    return campaign
+
+
 def duplicate(campaign: Campaign) -> Campaign:
-    """The same settings under a new name, with no runs and no schedule."""
+    """The same settings under a new name, with no runs, schedule or roster."""
     copy = Campaign.objects.get(pk=campaign.pk)
     copy.pk, copy._state.adding = None, True
     copy.name, copy.archived = f"{campaign.name[:193]} (copy)", False
@@ -63,6 +94,7 @@ def delete_campaign(campaign: Campaign) -> None:
     for run in campaign.under_way():
         cancel(run.job)
     jobs = {pk for pair in campaign.runs.values_list("job", "outcome_job") for pk in pair if pk}
+    jobs |= set(Job.objects.filter(rosters__campaign=campaign).values_list("pk", flat=True))
     listed = _listings_in(Campaign, pk=campaign.pk) | _listings_in(Run, campaign=campaign)
     campaign.delete()
     Job.objects.filter(pk__in=jobs).delete()
@@ -102,11 +134,15 @@ def _check(campaign: Campaign) -> Run:
 def _save(campaign: Campaign) -> None:
     if campaign.pk:
         campaign.archived = lock(campaign).archived
+    _save_listings(campaign)
+    campaign.name = campaign.name or campaign.default_name()
+    campaign.save()
+
+
+def _save_listings(campaign: Campaign) -> None:
     for name in _LISTINGS:
         if (listing := getattr(campaign, name)) and not listing.pk:
             listing.save()
-    campaign.name = campaign.name or campaign.default_name()
-    campaign.save()
 
 
 @transaction.atomic

@@ -12,6 +12,8 @@ from webapp.campaigns.terms import check_at_once
 from webapp.jobs.models import ACTIVE
 from webapp.jobs.operations import enqueue
 
+_REPEATED = ("filters", "commitments", "scored", "request", "switch_threshold", "caveats")
+
 
 def start_run(campaign: Campaign) -> Run:
     """Run a campaign on its newest data, or give the run that is doing just that already."""
@@ -38,6 +40,7 @@ def score_list(basis: Run, listing: Listing) -> Run:
     check_at_once(run)
     with transaction.atomic():
         listing.save()
+        run.scored = listing
         return launch(lock(basis.campaign), run)
 
 
@@ -53,7 +56,7 @@ def repeat_run(run: Run) -> Run:
     if under_way := campaign.under_way().filter(repeat_of=original).first():
         return under_way
     repeat = _on_the_data_of(original)
-    for name in (*Run.LIMITS, "scored", "request", "switch_threshold", "caveats"):
+    for name in (*Run.LIMITS, *_REPEATED):
         setattr(repeat, name, getattr(original, name))
     repeat.trigger, repeat.repeat_of = Trigger.REPEAT, original
     return launch(campaign, repeat)
@@ -74,8 +77,11 @@ def refuse_archived(campaign: Campaign) -> None:
 
 
 def lock(campaign: Campaign) -> Campaign:
-    """The campaign as it is now, held until the transaction ends."""
-    if held := Campaign.objects.select_for_update().filter(pk=campaign.pk).first():
+    """The campaign as it is now, held until the transaction ends.
+
+    Rows that refer to it can still be added meanwhile, as a worker that ends a run must.
+    """
+    if held := Campaign.objects.select_for_update(no_key=True).filter(pk=campaign.pk).first():
         return held
     raise InputError("This campaign has just been deleted.")
 
@@ -85,8 +91,9 @@ def launch(campaign: Campaign, run: Run) -> Run:
     ahead = [each.job for each in run.versions] + [each.job for each in campaign.under_way()]
     doing = "Repeating a run of" if run.repeat_of else "Running"
     doing = "Scoring a list for" if run.scored else doing
+    doing = "Trying other settings for" if run.what_if else doing
     run.campaign = campaign
-    run.mail_due = not (run.scored or run.repeat_of)
+    run.mail_due = run.in_history
     run.job = enqueue(campaign.team, "run", f'{doing} "{campaign}"', after=ahead)
     run.save()
     return run

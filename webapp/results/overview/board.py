@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import OuterRef, QuerySet, Subquery
 
-from webapp.campaigns.models import Campaign, Run, Schedule
+from webapp.campaigns.models import IN_HISTORY, Campaign, Run, Schedule
 from webapp.jobs.models import Job, State
 from webapp.results.overview import alerts
 from webapp.results.overview.alerts import Alert
@@ -62,7 +62,7 @@ class Board:
 
 def run_in(*states: str, back: int = 0) -> Subquery:
     """The id of a campaign's newest run in these states, or of the one `back` before it."""
-    history = Run.objects.filter(campaign=OuterRef("pk"), scored=None, repeat_of=None)
+    history = Run.objects.filter(IN_HISTORY, campaign=OuterRef("pk"))
     newest_first = history.filter(job__state__in=states).order_by("-pk")
     return Subquery(newest_first.values("pk")[back : back + 1])
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from webapp.results.overview.run_figures import RunFigures
-from webapp.results.rounding import estimate, share
+from webapp.rounding import estimate, share
 
 NOTABLE_AUDIENCE_CHANGE = 0.01
 

@@ -13,7 +13,7 @@ from webapp.results import chart
 from webapp.results.figures import PEOPLE, REACH, as_text, band, brief, frame, shown_sizes
 from webapp.results.overview.comparison import ComparedRun
 from webapp.results.overview.run_figures import RunFigures
-from webapp.results.rounding import estimate, margin
+from webapp.rounding import estimate, margin
 
 MOST_POINTS = 240
 WIDE_SIZES = 50

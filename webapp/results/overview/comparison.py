@@ -12,7 +12,7 @@ from webapp.campaigns.forecasts import of_people
 from webapp.campaigns.models import Run
 from webapp.results.overview.change import change, clear_of
 from webapp.results.overview.run_figures import RunFigures, figures_of
-from webapp.results.rounding import ceiling, money
+from webapp.rounding import ceiling, money
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from webapp.campaigns.forms import CampaignForm
 from webapp.campaigns.models import Listing, Run
 from webapp.datasets.models import Version
 from webapp.datasets.reading import describe_rule
-from webapp.results.rounding import money
 from webapp.results.templatetags.figures import aim
 from webapp.results.wording import window
+from webapp.rounding import money
 
 Fact = tuple[Any, str]
 """What is compared, and what is shown of it."""

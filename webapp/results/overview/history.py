@@ -34,7 +34,7 @@ class Entry:
 
 
 def page_of(campaign: Campaign, number: str | None) -> Page:
-    runs = campaign.runs.filter(scored=None).order_by("-pk").defer("result")
+    runs = campaign.runs.filter(scored=None, what_if__isnull=True).order_by("-pk").defer("result")
     listed = runs.select_related("job", "network__dataset", "source__dataset")
     return Paginator(listed, RUNS_A_PAGE).get_page(number)
 

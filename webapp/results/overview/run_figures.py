@@ -12,8 +12,7 @@ from webapp.campaigns.models import Listing, Run
 from webapp.campaigns.snapshot import question_of
 from webapp.datasets.models import Version
 from webapp.jobs.models import State
-from webapp.results.rounding import amount, estimate, interval, share
-from webapp.results.wording import counts_accounts
+from webapp.rounding import amount, estimate, interval, share
 
 LISTINGS = (*Run.LIMITS, "fees", "scored")
 _PLAIN = ("keywords", "weighting", "window_days", "default_fee", "ignore_fees")
@@ -136,7 +135,7 @@ def _asked(row: dict[str, Any], contents: dict[int, Any]) -> dict[str, Any]:
     run.network = Version(pk=1, dataset_id=row["network__dataset"])
     if source := row["source__dataset"]:
         run.source = Version(pk=2, dataset_id=source)
-    question, in_accounts = question_of(run), counts_accounts(run)
+    question, in_accounts = question_of(run), run.counts_accounts
     limits = [contents.get(row[name]) for name in LISTINGS]
     weights = (source, tuple(question["topic"][0]), run.weighting, question["window"])
     return {

@@ -3,7 +3,7 @@ from django import template
 from engine.facade.basics import counted
 from webapp.campaigns.forecasts import ahead, people
 from webapp.campaigns.models import Run
-from webapp.results.rounding import money, share
+from webapp.rounding import money, share
 
 register = template.Library()
 

@@ -1,0 +1,5 @@
+"""Account cards."""
+
+from ninja import Router
+
+router = Router()

@@ -1,0 +1,5 @@
+"""Rosters, their advice and the do-not-contact list."""
+
+from ninja import Router
+
+router = Router()

@@ -1,0 +1,78 @@
+"""A run's network, settings and terms, as a worker hands them to the engine."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django.conf import settings
+
+from engine.facade.basics import Ids, InputError, Note, load_notes, warnings_in
+from engine.facade.data import Network, audience_of
+from engine.facade.questions import Request, Terms
+from engine.facade.rosters import Commitments, Committed, committed
+from webapp.campaigns.models import Run
+from webapp.campaigns.terms import check_early, resolve
+from webapp.datasets.files import LostUpload
+from webapp.datasets.networks import network_for
+from webapp.files.errors import StorageError
+from webapp.jobs.attempt import Attempt
+from webapp.topics.interest import interest_in
+
+
+@dataclass(frozen=True)
+class Loaded:
+    network: Network
+    request: Request
+    terms: Terms
+    """These and the request are the campaign's own, before anything that its roster commits."""
+    scored: Ids | None
+    restricted: bool
+    """Whether the terms narrow the choice of accounts."""
+    interested_accounts: int | None
+    warnings: list[Note]
+    notes: list[Note]
+
+    def under(self, commitments: dict[str, Any]) -> Committed:
+        """The request and terms to plan with, given `Campaign.commitments`."""
+        accounts = self.network.accounts
+        return committed(accounts, self.request, self.terms, Commitments(**commitments))
+
+
+def load(run: Run, attempt: Attempt) -> Loaded:
+    memory = f"{settings.RUN_MEMORY / 1e6:f}MB" if settings.RUN_MEMORY else None
+    request = replace(Request(**run.request), memory=memory)
+    network, notes = _network(run, request, attempt)
+    # Matching posts can take minutes, so contradictions are looked for first.
+    resolved = resolve(run, network.accounts)
+    restricted = check_early(run, network, resolved.terms)
+    terms, interested = resolved.terms, None
+    if run.source:
+        interest = interest_in(
+            run.source, run.keywords, run.weighting, attempt.progress, run.window
+        )
+        audience = audience_of(network.accounts, interest)
+        notes += [*interest.notes, *audience.notes]
+        terms = replace(terms, weights=audience.weights, weights_before=audience.before)
+        interested = audience.interested_accounts
+    return Loaded(
+        network,
+        request,
+        terms,
+        resolved.scored,
+        restricted,
+        interested,
+        warnings_in(resolved.notes),
+        [*resolved.notes, *notes],
+    )
+
+
+def _network(run: Run, request: Request, attempt: Attempt) -> tuple[Network, list[Note]]:
+    try:
+        network, report = network_for(run.network, request.probabilities, attempt)
+    except (StorageError, LostUpload):
+        raise  # The rule is not to blame.
+    except InputError as error:
+        raise InputError(
+            f'The network "{run.network.dataset}" can\'t be used with the probability rule '
+            f'"{request.probabilities}". {error}'
+        ) from error
+    return network, load_notes(report)
