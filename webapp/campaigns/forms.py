@@ -106,7 +106,11 @@ class CampaignForm(RuleFields, ListingFields):
             "An account and its fee a row, such as: ana, 250. Paste them, upload a file, or "
             "both. They replace any fees in the network's accounts table, which apply otherwise.",
         ),
-        "include": ("Must include", "Such as those already signed. They use up places and budget."),
+        "include": (
+            "Must include",
+            "Such as a partner that the client insists on. They use up places and budget. "
+            "Accounts that have signed need not be here: mark them on the roster.",
+        ),
         "exclude": ("Exclude", "They are never recruited, but still pass the message on."),
         "candidates": ("Choose only among", "Left empty, anyone in the network can be chosen."),
     }
