@@ -51,6 +51,7 @@ from engine.readers import (
     summarise_posts,
     topics_of,
 )
+from engine.readers.accounts.statuses import StatusRow, StatusSheet, parse_statuses, read_statuses
 from engine.readers.kinds import kinds_in_words
 from engine.readers.networks.edge_list import EdgeList
 from engine.readers.networks.files import NetworkFile
@@ -102,6 +103,8 @@ __all__ = [
     "Report",
     "Rows",
     "Scratch",
+    "StatusRow",
+    "StatusSheet",
     "Timeline",
     "Weights",
     "Window",
@@ -126,6 +129,7 @@ __all__ = [
     "open_zip",
     "parse_account_list",
     "parse_keywords",
+    "parse_statuses",
     "preview_network",
     "preview_posts",
     "read_account_list",
@@ -134,6 +138,7 @@ __all__ = [
     "read_network",
     "read_own_posts",
     "read_posts",
+    "read_statuses",
     "read_times",
     "read_weights",
     "replacing",

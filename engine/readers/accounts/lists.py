@@ -177,5 +177,13 @@ def _column(rows: list[Row], column: int, report: Report) -> list[tuple[int, str
 
 
 def _name(cell: str) -> str:
-    cell = _GUARD.sub("", _BULLET.sub("", cell))
+    return handle_in(without_guard(_BULLET.sub("", cell)))
+
+
+def without_guard(cell: str) -> str:
+    return _GUARD.sub("", cell)
+
+
+def handle_in(cell: str) -> str:
+    """The handle in a link to a profile, or else the cell as it is."""
     return profile[1] if (profile := _PROFILE.fullmatch(cell)) else cell
