@@ -14,8 +14,9 @@ from webapp.api.schemas import runs as schemas
 from webapp.api.schemas.shared import Id, State
 from webapp.campaigns import operations
 from webapp.campaigns.models import Campaign, Run
+from webapp.downloads import CONTENT_TYPES
 from webapp.jobs.operations import cancel
-from webapp.results.exports import CONTENT_TYPES, export
+from webapp.results.exports import export
 
 router = Router()
 

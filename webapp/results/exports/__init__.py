@@ -4,23 +4,15 @@ import json
 from dataclasses import asdict
 
 from django.http import HttpResponse
-from django.utils.http import content_disposition_header
-from django.utils.text import slugify
 
 from engine.facade.basics import InputError
 from engine.facade.results import Result
 from webapp.campaigns.models import Run
 from webapp.campaigns.snapshot import settings_of
+from webapp.downloads import CONTENT_TYPES, attachment, stem_of
 from webapp.results import wording
 from webapp.results.exports.gexf import as_gexf
 from webapp.results.exports.spreadsheets import as_csv, as_xlsx
-
-CONTENT_TYPES = {
-    "csv": "text/csv; charset=utf-8",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "gexf": "application/gexf+xml",
-    "json": "application/json",
-}
 
 
 def export(run: Run, extension: str, k: int | None = None, ours: bool = False) -> HttpResponse:
@@ -41,16 +33,12 @@ def export(run: Run, extension: str, k: int | None = None, ours: bool = False) -
     if not 1 <= k <= size:
         raise InputError(f"k must be from 1 to {size:,}, the length of this list.", field="k")
     write = {"csv": as_csv, "xlsx": as_xlsx, "gexf": as_gexf, "json": _as_json}[extension]
-    name = f"{stem}{f'-first-{k}' if k < size else ''}.{extension}"
-    return HttpResponse(
-        write(run, result, k),
-        content_type=CONTENT_TYPES[extension],
-        headers={"Content-Disposition": content_disposition_header(True, name)},
-    )
+    stem += f"-first-{k}" if k < size else ""
+    return attachment(write(run, result, k), stem, extension)
 
 
 def file_stem(run: Run) -> str:
-    return slugify(run.campaign.name, allow_unicode=True)[:60] or "campaign"
+    return stem_of(run.campaign.name)
 
 
 def _as_json(run: Run, result: Result, k: int) -> bytes:
