@@ -67,7 +67,7 @@ def test_held_accounts_come_first_and_a_proposal_stands_apart(viewer, campaign):
     assert facts["Left after signed fees"] == 549.5
 
     page = report(viewer, campaign)
-    assert "<strong>31</strong> signed, of <b>52</b> planned" in page
+    assert "<strong>31.0</strong> signed, of <b>52.0</b> planned" in page
     assert "dee" not in page.partition("Proposed replacement")[0]
     assert "Would enter</dt><dd><bdi>dee" in page
     assert not [secret for secret in ("Alves", "rival", "Pays late") if secret in page]
@@ -112,6 +112,14 @@ def test_a_client_is_warned_of_the_budget_but_not_told_of_the_do_not_contact_lis
     assert "do-not-contact" in warnings[1]
     assert warnings[0] in report(owner, campaign)
     assert "do-not-contact" not in report(owner, campaign)
+
+
+def test_a_client_is_not_told_that_an_included_account_declined(owner, campaign):
+    campaign = owner.run(campaign.network, k=2, include="ana").campaign
+    mark(campaign, "declined", "ana")
+
+    assert "Ana Alves" in dict(sheets(owner, campaign)["Summary"])["Warning"]
+    assert "Alves" not in report(owner, campaign)
 
 
 def test_a_roster_without_figures_says_why(owner, campaign):

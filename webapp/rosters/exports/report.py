@@ -7,7 +7,8 @@ from webapp.rosters.exports import facts
 from webapp.rosters.summary import Summary
 from webapp.rounding import money
 
-_INTERNAL_WARNINGS = ("signed_blocked",)
+_FIT_FOR_CLIENTS = ("signed_over_budget", "signed_over_k", "signed_gone", "signed_unpriced")
+"""The other warnings name accounts that were refused or blocked."""
 
 
 def report_of(summary: Summary) -> dict[str, Any]:
@@ -21,7 +22,7 @@ def report_of(summary: Summary) -> dict[str, Any]:
         "goal": wording.goal(summary),
         "caveat": run and wording.caveat(run),
         "unmeasured": facts.why_unmeasured(summary),
-        "warnings": [each for each in summary.warnings if each.code not in _INTERNAL_WARNINGS],
+        "warnings": [each for each in summary.warnings if each.code in _FIT_FOR_CLIENTS],
         "totals": _totals(summary),
         "budget": _budget(summary),
         "priced": sums is not None,
