@@ -12,6 +12,7 @@ from webapp.jobs import views as jobs
 from webapp.results import views as results
 from webapp.results.overview import views as overview
 from webapp.rosters import do_not_contact_views, export_views, import_views
+from webapp.rosters import views as rosters
 from webapp.teams import account_views, sign_in_views, team_views
 from webapp.topics import views as topics
 
@@ -59,7 +60,7 @@ urlpatterns = [
     path("topics/<int:pk>/delete/", topics.delete, name="topic-delete"),
     path("campaigns/new/", campaigns.edit, name="campaign-new"),
     path("campaigns/sample/", campaigns.sample, name="campaign-sample"),
-    path("campaigns/<int:pk>/", campaigns.detail, name="campaign"),
+    path("campaigns/<int:pk>/", rosters.detail, name="campaign"),
     path("campaigns/<int:pk>/edit/", campaigns.edit, name="campaign-edit"),
     path("campaigns/<int:pk>/run/", campaigns.run, name="campaign-run"),
     path("campaigns/<int:pk>/schedule/", campaigns.schedule, name="campaign-schedule"),
@@ -70,6 +71,12 @@ urlpatterns = [
     path("campaigns/<int:pk>/archive/", campaigns.archive, name="campaign-archive"),
     path("campaigns/<int:pk>/restore/", campaigns.restore, name="campaign-restore"),
     path("campaigns/<int:pk>/delete/", campaigns.delete, name="campaign-delete"),
+    path("campaigns/<int:pk>/result/", campaigns.result, name="campaign-result"),
+    path("campaigns/<int:pk>/roster/progress/", rosters.progress, name="roster-progress"),
+    path("campaigns/<int:pk>/roster/adopt/", rosters.adopt, name="roster-adopt"),
+    path("campaigns/<int:pk>/roster/dismiss/", rosters.dismiss, name="roster-dismiss"),
+    path("campaigns/<int:pk>/roster/options/", rosters.preferences, name="roster-preferences"),
+    path("campaigns/<int:pk>/roster/log/", rosters.log, name="roster-log"),
     path("campaigns/<int:pk>/roster/import/", import_views.import_sheet, name="roster-import"),
     path("campaigns/<int:pk>/roster/report/", export_views.report, name="roster-report"),
     path(
@@ -99,5 +106,6 @@ urlpatterns = [
     path("runs/<int:pk>/network.gexf", results.download, {"extension": "gexf"}, name="run-gexf"),
     path("runs/<int:pk>/result.json", results.download, {"extension": "json"}, name="run-json"),
     path("runs/<int:pk>/score/", campaigns.score, name="run-score"),
+    path("runs/<int:pk>/adopt/", rosters.adopt_what_if, name="run-adopt"),
     path("runs/<int:pk>/repeat/", campaigns.repeat, name="run-repeat"),
 ]

@@ -25,7 +25,7 @@ def test_from_a_budget_to_scoring_a_list(analyst, tmp_path):
     click(page, "Run campaign")
 
     see(page, "These 2 accounts cost 1,000 and reach about 6 of 6")
-    for chart in ("#chart", "#second-chart"):
+    for chart in ("#chart", "#more-1"):
         expect(page.locator(f"{chart} .legend")).to_contain_text("Proven ceiling")
     click(page, "ana")
     see(page, "Why this account: ana")

@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from contextlib import suppress
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -17,11 +18,9 @@ from webapp.forms import show_error, submitted
 from webapp.teams.access import for_editors, owned_or_404, team_of
 
 
-def detail(request: HttpRequest, pk: int) -> HttpResponse:
+def result(request: HttpRequest, pk: int) -> HttpResponse:
     campaign = owned_or_404(request, Campaign, pk)
-    if latest := campaign.history().first():
-        return redirect(latest)
-    return render(request, "campaigns/unrun.html", {"campaign": campaign})
+    return redirect(campaign.latest_result() or campaign.history().first() or campaign)
 
 
 @for_editors
@@ -30,11 +29,13 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         campaign = Campaign(team=team_of(request))
         suggested = {name: request.GET.get(name) for name in ("network", "topic")}
     else:
-        campaign = owned_or_404(request, Campaign, pk)
+        campaign = _with_what_was_tried(request, owned_or_404(request, Campaign, pk))
         suggested = {"probabilities": "forecast"} if "forecast" in request.GET else {}
     form = CampaignForm(*submitted(request), campaign=campaign, suggested=suggested)
     if form.is_valid():
         try:
+            if "try" in request.POST and pk:
+                return redirect(operations.try_settings(form.campaign()))
             if "only-save" not in request.POST:
                 return redirect(operations.save_and_run(form.campaign()))
             operations.save_campaign(form.campaign())
@@ -42,17 +43,33 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             return redirect(campaign)
         except InputError as error:
             form.refuse(error)
-    context = {"form": form, "campaign": campaign, "is_new": pk is None}
+    has_result = pk is not None and campaign.results().exists()
+    context = {"form": form, "campaign": campaign, "is_new": pk is None, "has_result": has_result}
     return render(request, "campaigns/edit.html", context)
+
+
+def _with_what_was_tried(request: HttpRequest, campaign: Campaign) -> Campaign:
+    """The form starts from one of the campaign's what-ifs, if the address names one."""
+    asked = request.GET.get("tried", "")
+    if (
+        asked.isdecimal()
+        and len(asked) < 19
+        and (run := campaign.what_ifs().filter(pk=asked).first())
+    ):
+        with suppress(InputError):
+            return operations.as_tried(run)
+    return campaign
 
 
 @require_POST
 def run(request: HttpRequest, pk: int) -> HttpResponse:
     campaign = owned_or_404(request, Campaign, pk)
     try:
-        return redirect(operations.start_run(campaign))
+        started = operations.start_run(campaign)
     except InputError as error:
         return render(request, "campaigns/refused.html", {"campaign": campaign, "error": error})
+    # Once there is a roster, what matters is what the run means for it.
+    return redirect(campaign if campaign.results().exists() else started)
 
 
 @require_POST
@@ -122,7 +139,7 @@ restore = _button(operations.restore, "The campaign is restored.")
 @require_POST
 def duplicate(request: HttpRequest, pk: int) -> HttpResponse:
     copy = operations.duplicate(owned_or_404(request, Campaign, pk))
-    messages.success(request, "This is the copy. It has no runs and no schedule yet.")
+    messages.success(request, "This is the copy. It has no runs, roster or schedule yet.")
     return redirect("campaign-edit", copy.pk)
 
 
@@ -132,6 +149,8 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
     goes = ["Its settings, with the fees and lists of accounts that only it uses"]
     if runs := campaign.runs.count():
         goes.append(f"Its {runs:,} run{pluralize(runs)}, and every result")
+    if entries := campaign.entries.filter(removed=False).count():
+        goes.append(f"Its roster of {entries:,}, with every status, fee and note")
     if campaign.under_way().exists():
         goes.append("The run that is under way, which is cancelled")
     if hasattr(campaign, "schedule"):

@@ -39,6 +39,10 @@ def unit(run: Run) -> str:
     return "people" if run.forecasts else "accounts" if run.counts_accounts else "weight"
 
 
+def amount_of(run: Run, reach: Estimate) -> str:
+    return f"{figure(run, reach)} {'in weight' if unit(run) == 'weight' else unit(run)}"
+
+
 def headline(summary: Summary) -> str:
     size, run, reach = len(summary.held), summary.roster.run, summary.reach_planned
     if not size:
@@ -114,7 +118,7 @@ def grounds(proposal: Proposal, roster: Roster, beside: list[Proposal]) -> str:
     """The figures behind a proposal. `beside` are all of the roster's proposals."""
     change, run = proposal.change, roster.run
     assert run
-    amounts = f"{figure(run, change['reach'])} {unit(run)}".replace(" weight", " in weight")
+    amounts = amount_of(run, change["reach"])
     said = [f"The list would reach about {amounts}{_against(change['gain'], run)}."]
     if proposal.kind == "switch" and of_kind(beside, "mend"):
         more = change["beyond_mend"]["share"]

@@ -5,26 +5,12 @@ from typing import Any
 from django import template
 
 import engine
-from webapp.campaigns import advice
 from webapp.campaigns.models import Run
 from webapp.campaigns.operations.runs import why_pruned
 
 register = template.Library()
 
-_NAMES_SHOWN = 12
 _REPEATS_SHOWN = 5
-
-
-@register.simple_tag
-def advice_card(run: Run) -> dict[str, Any] | None:
-    if not run.advice:
-        return None
-    return {
-        "sentence": advice.sentence(run),
-        "grounds": advice.grounds(run),
-        "previous": Run.objects.only("created_at").get(pk=run.advice["previous_run"]),
-        **advice.movers(run, _NAMES_SHOWN),
-    }
 
 
 @register.simple_tag
