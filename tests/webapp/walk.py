@@ -1,10 +1,13 @@
 """What a walk over every route needs: one of each thing, their addresses, and a look at a page."""
 
 from html.parser import HTMLParser
+from urllib.parse import urlencode
 
 from django.urls import reverse
 
-from tests.webapp.member import POSTS, STARS, Member, file
+from tests.webapp.member import POSTS, STARS, Member, file, work
+from webapp.rosters.models import Blocked
+from webapp.rosters.operations import block
 from webapp.teams.models import ApiToken, Invitation
 from webapp.teams.tokens import create_token
 from webapp.urls import urlpatterns
@@ -17,6 +20,8 @@ def furnish(owner, name, network=None, topic=None, **campaign):
     topic = topic or owner.define_topic(owner.upload(POSTS, "posts", name=name), name=name)
     network = network or owner.upload(name=name)
     runs = [owner.run(network, topic=topic.pk, name=name, prove=0.0, **campaign) for _ in range(2)]
+    block(owner.team, [f"{name} rival"], name, owner.user.email)
+    work()
     colleague = Member(f"secret-{owner.user.email}", owner.team, "analyst")
     create_token(colleague.membership, name)
     owner.post(reverse("invitation-new"), {"role": "viewer", "note": name})
@@ -29,8 +34,10 @@ def furnish(owner, name, network=None, topic=None, **campaign):
         "campaigns": runs[0].campaign,
         "runs": runs[0],
         "members": colleague.membership,
+        "do-not-contact": Blocked.objects.latest("pk"),
         "tokens": ApiToken.objects.latest("pk"),
         "invitations": Invitation.objects.latest("pk"),
+        "card": "?" + urlencode({"name": runs[0].result["seeds"][0]}),
         "compare-runs": f"?run={runs[0].pk}&run={runs[1].pk}",
         "compare-campaigns": f"?campaign={runs[0].campaign_id}&campaign={runs[1].campaign_id}",
     }
@@ -45,7 +52,7 @@ def addresses_of(things):
             noun = "posts" if route.name == "dataset-network" else str(route.pattern).split("/")[0]
             values["pk"] = things[noun].pk
         path = reverse(route.name, kwargs={key: values[key] for key in route.pattern.converters})
-        return path + things[route.name] if route.name.startswith("compare-") else path
+        return path + query if isinstance(query := things.get(route.name), str) else path
 
     return {route.name: address(route) for route in urlpatterns if route.name not in PUBLIC}
 

@@ -110,13 +110,18 @@ def limits_changed(campaign: Campaign, run: Run) -> bool:
     return conditions_of(campaign) != conditions_of(run)
 
 
+def data_of(run: Run) -> list[str | int]:
+    """The same file sent again is the same data."""
+    return [version.fingerprint or version.pk for version in run.versions]
+
+
 def inputs_of(run: Run) -> dict[str, Any]:
     """All that a result depends on, apart from chance and from the end of a moving window."""
     return {
         **question_of(run),
         **conditions_of(run),
         "settings": run.settings() | ({"random_seed": None} if run.seed_drawn else {}),
-        "data": [version.fingerprint or version.pk for version in run.versions],
+        "data": data_of(run),
         "commitments": run.commitments,
         "switch_threshold": run.switch_threshold,
         "engine_version": run.engine_version,

@@ -23,6 +23,7 @@ def standing(summary: Summary) -> dict[str, Any]:
         "headline": " ".join([wording.headline(summary), wording.goal(summary)]).strip(),
         "caveat": run and wording.caveat(run),
         "all_clear": wording.all_clear(summary),
+        "behind": wording.behind(summary),
         "reach": _reach(summary),
         "money": _money(summary),
         "proposals": [_proposal(summary, proposal) for proposal in summary.proposals],
@@ -35,6 +36,7 @@ def row(summary: Summary, entry: Entry) -> dict[str, Any]:
     return {
         "entry": entry,
         "added": wording.part(run, summary.added_by(entry)) if run else "",
+        "changer": entry.changed_by.partition("@")[0],
         "cells": [_cell(title, text) for title, text in cells],
         "fee": "" if entry.price is None else money(entry.price),
     }
