@@ -5,6 +5,8 @@ from tests.webapp.member import FormValues, file, text, work
 from tests.webapp.rosters import held, mark, proposal, rerun, summary
 from tests.webapp.scheduling import push, stars, unexplained  # noqa: F401
 from webapp.campaigns.models import Run
+from webapp.datasets.drafts import set_accounts_table
+from webapp.datasets.files import keep
 from webapp.datasets.models import Draft
 from webapp.jobs.models import Job
 from webapp.jobs.operations import cancel
@@ -152,7 +154,7 @@ def test_settings_are_tried_changed_and_adopted(owner, campaign):
 def test_the_user_picks_the_columns(owner):
     accounts = "account,followers,Country,Email\nana,12000,<b>FR,ana@example.com\n"
     draft = owner.draft(file(stars(**USUAL)))
-    owner.post(reverse("draft-files", args=[draft.pk]), {"accounts": file(accounts, "a.csv")})
+    set_accounts_table(draft, keep(file(accounts, "accounts.csv")))
     campaign = owner.run(owner.accept(Draft.objects.get(pk=draft.pk))).campaign
     assert "12,000" in owner.read(campaign)
     assert "FR" not in owner.read(campaign).split("<table")[1]

@@ -27,7 +27,8 @@ def figure(run: Run, reach: Estimate) -> str:
         return "0"
     if run.forecasts:
         return forecasts.people(reach["reach"])
-    return estimate(reach["reach"], (reach["high"] - reach["low"]) / 2)
+    error = (reach["high"] - reach["low"]) / 2
+    return estimate(reach["reach"], error) if error else amount(reach["reach"])
 
 
 def part(run: Run, value: float | None) -> str:
