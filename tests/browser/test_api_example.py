@@ -13,17 +13,32 @@ TOKEN = """
 from webapp.teams.tokens import create_token
 print(create_token(Membership.objects.get(user__email={email!r}), "nightly"))
 """
+# A new version comes in the afternoon, and someone runs the campaign on it.
+RUN_NOW = """
+import time
+from django.core.files.base import ContentFile
+from webapp.campaigns.operations import start_run
+from webapp.datasets.operations import add_files
+
+campaign = Campaign.objects.get(team__memberships__user__email={email!r})
+add_files(campaign.network, [ContentFile({links!r}.encode(), "links.csv")])
+run, deadline = start_run(campaign), time.monotonic() + 180
+while not Job.objects.get(pk=run.job_id).done:
+    assert time.monotonic() < deadline
+    time.sleep(0.1)
+"""
 
 
-def test_the_nightly_script_sets_up_then_keeps_then_switches(app, tmp_path):
+def test_the_nightly_script_sets_up_keeps_and_switches_even_after_run_now(app, tmp_path):
     (script,) = re.findall(
         r"```python\n(.*?)```", (ROOT / "docs/programmer/api.md").read_text(), re.S
     )
     (tmp_path / "nightly.py").write_text(script)
     (tmp_path / "links.csv").write_text(LINKS)
-    token = app.python(TOKEN.format(email=app.add_owner()))
+    email = app.add_owner()
+    token = app.python(TOKEN.format(email=email))
     variables = {"SEEDWISE_URL": app.address, "SEEDWISE_TOKEN": token, "no_proxy": "127.0.0.1"}
-    saved = tmp_path / "recruit.csv"
+    saved = tmp_path / "roster.csv"
 
     def night(text, *authors):
         rows = "".join(f"{author},{text}\n" for author in authors)
@@ -37,9 +52,11 @@ def test_the_nightly_script_sets_up_then_keeps_then_switches(app, tmp_path):
     assert night("I love running", "ben", "cam", "dee", "fay", "gus") == "ana, eve reach 5 of 5\n"
     assert "eve" in saved.read_text(encoding="utf-8")
 
-    assert night("baking bread", "ivy").endswith("keep it.\n")
-    assert not saved.exists()
+    assert night("baking bread", "ivy") == "ana, eve reach 5 of 5\n"
 
-    third = night("running marathons", "ivy", "jo", "kim")
-    assert third.startswith("hal, ana reach 9 of 11\nReplacing 1 account adds")
+    links = LINKS.replace("eve,fay\neve,gus", "eve,lou\nhal,fay\nhal,gus")
+    (tmp_path / "links.csv").write_text(links)
+    app.python(RUN_NOW.format(email=email, links=links))
+    third = night("baking bread", "jo")
+    assert third == "A re-plan adds 67%: replace 1 account.\nana, hal reach 5 of 5\n"
     assert "hal" in saved.read_text(encoding="utf-8")

@@ -1,7 +1,9 @@
 import pytest
 
 from tests.webapp.api.script import Script
-from tests.webapp.member import POSTS
+from tests.webapp.member import POSTS, work
+
+DECLINING = {"account": "ana", "status": "declined", "note": "Secret"}
 
 
 @pytest.fixture
@@ -17,11 +19,17 @@ def things(api):
     network = api.upload(name="Secret")
     campaign = api.define(network=network, name="Secret")
     api("PUT", f"campaigns/{campaign}/schedule", {"every": "daily"})
+    (blocked,) = api("POST", "do-not-contact", {"accounts": ["Secret"]})
+    run = api.run(campaign)
+    api("PATCH", f"campaigns/{campaign}/roster/entries", {"entries": [DECLINING]})
+    work()
     return {
         "posts": posts,
         "network": network,
         "datasets": api.upload(POSTS, "posts", name="Secret"),
         "topics": topic["id"],
         "campaigns": campaign,
-        "runs": api.run(campaign),
+        "runs": run,
+        "do-not-contact": blocked["id"],
+        "proposal": api("GET", f"campaigns/{campaign}/roster")["proposals"][0]["id"],
     }

@@ -25,6 +25,11 @@ def walk(script, things, slash=""):
         "update_campaign": {"k": 2},
         "set_schedule": {"every": "weekly"},
         "start_run": {"campaign": things["campaigns"]},
+        "update_roster": {"adopts_automatically": True},
+        "update_roster_entries": {"entries": [{"account": "eve", "status": "signed"}]},
+        "adopt_advice": {"proposal": things["proposal"]},
+        "dismiss_advice": {"proposal": things["proposal"]},
+        "block_accounts": {"accounts": ["eve"]},
     }
     for method, path, operation in OPERATIONS:
         name = operation["operationId"]
@@ -68,7 +73,7 @@ def test_another_team_finds_nothing(outsider, things):
             assert refusal(response) == (404, "id"), name
         elif method == "GET":
             assert response.json() == {"items": [], "count": 0, "next": None}, name
-        elif name != "create_dataset":
+        elif name not in ("create_dataset", "block_accounts"):
             assert refusal(response) == (422, in_bodies[name])
 
 

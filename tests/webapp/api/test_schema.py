@@ -35,6 +35,7 @@ def test_made_up_requests_get_the_answers_that_the_schema_declares(api, things, 
         "source": things["posts"],
         "topic": things["topics"],
         "campaign": things["campaigns"],
+        "proposal": things["proposal"],
     }
     statuses = set()
 
