@@ -51,6 +51,7 @@ from engine.readers import (
     summarise_posts,
     topics_of,
 )
+from engine.readers.accounts.lists import without_guard
 from engine.readers.accounts.statuses import StatusRow, StatusSheet, parse_statuses, read_statuses
 from engine.readers.kinds import kinds_in_words
 from engine.readers.networks.edge_list import EdgeList
@@ -152,5 +153,6 @@ __all__ = [
     "topics_of",
     "verify_network",
     "with_activity",
+    "without_guard",
     "write_sample",
 ]
