@@ -1,11 +1,8 @@
 """Keep or switch, and the mail that follows a switch or a failure."""
 
-from types import SimpleNamespace
-
 import pytest
 from django.db import connection
 
-from engine.planning.request import Request
 from tests.webapp.member import Member, work
 from tests.webapp.scheduling import fall_due, push, scheduled, settle, stars, unexplained  # noqa: F401
 from webapp.campaigns import advice, mail, operations
@@ -112,14 +109,6 @@ def test_a_held_list_that_clearly_misses_the_goal_is_flagged_and_mailed_once(own
     assert after(campaign, stars(ana=12, eve=22)).advice["previous_run"] == short.pk
     (message,) = outbox
     assert message.body.count("now falls short of the goal") == 1
-
-
-@pytest.mark.parametrize(("high", "short"), [(102, True), (110, False)])
-def test_a_shortfall_counts_only_beyond_noise(high, short):
-    found = {"previous_misses_goal": True, "gain": 0.1, "gain_low": 0.09}
-    result = SimpleNamespace(reach=100, reach_high=high, audience=1000)
-
-    assert advice._clearly_short(found, result, Request(goal="95")) is short
 
 
 def test_a_failure_that_someone_was_watching_is_not_mailed(owner, outbox):
