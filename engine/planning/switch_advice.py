@@ -6,6 +6,7 @@ from typing import Literal, TypedDict
 
 import numpy as np
 
+from engine.assessment.goal_check import Standing, standing
 from engine.assessment.pairs import measure_pair
 from engine.network.graph import Network
 from engine.planning.aims import goal_of
@@ -30,7 +31,10 @@ class Advice(TypedDict):
     gain_low: float | None
     gain_high: float | None
     threshold: float
+    previous_goal: Standing | None
+    """How the previous list stands to the goal, if there is one."""
     previous_misses_goal: bool
+    """Whether it falls short by more than noise, while the new list does not."""
     entered: list[str]
     left: list[str]
     gone: list[str]
@@ -52,7 +56,10 @@ def advise(
     with open_run(network, request, terms, progress) as run:
         pair = measure_pair(run.sampler, held, new_ids)
         problem = _problem(run.limits, held)
+        # The pair's sample is sized for a ratio, which leaves each reach uncertain by percents.
         goal = goal_of(run.aim)
+        held_goal = standing(run.sampler, held, goal) if goal else None
+        misses_goal = held_goal == "short" and standing(run.sampler, new_ids, goal) != "short"
     gain, low, high = pair.gain()
     worth_it = gain > threshold and low > 0
     return {
@@ -64,7 +71,8 @@ def advise(
         "gain_low": _finite(low),
         "gain_high": _finite(high),
         "threshold": threshold,
-        "previous_misses_goal": bool(pair.first < goal <= pair.second),
+        "previous_goal": held_goal,
+        "previous_misses_goal": misses_goal,
         "entered": network.accounts.names(new_ids[~np.isin(new_ids, held)]),
         "left": [previous[place] for place in np.flatnonzero(~np.isin(found, new_ids)).tolist()],
         "gone": [previous[place] for place in np.flatnonzero(found < 0).tolist()],

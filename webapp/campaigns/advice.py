@@ -1,17 +1,20 @@
 """Whether to keep the list in hand or to switch, and how to say so."""
 
-import math
 from typing import Any
 
 from engine.facade.basics import Progress, counted, recognise
 from engine.facade.data import Network
 from engine.facade.questions import Request, Terms
 from engine.facade.results import Result
-from engine.facade.runs import Advice, advise
+from engine.facade.runs import advise
 from webapp.campaigns.models import Run
 from webapp.campaigns.snapshot import question_of
 
 _SHORT_OF_GOAL = "The previous list now falls short of the goal, which the new one meets."
+_KEPT_DESPITE_GOAL = {
+    "unsure": "It is too near the goal to tell whether it meets it.",
+    "short": "It falls short of the goal, but so does the new list.",
+}
 
 
 def advice_for(
@@ -22,7 +25,7 @@ def advice_for(
         return None
     previous = held.result["seeds"]
     found = advise(network, request, terms, previous, result.seeds, run.switch_threshold, progress)
-    short_of_goal = found["verdict"] == "keep" and _clearly_short(found, result, request)
+    short_of_goal = found["verdict"] == "keep" and found["previous_misses_goal"]
     if short_of_goal:
         # A goal binds as a budget does, however little the switch gains.
         found["verdict"], found["problem"] = "replace", _SHORT_OF_GOAL
@@ -33,18 +36,6 @@ def advice_for(
         "previous_run": held.pk,
         "previous_labels": {name: labels[name] for name in found["left"] if name in labels},
     }
-
-
-def _clearly_short(advice: Advice, result: Result, request: Request) -> bool:
-    """Whether the whole 95% interval of the previous list's reach is below the goal.
-
-    That reach is the new list's, less the gain. The two were measured on separate samples.
-    """
-    gain, low = advice["gain"], advice["gain_low"]
-    if not advice["previous_misses_goal"] or gain is None or low is None:
-        return False
-    error = math.hypot(result.reach_high / result.reach - 1, (1 + gain) / (1 + low) - 1)
-    return result.reach / (1 + gain) * (1 + error) < request.goal_reach(result.audience)
 
 
 def _held_before(run: Run) -> Run | None:
@@ -80,6 +71,11 @@ def sentence(run: Run) -> str:
         if advice["gain"] is None:
             return "The previous list no longer reaches anyone; switch to the new one."
         return f"{_change(advice)} adds {percent(advice['gain'])}; switch to the new list."
+    goal = _KEPT_DESPITE_GOAL.get(advice.get("previous_goal"), "")  # Older runs lack it.
+    return f"{_why_keep(advice)} {goal}".strip()
+
+
+def _why_keep(advice: dict[str, Any]) -> str:
     if not advice["entered"] and not advice["left"]:
         return "The new list has the same accounts as the previous one; keep it."
     if advice["previous_reach"] >= advice["reach"]:
@@ -113,7 +109,7 @@ def grounds(run: Run) -> list[str]:
             said.append("That could be sampling noise.")
         elif advice["verdict"] == "keep":
             said.append(f"That does not pass {threshold}.")
-    if advice["previous_misses_goal"] and advice["verdict"] == "keep":
+    if advice["previous_misses_goal"] and advice["verdict"] == "keep":  # Only older runs say so.
         said.append("The previous list may now fall short of the goal, but that could be noise.")
     elif advice["previous_misses_goal"] and not _replaced_for_goal(advice):
         said.append(_SHORT_OF_GOAL)
