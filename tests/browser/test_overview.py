@@ -39,7 +39,7 @@ def test_from_home_to_history_and_both_comparisons(analyst, app):
 
     page.reload()
     see(page, "Needs attention")
-    see(page, "Replacing 1 account adds")
+    see(page, "A re-plan adds")
     assert "GMT+5:45" in page.locator("time").first.get_attribute("title")
     check_page(page)
 

@@ -1,7 +1,5 @@
 """Runs with chosen figures, and long histories, made without the engine."""
 
-from datetime import timedelta
-
 from webapp.campaigns.models import Run
 from webapp.jobs.models import Job
 
@@ -19,8 +17,6 @@ def copies(run, count=1, state="done", error="", **changes):
 
 def reaching(run, reach, margin=0, audience=1000, **changes):
     figures = {"reach": reach, "reach_low": reach - margin, "reach_high": reach + margin}
+    held = {"reach": reach, "low": reach - margin, "high": reach + margin}
+    figures["roster"] = run.summary["roster"] | {"verdict": "keep", "reach": held}
     return copies(run, summary=run.summary | figures | {"audience": audience}, **changes)[0]
-
-
-def age(run, days):
-    Run.objects.filter(pk=run.pk).update(created_at=run.created_at - timedelta(days=days))

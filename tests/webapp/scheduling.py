@@ -12,6 +12,7 @@ from webapp.campaigns.models import Schedule
 from webapp.campaigns.operations import set_schedule
 from webapp.campaigns.scheduler import tick
 from webapp.datasets.operations import add_files
+from webapp.rosters.tasks import tend
 
 
 @pytest.fixture(autouse=True)
@@ -52,3 +53,4 @@ def settle():
     for _ in range(2):
         work()
         tick()
+        tend()

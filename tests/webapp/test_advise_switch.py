@@ -4,12 +4,15 @@ import pytest
 from django.db import connection
 
 from tests.webapp.member import Member, work
+from tests.webapp.rosters import BY, decide, rerun
 from tests.webapp.scheduling import fall_due, push, scheduled, settle, stars, unexplained  # noqa: F401
 from webapp.campaigns import advice, mail, operations
 from webapp.campaigns.models import Campaign, Run
 from webapp.campaigns.scheduler import tick
 from webapp.jobs import sweeper
 from webapp.jobs.models import Job
+from webapp.rosters import mail as roster_mail
+from webapp.rosters import operations as rosters
 
 
 @pytest.fixture
@@ -32,22 +35,56 @@ def test_a_kept_list_carries_forward_until_the_drift_matters(owner, outbox):
     kept = after(campaign, stars(ana=19, eve=23))
     assert (kept.advice["verdict"], kept.result["seeds"]) == ("keep", ["eve"])
     assert advice.sentence(kept).startswith("The previous list still reaches 8")
-    assert f'href="{first.get_absolute_url()}">The list to keep' in owner.read(kept)
-    assert "threshold of 30%" in owner.read(kept)
     assert not outbox
 
     switch = after(campaign, stars(ana=19, eve=29))
     assert (switch.advice["verdict"], switch.advice["previous_run"]) == ("switch", first.pk)
     assert switch.advice["gain"] == pytest.approx(0.5, abs=0.04)
-    page = owner.read(switch)
-    assert "Replacing 1 account adds" in page
-    assert "Leaving (1)</dt> <dd><bdi>ana</bdi>" in page
-    assert "95% interval" in page
+    assert advice.sentence(switch).startswith("Replacing 1 account adds")
 
     assert after(campaign, stars(ana=19, eve=30)).advice["previous_run"] == switch.pk
     (message,) = outbox
     assert "Leaving: ana\nEntering: eve\n" in message.body
-    assert switch.get_absolute_url() in message.body
+    assert f"dismiss it: http://127.0.0.1:8000{campaign.get_absolute_url()}\n" in message.body
+
+
+def test_the_mail_follows_the_roster_and_not_the_last_runs_list(owner, outbox):
+    campaign = scheduled(owner, "change", stars(ana=19, eve=9))
+    after(campaign, stars(ana=19, eve=25))
+    decide(campaign, "switch", rosters.dismiss)
+    assert after(campaign, stars(ana=19, eve=15)).advice["verdict"] == "switch"
+    assert len(outbox) == 1
+
+    rosters.set_preferences(campaign, BY, adopts_automatically=True)
+    after(campaign, stars(ben=29, eve=15))
+    assert [each.subject.split('"')[0] for each in outbox][1:] == ["The roster of "]
+    assert "adopted automatically, and the roster now reaches about 30 accounts" in outbox[1].body
+    assert "Leaving: ana (no longer in the network)\nEntering: ben\n" in outbox[1].body
+
+
+def test_a_proposal_that_lapses_before_it_is_mailed_is_not(owner, outbox, caplog):
+    campaign = owner.run(owner.upload(stars(ana=19, eve=9))).campaign
+    rerun(campaign, stars(ana=19, eve=25))
+    rerun(campaign, stars(ana=19, eve=15))
+    settle()
+
+    assert not outbox
+    assert "could not be written" not in caplog.text
+
+
+@pytest.mark.postgres
+def test_news_is_claimed_before_it_is_mailed_outside_any_transaction(transactional_db, monkeypatch):
+    campaign = (owner := Member("owner@example.com")).run(owner.upload()).campaign
+    rerun(campaign, stars(ana=1, eve=9))
+    told = []
+
+    def send(*message):
+        told.append(connection.in_atomic_block)
+        roster_mail.mail_news()  # as another worker might, meanwhile
+
+    monkeypatch.setattr(roster_mail, "mail_team", send)
+    settle()
+    assert told == [False]
 
 
 @pytest.mark.parametrize(
@@ -105,10 +142,11 @@ def test_a_held_list_that_clearly_misses_the_goal_is_flagged_and_mailed_once(own
 
     short = after(campaign, stars(ana=12, eve=21))
     assert (short.advice["verdict"], short.advice["entered"]) == ("replace", ["eve"])
-    assert "now falls short of the goal" in owner.read("/")
+    assert "The roster falls short of the goal of 15." in owner.read("/")
     assert after(campaign, stars(ana=12, eve=22)).advice["previous_run"] == short.pk
     (message,) = outbox
-    assert message.body.count("now falls short of the goal") == 1
+    assert "Entering: eve" in message.body
+    assert "goal" in message.body
 
 
 def test_a_failure_that_someone_was_watching_is_not_mailed(owner, outbox):
@@ -143,5 +181,5 @@ def test_a_repeat_takes_no_part_in_advice_or_trend(owner):
 
     assert Run.objects.get(pk=repeat.pk).advice is None
     assert list(campaign.results()) == [second, first]
-    assert owner.get(campaign.get_absolute_url()).url == second.get_absolute_url()
+    assert campaign.roster.run == second
     assert after(campaign, stars(ana=1, eve=5)).advice["previous_run"] == second.pk

@@ -67,7 +67,7 @@ def test_held_accounts_come_first_and_a_proposal_stands_apart(viewer, campaign):
     assert facts["Left after signed fees"] == 549.5
 
     page = report(viewer, campaign)
-    assert "<strong>31.0</strong> signed, of <b>52.0</b> planned" in page
+    assert "<strong>31</strong> signed, of <b>52</b> planned" in page
     assert "dee" not in page.partition("Proposed replacement")[0]
     assert "Would enter</dt><dd><bdi>dee" in page
     assert not [secret for secret in ("Alves", "rival", "Pays late") if secret in page]

@@ -11,9 +11,9 @@ from tests.webapp.weeks import EVENTS, START, WEEK, log, reactors
 from webapp.campaigns.forecasts import dates, people, span
 from webapp.campaigns.models import Run
 from webapp.campaigns.operations import repeat_run, start_run
-from webapp.campaigns.scheduler import tick
 from webapp.campaigns.snapshot import inputs_of, question_of
 from webapp.datasets.operations import Material, make_network
+from webapp.rosters.tasks import tend
 
 WEEK_AHEAD = {"probabilities": "forecast", "horizon": "1", "horizon_unit": "w", "k": 2}
 
@@ -134,7 +134,7 @@ def test_a_network_of_posts_gives_the_figure_per_post_and_a_switch_mails_the_for
     settings.EMAIL_HOST = "localhost"
     edit = f"/campaigns/{run.campaign_id}/edit/"
     later = owner.run(network, url=edit, **WEEK_AHEAD | {"k": 1, "exclude": "ana"})
-    tick()
+    tend()
     [mail] = mailoutbox
     assert f"About {people(later.result['forecast']['reach'])} people are expected" in mail.body
     assert MEANING in mail.body

@@ -3,13 +3,16 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from tests.webapp.histories import copies, reaching
-from tests.webapp.member import POSTS, file, work
+from tests.webapp.member import POSTS, work
+from tests.webapp.rosters import BY, rerun
 from webapp.campaigns import operations
 from webapp.campaigns.models import Run
-from webapp.datasets.operations import add_files
 from webapp.results.overview.charts import MOST_POINTS
+from webapp.rosters.operations import set_preferences
 
 pytestmark = pytest.mark.postgres
+
+ANOTHER_LEADS = "source,target\nana,ben\n<i>,cam\n<i>,dee\n<i>,fay\n"
 
 
 @pytest.fixture
@@ -26,19 +29,41 @@ def lines(member, run):
     return [trace["y"] for trace in figure["data"] if "fill" not in trace]
 
 
-def test_a_run_shows_its_data_its_advice_and_who_moved(owner, viewer, run):
-    add_files(run.campaign.network, [file("source,target\nana,ben\n<i>,cam\n<i>,dee\n<i>,fay\n")])
-    operations.start_run(run.campaign)
+def test_each_run_shows_its_data_and_what_the_roster_was_advised(viewer, run):
+    first, second = rerun(run.campaign, ANOTHER_LEADS), rerun(run.campaign)
+    set_preferences(run.campaign, BY, adopts_automatically=True)
+    rerun(run.campaign)
+    rerun(run.campaign)
+    run.campaign.k = 2
+    operations.try_settings(run.campaign)
     work()
 
+    assert second.advice["verdict"] == "keep"  # It is of a list that was never adopted.
+    page, reached = viewer.get(address(run)), "On this data, the roster reached about"
+    assert [entry.verdict.text for entry in page.context["entries"]] == [
+        f"{reached} 4 accounts. No change was called for.",
+        f"{reached} 2 accounts. A switch that adds 100% was adopted automatically.",
+        *[f"{reached} 2 accounts. A switch that adds 100% was proposed."] * 2,
+        "This result filled the roster.",
+    ]
+    assert "On request · Fans, version 2" in page.text
+    assert "100% was proposed." in page.text
+    assert len(lines(viewer, run)[0]) == 5
+    for shown in (page, viewer.get(f"/runs/compare/?run={first.pk}&run={second.pk}")):
+        assert "keep it" not in shown.text
+
+
+def test_a_run_of_release_1_0_0_shows_its_own_advice_and_who_moved(viewer, run):
+    old = rerun(run.campaign, ANOTHER_LEADS)
+    del old.summary["roster"], old.advice["short_of_goal"]
+    old.save()
+
     page = viewer.get(address(run)).text
-    assert "On request · Fans, version 2" in page
-    assert "Replacing 1 account adds 100%" in page
+    assert "The advice at the time: Replacing 1 account adds 100%" in page
     assert "<b>Entered</b> &lt;i&gt;" in page
     assert "<b>Left</b> ana" in page
 
-    latest = run.campaign.latest_result()
-    Run.objects.filter(pk=latest.pk).update(advice=latest.advice | {"verdict": "keep"})
+    Run.objects.filter(pk=old.pk).update(advice=old.advice | {"verdict": "keep"})
     assert "<b>Would leave</b> ana" in viewer.get(address(run)).text
 
 

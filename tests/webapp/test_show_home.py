@@ -4,11 +4,18 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from tests.webapp.histories import age, copies, reaching
+from tests.webapp.histories import copies, reaching
 from tests.webapp.member import POSTS, STARS, file, work
+from tests.webapp.rosters import BY, decide, mark, rerun
+from tests.webapp.scheduling import stars, unexplained  # noqa: F401
 from webapp.campaigns import operations
-from webapp.campaigns.models import Campaign, Schedule
+from webapp.campaigns.models import Campaign, Listing, Schedule
 from webapp.datasets.operations import add_files
+from webapp.jobs.models import Job
+from webapp.jobs.operations import cancel
+from webapp.results.overview.run_figures import figures_of
+from webapp.rosters import operations as rosters
+from webapp.rosters.models import Entry, Roster
 
 EVE_LEADS = "source,target\nana,ben\neve,cam\neve,dee\neve,fay\n"
 
@@ -56,8 +63,7 @@ def test_a_summary_without_an_interval_takes_the_results(owner, run):
     bare = {name: value for name, value in run.summary.items() if not name.startswith("reach_")}
     copies(run, summary=bare, result=run.result | {"reach_low": 3.5, "reach_high": 4.5})
 
-    [card] = board(owner).cards
-    assert card.figures.interval == "3.5 to 4.5"
+    assert figures_of(run.campaign.results())[-1].interval == "3.5 to 4.5"
 
 
 def test_a_grown_audience_is_named_beside_the_change(owner, run):
@@ -84,17 +90,54 @@ def test_saving_the_same_question_again_keeps_the_trend(owner):
 
 
 @pytest.mark.postgres
-def test_advice_to_switch_comes_first_and_outlasts_the_next_run(owner, run):
+@pytest.mark.parametrize(
+    ("decision", "reach", "trend"), [(rosters.adopt, 4, "No clear"), (rosters.dismiss, 2, "Down")]
+)
+def test_a_proposal_comes_first_until_it_is_decided(owner, run, decision, reach, trend):
     owner.run(owner.upload(), name="Newer")
-    add_files(run.campaign.network, [file(EVE_LEADS)])
-    switched = run_again(run.campaign)
+    rerun(run.campaign, EVE_LEADS)
 
     page = owner.read("/")
-    assert page.index("Spring") < page.index("Replacing 1 account adds 100%") < page.index("Newer")
-    assert run_again(run.campaign).advice["verdict"] == "keep"
+    assert page.index("Spring") < page.index("A re-plan adds 100%") < page.index("Newer")
+    assert "<strong>2</strong> of 6" in page.partition("Newer")[0]
+    decide(run.campaign, "switch", decision)
+    card = board(owner).cards[1]
+    assert (card.alerts, card.figures.reach) == ([], reach)
+    assert card.change.text.startswith(trend)
+
+
+def test_a_proposal_outlasts_later_runs_and_what_ifs_change_nothing(owner, run):
+    campaign = rerun(run.campaign, EVE_LEADS).campaign
+    assert rerun(campaign).advice["verdict"] == "keep"
+    campaign.k = 2
+    operations.try_settings(campaign)
+    work()
+
     assert alerts(owner) == ["Switch"]
-    age(switched, days=8)
+    assert "Reach in the last 3 runs: 4.0; 2.0; 2.0" in owner.read("/")
+
+
+def test_a_card_shows_who_signed_and_the_money_left(owner):
+    network = owner.upload(stars(ana=9, ben=5))
+    campaign = owner.run(network, aim="budget", budget="700", default_fee="300").campaign
+    mark(campaign, "signed", "ana", fee=350)
+    assert "<b>1 of 2</b> signed · 350 left of 700" in owner.read("/")
     assert alerts(owner) == []
+
+    mark(campaign, "signed", "ben", fee=400)
+    assert "<b>2 of 2</b> signed · 50 over budget" in owner.read("/")
+    assert alerts(owner) == ["Over budget"]
+
+
+def test_a_changed_roster_has_no_reach_until_it_is_measured(owner, run):
+    rosters.change(run.campaign, [rosters.Edit("ana", "declined")], BY)
+
+    page = owner.read("/")
+    assert "Measuring the roster" in page
+    assert "hx-trigger" in page
+    cancel(Job.objects.latest("pk"))
+    assert alerts(owner) == ["Not checked"]
+    assert "hx-trigger" not in owner.read("/")
 
 
 def test_a_failure_shows_beside_the_last_result_until_a_run_succeeds(owner, run):
@@ -161,15 +204,22 @@ def test_a_viewer_only_reads_and_an_outsider_sees_nothing(viewer, outsider, run)
 def test_fifty_campaigns_take_no_more_queries_than_two_and_load_no_result(owner):
     topic = owner.define_topic(owner.upload(POSTS, "posts"))
     run = run_again(owner.run(owner.upload(), topic=topic.pk, exclude="ben").campaign)
+    mark(run.campaign, "declined", "eve")
+    roster = Roster.objects.values().get() | {"id": None}
 
     def queries_with(count):
         while Campaign.objects.count() < count:
             twin = operations.duplicate(run.campaign)
             Schedule.objects.get_or_create(campaign=twin, defaults={"every": "change"})
-            copies(run, 3, campaign_id=twin.pk)
+            twin.exclude = Listing.objects.create(team=twin.team, text=twin.exclude.text)
+            twin.save()
+            basis = copies(run, 3, campaign_id=twin.pk)[-1]
+            Roster.objects.create(**roster | {"campaign_id": twin.pk, "run_id": basis.pk})
+            Entry.objects.create(campaign=twin, account="fay", status="signed", fee=1, position=1)
             copies(run, state="failed", campaign_id=twin.pk)
         with CaptureQueriesContext(connection) as queries:
-            assert owner.read("/").count("<svg") == count
+            page = owner.read("/")
+        assert page.count("<svg") == page.count("See the proposal") == count
         return [query["sql"] for query in queries]
 
     few, many = queries_with(2), queries_with(50)

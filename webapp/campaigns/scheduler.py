@@ -11,7 +11,7 @@ from django.db.models import OuterRef, Q, Subquery
 from django.utils import timezone
 
 from engine.facade.basics import InputError
-from webapp.campaigns.mail import mail_news
+from webapp.campaigns.mail import mail_failures
 from webapp.campaigns.models import Campaign, Every, Run, Schedule, Trigger
 from webapp.campaigns.operations.runs import launch, lock
 from webapp.campaigns.snapshot import freeze, freeze_unchecked, inputs_of
@@ -29,7 +29,7 @@ def tick() -> None:
             _act_on(schedule, mark)
         except Exception:
             log.exception("The schedule of campaign %s crashed", schedule.campaign_id)
-    mail_news()
+    mail_failures()
 
 
 def _due(now: datetime) -> Iterator[tuple[Schedule, str]]:

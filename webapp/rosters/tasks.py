@@ -18,13 +18,14 @@ from webapp.celery import app
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.runner import handles
 from webapp.rosters import advice, ledger, reviewing
+from webapp.rosters.mail import mail_news
 from webapp.rosters.models import Entry, Roster
 from webapp.rosters.names import blocked_among
 from webapp.rosters.reviewing import Seen
 
 
 def tend() -> None:
-    """Ask for the reviews that nobody has: after an upgrade, a restore or a full queue."""
+    """Ask for the reviews that nobody has, as after an upgrade or a full queue, and send mail."""
     due = Roster.objects.filter(filled=True, campaign__archived=False)
     due = due.filter(asked_revision__lt=F("revision")).exclude(reviewed_revision=F("revision"))
     for campaign_id in list(due.values_list("campaign", flat=True)):
@@ -33,6 +34,7 @@ def tend() -> None:
             if roster.asked_revision < roster.revision:
                 ledger.ask_for_review(roster)
                 roster.save()
+    mail_news()
 
 
 app.task(name="tend-rosters")(tend)

@@ -2,20 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 
-from django.utils import timezone
-
-from engine.facade.questions import Request
-from engine.facade.results import proven_percent
-from webapp.campaigns.advice import sentence
 from webapp.campaigns.models import Campaign, Run
 from webapp.datasets.models import Version, turned_down
 from webapp.jobs.models import State
-from webapp.results.overview.run_figures import RunFigures
-
-SWITCH_SHOWN_FOR = timedelta(days=7)
-"""After later runs say to keep the new list. An hourly campaign's advice would else be missed."""
+from webapp.results.overview.summaries import has_undecided
+from webapp.rosters import advice, wording
+from webapp.rosters.summary import Summary
+from webapp.rounding import money
 
 
 @dataclass(frozen=True)
@@ -34,27 +29,22 @@ def failure(run: Run | None) -> Alert | None:
     return Alert("Run failed", "failed", run.job.error, "See why", run.get_absolute_url())
 
 
-def switch(latest: Run, held: Run | None) -> Alert | None:
-    """`held` is the run whose list the latest one was measured against."""
-    if latest.advises_change:
-        advised, since = latest, None
-    elif held and held.advises_change and timezone.now() - held.created_at < SWITCH_SHOWN_FOR:
-        advised, since = held, held.created_at
-    else:
-        return None
-    url = advised.get_absolute_url()
-    return Alert("Switch", "caution", sentence(advised), "See the new list", url, since)
-
-
-def missed_goal(run: Run, figures: RunFigures) -> Alert | None:
-    """As in the engine, it is the interval's low end that must meet the goal."""
-    goal = Request(**run.request).goal_reach(figures.audience)
-    low = run.summary["reach_low"] if figures.forecast else figures.low
-    if low >= goal * (1 - 1e-12):
-        return None
-    way = proven_percent(min(low / goal, 0.999))
-    text = f"The best list found gets {way} of the way to the goal of {run.request['goal']}."
-    return Alert("Goal missed", "caution", text, "See the result", run.get_absolute_url())
+def on_roster(summary: Summary) -> list[Alert]:
+    roster, sums, url = summary.roster, summary.money, summary.campaign.get_absolute_url()
+    found = []
+    if sums and sums.is_over and sums.budget is not None:
+        text = f"The signed fees come to {money(sums.committed)}, of {money(sums.budget)}."
+        found.append(Alert("Over budget", "failed", text, "See the roster", url))
+    for proposal in advice.standing(roster) if has_undecided(roster) else []:
+        label = "Switch" if proposal.kind == "switch" else "Replacement"
+        text, since = wording.sentence(proposal), datetime.fromisoformat(proposal.since)
+        found.append(Alert(label, "caution", text, "See the proposal", url, since))
+    if roster.is_current and roster.run and roster.figures and roster.figures["goal"] == "short":
+        text = f"The roster falls short of the goal of {roster.run.request['goal']}."
+        found.append(Alert("Goal missed", "caution", text, "See the roster", url))
+    if roster.problem:
+        found.append(Alert("Not checked", "failed", roster.problem, "See the roster", url))
+    return found
 
 
 def datasets_of(campaign: Campaign) -> list[int]:

@@ -13,6 +13,10 @@ from webapp.results.overview.alerts import Alert
 from webapp.results.overview.change import Change, change
 from webapp.results.overview.run_figures import RunFigures, figures_of
 from webapp.results.overview.sparkline import Sparkline, sparkline
+from webapp.results.overview.summaries import summaries_of
+from webapp.rosters import wording
+from webapp.rosters.summary import Summary
+from webapp.rounding import money
 from webapp.teams.models import Team
 
 TREND_RUNS = 12
@@ -26,12 +30,34 @@ class Card:
     job: Job | None
     """The work in progress."""
     result: Run | None
+    summary: Summary | None
     figures: RunFigures | None
+    """Of the roster. None while it has not been measured as it is now."""
     change: Change | None
     sparkline: Sparkline | None
     alerts: list[Alert]
     counted: RunFigures | None
     """The latest forecast of its trend whose outcome is known."""
+
+    @property
+    def reach(self) -> str:
+        """Rounded as on the roster's page."""
+        run = self.summary and self.summary.roster.run
+        planned = self.summary and self.summary.reach_planned
+        return wording.figure(run, planned) if run and planned else ""
+
+    @property
+    def money_left(self) -> str:
+        sums = self.summary and self.summary.money
+        if not sums or sums.budget is None or sums.left is None:
+            return ""
+        if sums.is_over:
+            return f"{money(-sums.left)} over budget"
+        return f"{money(sums.left)} left of {money(sums.budget)}"
+
+    @property
+    def is_being_checked(self) -> bool:
+        return self.summary is not None and self.summary.roster.is_being_checked
 
     @property
     def generated(self) -> bool:
@@ -53,11 +79,11 @@ class Board:
 
     @property
     def busy(self) -> bool:
-        return any(card.job for card in self.urgent + self.calm)
+        return any(card.job or card.is_being_checked for card in self.urgent + self.calm)
 
     @property
     def comparable(self) -> bool:
-        return sum(card.figures is not None for card in self.cards) > 1
+        return sum(card.result is not None for card in self.cards) > 1
 
 
 def run_in(*states: str, back: int = 0) -> Subquery:
@@ -69,15 +95,16 @@ def run_in(*states: str, back: int = 0) -> Subquery:
 
 def board_of(team: Team) -> Board:
     campaigns = list(_campaigns(team))
+    summaries = summaries_of(campaigns)
     recent = {getattr(campaign, name) for campaign in campaigns for name in _RECENT}
+    recent |= {summary.roster.run_id for summary in summaries.values()}
     series = {figures.pk: figures for figures in figures_of(Run.objects.filter(pk__in=recent))}
     runs = _runs({pk for each in campaigns for pk in (each.result_0, each.ended, each.newest)})
-    runs |= _runs({run.advice["previous_run"] for run in runs.values() if run.advice})
     refusals = alerts.refusals({pk for each in campaigns for pk in alerts.datasets_of(each)})
 
     board = Board([], [], [])
     for campaign in campaigns:
-        card = _card(campaign, runs, series, refusals)
+        card = _card(campaign, summaries.get(campaign.pk), runs, series, refusals)
         group = board.archived if campaign.archived else board.urgent if card.alerts else board.calm
         group.append(card)
     return board
@@ -102,24 +129,32 @@ def _runs(ids: set[int]) -> dict[int, Run]:
 
 
 def _card(
-    campaign: Any, runs: dict[int, Run], series: dict[int, RunFigures], refusals: dict[int, Alert]
+    campaign: Any,
+    summary: Summary | None,
+    runs: dict[int, Run],
+    series: dict[int, RunFigures],
+    refusals: dict[int, Alert],
 ) -> Card:
     recent = [series[pk] for name in _RECENT if (pk := getattr(campaign, name)) in series]
     alike = list(takewhile(lambda figures: figures.question == recent[0].question, recent))
     result, newest = runs.get(campaign.result_0), runs.get(campaign.newest)
+    # The trend is the roster's too. Runs from before there were rosters give their own list.
+    trend, now = [figures.of_list(figures.roster_reach) for figures in recent], None
+    if summary and summary.reach_planned and (basis := series.get(summary.roster.run_id or 0)):
+        now = basis.of_list(summary.reach_planned)
+        trend = [now if figures.pk == now.pk else figures for figures in trend]
     found = [alerts.failure(runs.get(campaign.ended))]
-    if result and recent:
-        held = runs.get(result.advice["previous_run"]) if result.advice else None
-        found += [alerts.switch(result, held), alerts.missed_goal(result, recent[0])]
+    found += alerts.on_roster(summary) if summary else []
     found += [refusals.get(pk) for pk in alerts.datasets_of(campaign)]
     return Card(
         campaign=campaign,
         schedule=getattr(campaign, "schedule", None),
         job=newest.job if newest and newest.job.active else None,
         result=result,
-        figures=recent[0] if recent else None,
-        change=change(recent[1], recent[0]) if len(recent) > 1 else None,
-        sparkline=sparkline(alike[::-1]),
+        summary=summary,
+        figures=now,
+        change=change(trend[1], trend[0]) if len(trend) > 1 else None,
+        sparkline=sparkline(trend[: len(alike)][::-1]),
         alerts=[] if campaign.archived else [alert for alert in found if alert],
         counted=next((figures for figures in alike if figures.observed is not None), None),
     )

@@ -8,11 +8,11 @@ from django.core.paginator import Page, Paginator
 from django.utils.text import Truncator
 
 from engine.facade.results import AccountForecast, Outcome
-from webapp.campaigns.advice import sentence
 from webapp.campaigns.forecasts import people
 from webapp.campaigns.models import Campaign, Run
 from webapp.results.overview.change import Change, change
 from webapp.results.overview.run_figures import RunFigures, figures_of
+from webapp.results.overview.verdicts import Verdict, predates_rosters, verdict_of
 
 RUNS_A_PAGE = 20
 NAMES_SHOWN = 6
@@ -27,8 +27,9 @@ class Entry:
     """From the result before it."""
     against: int | None
     """The run that it is best compared with."""
-    advice: str
+    verdict: Verdict | None
     moves: list[tuple[str, str]]
+    """Who entered and left, by the advice of release 1.0.0."""
     accounts: list[tuple[str, str, int]]
     """The first accounts of a forecast whose outcome is known: name, forecast and count."""
 
@@ -53,7 +54,8 @@ def entries(page: Page, trend: Sequence[RunFigures]) -> list[Entry]:
     figures_by_run = {figures.pk: figures for figures in figures_of(Run.objects.filter(pk__in=ids))}
     earlier = {after.pk: before for before, after in pairwise(trend)}
     # The database picks the labels out of the results, and only where someone entered.
-    entering = [run.pk for run in runs if run.advice and run.advice["entered"]]
+    advised = {run.pk: run.advice for run in runs if run.advice and predates_rosters(run)}
+    entering = [pk for pk, advice in advised.items() if advice["entered"]]
     labels = dict(Run.objects.filter(pk__in=entering).values_list("pk", "result__labels"))
     counted = Run.objects.filter(pk__in=[run.pk for run in runs if run.outcome])
     parts = ("result__seeds", "result__labels", "result__forecast__accounts")
@@ -61,14 +63,14 @@ def entries(page: Page, trend: Sequence[RunFigures]) -> list[Entry]:
 
     def entry(run: Run) -> Entry:
         figures, before = figures_by_run.get(run.pk), earlier.get(run.pk)
-        rival = run.advice["previous_run"] if run.advice else before.pk if before else None
+        rival = advised.get(run.pk, {}).get("previous_run", before and before.pk)
         return Entry(
             run=run,
             figures=figures,
             change=change(before, figures) if before and figures else None,
             against=(run.repeat_of_id or rival) if figures else None,
-            advice=sentence(run),
-            moves=_moves(run, labels.get(run.pk) or {}),
+            verdict=verdict_of(run),
+            moves=_moves(run, labels.get(run.pk) or {}) if run.pk in advised else [],
             accounts=_accounts(run.outcome, *foretold[run.pk]) if run.outcome else [],
         )
 

@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.db.models.functions import MD5
 
+from engine.facade.results import Estimate
 from webapp.campaigns import forecasts
 from webapp.campaigns.models import Listing, Run
 from webapp.campaigns.snapshot import question_of
@@ -37,6 +38,8 @@ class RunFigures:
     forecast: dict[str, Any] | None = None
     """With one, reach is the people expected to react, and `low` and `high` are its 80% range."""
     observed: int | None = None
+    roster_reach: Estimate | None = None
+    """What the roster of that time reached on the run's data."""
 
     @property
     def about(self) -> str:
@@ -74,6 +77,14 @@ class RunFigures:
     @property
     def share(self) -> str:
         return share(self.reach, self.audience)
+
+    def of_list(self, other: Estimate | None) -> "RunFigures":
+        """The same for another list that was measured on the run's data, if there is one."""
+        if other is None:
+            return self
+        forecast = self.forecast and self.forecast | dict(other)
+        reach, low, high = other["reach"], other["low"], other["high"]
+        return replace(self, reach=reach, low=low, high=high, forecast=forecast, observed=None)
 
     def as_share(self) -> "RunFigures":
         """The same in percent of its audience."""
@@ -116,6 +127,7 @@ def figures_of(runs: QuerySet[Run]) -> list[RunFigures]:
                 high=forecast["high"] if forecast else summary["reach_high"],
                 forecast=forecast,
                 observed=row["outcome__observed"],
+                roster_reach=(summary.get("roster") or {}).get("reach"),
                 audience=summary["audience"],
                 **asked[key],
             )

@@ -15,6 +15,7 @@ from webapp.results.overview.differences import differences
 from webapp.results.overview.history import entries, page_buttons, page_of
 from webapp.results.overview.query_params import NotFoundError, picked, ticked
 from webapp.results.overview.run_figures import figures_of
+from webapp.results.overview.verdicts import predates_rosters
 from webapp.teams.access import owned_or_404, team_of
 
 _RUNS = Run.objects.select_related("campaign", "network__dataset", "source__dataset")
@@ -60,7 +61,9 @@ def compare_runs(request: HttpRequest) -> HttpResponse:
     unlike = pair[0].figures.scope != pair[1].figures.scope
     generated = any(run.on_generated_data for run in runs)
     names = " and ".join(dict.fromkeys(run.campaign.name for run in runs))
-    rivals = second.advice and second.advice["previous_run"] == first.pk
+    rivals = (
+        second.advice and predates_rosters(second) and second.advice["previous_run"] == first.pk
+    )
     context = {
         "first": first,
         "second": second,

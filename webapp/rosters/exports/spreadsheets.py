@@ -120,6 +120,7 @@ def _summary(summary: Summary, proposed: list[Proposed]) -> Rows:
         ["Meaning", wording.caveat(run) if run else ""],
         ["Goal", wording.goal(summary)],
         ["Not measured", facts.why_unmeasured(summary)],
+        ["Out of date", wording.behind(summary)],
         *(["Warning", str(warning)] for warning in summary.warnings),
         ["Accounts signed", len(summary.signed)],
         ["Accounts planned", len(summary.held)],

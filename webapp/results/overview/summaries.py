@@ -1,0 +1,38 @@
+"""The rosters of many campaigns, in a fixed number of queries."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from django.db.models import Prefetch, prefetch_related_objects
+
+from webapp.campaigns.models import Campaign, Listing, Run
+from webapp.rosters import advice
+from webapp.rosters.models import HELD, Entry, Roster
+from webapp.rosters.summary import Summary
+
+
+def summaries_of(campaigns: Sequence[Campaign]) -> dict[int, Summary]:
+    """By campaign, for those that have a result. Entries have only their status and fees."""
+    by_id = {campaign.pk: campaign for campaign in campaigns}
+    found = Roster.objects.filter(campaign__in=by_id, filled=True)
+    rosters = list(found.select_related("job", "run__network").defer("run__result"))
+    for roster in rosters:
+        roster.campaign = by_id[roster.campaign_id]
+    _load_listings([roster for roster in rosters if has_undecided(roster)])
+
+    entries = defaultdict(list)
+    held = Entry.objects.filter(campaign__in=by_id, removed=False, status__in=HELD)
+    for entry in held.only("campaign", "status", "removed", "fee", "listed_fee"):
+        entries[entry.campaign_id].append(entry)
+    return {each.campaign_id: Summary(each, entries[each.campaign_id]) for each in rosters}
+
+
+def has_undecided(roster: Roster) -> bool:
+    """Whether any advice may stand. To be sure of it can take the campaign's listings."""
+    return roster.is_current and any(not each.dismissed for each in advice.stored(roster))
+
+
+def _load_listings(rosters: list[Roster]) -> None:
+    for holders in ([r.campaign for r in rosters], [r.run for r in rosters if r.run]):
+        texts = Listing.objects.defer("parsed")
+        prefetch_related_objects(holders, *(Prefetch(n, texts) for n in (*Run.LIMITS, "fees")))
