@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING, Any
 from engine.utils.errors import InputError, SeedwiseError
 
 if TYPE_CHECKING:
-    from engine.api import backtest_seeds, choose_seeds, read_network, score_seeds, topic_weights
+    from engine.api import (
+        backtest_seeds,
+        choose_seeds,
+        mend_roster,
+        read_network,
+        score_seeds,
+        topic_weights,
+    )
 
 __version__ = "1.0.0"
 """The engine's own, which a release need not change.
@@ -23,6 +30,7 @@ __all__ = [
     "SeedwiseError",
     "backtest_seeds",
     "choose_seeds",
+    "mend_roster",
     "read_network",
     "score_seeds",
     "topic_weights",

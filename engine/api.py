@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date, datetime
+from itertools import chain
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -13,17 +14,21 @@ import numpy as np
 
 from engine import readers
 from engine.audience.weights import match_posts
-from engine.network.from_networkx import from_networkx
+from engine.network.accounts import Accounts
+from engine.network.from_networkx import from_networkx, node_table
 from engine.network.graph import Network
 from engine.network.probabilities import Rule
+from engine.planning.filters import Filter, filtered
 from engine.planning.forecasting.backtest import backtest
 from engine.planning.plan import plan, score
 from engine.planning.request import SETTINGS, Request
 from engine.planning.result import Result
+from engine.planning.roster.tracked import mend, statuses_in
 from engine.planning.terms import Terms, find_listed
+from engine.readers.accounts.statuses import read_statuses
 from engine.utils.arrays import Floats, Ids
 from engine.utils.errors import InputError
-from engine.utils.notes import Note, dump_notes
+from engine.utils.notes import Note, dump_notes, load_notes
 
 File = str | os.PathLike[str]
 
@@ -37,6 +42,7 @@ def read_network(
     reactions: str | Iterable[str] | None = None,
     since: date | str | None = None,
     until: date | str | None = None,
+    accounts: File | None = None,
 ) -> Network:
     """Read a network file once, to plan on it many times.
 
@@ -48,6 +54,7 @@ def read_network(
         reactions: The kinds to use from a log or from posts. None uses every kind.
         since: The first day or time to use from a log or from posts.
         until: The last day or time to use.
+        accounts: A table of accounts, whose columns give labels and can be filtered by.
 
     Returns:
         The network, whose `notes` list every guess that was made.
@@ -61,11 +68,12 @@ def read_network(
         since=str(since or ""),
         until=str(until or ""),
     )
-    return _read(path, options)
+    return _read(path, options, accounts)
 
 
-def _read(path: File, options: readers.NetworkOptions) -> Network:
-    reading = readers.read_network(Path(path), options)
+def _read(path: File, options: readers.NetworkOptions, accounts: File | None = None) -> Network:
+    table = None if accounts is None else Path(accounts)
+    reading = readers.read_network(Path(path), options, accounts=table)
     return replace(reading.network, notes=tuple(reading.notes))
 
 
@@ -102,6 +110,7 @@ def choose_seeds(
     include: Iterable[Any] | None = None,
     exclude: Iterable[Any] | None = None,
     candidates: Iterable[Any] | None = None,
+    where: str | Iterable[str] | None = None,
     prove: float = Request.prove,
     explain: bool = Request.explain,
     algorithm: str = Request.algorithm,
@@ -129,6 +138,7 @@ def choose_seeds(
         include: Accounts that must be on the list.
         exclude: Accounts that must not be. They still pass the message on.
         candidates: The only other accounts to choose from.
+        where: Filters that those must pass, such as "followers >= 5K" or "country = Spain".
         prove: The share of the best possible reach to try to prove; 0 stops where the paper does.
         explain: Whether to add baselines, each account's role, simulations and other scenarios.
         algorithm: "dssa" or "ssa", which makes the first list for a plain number of accounts.
@@ -152,7 +162,7 @@ def choose_seeds(
     """
     request = _request(locals())
     source = _Source(network, Rule.parse(probabilities))
-    terms = source.terms(weights, fees, include, exclude, candidates)
+    terms = source.terms(weights, fees, include, exclude, candidates, where)
     return source.noted(plan(source.network, request, terms))
 
 
@@ -166,6 +176,10 @@ def score_seeds(
     steps: int | None = None,
     weights: Mapping[Any, float] | None = None,
     fees: Mapping[Any, float] | None = None,
+    include: Iterable[Any] | None = None,
+    exclude: Iterable[Any] | None = None,
+    candidates: Iterable[Any] | None = None,
+    where: str | Iterable[str] | None = None,
     explain: bool = Request.explain,
     delta: float | None = None,
     random_seed: int | None = None,
@@ -174,7 +188,8 @@ def score_seeds(
 ) -> Result:
     """Measure a list of your own. The result's `ours` is our list of the same size or cost.
 
-    `seeds` are the accounts on your list. The other arguments are those of `choose_seeds`.
+    `seeds` are the accounts on your list. The other arguments are those of `choose_seeds`. Our
+    list keeps to their limits, and a note names those of your accounts that break them.
 
     >>> import networkx as nx
     >>> follows = nx.DiGraph([("ana", "ben"), ("ana", "cam"), ("dee", "eve")])
@@ -184,8 +199,58 @@ def score_seeds(
     """
     request = _request(locals(), k=1)
     source = _Source(network, Rule.parse(probabilities))
-    terms = source.terms(weights, fees)
+    terms = source.terms(weights, fees, include, exclude, candidates, where)
     return source.noted(score(source.network, source.listed(seeds, "list"), request, terms))
+
+
+def mend_roster(
+    network: Network | nx.Graph | File,
+    roster: Mapping[Any, str | tuple[str, float | None]] | File,
+    k: int | None = None,
+    *,
+    do_not_contact: Iterable[Any] | None = None,
+    model: str = Request.model,
+    probabilities: str = Request.probabilities,
+    horizon: str | None = None,
+    steps: int | None = None,
+    weights: Mapping[Any, float] | None = None,
+    fees: Mapping[Any, float] | None = None,
+    budget: float | None = None,
+    goal: float | str | None = None,
+    include: Iterable[Any] | None = None,
+    exclude: Iterable[Any] | None = None,
+    candidates: Iterable[Any] | None = None,
+    where: str | Iterable[str] | None = None,
+    random_seed: int | None = None,
+    threads: int | None = None,
+    memory: str | None = None,
+) -> dict[str, Any]:
+    """Measure a roster, replace those who dropped out, and say what a re-plan would gain.
+
+    It returns what `seedwise mend --json` prints. `roster` is a sheet's path, or a mapping from
+    each account to its status, or to its status and its agreed fee. Accounts in `do_not_contact`
+    are never proposed. The other arguments are those of `choose_seeds`.
+
+    >>> import networkx as nx
+    >>> follows = nx.DiGraph([("ana", "ben"), ("ana", "cam"), ("dee", "eve"), ("fay", "gus")])
+    >>> answer = mend_roster(follows, {"ana": "declined", "dee": "signed"}, k=2, random_seed=1)
+    >>> [each["account"] for each in answer["mend"]["add"]]
+    ['fay']
+    """
+    request = _request(locals())
+    source = _Source(network, Rule.parse(probabilities))
+    terms = source.terms(weights, fees, include, exclude, candidates, where)
+    sheet = statuses_in(roster) if isinstance(roster, Mapping) else read_statuses(_path(roster))
+    blocked = [str(name) for name in _several(do_not_contact)]
+    # A roster goes by text, and a graph's nodes need not be text.
+    by_text = replace(source.network, accounts=Accounts(source.network.accounts.table))
+    answer = mend(by_text, request, terms, sheet.rows, blocked)
+    if isinstance(network, nx.Graph):
+        nodes = {str(node): node for node in network}
+        changes = [change for change in (answer["mend"], answer["replan"]) if change]
+        for each in chain(answer["accounts"], *(c["add"] + c["drop"] for c in changes)):
+            each["account"] = nodes.get(each["account"], each["account"])
+    return answer | dump_notes(source.notes + sheet.notes + load_notes(answer))
 
 
 def backtest_seeds(
@@ -202,6 +267,7 @@ def backtest_seeds(
     include: Iterable[Any] | None = None,
     exclude: Iterable[Any] | None = None,
     candidates: Iterable[Any] | None = None,
+    where: str | Iterable[str] | None = None,
     threads: int | None = None,
 ) -> dict[str, Any]:
     """Choose lists at earlier times of an activity log, and count who then reacted to them.
@@ -212,7 +278,7 @@ def backtest_seeds(
     """
     request = _request(locals(), probabilities="forecast")
     source = _Source(network, Rule.parse(request.probabilities))
-    terms = source.terms(weights, fees, include, exclude, candidates)
+    terms = source.terms(weights, fees, include, exclude, candidates, where)
     tested, notes = backtest(source.network, request, terms, windows=windows, first_cut=first_cut)
     return {**tested, **dump_notes(source.notes + notes)}
 
@@ -227,16 +293,31 @@ def _request(arguments: Mapping[str, Any], **fixed: Any) -> Request:
     return Request(**settings, **fixed)
 
 
+def _path(roster: object) -> Path:
+    if not isinstance(roster, str | os.PathLike):
+        raise InputError(
+            f"The roster is a {type(roster).__name__}. "
+            "Pass a sheet's path, or a mapping from each account to its status.",
+            field="roster",
+        )
+    return Path(roster)
+
+
+def _several(given: Iterable[Any] | None) -> list[Any]:
+    """One name or filter may be given without a list around it."""
+    return [] if given is None else [given] if isinstance(given, str | Real) else list(given)
+
+
 class _Source:
     """A network in any accepted form, and notes on the caller's names that it lacks."""
 
     def __init__(self, given: Network | nx.Graph | File, rule: Rule) -> None:
-        self._is_graph = isinstance(given, nx.Graph)
+        self._graph = given if isinstance(given, nx.Graph) else None
         if isinstance(given, Network):
             self.network = given
         elif isinstance(given, str | os.PathLike):
             self.network = _read(given, readers.NetworkOptions(values=rule.values))
-        elif self._is_graph:
+        elif self._graph is not None:
             self.network = from_networkx(given, rule)
         else:
             raise InputError(
@@ -249,17 +330,23 @@ class _Source:
         self,
         weights: Mapping[Any, float] | None,
         fees: Mapping[Any, float] | None,
-        include: Iterable[Any] | None = None,
-        exclude: Iterable[Any] | None = None,
-        candidates: Iterable[Any] | None = None,
+        include: Iterable[Any] | None,
+        exclude: Iterable[Any] | None,
+        candidates: Iterable[Any] | None,
+        where: str | Iterable[str] | None,
     ) -> Terms:
-        return Terms(
+        terms = Terms(
             weights=self.numbers(weights, "weights", default=0),
             fees=self.numbers(fees, "fees", default=np.nan),
             include=None if include is None else self.listed(include, "include"),
             exclude=None if exclude is None else self.listed(exclude, "exclude"),
             candidates=None if candidates is None else self.listed(candidates, "candidates"),
         )
+        if filters := [Filter.parse(text) for text in _several(where)]:
+            accounts = self.network.accounts if self._graph is None else node_table(self._graph)
+            terms, notes = filtered(accounts, terms, filters)
+            self.notes += notes
+        return terms
 
     def numbers(
         self, given: Mapping[Any, float] | None, field: str, default: float
@@ -289,7 +376,7 @@ class _Source:
         return numbers
 
     def listed(self, given: Iterable[Any], field: str) -> Ids:
-        names = self._names([given] if isinstance(given, str | Real) else given)
+        names = self._names(_several(given))
         ids, notes = find_listed(self.network.accounts, names, field)
         self.notes += notes
         return ids
@@ -298,4 +385,4 @@ class _Source:
         return replace(result, notes=self.notes + result.notes)
 
     def _names(self, given: Iterable[Any]) -> list[Any]:
-        return list(given if self._is_graph else map(str, given))
+        return list(map(str, given) if self._graph is None else given)

@@ -3,6 +3,13 @@
 from engine.forecast.history import NO_TIMES, History
 from engine.forecast.horizon import UNITS, Horizon
 from engine.network.probabilities import Rule
+from engine.planning.filters import (
+    FILTER_TESTS,
+    LONGEST_FILTER_TEXT,
+    MOST_FILTERS,
+    Filter,
+    filtered,
+)
 from engine.planning.request import (
     ALGORITHMS,
     CAMPAIGN_SETTINGS,
@@ -19,11 +26,15 @@ __all__ = [
     "ALGORITHMS",
     "CAMPAIGN_SETTINGS",
     "EFFORTS",
+    "FILTER_TESTS",
     "LISTS",
+    "LONGEST_FILTER_TEXT",
     "MODELS",
+    "MOST_FILTERS",
     "NO_TIMES",
     "SETTINGS",
     "UNITS",
+    "Filter",
     "History",
     "Horizon",
     "Request",
@@ -31,6 +42,7 @@ __all__ = [
     "Rule",
     "Setting",
     "Terms",
+    "filtered",
     "find_listed",
     "settings_for",
 ]

@@ -17,6 +17,7 @@ from engine.planning.result import (
     Segment,
     Spread,
 )
+from engine.planning.scoring import is_dearer, our_list
 
 __all__ = [
     "BURST",
@@ -35,5 +36,7 @@ __all__ = [
     "Role",
     "Segment",
     "Spread",
+    "is_dearer",
+    "our_list",
     "proven_percent",
 ]

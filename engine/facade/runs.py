@@ -5,6 +5,7 @@ from engine.planning.forecasting.backtest import backtest
 from engine.planning.forecasting.outcome import outcome_of
 from engine.planning.plan import plan, score
 from engine.planning.roster.review import review
+from engine.planning.roster.tracked import mend
 from engine.planning.switch_advice import Advice, advise
 from engine.warm_up import warm_up, warm_up_readers
 
@@ -13,6 +14,7 @@ __all__ = [
     "advise",
     "backtest",
     "check",
+    "mend",
     "outcome_of",
     "plan",
     "review",

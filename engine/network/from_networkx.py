@@ -71,6 +71,19 @@ def from_networkx(graph: nx.Graph, rule: Rule) -> Network:
     )
 
 
+def node_table(graph: nx.Graph) -> Accounts:
+    """The graph's nodes with a column for each of their attributes, to filter them by."""
+    columns = {"name": pa.array([str(node) for node in graph])}
+    for title in dict.fromkeys(title for _, data in graph.nodes(data=True) for title in data):
+        values = [data.get(title) for _, data in graph.nodes(data=True)]
+        if all(isinstance(value, float | None) for value in values):
+            cells = pa.array(values, pa.float64(), from_pandas=True)  # As text, 1.125 is in doubt.
+        else:
+            cells = pa.array([None if v is None else str(v) for v in values], pa.large_string())
+        columns[str(title)] = cells
+    return Accounts(pa.table(columns))
+
+
 def _checked(u: Hashable, v: Hashable, attribute: str, value: object, most: float) -> float:
     if isinstance(value, Real) and 0 <= float(value) <= most and float(value) < np.inf:
         return float(value)

@@ -110,7 +110,7 @@ def _check_room(limits: Limits, exact: bool) -> None:
             f"the budget of {limits.budget:,.12g}. Raise the budget, or include fewer.",
             field="budget",
         )
-    causes = "Exclude fewer, allow more candidates, or give more accounts a fee."
+    causes = "Exclude fewer, allow more candidates, loosen any filters, or give more a fee."
     if not forced + choices:
         raise InputError(f"No account is left to choose from. {causes}", field="candidates")
     if exact and forced + choices < limits.k:

@@ -22,11 +22,11 @@ from engine.planning.notes import (
 from engine.planning.request import Request
 from engine.planning.result import Result
 from engine.planning.run import Run, open_run
+from engine.planning.scoring import match
 from engine.planning.terms import Terms
 from engine.utils.arrays import Ids
 from engine.utils.errors import InputError
 from engine.utils.memory import OutOfRoom
-from engine.utils.notes import Note
 from engine.utils.progress import Progress, silent
 
 
@@ -55,28 +55,15 @@ def score(
     """Judge a given list, with ours of the same cost (or, without fees, size) in `ours`.
 
     `seeds` are accounts of the network. The other arguments are those of `plan`, but the
-    request's k, budget and goal, and the terms' lists, play no part.
+    request's k, budget and goal play no part. Our list keeps to the terms, and the given one is
+    measured whole whether it does or not. Its proven share is of the best list that they allow.
     """
-    started, notes = perf_counter(), []
+    started = perf_counter()
     seeds = np.array(list(dict.fromkeys(seeds.tolist())), np.int32)
     if not len(seeds):
         raise InputError("The list names no account of the network.", field="list")
-    fees = terms.fees
-    if fees is not None and (unpriced := int(np.isnan(fees[seeds]).sum())):
-        notes.append(
-            Note(
-                "unpriced_list",
-                f"No fee is given for {unpriced:,} on the list, "
-                "so ours has its size, not its cost.",
-                accounts=unpriced,
-            )
-        )
-        fees = None
-    budget = None if fees is None else float(fees[seeds].sum())
-    request = replace(request, k=len(seeds) if fees is None else None, budget=budget, goal=None)
-
-    terms = Terms(weights=terms.weights, weights_before=terms.weights_before, fees=fees)
-    with open_run(network, request, terms, progress) as run:
+    matched = match(network.accounts, seeds, request, terms)
+    with open_run(network, matched.request, matched.terms, progress) as run:
         ours, our_seeds = _choose(run, started)
         if run.reactions:
             ours = replace(ours, forecast=forecast_of(run.reactions, our_seeds, given=False))
@@ -85,15 +72,19 @@ def score(
         if run.reactions and run.sampler.population.exact_reach:
             curve = Curve(seeds, *[run.reactions.reach_of_given(seeds)] * 3)
         floor = run.prover.floor(seeds, max(2 * ours.samples["selection"], 1 << 16), "given floor")
+        points = run.points(curve)
+        if ours.budget is None:  # If there are fees at all, one of the list's is not known.
+            points = [replace(point, cost=None) for point in points]
         given = replace(
             ours,
             seeds=network.accounts.names(seeds),
-            curve=run.points(curve),
+            curve=points,
             proven_share=min(floor / ours.ceiling, 1.0),
             guarantee=None,
+            included=0,
             chosen_by="user",
             spend_ceilings=None,
-            notes=notes + delta_notes(request),
+            notes=matched.notes + delta_notes(request),
             ours=ours,
         )
         return _finish(run, _with_forecast(run, network, given, seeds), seeds, started)

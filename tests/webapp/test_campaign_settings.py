@@ -55,11 +55,12 @@ def stop(*arguments, **_):
     [
         (engine.choose_seeds, [], set()),
         (engine.score_seeds, [["ana"]], NOT_FOR_SCORING),
+        (engine.mend_roster, [{"ana": "signed"}], NOT_FOR_BACKTESTS),
         (engine.backtest_seeds, [], NOT_FOR_BACKTESTS | FIXED_IN_PYTHON_BACKTESTS),
     ],
 )
 def test_the_python_api(function, arguments, lacks, monkeypatch):
-    for name in ("plan", "score", "backtest"):
+    for name in ("plan", "score", "mend", "backtest"):
         monkeypatch.setattr(engine.api, name, stop)
     network = engine.api.from_networkx(nx.DiGraph([("ana", "ben")]), engine.api.Rule("in-degree"))
     given, parameters = all_but(lacks), inspect.signature(function).parameters

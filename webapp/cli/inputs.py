@@ -18,6 +18,7 @@ from engine.facade.data import (
     Posts,
     PostsOptions,
     PostsSummary,
+    StatusRow,
     Weights,
     audience_of,
     fees_of,
@@ -31,6 +32,7 @@ from engine.facade.data import (
     read_network,
     read_own_posts,
     read_posts,
+    read_statuses,
     read_weights,
     summarise_posts,
     topics_of,
@@ -38,7 +40,7 @@ from engine.facade.data import (
 from engine.facade.questions import LISTS, Rule, find_listed
 from webapp.cli.input_options import add_input_options
 
-__all__ = ["Inputs", "add_input_options", "read_inputs"]
+__all__ = ["Inputs", "add_input_options", "read_inputs", "read_roster"]
 
 _POST_CHOICES = ("author_column", "text_column", "time_column", "date_order")
 _LINK_COLUMNS = ("source_column", "target_column", "value_column")
@@ -114,6 +116,16 @@ def read_inputs(options: dict[str, Any], progress: Progress, count_posts: bool =
     inputs.notes += notes
     inputs.lists = {name: files.listed(name, accounts) for name in LISTS if options.get(name)}
     return inputs
+
+
+def read_roster(
+    options: dict[str, Any], progress: Progress
+) -> tuple[list[StatusRow], list[str], list[Note]]:
+    """The roster's rows, the names on the do-not-contact list, and the notes on both files."""
+    files = _Files(options, progress)
+    rows = files.decoded(options["roster"], read_statuses).rows
+    path = options["do_not_contact"]
+    return rows, files.decoded(path, read_account_list).names if path else [], files.notes
 
 
 def _require_partners(options: dict[str, Any]) -> None:
@@ -219,10 +231,13 @@ class _Files:
         how = self._decoding(path)
         return AccountsFile(path, how["encoding"], how["sheet"])
 
+    def decoded(self, path: Path, reader: Callable[[Path, str, str | None], Read]) -> Read:
+        how = self._decoding(path)
+        return self.read([path], lambda: reader(path, how["encoding"], how["sheet"]))
+
     def listed(self, name: str, accounts: Accounts) -> Ids:
         path = self._options[name]
-        how = self._decoding(path)
-        given = self.read([path], lambda: read_account_list(path, how["encoding"], how["sheet"]))
+        given = self.decoded(path, read_account_list)
         ids, unknown = find_listed(accounts, given.names, name)
         self.notes += [note.at(path.name) for note in unknown]
         return ids

@@ -18,6 +18,7 @@ Usage: seedwise COMMAND [OPTIONS]      (in a checkout: manage.py COMMAND [OPTION
   describe         say what a file holds, and how it is read
   seeds            choose the accounts to recruit
   score            say how far a given list reaches
+  mend             replace those who dropped out of a roster
   backtest         test the forecast on a log's own past
 
   new_team         print a link that sets up a team
@@ -33,7 +34,7 @@ Usage: seedwise COMMAND [OPTIONS]      (in a checkout: manage.py COMMAND [OPTION
 `seedwise COMMAND --help` lists the options of each."""
 
 _OWN_BROKER = ("start",)
-_NO_SERVERS = ("describe", "seeds", "score", "backtest")
+_NO_SERVERS = ("describe", "seeds", "score", "mend", "backtest")
 
 
 def main() -> None:

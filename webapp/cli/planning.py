@@ -1,4 +1,4 @@
-"""What `seeds` and `score` share: the way from files to a result."""
+"""What the planning commands share: the way from files to a result."""
 
 from dataclasses import dataclass
 from time import perf_counter
@@ -6,7 +6,7 @@ from typing import Any
 
 from engine.facade.basics import Ids, Note, Progress, dump_notes, load_notes
 from engine.facade.data import Network
-from engine.facade.questions import SETTINGS, Request, Terms
+from engine.facade.questions import SETTINGS, Filter, Request, Terms, filtered
 from engine.facade.results import Result
 from engine.facade.runs import check, plan, score, warm_up
 from webapp.cli.inputs import read_inputs
@@ -30,6 +30,7 @@ class Campaign:
         settings = {name: options[name] for name in SETTINGS if name in options}
         settings.setdefault("k", 1)  # Scoring takes its k from the list.
         request = Request(**settings)
+        filters = [Filter.parse(text) for text in options["where"] or []]
         inputs = read_inputs(options, progress)
         assert inputs.reading
         given = inputs.lists.pop("list", None)
@@ -39,9 +40,11 @@ class Campaign:
             fees=inputs.fees,
             **inputs.lists,
         )
-        if given is None:
-            check(inputs.reading.network, request, terms)
-        return cls(inputs.reading.network, request, terms, given, inputs.notes)
+        network = inputs.reading.network
+        terms, notes = filtered(network.accounts, terms, filters)
+        if given is None and "roster" not in options:  # Either of these changes what is asked.
+            check(network, request, terms)
+        return cls(network, request, terms, given, inputs.notes + notes)
 
 
 class PlanningCommand(FileCommand):

@@ -16,14 +16,26 @@ _WITH_THE_INPUT = ["probabilities"]
 
 
 def add_plan_options(parser: ArgumentParser) -> None:
-    """Add the settings of the aim, and the lists of accounts."""
+    """Add the settings of the aim, the lists of accounts and the filters."""
     group = parser.add_argument_group("plan")
     for name in settings_for(Role.AIM):
         add_setting(parser if name == "k" else group, name)
+    add_limit_options(group)
+
+
+def add_limit_options(group: _ActionsContainer) -> None:
+    """Add the lists of accounts and the filters."""
     add = group.add_argument
     add("--include", type=Path, metavar="FILE", help="accounts that must be on the list")
     add("--exclude", type=Path, metavar="FILE", help="accounts that must not be")
     add("--candidates", type=Path, metavar="FILE", help="choose only among these")
+    add(
+        "--where",
+        action="append",
+        metavar="FILTER",
+        help='choose only accounts that pass a test on a column, such as "followers >= 5K", '
+        '"country = Spain" or "email is not empty"; may be repeated',
+    )
 
 
 def add_setting_groups(parser: ArgumentParser, *titles: str) -> None:

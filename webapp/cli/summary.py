@@ -14,12 +14,16 @@ from engine.facade.results import (
     Explanation,
     Forecast,
     Result,
+    is_dearer,
+    our_list,
     proven_percent,
 )
 from webapp.cli.output import table
 from webapp.rounding import money
 
 Figure = Callable[[float], str]
+
+ASSUMED = "The probabilities are assumed, so this figure compares lists and is not a head count."
 
 _METHODS = ALGORITHMS | {
     "greedy-swap": "greedy with swaps",
@@ -35,13 +39,14 @@ _WHY_SKIPPED = {
 }
 
 
-def summarise(result: Result) -> list[str]:
-    scale = result.reach or result.audience
+def figures_for(scale: float) -> Figure:
+    """One way to write every reach in an answer whose main figure is `scale`."""
     digits = max(3 - math.floor(math.log10(scale)), 0) if scale >= 100 or scale < 1 else 2
+    return lambda value: f"{value:,.{digits}f}"
 
-    def figure(value: float) -> str:
-        return f"{value:,.{digits}f}"
 
+def summarise(result: Result) -> list[str]:
+    figure = figures_for(result.reach or result.audience)
     return [
         *_answer(result, figure),
         "",
@@ -79,6 +84,8 @@ def _rivals(result: Result) -> str:
         return "of this cost" if result.cost else "of this size"
     if result.budget is None:
         return "of this size"
+    if is_dearer(result):
+        return f"for {money(result.budget)}"
     return "of this cost" if result.ours else "within the budget"
 
 
@@ -94,7 +101,7 @@ def _reach(result: Result, figure: Figure) -> list[str]:
     return [
         f"{subject} about {figure(result.reach)} of {whole} "
         f"({result.reach / result.audience:.1%}){limit}{_price(result)}.",
-        "The probabilities are assumed, so this figure compares lists and is not a head count.",
+        ASSUMED,
     ]
 
 
@@ -161,8 +168,7 @@ def _answer(result: Result, figure: Figure) -> list[str]:
         lines.append(f"The goal of {figure(result.goal['reach'])} is {result.goal['status']}.")
     if ours := result.ours:
         names = ", ".join(_shown(ours, name) for name in ours.seeds)
-        same = "size" if ours.budget is None else "cost"
-        lines.append(f"Our list of the same {same} reaches about {figure(ours.reach)}: {names}.")
+        lines.append(f"{our_list(result)} reaches about {figure(ours.reach)}: {names}.")
     return lines
 
 

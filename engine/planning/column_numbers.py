@@ -1,0 +1,90 @@
+"""The numbers in a column of the accounts table, and in a filter on it: 5,000, 12.5K or 3%."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from engine.network.accounts import as_text
+from engine.readers.tables.numbers import Number, parse_number
+from engine.utils.arrays import Floats
+from engine.utils.errors import InputError
+from engine.utils.wording import quoted
+
+_SCALES = {"k": 1e3, "m": 1e6, "b": 1e9, "bn": 1e9}
+_SCALED = re.compile(r"(.*[0-9])\s?(k|m|bn?)", re.I)
+_WHOLE = "^[0-9]{1,18}$"
+
+
+@dataclass(frozen=True)
+class ColumnNumbers:
+    values: Floats
+    """One per account. NaN where the cell is empty, or is not surely one number."""
+    in_percent: bool = False
+    assumed_thousands: str = ""
+    """A cell such as 1,200, if nothing else in the column showed what its comma means."""
+
+
+def typed_number(text: str) -> float:
+    """A filter's own number, in which a comma separates thousands."""
+    number = _parsed(text)
+    if number is None or number.decimal_mark == ",":
+        raise InputError(
+            f"{quoted(text)} is not a number that a filter can read. "
+            "Write one number, such as 5,000, 12.5K, 1.2M or 3.5%.",
+            field="filters",
+        )
+    if number.doubtful_mark == ".":
+        raise InputError(
+            f"{quoted(text)} could mean two things. Leave the point out for thousands, "
+            "or add a 0 after the last digit for decimals.",
+            field="filters",
+        )
+    return _tidy(number.value * (1000 if number.doubtful_mark else 1))
+
+
+def column_numbers(cells: pa.ChunkedArray) -> ColumnNumbers:
+    """Whether 1,200 is above a thousand is settled by how the rest of the column is written."""
+    if pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type):
+        return ColumnNumbers(np.array(cells.cast(pa.float64(), safe=False).fill_null(np.nan)))
+    texts = as_text(cells).fill_null("")
+    whole = np.asarray(pc.match_substring_regex(texts, _WHOLE))
+    others = texts.filter(~whole).dictionary_encode()
+    spellings, which = others.dictionary.to_pylist(), np.asarray(others.indices)
+    numbers = [_parsed(text) or Number(np.nan) for text in spellings]
+    marks = {number.decimal_mark for number in numbers} - {""}
+
+    values, percent = np.empty(len(texts)), np.zeros(len(texts), np.bool_)
+    values[whole] = texts.filter(whole).cast(pa.float64())
+    values[~whole] = np.array([_settled(number, marks) for number in numbers])[which]
+    percent[~whole] = np.array(["%" in text for text in spellings], np.bool_)[which]
+    # Beside 3.5%, a bare 2 could be 2% or 200%. So the rarer of the two spellings is not read.
+    telling = ~np.isnan(values) & (values != 0)
+    in_percent = bool(2 * np.count_nonzero(percent & telling) > np.count_nonzero(telling))
+    values[telling & (percent != in_percent)] = np.nan
+
+    commas = (text for text, n in zip(spellings, numbers, strict=True) if n.doubtful_mark == ",")
+    return ColumnNumbers(values, in_percent, "" if marks else next(commas, ""))
+
+
+def _parsed(text: str) -> Number | None:
+    scaled = _SCALED.fullmatch(text.strip())
+    if not scaled:
+        return parse_number(text)
+    number = parse_number(scaled[1])
+    return number and replace(number, value=number.value * _SCALES[scaled[2].lower()])
+
+
+def _settled(number: Number, decimal_marks: set[str]) -> float:
+    if not (mark := number.doubtful_mark):
+        return _tidy(number.value)
+    if len(decimal_marks) > 1 or (not decimal_marks and mark == "."):
+        return np.nan
+    return _tidy(number.value * (1 if mark in decimal_marks else 1000))
+
+
+def _tidy(value: float) -> float:
+    """So that 4.1M is exactly 4,100,000, and passes a filter that ends there."""
+    return float(f"{value:.15g}")
