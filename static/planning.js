@@ -39,4 +39,28 @@ if (plan) {
   k.addEventListener("input", () => (sizeChosen = true));
   for (const input of [horizon, unit]) input.addEventListener("input", () => (horizonChosen = true));
   arrange();
+
+  // Filters offer the chosen network's columns, and take as many rows as are wanted.
+
+  const rows = plan.querySelector(".filter-rows");
+  const more = document.getElementById("add-filter");
+  const clear = (row) => {
+    for (const input of row.querySelectorAll("input")) input.value = "";
+    row.querySelector("select").selectedIndex = 0;
+    row.querySelector("input").focus();
+  };
+  network.addEventListener("change", () => {
+    const { columns } = prospects[network.value];
+    const hint = document.getElementById("columns-hint");
+    hint.hidden = !columns.length;
+    hint.querySelector("span").textContent = columns.join(", ");
+    document.getElementById("account-columns").replaceChildren(...columns.map((name) => new Option("", name)));
+  });
+  rows.addEventListener("click", ({ target }) => "clear" in target.dataset && clear(target.parentElement));
+  more.addEventListener("click", () => {
+    const row = rows.appendChild(rows.lastElementChild.cloneNode(true));
+    row.setAttribute("aria-label", `Filter ${rows.children.length}`);
+    clear(row);
+  });
+  for (const button of [more, ...rows.querySelectorAll("[data-clear]")]) button.hidden = false;
 }

@@ -1,7 +1,9 @@
 import pytest
 
 from tests.webapp.member import POSTS, file, text, work
+from tests.webapp.rosters import mark
 from webapp.campaigns.models import Run
+from webapp.campaigns.operations import repeat_run
 
 
 def score(member, basis, **fields):
@@ -64,3 +66,65 @@ def test_an_outsider_can_neither_score_nor_see_a_score(owner, outsider):
 
     assert outsider.post(f"/runs/{basis.pk}/score/", {"list": "ana"}).status_code == 404
     assert outsider.get(run.get_absolute_url()).status_code == 404
+
+
+def test_our_list_keeps_to_the_limits_and_a_list_that_breaks_them_is_told(owner):
+    run = score(owner, owner.run(owner.upload(), exclude="ana"), list="ana")
+    page, report = owner.read(run), owner.read(f"/runs/{run.pk}/report/")
+
+    assert run.result["ours"]["seeds"] == ["eve"]
+    for said in (page, report):
+        assert 'would not allow 1 account on your list: "ana" (excluded' in said
+        assert "reaches only about 2.0, as it keeps to the campaign's limits" in said
+        assert "of what the best allowed list of 1 could" in said
+        assert "It is chosen within the campaign's exclusions." in said
+    assert report.index("<caption>Your list") < report.index("<caption>Our list")
+    assert ">eve</th>" in report
+
+
+def test_our_list_keeps_to_the_roster_as_it_is_now(owner):
+    basis = owner.run(owner.upload(), k=3)
+    mark(basis.campaign, "declined", "ana")
+    mark(basis.campaign, "signed", "ben", "cam")
+    run = score(owner, basis, list="ben, cam, fay")
+
+    assert set(run.result["ours"]["seeds"]) == {"ben", "cam", "eve"}
+    assert run.summary["warnings"] == []
+    assert "Included" not in owner.read(run).partition('id="ours"')[0]
+
+
+def test_agreed_fees_price_both_lists(owner):
+    basis = owner.run(owner.upload(), fees="ana,9\neve,7")
+    mark(basis.campaign, "contacted", "ana", fee=6)
+    run = score(owner, basis, list="eve")
+
+    assert (run.result["ours"]["seeds"], run.result["ours"]["cost"]) == (["ana"], 6)
+
+
+@pytest.fixture
+def old_score(owner):
+    """As release 1.0.0 left it: with an unpriced account, it had neither fees nor limits."""
+    basis = owner.run(owner.upload(), fees="eve,7\nfay,1", exclude="eve")
+    Run.objects.update(fees=None, exclude=None)
+    run = score(owner, basis, list="ben")
+    basis.save()
+    del run.summary["our_reach"]
+    for result in (run.result, run.result["ours"]):
+        del result["chosen_by"], result["algorithm_skipped"]
+    run.fees = basis.fees
+    run.save()
+    return run
+
+
+def test_an_old_score_repeats_to_the_same_result(owner, old_score):
+    repeat = repeat_run(old_score)
+    work()
+    repeat.refresh_from_db()
+
+    assert repeat.result["ours"]["seeds"] == ["ana"]
+    assert repeat.summary["same_as_original"]
+    assert "It is chosen from the whole network." in owner.read(repeat)
+
+
+def test_changing_the_list_of_an_old_score_takes_the_campaigns_limits(owner, old_score):
+    assert score(owner, old_score, list="cam").result["ours"]["seeds"] == ["fay"]

@@ -1,21 +1,25 @@
 """Campaigns and their schedules."""
 
 import datetime
+from dataclasses import asdict
 from typing import Any
 
 from django.db.models import QuerySet
 from ninja import Router
 from ninja.pagination import paginate
 
-from engine.facade.questions import CAMPAIGN_SETTINGS
+from engine.facade.basics import InputError
+from engine.facade.questions import CAMPAIGN_SETTINGS, Filter
 from webapp.api.access import Call, found, listed, named
 from webapp.api.errors import Refusal, as_conflict
 from webapp.api.listings import fees_listing, names_listing
 from webapp.api.paging import Pages
 from webapp.api.schemas import campaigns as schemas
+from webapp.api.schemas import runs as run_schemas
 from webapp.api.schemas.shared import Name
 from webapp.campaigns import operations
-from webapp.campaigns.models import Campaign, Schedule
+from webapp.campaigns.models import Campaign, Run, Schedule
+from webapp.campaigns.operations.runs import refuse_archived
 from webapp.datasets.models import Dataset
 from webapp.teams.models import Team
 from webapp.topics.models import Topic
@@ -63,6 +67,20 @@ def delete_campaign(request: Call, id: int) -> None:
         operations.delete_campaign(get_campaign(request, id))
 
 
+@router.post("/campaigns/{int:id}/what-ifs", response={201: run_schemas.Run}, exclude_unset=False)
+def start_what_if(request: Call, id: int, body: schemas.CampaignChanges) -> Run:
+    """Run the campaign with these changes, leaving its settings and its roster as they are.
+
+    Poll the run that you get. It is not in the list of runs, and is never a `latest_result`.
+    """
+    campaign, given = get_campaign(request, id), body.given()
+    with as_conflict():
+        refuse_archived(campaign)
+    if given.pop("archived", False):
+        raise InputError("A what-if can't archive a campaign. Leave this out.", field="archived")
+    return operations.try_settings(_changed(campaign, given))
+
+
 @router.get("/campaigns/{int:id}/schedule", response=schemas.Schedule)
 def get_schedule(request: Call, id: int) -> Schedule:
     if schedule := Schedule.objects.filter(campaign=get_campaign(request, id)).first():
@@ -87,6 +105,10 @@ def delete_schedule(request: Call, id: int) -> None:
 
 
 def _save(campaign: Campaign, given: dict[str, Any]) -> Campaign:
+    return operations.save_campaign(_changed(campaign, given))
+
+
+def _changed(campaign: Campaign, given: dict[str, Any]) -> Campaign:
     if given.get("probabilities", "forecast") != "forecast":
         campaign.horizon = ""  # It went with the forecast.
     for field, value in given.items():
@@ -94,11 +116,13 @@ def _save(campaign: Campaign, given: dict[str, Any]) -> Campaign:
             campaign.set_setting(field, value)
         else:
             setattr(campaign, field, _stored(campaign.team, field, value))
-    return operations.save_campaign(campaign)
+    return campaign
 
 
 def _stored(team: Team, field: str, value: Any) -> Any:
     """A field's value as the model holds it."""
+    if field == "filters":
+        return [asdict(Filter(**each)) for each in value]
     if value in (None, []):
         return None
     if field in Campaign.LIMITS:

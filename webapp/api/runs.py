@@ -30,9 +30,11 @@ _FILES: dict[str, Any] = {
 def list_runs(
     request: Call, campaign: Id | None = None, state: State | None = None
 ) -> QuerySet[Run]:
+    """Without what-ifs, which can be read by their ids, and without scores."""
     if campaign:
         named(request.auth.team, Campaign.objects.all(), campaign, "campaign")
-    return listed(request, _runs(), campaign=campaign, job__state=state)
+    runs = _runs().filter(what_if__isnull=True, repeat_of__what_if__isnull=True)
+    return listed(request, runs, campaign=campaign, job__state=state)
 
 
 @router.post("/runs", response={201: schemas.Run})
@@ -83,7 +85,7 @@ def export_run(
 
 
 def _runs() -> QuerySet[Run]:
-    """Not those that scored a list in the browser, whose seeds Seedwise did not choose."""
+    """Not those that scored a list, whose seeds Seedwise did not choose."""
     runs = Run.objects.filter(scored=None).select_related("job", "network", "source")
     return runs.defer("result")
 

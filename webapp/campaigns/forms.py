@@ -14,6 +14,7 @@ from engine.facade.questions import (
     Request,
 )
 from webapp.campaigns.fields import AmountField, ListingFields, setting_field
+from webapp.campaigns.filter_rows import FiltersField, columns_of
 from webapp.campaigns.forecasts import dates
 from webapp.campaigns.models import USUAL_THRESHOLD, Campaign, Run
 from webapp.datasets.forms import DatasetChoice, RuleFields
@@ -68,6 +69,12 @@ class CampaignForm(RuleFields, ListingFields):
         help_text="For accounts that have none. Left empty, they are not recruited.",
     )
     ignore_fees = forms.BooleanField(label="Plan without any fees", required=False)
+    filters = FiltersField(
+        label="Choose only accounts whose",
+        help_text="Numbers may be written as 5,000, 12.5K or 1.2M, and a range takes two rows. "
+        "Letter case does not matter. Signed accounts and those that must be included are exempt.",
+        required=False,
+    )
     prove = setting_field(
         "prove",
         forms.TypedChoiceField,
@@ -133,7 +140,10 @@ class CampaignForm(RuleFields, ListingFields):
         self.networks = networks.order_by("generated", "-pk")  # The first is preselected.
         self.prospects = {str(network.pk): _prospect(network) for network in self.networks}
         opening = self._opening_network()
+        for network in self.networks:
+            self.prospects[str(network.pk)]["columns"] = columns_of(network, network == opening)
         prospect = self.prospects[str(opening.pk)] if opening else {}
+        self.columns: list[str] = prospect.get("columns", [])
         rule = suggested.get("probabilities") or campaign.probabilities
         if not campaign.pk:
             self.initial["k"] = prospect.get("k", _USUAL_K)
@@ -192,7 +202,7 @@ class CampaignForm(RuleFields, ListingFields):
 
     def campaign(self) -> Campaign:
         """The campaign with this form's values, not yet saved."""
-        for name in ("name", "network", "topic", *Campaign.LIMITS, *Campaign.FEES):
+        for name in ("name", "network", "topic", "filters", *Campaign.LIMITS, *Campaign.FEES):
             setattr(self._campaign, name, self.cleaned_data[name])
         for name, value in self._settings().items():
             self._campaign.set_setting(name, value)
@@ -222,6 +232,9 @@ class CampaignForm(RuleFields, ListingFields):
 
     def shows_limits(self) -> bool:
         return self.in_use(*Campaign.LIMITS, *(f"{name}_kept" for name in Campaign.LIMITS))
+
+    def shows_filters(self) -> bool:
+        return self.in_use("filters")
 
     def shows_threshold(self) -> bool:
         return self["switch_threshold"].value() not in (None, f"{100 * USUAL_THRESHOLD:g}")

@@ -33,8 +33,12 @@ class Loaded:
 
     def under(self, commitments: dict[str, Any]) -> Committed:
         """The request and terms to plan with, given `Campaign.commitments`."""
-        accounts = self.network.accounts
-        return committed(accounts, self.request, self.terms, Commitments(**commitments))
+        accounts, agreed = self.network.accounts, Commitments(**commitments)
+        if self.scored is None:
+            return committed(accounts, self.request, self.terms, agreed)
+        # A score takes its size or cost from the list, so the request's own k must not bind.
+        unbounded = replace(self.request, k=None, budget=None, goal="100%")
+        return replace(committed(accounts, unbounded, self.terms, agreed), request=self.request)
 
 
 def load(run: Run, attempt: Attempt) -> Loaded:
@@ -43,8 +47,10 @@ def load(run: Run, attempt: Attempt) -> Loaded:
     network, notes = _network(run, request, attempt)
     # Matching posts can take minutes, so contradictions are looked for first.
     resolved = resolve(run, network.accounts)
-    restricted = check_early(run, network, resolved.terms)
     terms, interested = resolved.terms, None
+    if _repeats_a_score_without_fees(run):
+        terms = replace(terms, fees=None)
+    restricted = check_early(run, network, terms)
     if run.source:
         interest = interest_in(
             run.source, run.keywords, run.weighting, attempt.progress, run.window
@@ -63,6 +69,12 @@ def load(run: Run, attempt: Attempt) -> Loaded:
         warnings_in(resolved.notes),
         [*resolved.notes, *notes],
     )
+
+
+def _repeats_a_score_without_fees(run: Run) -> bool:
+    """Release 1.0.0 set all fees aside if one account on the scored list had none."""
+    original = run.repeat_of.result if run.scored_id and run.repeat_of else None
+    return original is not None and original["ours"]["cost"] is None
 
 
 def _network(run: Run, request: Request, attempt: Attempt) -> tuple[Network, list[Note]]:

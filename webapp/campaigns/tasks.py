@@ -78,6 +78,8 @@ def run_campaign(attempt: Attempt) -> None:
         "audience": result.audience,
         "interested_accounts": loaded.interested_accounts,
     }
+    if result.ours:
+        run.summary["our_reach"] = result.ours.reach
     if result.forecast:
         run.summary["forecast"] = {name: dict(result.forecast)[name] for name in _IN_SUMMARY}
         run.summary["backtest"] = result.backtest and result.backtest["summary"]
@@ -109,13 +111,13 @@ def _compare(repeat: Run, original: Run) -> None:
 def _figures(result: Any) -> Any:
     """A result as it is stored, without its timings and its notes, which quote changeable names.
 
-    Empty fields are left out too, since a result from an earlier release lacks some.
+    Empty fields are left out too, as is how the list was found, since release 1.0.0 lacks them.
     """
     if result is None:
         return None
     kept = (
         result
-        | dict.fromkeys(["seconds", "notes", "coded_notes"])
+        | dict.fromkeys(["seconds", "notes", "coded_notes", "chosen_by", "algorithm_skipped"])
         | {"ours": _figures(result["ours"])}
     )
     return json.loads(json.dumps({name: kept[name] for name in kept if kept[name] is not None}))

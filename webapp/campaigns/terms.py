@@ -1,4 +1,4 @@
-"""A run's fees and lists as the engine takes them, and the contradictions among them."""
+"""A run's fees, lists and filters as the engine takes them, and the contradictions among them."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,7 +8,16 @@ import pyarrow as pa
 
 from engine.facade.basics import Floats, Ids, InputError, Note
 from engine.facade.data import Accounts, Network, Weights, as_text, fees_of
-from engine.facade.questions import NO_TIMES, Horizon, Request, Rule, Terms, find_listed
+from engine.facade.questions import (
+    NO_TIMES,
+    Filter,
+    Horizon,
+    Request,
+    Rule,
+    Terms,
+    filtered,
+    find_listed,
+)
 from engine.facade.runs import check
 from webapp.campaigns.listings import MOST_BYTES_AT_ONCE, account_parts, fee_parts
 from webapp.campaigns.models import Run
@@ -61,8 +70,13 @@ def _check_history(run: Run, request: Request) -> None:
 
 def check_early(run: Run, network: Network, terms: Terms) -> bool:
     """Check all that needs no topic weights, and say whether the terms narrow the choice."""
-    if run.scored:
-        return False
+    if run.scored:  # The run that it is based on has passed the checks.
+        return any(
+            each is not None for each in (terms.include, terms.exclude, terms.candidates)
+        ) or (terms.fees is not None and bool(np.isnan(terms.fees).any()))
+    if terms.candidates is not None:  # Those who have signed need not be among them.
+        signed = network.accounts.find_each(run.commitments.get("signed", []))
+        terms = replace(terms, candidates=np.concatenate([terms.candidates, signed[signed >= 0]]))
     request = Request(**run.request)
     if (run.source or run.forecasts) and request.goal and "%" not in request.goal:
         # A topic's weight can exceed its accounts, and a forecast counts people not yet seen.
@@ -85,7 +99,13 @@ def resolve(run: Run, accounts: Accounts) -> Resolved:
             notes += [note for _, missing in found for note in missing]
             notes += [note for part in parts for note in part.notes]
     scored = lists.pop("list", None)
-    return Resolved(Terms(weights=None, weights_before=None, fees=fees, **lists), scored, notes)
+    filters = [Filter(**each) for each in run.filters]
+    try:
+        terms, on_filters = filtered(accounts, Terms(fees=fees, **lists), filters)
+    except InputError as error:  # A filter may have suited an earlier version.
+        place = f'In version {run.network.number} of "{run.network.dataset}"'
+        raise InputError(f"{place}: {error}", field=error.field) from error
+    return Resolved(terms, scored, notes + on_filters)
 
 
 def _fees(run: Run, accounts: Accounts) -> tuple[Floats | None, list[Note]]:

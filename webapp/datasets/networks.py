@@ -231,6 +231,7 @@ def _report(read: NetworkReading, warnings: list[Note]) -> dict[str, Any]:
         "links": network.link_count,
         "direction": read.direction,
         "from_posts": read.format == "Posts",
+        "account_columns": network.accounts.table.column_names,
         "leaders": _leaders(network),
         "degrees": [in_bands(network.out_degrees()), in_bands(network.in_degrees())],
         "rows": {"read": read.rows_read, "merged": read.rows_merged, "skipped": read.rows_skipped},

@@ -42,6 +42,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
     result = _load(run)
     context |= _overview(request, run, result) | _selection(request, run, result)
+    context |= _beside(run, result)
     unsaid = [note for note in result.notes if note not in context["warnings"]]
     context |= {
         "method": wording.limits(run, result) | wording.method(run, result),
@@ -50,11 +51,9 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "drawing": drawing(result),
         "file_stem": file_stem(run),
         "ours": result.ours and _ranking(request, run, result.ours, "ours", len(result.ours.seeds)),
-        "our_outcome": result.ours and wording.outcome(run, result.ours),
         "onward": result.forecast and result.forecast["onward"],
         "last_counted": result.forecast and not run.outcome and _last_counted(run),
         "may_forecast": not result.forecast and _may_forecast(run),
-        "in_both": result.ours and len(set(result.seeds) & set(result.ours.seeds)),
     }
     return render(request, "results/detail.html", context)
 
@@ -81,12 +80,12 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
     drawn = context["backtest"] or context["charts"][0]  # There is room for one.
     drawn["figure"]["layout"]["font"]["size"] = 10
     method = wording.method(run, result)
-    context |= {
+    context |= _beside(run, result) | {
         "run": run,
-        "rows": [
-            table.row(result, n + 1, run.outcome) for n in range(min(context["k"], ROWS_IN_REPORT))
-        ],
+        "lists": [_printed(run, result, context["k"], "Your list" if result.ours else "")]
+        + ([_printed(run, ours, len(ours.seeds), "Our list")] if (ours := result.ours) else []),
         "method": wording.data(run)
+        | ({"Filters": wording.filters(run)} if run.filters else {})
         | {n: method[n] for n in ("Spread model", "Link probabilities", "Deadline") if n in method},
         "chart": drawn,
         "random_seed": result.random_seed,
@@ -160,6 +159,29 @@ def _overview(request: HttpRequest, run: Run, result: Result) -> dict[str, Any]:
         "outcome": wording.outcome(run, result),
         "period": result.forecast and forecasts.dates(result.forecast),
         "expect": outlook.expectation(result),
+    }
+
+
+def _beside(run: Run, result: Result) -> dict[str, Any]:
+    """What is said of the list that a scored one is compared with."""
+    if not result.ours:
+        return {}
+    return {
+        "our_outcome": wording.outcome(run, result.ours),
+        "our_terms": wording.our_terms(run, result.ours),
+        "in_both": len(set(result.seeds) & set(result.ours.seeds)),
+    }
+
+
+def _printed(run: Run, result: Result, k: int, name: str) -> dict[str, Any]:
+    """One table of the report."""
+    outcome, cost = wording.outcome_for(run, result), result.curve[k - 1].cost
+    return {
+        "name": name,
+        "k": k,
+        "rows": [table.row(result, n + 1, outcome) for n in range(min(k, ROWS_IN_REPORT))],
+        "reach": table.row(result, k).reach,
+        "cost": "" if cost is None else rounding.money(cost),
     }
 
 

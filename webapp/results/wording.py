@@ -5,9 +5,9 @@ from typing import Any
 
 from django.utils.text import Truncator
 
-from engine.facade.basics import Note, counted
-from engine.facade.questions import ALGORITHMS, EFFORTS, MODELS
-from engine.facade.results import MEANING, Forecast, Result, proven_percent
+from engine.facade.basics import Note, counted, listed
+from engine.facade.questions import ALGORITHMS, EFFORTS, MODELS, Filter
+from engine.facade.results import MEANING, Forecast, Result, is_dearer, our_list, proven_percent
 from webapp.campaigns import forecasts
 from webapp.campaigns.forecasts import NO_HEAD_COUNT, of_people, people
 from webapp.campaigns.forms import CampaignForm
@@ -17,6 +17,8 @@ from webapp.results.outlook import simulated
 from webapp.results.table import row
 from webapp.rounding import amount, ceiling, estimate, margin, money, share
 from webapp.topics.operations import keywords_in_brief
+
+_BREACHES = ("list_not_allowed", "list_lacks_required")
 
 
 def cautions(result: Result) -> list[Note]:
@@ -134,7 +136,11 @@ def _rival(run: Run, result: Result) -> str:
     k, limit = len(result.seeds), run.request["k"]
     noun = _noun(run)
     if result.ours:
-        return f"list of {k:,}" if result.budget is None else "list of the same cost"
+        if result.budget is None:
+            return f"{noun} of {len(result.ours.seeds):,}"
+        if is_dearer(result):
+            return f"{noun}{_within_budget(result)}"
+        return f"{noun} of the same cost"
     met = result.goal and result.goal["status"] == "met"
     if (met and not result.cost) or (not result.goal and result.budget is None):
         return f"{noun} of {k:,}" + (" at that cost" if met and result.cost == 0 else "")
@@ -147,21 +153,41 @@ def _rival(run: Run, result: Result) -> str:
 def _comparison(run: Run, whole: Result, best: Result, k: int) -> str:
     if k < len(whole.seeds) and best.budget is not None:
         return ""  # Ours was chosen for the cost of the whole list, and is no match for a part.
-    our_k = k if k < len(whole.seeds) else len(best.seeds)
-    rival = f"Our list of the same {'size' if best.budget is None else 'cost'}"
+    if k < min(len(whole.seeds), best.included):
+        return ""  # Ours opens with accounts that had to be on it, not with its best.
+    our_k = min(k, len(best.seeds)) if k < len(whole.seeds) else len(best.seeds)
+    rival = "Our list of the same size" if our_k == k < len(whole.seeds) else our_list(whole)
     given, ours, reached = whole.curve[k - 1], best.curve[our_k - 1], row(best, our_k).reach
     gap, error = ours.reach - given.reach, math.hypot(margin(given), margin(ours))
+    reaches = "should draw" if whole.forecast else "reaches"
+    if gap < -error and any(note.code in _BREACHES for note in whole.notes):
+        return f"{rival} {reaches} only about {reached}, as it keeps to the campaign's limits."
     if gap <= error or set(best.seeds[:our_k]) == set(whole.seeds[:k]):
         return f"{rival} does no better, as far as the samples can tell."
     if measure := other_measure(run, whole):
         more = f"{share(gap, given.reach)} more" if given.reach else "more"
         return f"{rival} should draw about {of_people(reached)}, and {more} {measure}."
-    reaches = "should draw" if whole.forecast else "reaches"
     if gap < given.reach:
         return f"{rival} {reaches} about {reached}, which is {share(gap, given.reach)} more."
     times = ours.reach / given.reach if given.reach else 0
     multiple = f", which is {estimate(times, times / 20)} times as much" if times else ""
     return f"{rival} {reaches} about {reached}{multiple}."
+
+
+def our_terms(run: Run, ours: Result) -> str:
+    """What the list beside a scored one kept to. It goes by the run, as older ones kept to less."""
+    limits = {
+        "accounts to include": run.include_id,
+        "exclusions": run.exclude_id,
+        "candidates": run.candidates_id,
+        "filters": run.filters,
+        "roster": run.commitments.keys() - {"blocked"},
+        "do-not-contact list": "blocked" in run.commitments,
+    }
+    priced = "" if ours.cost is None else ", among the accounts that have a fee"
+    if kept := [name for name, given in limits.items() if given]:
+        return f"It is chosen within the campaign's {listed(kept)}{priced}."
+    return f"It is chosen from the whole network{priced}."
 
 
 def proof(run: Run, result: Result, k: int) -> str:
@@ -327,9 +353,9 @@ def _algorithm(result: Result) -> str:
 
 
 def limits(run: Run, result: Result) -> dict[str, str]:
-    """The fees and lists that the run was given."""
+    """The fees, lists and filters that the run was given."""
     facts = {}
-    if result.cost is not None:
+    if (result.ours or result).cost is not None:
         sources = [_origin(run.fees) if run.fees else "The network's own, where it has any"]
         if run.default_fee is not None:
             sources.append(f"otherwise {money(run.default_fee)}")
@@ -337,7 +363,26 @@ def limits(run: Run, result: Result) -> dict[str, str]:
     for name in Run.LIMITS:
         if listing := getattr(run, name):
             facts[CampaignForm.LISTINGS[name][0]] = _origin(listing)
+    if run.filters:
+        facts["Filters"] = filters(run)
+    if commitments := _commitments(run):
+        facts["Commitments"] = commitments
     return facts
+
+
+def filters(run: Run) -> str:
+    return "; ".join(str(Filter(**each)) for each in run.filters)
+
+
+def _commitments(run: Run) -> str:
+    words = {
+        "signed": "signed",
+        "refused": "declined or ruled out",
+        "blocked": "on the do-not-contact list",
+        "fees": "with an agreed fee",
+    }
+    given = run.commitments
+    return "; ".join(f"{len(given[name]):,} {words[name]}" for name in words if name in given)
 
 
 def _origin(listing: Listing) -> str:

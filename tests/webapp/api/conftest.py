@@ -23,7 +23,9 @@ def things(api):
     run = api.run(campaign)
     api("PATCH", f"campaigns/{campaign}/roster/entries", {"entries": [DECLINING]})
     work()
+    score = api("POST", f"campaigns/{campaign}/scores", {"accounts": ["eve"]})
     return {
+        "scores": score["id"],
         "posts": posts,
         "network": network,
         "datasets": api.upload(POSTS, "posts", name="Secret"),

@@ -23,6 +23,8 @@ def walk(script, things, slash=""):
         "update_topic": {"name": "New"},
         "create_campaign": {"network": things["network"], "k": 1},
         "update_campaign": {"k": 2},
+        "start_what_if": {"k": 2},
+        "score_list": {"accounts": ["eve"]},
         "set_schedule": {"every": "weekly"},
         "start_run": {"campaign": things["campaigns"]},
         "update_roster": {"adopts_automatically": True},

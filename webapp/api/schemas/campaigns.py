@@ -3,10 +3,11 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Annotated, Any, Literal, get_args
 
+import numpy as np
 from pydantic import Field, StringConstraints
 
 from engine.facade.basics import InputError
-from engine.facade.questions import Role
+from engine.facade.questions import FILTER_TESTS, LONGEST_FILTER_TEXT, MOST_FILTERS, Role
 from webapp.api.listings import fees_in, names_in
 from webapp.api.schemas.settings import with_settings
 from webapp.api.schemas.shared import CHANGES, Amount, Answer, Body, Id, Name
@@ -24,6 +25,29 @@ _Accounts = Annotated[list[_Account], Field(fail_fast=True)]
 def _usual(name: str) -> Any:
     """The default that the form opens with."""
     return models.Campaign._meta.get_field(name).get_default()  # type: ignore[union-attr]
+
+
+_FilterText = Annotated[
+    str, StringConstraints(max_length=LONGEST_FILTER_TEXT, strip_whitespace=True)
+]
+
+
+class Filter(Body):
+    """A test on a column of the network's accounts table."""
+
+    column: _FilterText = Field(examples=["followers"])
+    test: Literal[tuple(FILTER_TESTS)]  # type: ignore[valid-type]
+    value: _FilterText | int | float = Field("", examples=["12.5K"])
+    """Text or a number, which comes back as text. `one_of` and `none_of` take values with commas
+    between them, and `empty` and `not_empty` take none."""
+
+    def stored(self) -> dict[str, str]:
+        text = str(self.value)
+        if isinstance(self.value, float):
+            text = np.format_float_positional(self.value, trim="-")
+            if len(text.partition(".")[2]) == 3:  # 1.125 could be taken for thousands.
+                text += "0"
+        return {"column": self.column, "test": self.test, "value": text}
 
 
 @with_settings(Role.AIM)
@@ -47,6 +71,14 @@ class _Plan(_Aim):
     """Accounts that must not. They still pass the message on."""
     candidates: Annotated[_Accounts, Field(min_length=1)] | None = None
     """The only other accounts to choose from. With null, anyone."""
+    filters: Annotated[list[Filter], Field(max_length=MOST_FILTERS)] | None = None
+    """A candidate must pass them all. Signed accounts and those in `include` need not."""
+
+    def given(self) -> dict[str, Any]:
+        given = super().given()
+        if "filters" in given:
+            given["filters"] = [each.stored() for each in self.filters or []]
+        return given
 
 
 class _Settings(_Plan):
@@ -67,6 +99,11 @@ class CampaignChanges(_Settings):
     network: Id = 0  # Never read: only what is given changes.
     archived: bool = False
     """An archived campaign keeps its results, and does not run."""
+
+
+class NewScore(Body):
+    accounts: Annotated[_Accounts, Field(min_length=1)]
+    """Your own list, in your own order."""
 
 
 class NewSchedule(Body):
@@ -115,6 +152,7 @@ class _ListedAim(Answer):
 class _ListedPlan(_ListedAim):
     default_fee: float | None
     ignore_fees: bool
+    filters: list[Filter]
 
 
 class ListedCampaign(_ListedPlan):

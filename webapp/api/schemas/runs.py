@@ -26,6 +26,8 @@ class Run(Work):
     campaign: int = Field(validation_alias="campaign_id")
     trigger: Literal["manual", "schedule", "change", "repeat"]
     repeat_of: int | None = Field(validation_alias="repeat_of_id")
+    what_if: bool
+    """Whether it tries settings that its campaign does not have."""
     versions: list[UsedVersion]
     """The network's, and then that of the topic's posts or weights."""
     random_seed: int = Field(validation_alias="request.random_seed")
@@ -44,6 +46,10 @@ class Run(Work):
     """Whether a repeat gave the same result. Null unless this is a repeat that is done."""
     skips: int
     """How often the schedule has since found nothing changed, and so made no run."""
+
+    @staticmethod
+    def resolve_what_if(run: models.Run) -> bool:
+        return run.what_if is not None
 
 
 class Point(Figures):

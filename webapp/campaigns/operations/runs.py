@@ -28,10 +28,17 @@ def start_run(campaign: Campaign) -> Run:
 
 
 def score_list(basis: Run, listing: Listing) -> Run:
-    """Judge the analyst's own list on the data, model and fees of an earlier run."""
+    """Judge the analyst's own list on the data, model and fees of an earlier run.
+
+    Our list beside it keeps to that run's lists and filters, and to the roster as it is now.
+    """
     if pruned := why_pruned(basis):
         raise InputError(f"{pruned} Run the campaign again, and score your list from that result.")
     run = _on_the_data_of(basis)
+    limited = _with_the_limits_of(basis)
+    for name in (*Run.LIMITS, "filters"):
+        setattr(run, name, getattr(limited, name))
+    run.commitments = basis.campaign.commitments()
     parse_new(listing, "list")
     run.scored = listing
     # The engine takes the size or the budget from the list.
@@ -97,6 +104,15 @@ def launch(campaign: Campaign, run: Run) -> Run:
     run.job = enqueue(campaign.team, "run", f'{doing} "{campaign}"', after=ahead)
     run.save()
     return run
+
+
+def _with_the_limits_of(basis: Run) -> Run:
+    """Release 1.0.0 gave a score no lists of its own, so those of the result before it stand in."""
+    first = basis.repeat_of or basis
+    has_own = first.filters or any(getattr(first, f"{name}_id") for name in Run.LIMITS)
+    if not first.scored_id or has_own or "our_reach" in first.summary:
+        return basis
+    return basis.campaign.results().filter(pk__lt=first.pk).first() or basis
 
 
 def _on_the_data_of(basis: Run) -> Run:

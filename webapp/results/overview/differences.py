@@ -12,7 +12,7 @@ from webapp.campaigns.models import Listing, Run
 from webapp.datasets.models import Version
 from webapp.datasets.reading import describe_rule
 from webapp.results.templatetags.figures import aim
-from webapp.results.wording import window
+from webapp.results.wording import filters, window
 from webapp.rounding import money
 
 Fact = tuple[Any, str]
@@ -46,6 +46,7 @@ def _facts(run: Run) -> dict[str, Fact]:
         "Link probabilities": describe_rule(asked["probabilities"]),
         "Horizon": ahead(asked) if asked.get("horizon") else "",
         "Deadline": counted(asked["steps"], "step") if asked.get("steps") else "",
+        "Filters": filters(run),
         "Default fee": "" if run.default_fee is None else money(run.default_fee),
         "Fees ignored": "Yes" if run.ignore_fees else "No",
         "Effort": EFFORTS.get(asked["prove"], f"To prove {100 * asked['prove']:g}%"),
