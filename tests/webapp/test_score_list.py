@@ -43,7 +43,7 @@ def test_the_campaign_keeps_its_own_result(owner):
     basis = owner.run(owner.upload())
     run = score(owner, basis, list="eve")
 
-    assert owner.get(basis.campaign.get_absolute_url()).url == basis.get_absolute_url()
+    assert basis.campaign.latest_result() == basis
     assert "<b>67%</b> reached" in owner.read("/")
     assert "earlier run" not in owner.read(basis) + owner.read(run)
     assert f'href="{run.get_absolute_url()}"' in owner.read(basis)
@@ -76,10 +76,12 @@ def test_our_list_keeps_to_the_limits_and_a_list_that_breaks_them_is_told(owner)
     for said in (page, report):
         assert 'would not allow 1 account on your list: "ana" (excluded' in said
         assert "reaches only about 2.0, as it keeps to the campaign's limits" in said
-        assert "of what the best allowed list of 1 could" in said
+        assert "of what the best allowed list of 1 could, though yours is not itself" in said
         assert "It is chosen within the campaign's exclusions." in said
     assert report.index("<caption>Your list") < report.index("<caption>Our list")
     assert ">eve</th>" in report
+    assert report.count("1 †</td>") == 1
+    assert "Not allowed by the campaign</span> ana</p>" in page
 
 
 def test_our_list_keeps_to_the_roster_as_it_is_now(owner):

@@ -19,7 +19,7 @@ _GOALS = {"met": "meets", "short": "falls short of", "unsure": "is too near to b
 _REASONS = {
     "reach": "A re-plan is worth it",
     "goal": "A re-plan meets the goal",
-    "saving": "A re-plan meets the goal for less",
+    "saving": "A re-plan meets the goal with less",
 }
 
 

@@ -7,7 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
-from engine.facade.basics import InputError
+from engine.facade.basics import InputError, listed
 from engine.facade.results import Result
 from webapp import rounding
 from webapp.campaigns import forecasts
@@ -79,6 +79,8 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
     context = _overview(request, run, result) | _answer(request, run, result)
     drawn = context["backtest"] or context["charts"][0]  # There is room for one.
     drawn["figure"]["layout"]["font"]["size"] = 10
+    if result.ours:  # They are cut short, and those on the comparison matter most.
+        context["warnings"] = dict.fromkeys([*wording.cautions(result), *context["warnings"]])
     method = wording.method(run, result)
     context |= _beside(run, result) | {
         "run": run,
@@ -166,7 +168,11 @@ def _beside(run: Run, result: Result) -> dict[str, Any]:
     """What is said of the list that a scored one is compared with."""
     if not result.ours:
         return {}
+    barred = wording.not_allowed(result)
+    named = [table.shown(result, account) for account in barred[:ROWS_A_PAGE]]
     return {
+        "not_allowed": set(barred),
+        "not_allowed_names": listed(named, len(barred)),
         "our_outcome": wording.outcome(run, result.ours),
         "our_terms": wording.our_terms(run, result.ours),
         "in_both": len(set(result.seeds) & set(result.ours.seeds)),

@@ -174,6 +174,12 @@ def _comparison(run: Run, whole: Result, best: Result, k: int) -> str:
     return f"{rival} {reaches} about {reached}{multiple}."
 
 
+def not_allowed(result: Result) -> list[str]:
+    """The accounts on a scored list that the campaign would not recruit."""
+    notes = (note for note in result.notes if note.code == "list_not_allowed")
+    return [account for note in notes for account in note.values["accounts"]]
+
+
 def our_terms(run: Run, ours: Result) -> str:
     """What the list beside a scored one kept to. It goes by the run, as older ones kept to less."""
     limits = {
@@ -200,10 +206,11 @@ def proof(run: Run, result: Result, k: int) -> str:
     basis = "the forecast's probabilities" if result.forecast else "the model of spread"
     if measure := other_measure(run, result):
         subject = f"In {measure}, {subject[0].lower()}{subject[1:]}"
+    aside = ", though yours is not itself allowed" if not_allowed(result) else ""
     return (
         f"{subject} reaches at least "
-        f"{proven_percent(result.proven_share)} of what the best {_rival(run, result)} could. "
-        f"The chance that this proof fails is at most 1 in {risk:,}. "
+        f"{proven_percent(result.proven_share)} of what the best {_rival(run, result)} could"
+        f"{aside}. The chance that this proof fails is at most 1 in {risk:,}. "
         f"It is about {basis}, not about the world."
     )
 

@@ -5,6 +5,7 @@ import pytest
 
 from engine import score_seeds
 from engine.planning.scoring import our_list
+from tests.logs import network_of, planted_rates, simulated
 
 SIZES = {"ana": 6, "ben": 5, "cam": 4, "dee": 3, "eve": 2}
 STARS = nx.DiGraph([(hub, f"{hub}{n}") for hub, size in SIZES.items() for n in range(1, size)])
@@ -69,3 +70,12 @@ def test_a_list_cheaper_than_any_allowed_one_is_still_scored():
     assert (result.cost, result.ours.seeds, result.ours.cost) == (2, ["dee"], 3)
     assert "lowest fee, which is 3" in notes["ours_dearer"]
     assert our_list(result) == "Our cheapest list"
+
+
+def test_a_forecast_keeps_to_the_limits_too():
+    log = network_of(simulated(planted_rates(authors=6, fans=60), days=8))
+    limits = {"include": ["a5"], "exclude": ["a0"], "explain": True, "random_seed": 1}
+    result = score_seeds(log, ["a0", "a4"], probabilities="forecast", horizon="1d", **limits)
+
+    for seeds in (result.ours.seeds, *(each["seeds"] for each in result.backtest["windows"])):
+        assert (seeds[0], len(seeds), "a0" in seeds) == ("a5", 2, False)
