@@ -67,7 +67,7 @@ def test_held_accounts_come_first_and_a_proposal_stands_apart(viewer, campaign):
     assert facts["Left after signed fees"] == 549.5
 
     page = report(viewer, campaign)
-    assert "<strong>31</strong> signed, of <b>52</b> planned" in page
+    assert "<strong>31</strong> signed <span>of <b>52</b> planned" in page
     assert "dee" not in page.partition("Proposed replacement")[0]
     assert "Would enter</dt><dd><bdi>dee" in page
     assert not [secret for secret in ("Alves", "rival", "Pays late") if secret in page]
@@ -96,6 +96,7 @@ def test_counts_are_numbers_and_ids_are_text(owner, campaign):
         "ben": ["many", "17", 0, ""],
         "cam": [900, "007", "", ""],
     }
+    assert "rate: 2.5" in report(owner, campaign)
     response = workbook(owner, campaign)
     assert "spring-roster.xlsx" in response["Content-Disposition"]
     first = zipfile.ZipFile(io.BytesIO(response.content)).read("xl/worksheets/sheet1.xml").decode()

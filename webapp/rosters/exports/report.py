@@ -1,9 +1,11 @@
 """The printed report. It may go to a client, so it has no notes and nobody who was refused."""
 
+from collections import Counter
 from typing import Any
 
 from webapp.rosters import wording
 from webapp.rosters.exports import facts
+from webapp.rosters.models import Entry
 from webapp.rosters.summary import Summary
 from webapp.rounding import money
 
@@ -14,6 +16,7 @@ _FIT_FOR_CLIENTS = ("signed_over_budget", "signed_over_k", "signed_gone", "signe
 def report_of(summary: Summary) -> dict[str, Any]:
     """The context of its template."""
     run, sums = summary.roster.run, summary.money
+    names = Counter(map(str, summary.held))
     return {
         "campaign": summary.campaign,
         "run": run,
@@ -26,11 +29,12 @@ def report_of(summary: Summary) -> dict[str, Any]:
         "totals": _totals(summary),
         "budget": _budget(summary),
         "priced": sums is not None,
-        "columns": [facts.column_title(name) for name in summary.columns],
+        "has_followers": "followers" in summary.columns,
         "rows": [
             {
                 "entry": entry,
-                "cells": list(map(_cell, summary.columns, summary.cells(entry))),
+                "needs_id": names[str(entry)] > 1 and bool(entry.label),
+                **_details(summary, entry),
                 "fee": "" if entry.price is None else money(entry.price),
                 "added": wording.part(run, summary.added_by(entry)) if run else "",
             }
@@ -61,6 +65,12 @@ def _budget(summary: Summary) -> str:
     return f"After the signed fees, {money(sums.left)} is left of {money(sums.budget)}."
 
 
-def _cell(column: str, text: str) -> tuple[str, str]:
-    is_count = column == "followers" and text.isdecimal() and len(text) < 16
-    return column, f"{int(text):,}" if is_count else text
+def _details(summary: Summary, entry: Entry) -> dict[str, Any]:
+    """Paper has room for one more column, so the rest go in a line under the account's name."""
+    cells = dict(zip(summary.columns, summary.cells(entry), strict=True))
+    followers = cells.pop("followers", "")
+    is_count = followers.isdecimal() and len(followers) < 16
+    return {
+        "followers": f"{int(followers):,}" if is_count else followers,
+        "details": [(facts.column_title(name), text) for name, text in cells.items() if text],
+    }

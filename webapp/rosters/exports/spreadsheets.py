@@ -96,7 +96,7 @@ def _title(name: str) -> str:
 def _typed(name: str, texts: tuple[str, ...]) -> list[Cell]:
     """One value that is no plain number makes a column text, since it may hold ids or codes."""
     numbers = [_plain(float(text)) if _NUMBER.fullmatch(text) else None for text in texts]
-    mixed = [
+    mixed: list[Cell] = [
         text if number is None else number for text, number in zip(texts, numbers, strict=True)
     ]
     holds_text = any(isinstance(cell, str) and cell for cell in mixed)
@@ -121,10 +121,9 @@ def _summary(summary: Summary, proposed: list[Proposed]) -> Rows:
         ["Goal", wording.goal(summary)],
         ["Not measured", facts.why_unmeasured(summary)],
         ["Out of date", wording.behind(summary)],
-        *(["Warning", str(warning)] for warning in summary.warnings),
-        ["Accounts signed", len(summary.signed)],
-        ["Accounts planned", len(summary.held)],
     ]
+    rows += [["Warning", str(warning)] for warning in summary.warnings]
+    rows += [["Accounts signed", len(summary.signed)], ["Accounts planned", len(summary.held)]]
     if run and (signed := summary.reach_signed) and (planned := summary.reach_planned):
         rows += [
             ["Reach signed", _number(wording.figure(run, signed))],
