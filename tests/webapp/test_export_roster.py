@@ -5,6 +5,7 @@ import zipfile
 import pytest
 from python_calamine import CalamineWorkbook
 
+from engine.readers.accounts.statuses import read_statuses
 from tests.webapp.member import file, work
 from tests.webapp.rosters import BY, decide, mark, rerun
 from tests.webapp.scheduling import stars, unexplained  # noqa: F401
@@ -133,3 +134,18 @@ def test_a_roster_without_figures_says_why(owner, campaign):
     unrun = duplicate(campaign)
     assert len(table(owner, unrun)) == len(sheets(owner, unrun)["Roster"]) == 1
     assert "no result yet" in report(owner, unrun)
+
+
+@pytest.mark.parametrize("extension", ["csv", "xlsx"])
+def test_it_is_read_back_as_it_was(owner, campaign, extension, tmp_path):
+    operations.set_preferences(campaign, BY, columns=["user_id", "Status"])
+    mark(campaign, "ruled_out", "ana", note='-5% "off",\nor more')
+    mark(campaign, "signed", "ben", fee=1.125)
+    saved = tmp_path / f"roster.{extension}"
+    saved.write_bytes(owner.get(f"/campaigns/{campaign.pk}/{saved.name}").content)
+
+    assert [(r.account, r.status, r.fee, r.note) for r in read_statuses(saved).rows] == [
+        ("cam", "suggested", None, None),
+        ("ben", "signed", 1.125, None),
+        ("ana", "ruled_out", None, '-5% "off",\nor more'),
+    ]
