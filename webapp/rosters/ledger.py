@@ -12,6 +12,7 @@ from webapp.jobs.models import ACTIVE, Job
 from webapp.jobs.operations import enqueue
 from webapp.jobs.quota import QueueFull
 from webapp.rosters.models import HELD, Entry, Event, Roster, Status
+from webapp.rosters.names import by_key, keys_of
 
 FROM_NETWORK = ("label", "in_network", "listed_fee", "added", "details")
 
@@ -69,11 +70,11 @@ def describe(entry: Entry, member: Member) -> None:
 
 def put_on(campaign: Campaign, members: Sequence[Member], by: str, why: str) -> None:
     """Suggest these accounts, apart from any that the roster has already."""
-    entries = {entry.account: entry for entry in campaign.entries.all()}
+    entries = by_key(list(campaign.entries.all()))
     position = max((entry.position for entry in entries.values()), default=0)
     changed = []
-    for member in members:
-        entry = entries.get(member["account"])
+    for member, key in zip(members, keys_of(each["account"] for each in members), strict=True):
+        entry = entries.get(key)
         if entry and not entry.removed:
             continue
         entry = entry or Entry(campaign=campaign, account=member["account"])
@@ -110,12 +111,28 @@ def record(changes: Sequence[tuple[Entry, str]], by: str) -> None:
 
 
 def members_of(run: Run) -> list[Member]:
-    """A result's accounts, as far as the result describes them. The next review does the rest."""
+    """A result's accounts, as far as the result describes them. The next review does the rest.
+
+    One that the roster has already is named as it is there.
+    """
     assert run.result
-    labels = run.result.get("labels") or {}
+    seeds, known = run.result["seeds"], run.result.get("labels") or {}
+    labels, keys = [known.get(name, "") for name in seeds], keys_of(seeds)
+    entries = by_key(list(Entry.objects.filter(campaign=run.campaign_id)))
+    # A signed account is on every list. If its name is no id there, it must be a label.
+    signed = {key: entry for key, entry in entries.items() if entry.is_signed and key not in keys}
+    found = [
+        entries.get(key) or signed.get(label)
+        for key, label in zip(keys, keys_of(labels), strict=True)
+    ]
     return [
         Member(
-            account=name, label=labels.get(name, ""), in_network=True, fee=None, added=0, details=[]
+            account=entry.account if entry else name,
+            label=label,
+            in_network=True,
+            fee=None,
+            added=0,
+            details=[],
         )
-        for name in run.result["seeds"]
+        for name, label, entry in zip(seeds, labels, found, strict=True)
     ]

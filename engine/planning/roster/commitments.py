@@ -37,7 +37,8 @@ class Committed:
     terms: Terms
     notes: list[Note]
     is_full: bool = False
-    """Whether signed accounts that have left the network take up every place."""
+    """Whether no account of the network can be on the list. Either all have dropped out, or signed
+    accounts that have left the network take up every place or too much of the money."""
 
 
 def committed(
@@ -75,13 +76,14 @@ def committed(
         notes.append(_warning("include_given_up", accounts.shown(lost), why))
 
     terms = replace(terms, fees=fees, include=forced, exclude=excluded.astype(np.int32))
-    allowed = _allowed(len(accounts), terms)
+    allowed = allowed_by(terms, len(accounts))
     request = replace(
         request,
         k=None if request.k is None else max(int(min(places, np.count_nonzero(allowed))), 1),
         budget=None if request.budget is None else money,
     )
-    return Committed(request, terms, notes, is_full=not places)
+    has_choice = len(forced) or (prices[allowed] <= money * _ROUNDING).any()
+    return Committed(request, terms, notes, is_full=not (places and has_choice))
 
 
 def _agreed_fees(
@@ -122,7 +124,7 @@ def _fitting(signed: Ids, wanted: Ids, prices: Floats, places: float, money: flo
     return np.array(forced, np.int32)
 
 
-def _allowed(size: int, terms: Terms) -> Flags:
+def allowed_by(terms: Terms, size: int) -> Flags:
     allowed = np.full(size, terms.candidates is None)
     allowed[_or_nobody(terms.candidates)] = True
     allowed[_or_nobody(terms.exclude)] = False

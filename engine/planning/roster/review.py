@@ -1,6 +1,8 @@
 """A roster on today's data: what it reaches, the least that mends it, and what a re-plan gains."""
 
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -10,7 +12,7 @@ from engine.network.graph import Network
 from engine.planning.aims import GoalAim, SizeAim
 from engine.planning.request import Request
 from engine.planning.result import Result
-from engine.planning.roster.commitments import committed
+from engine.planning.roster.commitments import Committed, allowed_by, committed
 from engine.planning.roster.judge import Judge, same
 from engine.planning.roster.mending import kept_of, refilled, replanned
 from engine.planning.roster.shapes import Held, Replan, Review, is_above
@@ -53,7 +55,7 @@ def review(
     with ExitStack() as stack:
 
         def opened() -> Run:
-            return stack.enter_context(open_run(network, bound.request, bound.terms, progress))
+            return stack.enter_context(_open(network, bound, progress))
 
         judge = Judge(opened, network.accounts, terms.fees, held, result)
         now, signed = judge.held, judge.known(held.commitments.signed)
@@ -81,6 +83,23 @@ def review(
             "replan": replan,
             "coded_notes": dump_notes(bound.notes)["coded_notes"],
         }
+
+
+@contextmanager
+def _open(network: Network, bound: Committed, progress: Progress) -> Iterator[Run]:
+    """A run refuses limits that leave it no list, but such a roster must still be measured."""
+    request, terms = bound.request, bound.terms
+    if bound.is_full:
+        fees = None if terms.fees is None else np.nan_to_num(terms.fees)
+        request = replace(request, k=1, budget=None)
+        terms = replace(terms, fees=fees, include=None, exclude=None, candidates=None)
+    with open_run(network, request, terms, progress) as run:
+        if not bound.is_full:
+            yield run
+            return
+        allowed = allowed_by(bound.terms, network.account_count)
+        optional = np.pad(allowed, (0, len(run.limits.optional) - len(allowed)))
+        yield replace(run, limits=replace(run.limits, optional=optional, k=0))
 
 
 def _mended(judge: Judge, has_vacancy: bool, threshold: float) -> Ids:

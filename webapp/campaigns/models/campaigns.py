@@ -109,16 +109,17 @@ class Campaign(Owned, Conditions):
 
         It is empty if nothing has been agreed or refused.
         """
-        entries = self.entries.filter(removed=False) if self.pk else []
+        entries = list(self.entries.all()) if self.pk else []
         blocked = self.team.do_not_contact.order_by("pk").values_list("name", flat=True)
         found = {
             "signed": [entry.account for entry in entries if entry.is_signed],
-            "refused": [entry.account for entry in entries if not entry.is_held],
+            "refused": [each.account for each in entries if not (each.is_held or each.removed)],
             "blocked": list(blocked),
+            # One that was taken off would come back at its agreed fee, so it is offered at that.
             "fees": {
                 entry.account: entry.fee
                 for entry in entries
-                if entry.is_held and entry.fee is not None
+                if (entry.is_held or entry.removed) and entry.fee is not None
             },
         }
         return {name: value for name, value in found.items() if value}

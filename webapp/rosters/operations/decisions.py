@@ -60,7 +60,7 @@ def adopt_what_if(run: Run, by: str) -> None:
         raise InputError("This run is no what-if, or it has been adopted already.", field="run")
     if not run.job.done or run.result is None:
         raise InputError("This what-if has no result to adopt. Try its settings again.")
-    tried, seeds = campaigns.as_tried(run), run.result["seeds"]
+    tried = campaigns.as_tried(run)
     refuse_archived(tried)
     with transaction.atomic():
         lock(tried)
@@ -71,9 +71,7 @@ def adopt_what_if(run: Run, by: str) -> None:
                 "so this list may no longer be possible. Try the settings again."
             )
         roster.campaign = campaign = campaigns.save_campaign(tried)
-        leaving = {entry.account for entry in ledger.held_in(campaign)} - set(seeds)
-        ledger.take_off(campaign, leaving, by, "Taken off by an adopted what-if")
-        ledger.put_on(campaign, ledger.members_of(run), by, "Suggested by an adopted what-if")
+        _put_in_place(run, campaign, by)
         is_newest = not campaign.history().filter(pk__gt=run.pk).exists()
         if is_newest:
             Run.objects.filter(pk=run.pk).update(what_if=None)
@@ -82,6 +80,16 @@ def adopt_what_if(run: Run, by: str) -> None:
         roster.filled, roster.has_vacancy, roster.advice, roster.news = True, False, [], None
         roster.settings_mark = settings_mark(run, campaign)
         ledger.outdate(roster)
+
+
+def _put_in_place(run: Run, campaign: Campaign, by: str) -> None:
+    members, held = ledger.members_of(run), ledger.held_in(campaign)
+    # A result has at least one account, even if signed ones that are gone have every place.
+    if campaign.k and sum(entry.is_signed for entry in held) >= campaign.k:
+        members = []
+    leaving = {entry.account for entry in held} - {member["account"] for member in members}
+    ledger.take_off(campaign, leaving, by, "Taken off by an adopted what-if")
+    ledger.put_on(campaign, members, by, "Suggested by an adopted what-if")
 
 
 def suits(run: Run, campaign: Campaign) -> bool:
