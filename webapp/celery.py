@@ -18,6 +18,7 @@ _UPKEEP_SECONDS = {
     "sweep": settings.HEARTBEAT_SECONDS,
     "tick": 5,
     "tend-rosters": 5,
+    "tend-cards": 3,
     "watch-data": 10,
     "clean-up": 900,
 }

@@ -27,6 +27,8 @@ class ColumnFile:
     holds: str
     format: int
     schema: pa.Schema
+    earlier: tuple[pa.Schema, ...] = ()
+    """The schemas of older formats, which still open."""
 
     @contextmanager
     def writing(self, path: Path, facts: dict[str, Any]) -> Iterator[pq.ParquetWriter]:
@@ -60,10 +62,12 @@ class ColumnFile:
             if zlib.crc32(footer[b"seedwise"]) != int(footer[b"seedwise_checksum"]):
                 raise DamagedColumns(self.holds)
             facts = json.loads(footer[b"seedwise"])
+            if facts["holds"] != self.holds:
+                raise DamagedColumns(self.holds)
             if facts["format"] > self.format:
                 raise InputError(
                     f"A newer Seedwise stored this file of {self.holds}. Upgrade to open it."
                 )
-            if facts["holds"] != self.holds or not file.schema_arrow.equals(self.schema):
+            if not any(map(file.schema_arrow.equals, (self.schema, *self.earlier))):
                 raise DamagedColumns(self.holds)
             return file, facts

@@ -43,7 +43,7 @@ def tidy(cells: dict[str, pa.Array], size: int) -> dict[str, pa.Array]:
     """
     blank = pa.repeat(_NOTHING, size)
     post = _post(cells, "", blank)
-    post["author"] = _either(_handles(cells["author"]), _either(post["author"], post["author_id"]))
+    post["author"] = either(_handles(cells["author"]), either(post["author"], post["author_id"]))
     post["text"] = _unescaped(cells["text"])
     post["time"] = written_times(cells, size)
     post["mentions"] = cells.get("mentions", blank)
@@ -60,14 +60,14 @@ def tidy(cells: dict[str, pa.Array], size: int) -> dict[str, pa.Array]:
         direct = pc.invert(pc.starts_with(cells.get("kind", blank), "mention", ignore_case=True))
         for kind in REFERENCES:
             named = pc.if_else(pc.and_(said[kind], direct), cells["counterpart"], _NOTHING)
-            post[f"{kind}_author"] = _either(post[f"{kind}_author"], named)
+            post[f"{kind}_author"] = either(post[f"{kind}_author"], named)
         mention = pc.match_substring_regex(cells.get("kind", blank), "(?i)^mentions?$")
         named = pc.if_else(mention, joined("=", cells["counterpart"], ""), _NOTHING)
-        post["mentions"] = _either(named, post["mentions"])
-    marked = _extracted(post["text"], REPOST_MARK)["handle"]
-    post["repost_author"] = _either(post["repost_author"], marked)
+        post["mentions"] = either(named, post["mentions"])
+    marked = extracted(post["text"], REPOST_MARK)["handle"]
+    post["repost_author"] = either(post["repost_author"], marked)
     flag = pc.match_substring_regex(cells.get("is_repost", blank), "(?i)^(true|1|yes)$")
-    post["is_repost"] = pc.or_(pc.or_(flag, said["repost"]), _refers(post, "repost"))
+    post["is_repost"] = pc.or_(pc.or_(flag, said["repost"]), refers(post, "repost"))
     if any(role.startswith("parent_") for role in cells):
         _place_parents(post, _post(cells, "parent_", blank), said["quote"])
 
@@ -104,7 +104,7 @@ def without_mark(texts: pa.Array) -> pa.Array:
 
 def with_original(texts: pa.Array, originals: pa.Array) -> pa.Array:
     """Put each original's text, where there is one, after its repost's "RT @name:"."""
-    handles = _extracted(texts, REPOST_MARK)["handle"]
+    handles = extracted(texts, REPOST_MARK)["handle"]
     marks = pc.if_else(filled(handles), joined("", "RT @", handles, ": "), _NOTHING)
     return pc.if_else(filled(originals), joined("", marks, originals), texts)
 
@@ -131,8 +131,8 @@ def _post(cells: dict[str, pa.Array], prefix: str, blank: pa.Array) -> dict[str,
             found[part] = plain_id(cells[prefix + part])
     for role in (f"{prefix}id", f"{prefix}url"):
         if role in cells and pc.any(pc.match_substring(cells[role], "://")).as_py():
-            parts = _extracted(cells[role], _POST_ADDRESS)
-            found = {part: _either(found[part], parts[part]) for part in found}
+            parts = extracted(cells[role], _POST_ADDRESS)
+            found = {part: either(found[part], parts[part]) for part in found}
     return {prefix + part: values for part, values in found.items()}
 
 
@@ -149,13 +149,13 @@ def _credit_reposters(
     for part, values in own.items():
         post[f"repost_{part}"] = pc.if_else(reposted, post[part], post[f"repost_{part}"])
         post[part] = pc.if_else(reposted, values, post[part])
-    times = _either(cells.get("repost_time", blank), post["time"])
+    times = either(cells.get("repost_time", blank), post["time"])
     post["time"] = pc.if_else(reposted, times, post["time"])
 
 
 def _place_parents(post: dict[str, pa.Array], parent: dict[str, pa.Array], quote: pa.Array) -> None:
     """Decide what a post did to the one that the file only calls its parent."""
-    quote = pc.or_(pc.or_(quote, _refers(post, "reply")), pc.starts_with(post["text"], "QT @"))
+    quote = pc.or_(pc.or_(quote, refers(post, "reply")), pc.starts_with(post["text"], "QT @"))
     for kind, fits in (
         ("repost", post["is_repost"]),
         ("quote", quote),
@@ -163,18 +163,18 @@ def _place_parents(post: dict[str, pa.Array], parent: dict[str, pa.Array], quote
     ):
         for part in ("author", "author_id", "id"):
             values = pc.if_else(fits, parent[f"parent_{part}"], _NOTHING)
-            post[f"{kind}_{part}"] = _either(post[f"{kind}_{part}"], values)
+            post[f"{kind}_{part}"] = either(post[f"{kind}_{part}"], values)
 
 
-def _refers(post: dict[str, pa.Array], kind: str) -> pa.Array:
+def refers(post: dict[str, pa.Array], kind: str) -> pa.Array:
     return filled(joined("", *(post[f"{kind}_{part}"] for part in ("author", "author_id", "id"))))
 
 
-def _either(first: pa.Array, second: pa.Array) -> pa.Array:
+def either(first: pa.Array, second: pa.Array) -> pa.Array:
     return pc.if_else(filled(first), first, second)
 
 
-def _extracted(cells: pa.Array, pattern: str) -> dict[str, pa.Array]:
+def extracted(cells: pa.Array, pattern: str) -> dict[str, pa.Array]:
     found = pc.extract_regex(cells, pattern)
     return {
         field.name: values.fill_null("")

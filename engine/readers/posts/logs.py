@@ -86,8 +86,11 @@ class LogFile(PostFile):
             )
         self._table, self._log, self.sample = table, log, Sample.of(table.layout)
         direction = ends.direction if options.direction == "auto" else options.direction
+        author, reactor = (ends.source, ends.target)[:: -1 if direction == "reverse" else 1]
         roles = {
-            "author": ends.source if direction == "reverse" else ends.target,
+            "author": reactor,
+            "reacts_to": author,
+            "reaction": log.columns.kind,
             "text": log.columns.text,
             "time": log.columns.time,
             "clock": log.columns.clock,

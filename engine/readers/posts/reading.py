@@ -1,6 +1,6 @@
 """Posts, streamed in batches so that files of any size take little memory."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,6 +17,7 @@ from engine.readers.posts.files import AUTOMATIC, WANTED, PostFile, PostsOptions
 from engine.readers.posts.identity import REPEATED, Identities
 from engine.readers.posts.logs import open_posts_or_log
 from engine.readers.posts.originals import CutReposts
+from engine.readers.posts.particulars import PARTICULARS, is_from_x, particulars
 from engine.readers.posts.times import iso_time, microseconds
 from engine.readers.report import SKIPPED_ROWS, Report, Skipped
 from engine.readers.tables.names import Names, first_rounded, is_blank, rounded_id_error
@@ -26,6 +27,9 @@ from engine.utils.errors import InputError
 from engine.utils.notes import Note
 from engine.utils.progress import Progress, silent
 from engine.utils.wording import counted, quoted
+
+BATCH_COLUMNS = ["author", "text", "author_id", "time"]
+"""The arrays of a `PostBatch`, as a table names them."""
 
 _FEW_FILES = 3
 
@@ -75,6 +79,9 @@ class PostSource(Protocol):
 
     def __iter__(self) -> Iterator[PostBatch]: ...
 
+    def in_full(self) -> Iterator[pa.RecordBatch]:
+        """The same posts, with the `BATCH_COLUMNS` and then the `PARTICULARS`."""
+
 
 class Posts:
     """The posts of some files, as one dataset.
@@ -97,8 +104,11 @@ class Posts:
 
     def __iter__(self) -> Iterator[PostBatch]:
         for rows in self.rows():
-            posts = rows.select(["author", "text", "author_id", "time"]).filter(rows["is_counted"])
-            yield PostBatch(*posts.columns)
+            yield PostBatch(*rows.select(BATCH_COLUMNS).filter(rows["is_counted"]).columns)
+
+    def in_full(self) -> Iterator[pa.RecordBatch]:
+        for rows in self.rows():
+            yield rows.select([*BATCH_COLUMNS, *PARTICULARS.names]).filter(rows["is_counted"])
 
     def rows(self) -> Iterator[pa.RecordBatch]:
         """Every row as `tidy` gives it, repeats included, since they may name more reactions.
@@ -174,8 +184,11 @@ def _ends(times: pa.Array) -> list[int]:
 def _tidy_rows(
     file: PostFile, report: Report, with_context: bool
 ) -> Iterator[tuple[Rows, dict[str, pa.Array]]]:
+    from_x = is_from_x(file.sample.header)
     for cells in file.batches(report):
         rows, posts = cells.rows, tidy(cells.by_role, len(cells.rows))
+        if not with_context:
+            posts |= particulars(cells.by_role, posts, from_x)
         if (rounded := first_rounded(posts["author"])) is not None:
             raise rounded_id_error(rows, rounded, posts["author"][rounded].as_py())
         anonymous = is_blank(posts["author"])
@@ -303,20 +316,17 @@ def read_posts(
     return Posts(files, progress)
 
 
-def summarise_posts(
-    posts: PostSource, also: Callable[[PostBatch], None] = lambda _: None
-) -> PostsSummary:
+def summarise_posts(posts: PostSource, batches: Iterable[PostBatch] | None = None) -> PostsSummary:
     """Count the posts and their authors, and find the first and the last time.
 
     Args:
         posts: They are read once.
-        also: Is given each batch on the way.
+        batches: Those of the `posts`, where the caller reads them for a purpose of its own.
     """
     authors, report = Authors(), Report(skip_bad_rows=False)
     ends = []
-    for batch in posts:
+    for batch in posts if batches is None else batches:
         authors.add(batch, 1)
-        also(batch)
         ends += _ends(batch.times)
     names, counts, _ = authors.finish(report)
     count, skipped = int(counts.sum()), sum(each.count for each in posts.skipped)

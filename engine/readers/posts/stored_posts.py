@@ -8,13 +8,22 @@ from typing import Any
 import pyarrow as pa
 
 from engine.network.stored_columns import ColumnFile, DamagedColumns
-from engine.readers.posts.reading import PostBatch, PostSource, PostsSummary, summarise_posts
+from engine.readers.posts.particulars import PARTICULARS
+from engine.readers.posts.reading import (
+    BATCH_COLUMNS,
+    PostBatch,
+    PostSource,
+    PostsSummary,
+    summarise_posts,
+)
 from engine.readers.report import Skipped
 from engine.utils.notes import dump_notes, load_notes
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 lacks the `PARTICULARS`."""
 _TEXTS = dict.fromkeys(("author", "text", "author_id"), pa.large_string())
-_FILE = ColumnFile("posts", FORMAT, pa.schema({**_TEXTS, "time": pa.timestamp("us", "UTC")}))
+_PLAIN = pa.schema({**_TEXTS, "time": pa.timestamp("us", "UTC")})
+_FILE = ColumnFile("posts", FORMAT, pa.schema([*_PLAIN, *PARTICULARS]), earlier=(_PLAIN,))
 
 
 def save_posts(posts: PostSource, path: Path) -> PostsSummary:
@@ -22,12 +31,13 @@ def save_posts(posts: PostSource, path: Path) -> PostsSummary:
     facts: dict[str, Any] = {}
     with _FILE.writing(path, facts) as writer:
 
-        def write(batch: PostBatch) -> None:
-            columns = [batch.authors, batch.texts, batch.author_ids, batch.times]
-            if len(batch.texts):
-                writer.write_table(pa.table(columns, _FILE.schema.names).cast(_FILE.schema))
+        def written() -> Iterator[PostBatch]:
+            for rows in posts.in_full():
+                if len(rows):
+                    writer.write_table(pa.table(rows).cast(_FILE.schema))
+                yield PostBatch(*rows.select(BATCH_COLUMNS).columns)
 
-        summary = summarise_posts(posts, write)
+        summary = summarise_posts(posts, written())
         facts |= {
             "posts": summary.posts,
             **dump_notes(posts.notes),
@@ -51,13 +61,24 @@ class StoredPosts:
         self.date_order_settled: bool = facts["date_order_settled"]
 
     def __iter__(self) -> Iterator[PostBatch]:
+        for columns in self._read(BATCH_COLUMNS):
+            yield PostBatch(*columns)
+
+    def in_full(self) -> Iterator[pa.RecordBatch]:
+        for columns in self._read(self._file.schema_arrow.names):
+            for field in list(_FILE.schema)[len(columns) :]:
+                none = pa.scalar("" if field.type == pa.large_string() else None, field.type)
+                columns.append(pa.repeat(none, len(columns[0])))
+            yield pa.record_batch(columns, schema=_FILE.schema)
+
+    def _read(self, names: list[str]) -> Iterator[list[pa.Array]]:
         given = 0
         for group in range(self._file.num_row_groups):
             with _FILE.checked():
-                table = self._file.read_row_group(group, use_threads=False)
+                table = self._file.read_row_group(group, names, use_threads=False)
             given += len(table)
             self.share_read = given / self._count
-            yield PostBatch(*(column.combine_chunks() for column in table.columns))
+            yield [column.combine_chunks() for column in table.columns]
         if given != self._count:
             raise DamagedColumns(_FILE.holds)
 

@@ -18,6 +18,7 @@ _SURE_HANDLE = "(?:screenname|handle|acct)"
 _ID = "(?:d?id|idstr|restid)"
 _ADDRESS = "(?:ur[il]|link|permalink)"
 _POST = "(?:status|tweet|post)"
+_COUNTED = "(?:publicmetrics|statistics|stats|twitter|x)?"
 _FULL_TEXT = f"(?:{_POST}|extendedtweet)?(?:fulltext|rawcontent)"
 _LONG_TEXT = "notetweet(?:notetweetresults)?text|extendedtweetfulltext"
 
@@ -60,7 +61,10 @@ _TITLES: dict[str, tuple[str, ...]] = {
         "uri|rkey",
         "id",
     ),
-    "url": (f"(?:{_POST}|twitter)?(?:url|link|permalink)|twitterpagefortweet",),
+    "url": (f"(?:{_POST}|twitter)?(?:url|link|permalink)|twitterpagefortweet", "webvideourl"),
+    "likes": (f"{_COUNTED}(?:(?:like|favou?rite|digg)s?count|likes)",),
+    "reposts": (f"{_COUNTED}(?:(?:re(?:tweet|post|blog)|share)s?count|retweets|reposts|shares)",),
+    "replies": (f"{_COUNTED}(?:(?:reply|replies|comments?)count|replies|numcomments)",),
     "time": (
         f"{_POST}?(?:createdat|created(?:time|date|on)?|datetime|timestamp)(?:utc|ms|iso)?",
         f"{_POST}?date(?:utc|gmt|created|posted)?|parsedcreatedat|createtime(?:iso)?",

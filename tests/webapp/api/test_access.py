@@ -23,6 +23,7 @@ def walk(script, things, slash=""):
         "update_topic": {"name": "New"},
         "create_campaign": {"network": things["network"], "k": 1},
         "update_campaign": {"k": 2},
+        "set_safety_words": {"words": ["hoax"]},
         "start_what_if": {"k": 2},
         "score_list": {"accounts": ["eve"]},
         "set_schedule": {"every": "weekly"},
@@ -40,6 +41,7 @@ def walk(script, things, slash=""):
             "create_version": {"file": file(POSTS)},
         }
         address = path.format(id=things[path.split("/")[0]], number=1) + slash
+        address += "?account=ana" if name == "get_card" else ""
         with transaction.atomic():
             response = script.send(method, address, bodies.get(name), forms.get(name))
             transaction.set_rollback(True)

@@ -74,7 +74,10 @@ def duplicate(campaign: Campaign) -> Campaign:
     copy = Campaign.objects.get(pk=campaign.pk)
     copy.pk, copy._state.adding = None, True
     copy.name, copy.archived = f"{campaign.name[:193]} (copy)", False
-    copy.save()
+    with transaction.atomic():
+        copy.save()
+        if words := getattr(campaign, "safety_words", None):
+            type(words).objects.create(campaign=copy, text=words.text)
     return copy
 
 
@@ -94,7 +97,9 @@ def delete_campaign(campaign: Campaign) -> None:
     for run in campaign.under_way():
         cancel(run.job)
     jobs = {pk for pair in campaign.runs.values_list("job", "outcome_job") for pk in pair if pk}
-    jobs |= set(Job.objects.filter(rosters__campaign=campaign).values_list("pk", flat=True))
+    for subject in ("rosters", "cards", "screenings"):
+        own = Job.objects.filter(**{f"{subject}__campaign": campaign})
+        jobs |= set(own.values_list("pk", flat=True))
     listed = _listings_in(Campaign, pk=campaign.pk) | _listings_in(Run, campaign=campaign)
     campaign.delete()
     Job.objects.filter(pk__in=jobs).delete()

@@ -1,0 +1,1 @@
+"""One account beside a roster: what it has posted, what to beware of, and what it is worth."""
