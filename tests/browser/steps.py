@@ -5,7 +5,7 @@ from itertools import permutations
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.services import PASSWORD
+from tests.services import PASSWORD, wait_for
 
 PHONE = {"width": 360, "height": 740}
 
@@ -70,6 +70,23 @@ def preview(page, button, paths):
 def upload(page, button, paths):
     preview(page, button, paths)
     click(page, "Import")
+
+
+def settle(page):
+    """On a campaign's page, wait until neither a run nor a review of its roster is under way."""
+    page.wait_for_load_state()
+    expect(page.locator("#entries")).to_be_visible()
+    expect(page.locator(".working")).to_have_count(0)
+
+
+def run_it_starts(page, campaign, label, path):
+    """Send a file on the dataset's page, and open the campaign once it has run unasked."""
+    latest = f"{campaign}result/"
+    before = page.request.get(latest).url
+    page.get_by_label(label).set_input_files(path)
+    wait_for(lambda: page.wait_for_timeout(400) or page.request.get(latest).url != before)
+    page.goto(campaign)
+    settle(page)
 
 
 def start_long_run(page, tmp_path):

@@ -6,8 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import check_page, click, see, upload
-from tests.services import wait_for
+from tests.browser.steps import check_page, click, run_it_starts, see, upload
 
 
 def split(source, folder, is_first):
@@ -20,22 +19,13 @@ def split(source, folder, is_first):
     return paths
 
 
-def run_it_starts(page, campaign, label, path):
-    """Send a file on the dataset's page, and wait for a result that nobody asked for."""
-    before = page.request.get(campaign).url
-    page.get_by_label(label).set_input_files(path)
-    wait_for(lambda: page.wait_for_timeout(400) or page.request.get(campaign).url != before)
-    page.goto(campaign)
-    return advice_on(page)
+def result_of(page, campaign):
+    run = page.request.get(f"{campaign}result/").url
+    return page.request.get(f"{run}result.json").json()["result"]
 
 
-def advice_on(page):
-    expect(page.locator(".advice")).to_be_visible()
-    return page.locator(".advice").inner_text()
-
-
-def result_of(page):
-    return page.request.get(f"{page.url}result.json").json()["result"]
+def roster_on(page):
+    return page.locator(".roster tbody th a").all_inner_texts()
 
 
 def test_congress_before_and_after_6_january(analyst, app, real_data, tmp_path):
@@ -58,40 +48,41 @@ def test_congress_before_and_after_6_january(analyst, app, real_data, tmp_path):
     page.get_by_label("Random seed").fill("1")
     click(page, "Run campaign")
     see(page, "These 10 accounts reach")
-    first = result_of(page)
 
     click(page, "Schedule")
     page.get_by_label("Whenever its data changes").check()
     campaign = page.url.removesuffix("schedule/")
     click(page, "Save schedule")
     see(page, "Next run: when its data changes")
+    first = result_of(page, campaign)
 
     page.goto(posts)
-    said = run_it_starts(page, campaign, "Add more posts", late)
-    whole = result_of(page)
+    run_it_starts(page, campaign, "Add more posts", late)
+    whole = result_of(page, campaign)
     assert first["audience"] < whole["audience"] == 457
     assert whole["reach"] == pytest.approx(108.9, rel=0.03)
-    entered = set(whole["seeds"]) - set(first["seeds"])
     # The audience grew by two fifths, but the first list serves the new one nearly as well.
-    assert re.search(r"still reaches (over )?9[7-9]% of the new one; keep it", said)
-    assert f"Would enter ({len(entered)})" in said
-    assert all(name in said for name in entered)
-    assert "95% interval" in said
+    see(page, "Keep this list.")
+    assert set(whole["seeds"]) != set(first["seeds"])
+    assert roster_on(page) == first["seeds"]
     check_page(page)
 
     click(page, "Edit")
     page.get_by_text("Advanced").click()
     page.get_by_label("Random seed").fill("2")
-    click(page, "Run campaign")
-    assert "keep it" in advice_on(page)
+    click(page, "Save and run")
+    click(page, "Open the roster")
+    see(page, "Keep this list.")
 
     # Links both ways: with these small probabilities a seed's worth is mostly its own weight.
     top = set(first["seeds"][:3])
     cut, _ = split(congress / "network.csv", tmp_path, lambda row: top.isdisjoint(row))
     page.goto(network)
-    said = run_it_starts(page, campaign, "Replace the file", cut)
-    assert re.search(r"Replacing \d+ accounts adds \d+%; switch to the new list", said)
-    assert all(name in said.split("Entering")[0] for name in top)
+    run_it_starts(page, campaign, "Replace the file", cut)
+    said = page.locator(".proposal").first.inner_text()
+    assert re.search(r"replace 3 accounts.*a change of \+\d+% \(95% interval", said, re.DOTALL)
+    assert all(name in said.split("Would enter")[0] for name in top)
+    assert roster_on(page) == first["seeds"]
     check_page(page)
 
 
@@ -117,6 +108,7 @@ def test_schedule_repeat_duplicate_archive_and_delete(analyst, app, tmp_path):
     click(page, "Pause")
     see(page, "The schedule is paused")
 
+    click(page, "Latest result")
     click(page, "Repeat this run")
     see(page, "exactly the same as the original")
 

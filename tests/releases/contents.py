@@ -76,6 +76,8 @@ def _campaigns(owner, script, network, topic):
     assert script.push(network, "not a network")["state"] == "failed"
     advised = script.run(weekly)
     assert script("GET", f"runs/{advised}")["verdict"] == "switch"
+    [switch] = script("GET", f"campaigns/{weekly}/roster")["proposals"]
+    script("POST", f"campaigns/{weekly}/roster/adopt", {"proposal": switch["id"]})
     script("PUT", f"campaigns/{weekly}/schedule", {"every": "weekly", "time_zone": "Europe/Paris"})
     script("POST", f"runs/{advised}/repeat")
     listed = {"list_file": file("account\nana\n", "mine.csv")}
@@ -84,6 +86,10 @@ def _campaigns(owner, script, network, topic):
 
     terms = {"budget": 10, "fees": {"ana": 9, "eve": 6}, "default_fee": 20, "exclude": ["ana0"]}
     script.run(script.define(network=network, topic=topic, k=None, **terms))
+    signed = [{"account": "eve", "status": "signed", "fee": 5, "note": "Two posts"}]
+    script("PATCH", f"campaigns/{weekly}/roster/entries", {"entries": signed})
+    script("POST", "do-not-contact", {"accounts": ["ana5"], "reason": "A rival"})
+    work()
     archived = script.define(network=network, k=None, goal="50%", model="lt")
     script.run(archived)
     script("PATCH", f"campaigns/{archived}", {"archived": True})

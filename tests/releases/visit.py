@@ -16,6 +16,7 @@ from tests.webapp.member import work
 from webapp.datasets.models import StoredNetwork, Version
 from webapp.datasets.tasks import watch_pushed_data
 from webapp.jobs.models import Job
+from webapp.rosters.tasks import tend
 
 EXPORTS = ("accounts.csv", "accounts.xlsx", "network.gexf", "result.json", "report/", "selection/")
 
@@ -71,9 +72,12 @@ def _walk(client, paths):
         assert response.status_code == 200, path
         if "html" in response["Content-Type"]:
             for link in re.findall(r'<a [^>]*href="(/[^"]*)"', response.text):
-                if (found := urlsplit(urljoin(path, unescape(link))).path) not in paths:
+                address = urlsplit(urljoin(path, unescape(link)))
+                names_account = address.query.startswith("name=")
+                found = address.path + (f"?{address.query}" if names_account else "")
+                if found not in paths:
                     paths.append(found)
-    return {resolve(path).url_name for path in paths}
+    return {resolve(urlsplit(path).path).url_name for path in paths}
 
 
 def _use_token(facts):
@@ -92,6 +96,10 @@ def _use_token(facts):
     assert outcome(min(facts["results"])) == [["ana"], 7]
     assert script("GET", f"campaigns/{facts['campaign']}/schedule")["every"] == "weekly"
 
+    tend()
     work()
+    roster = script("GET", f"campaigns/{facts['campaign']}/roster")
+    assert [each["account"] for each in roster["entries"]] == ["eve"]
+    assert (roster["reach"]["planned"]["reach"], roster["proposals"]) == (13, [])
     assert outcome(facts["waiting_run"]) == [["eve", "ana"], 20]
     assert outcome(script.run(facts["campaign"])) == [["eve"], 13]

@@ -157,10 +157,12 @@ def test_a_list_of_20000_is_paged_and_its_chart_thinned(owner):
 @pytest.mark.parametrize(("state", "words"), [("queued", "is under way"), ("failed", "failed")])
 def test_the_last_good_result_is_one_click_from_a_newer_run(owner, state, words):
     good = owner.run(owner.upload())
-    newer = owner.post(f"/campaigns/{good.campaign_id}/run/").url
+    assert owner.post(f"/campaigns/{good.campaign_id}/run/").url == good.campaign.get_absolute_url()
+    newer = good.campaign.history().first().get_absolute_url()
     Job.objects.exclude(pk__lte=good.job_id).update(state=state)
 
     assert f'<a href="{good.get_absolute_url()}">See the last good result' in owner.read(newer)
+    assert f'<a href="{newer}">' in owner.read(good.campaign)
     assert f'A newer run {words}. <a href="{newer}">' in owner.read(good)
 
 
