@@ -12,8 +12,8 @@ from playwright.sync_api import Locator, Page, expect, sync_playwright
 from engine.demo_data import write_sample
 from tests.browser.conftest import QUIET
 from tests.browser.server import Server
-from tests.browser.steps import click, join, preview, see
-from tests.services import PATIENCE, wait_for
+from tests.browser.steps import click, join, preview, run_it_starts, see, settle
+from tests.services import PATIENCE
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
 MOST_BYTES = 150_000
@@ -49,7 +49,17 @@ def walk(page: Page, folder: Path) -> None:
     campaign = page.url.removesuffix("schedule/")
     page.get_by_label("Whenever its data changes").check()
     click(page, "Save schedule")
-    first_run = page.request.get(campaign).url
+
+    page.goto(campaign)
+    ticks = page.locator(".roster tbody input[type=checkbox]")
+    for status, rows in (("Signed", (5, 6, 7)), ("Declined", (8,))):
+        settle(page)
+        for row in rows:
+            ticks.nth(row).check()
+        click(page, status)
+    settle(page)
+    save(page, "roster", title, page.locator(".roster tbody tr").nth(2))
+    click(page, "Adopt this change")
 
     click(page, "Topics")
     click(page, "Running")
@@ -64,11 +74,8 @@ def walk(page: Page, folder: Path) -> None:
     later.write_text("\n".join(link for link in links if link.split(",")[1] not in leaders))
     click(page, "Data")
     click(page, "Sample network")
-    page.get_by_label("Replace the file").set_input_files(later)
-    wait_for(lambda: page.wait_for_timeout(400) or page.request.get(campaign).url != first_run)
-    page.goto(campaign)
-    see(page, "switch to the new list")
-    save(page, "advice", page.locator(".advice"), page.locator(".advice"))
+    run_it_starts(page, campaign, "Replace the file", later)
+    see(page, "A re-plan adds")
 
     page.goto(home)
     save(page, "home", title, card)

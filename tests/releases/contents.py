@@ -86,7 +86,7 @@ def _campaigns(owner, script, network, topic):
 
     terms = {"budget": 10, "fees": {"ana": 9, "eve": 6}, "default_fee": 20, "exclude": ["ana0"]}
     script.run(script.define(network=network, topic=topic, k=None, **terms))
-    signed = [{"account": "eve", "status": "signed", "fee": 5, "note": "Two posts"}]
+    signed = [{"account": "eve", "status": "signed", "agreed_fee": 5, "note": "Two posts"}]
     script("PATCH", f"campaigns/{weekly}/roster/entries", {"entries": signed})
     script("POST", "do-not-contact", {"accounts": ["ana5"], "reason": "A rival"})
     work()

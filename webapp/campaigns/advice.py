@@ -84,55 +84,6 @@ def _why_keep(advice: dict[str, Any]) -> str:
     return f"The previous list still reaches {share} of the new one; keep it."
 
 
-def grounds(run: Run) -> list[str]:
-    """The figures behind the advice, and what else should be known before acting on it."""
-    advice = run.advice or {}
-    if not advice or not (advice["entered"] or advice["left"]):
-        return []
-    said = []
-    gain, low, high = advice["gain"], advice["gain_low"], advice["gain_high"]
-    if None not in (gain, low, high):
-        interval = f"{signed_percent(low)} to {signed_percent(high)}"
-        change = signed_percent(gain)
-        said.append(
-            f"By this run's forecast, switching changes reach by {change} (sampling alone "
-            f"allows {interval}; what really happens will vary more)."
-            if run.forecasts
-            else f"Switching changes reach by {change} (95% interval: {interval}), with "
-            "both lists measured on this run's data and the same samples."
-        )
-        threshold = f"this campaign's threshold of {100 * advice['threshold']:.6g}%"
-        if advice["verdict"] == "switch":
-            error = "sampling error" if run.forecasts else "its error"
-            said.append(f"That is clear of {error}, and above {threshold}.")
-        elif advice["verdict"] == "keep" and gain > advice["threshold"]:
-            said.append("That could be sampling noise.")
-        elif advice["verdict"] == "keep":
-            said.append(f"That does not pass {threshold}.")
-    if advice["previous_misses_goal"] and advice["verdict"] == "keep":  # Only older runs say so.
-        said.append("The previous list may now fall short of the goal, but that could be noise.")
-    elif advice["previous_misses_goal"] and not _replaced_for_goal(advice):
-        said.append(_SHORT_OF_GOAL)
-    if gone := len(advice["gone"]):
-        said.append(f"The network no longer has {counted(gone, 'account')} of the previous list.")
-    return said
-
-
-def movers(run: Run, most: int) -> dict[str, dict[str, Any]]:
-    """For `left` and `entered`: their `count`, the first few `names`, and how many `more`."""
-    advice = run.advice or {}
-    labels = advice.get("previous_labels", {}) | ((run.result or {}).get("labels") or {})
-    moved = {direction: advice.get(direction, []) for direction in ("left", "entered")}
-    return {
-        direction: {
-            "count": len(names),
-            "names": [labels.get(name) or name for name in names[:most]],
-            "more": max(len(names) - most, 0),
-        }
-        for direction, names in moved.items()
-    }
-
-
 def percent(share: float) -> str:
     return f"{share:,.0%}" if abs(share) >= 0.0995 else f"{share:.1%}"
 
