@@ -29,7 +29,7 @@ def to_replacement(page: Page) -> dict[str, float]:
     page.locator(".roster tbody input[type=checkbox]").first.check()
     started = perf_counter()
     click(page, "Declined")
-    page.wait_for_function("() => document.querySelector('.proposal.mend')", polling=20)
+    page.wait_for_function("() => document.querySelector('#mend')", polling=20)
     return {"waited": perf_counter() - started}
 
 
