@@ -138,6 +138,7 @@ INSTALLED_APPS = [
     "webapp.jobs",
     "webapp.datasets",
     "webapp.topics",
+    "webapp.clients",
     "webapp.campaigns",
     "webapp.rosters",
     "webapp.cards",

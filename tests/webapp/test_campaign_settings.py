@@ -100,6 +100,7 @@ def test_the_columns(db):
 def test_the_other_columns_of_a_campaign_are_offered_and_frozen_too(owner):
     campaign = Campaign(team=owner.team, network=owner.upload())
     own = {column.name for column in Campaign._meta.fields} - {"id", "team", "created_at"}
+    own -= set(Campaign.DETAILS)
     described = schema()["components"]["schemas"]
 
     assert own - {"archived"} <= set(owner.get("/campaigns/new/").context["form"].fields)

@@ -5,6 +5,7 @@ Django's own fixtures round times to the millisecond, and know only the latest m
 
 import json
 import re
+from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import groupby
@@ -74,7 +75,12 @@ def load(tables: Tables, file: IO[bytes]) -> None:
 
 
 def _line(value: Any) -> bytes:
-    return json.dumps(value, default=str, separators=(",", ":")).encode() + b"\n"
+    return json.dumps(value, default=_as_text, separators=(",", ":")).encode() + b"\n"
+
+
+def _as_text(value: Any) -> str:
+    """In the form that the column's `to_python` reads."""
+    return b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
 
 
 def _objects(tables: Tables, file: IO[bytes]) -> Iterator[Model]:

@@ -4,6 +4,7 @@ from django.db import models
 from django.urls import reverse
 
 from engine.facade.questions import CAMPAIGN_SETTINGS, Request
+from webapp.clients.models import Client
 from webapp.datasets.models import Dataset, Upload
 from webapp.jobs.models import ACTIVE, State
 from webapp.teams.models import Owned
@@ -59,7 +60,17 @@ class Conditions(models.Model):
 class Campaign(Owned, Conditions):
     """A question that can be asked again. It has a column for each of `CAMPAIGN_SETTINGS`."""
 
+    DETAILS = ("client", "ends_on", "currency")
+    """No run depends on these, so a change to them outdates no result."""
+
     name = models.CharField(max_length=200)
+    client = models.ForeignKey(
+        Client, models.SET_NULL, null=True, blank=True, related_name="campaigns"
+    )
+    ends_on = models.DateField(null=True, blank=True)
+    """The last day on which its schedule runs."""
+    currency = models.CharField(max_length=8, blank=True)
+    """Empty means the one that the fees are written in."""
     network = models.ForeignKey(Dataset, models.RESTRICT, related_name="campaigns")
     topic = models.ForeignKey(Topic, models.RESTRICT, null=True, blank=True)
     """None means everyone."""
