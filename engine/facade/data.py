@@ -66,8 +66,8 @@ from engine.readers.posts.stored_posts import open_posts, save_posts
 from engine.readers.posts.times import read_times
 from engine.readers.report import SKIP_ADVICE, SKIPPED_ROWS, Report
 from engine.readers.tables.layout import title
+from engine.readers.tables.source import needs_whole_file
 from engine.readers.tables.splitting import Rows
-from engine.readers.tables.workbooks import is_workbook, open_zip
 
 __all__ = [
     "DATE_ORDERS",
@@ -115,19 +115,18 @@ __all__ = [
     "file_label",
     "fold",
     "holds_posts",
-    "is_workbook",
     "keywords_as_text",
     "kind_counts",
     "kind_of",
     "kinds_in_words",
     "match_posts",
     "name_keys",
+    "needs_whole_file",
     "no_times",
     "only_kinds",
     "open_network",
     "open_posts",
     "open_posts_file",
-    "open_zip",
     "parse_account_list",
     "parse_keywords",
     "parse_statuses",

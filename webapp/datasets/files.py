@@ -2,17 +2,16 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path, PurePath
 from typing import cast
-from zipfile import BadZipFile
 
 from django.core.files import File
 from django.db.models import QuerySet
 from django.db.models.fields.files import FieldFile
 
 from engine.facade.basics import InputError
-from engine.facade.data import MOST_WORKBOOK_PREVIEW_BYTES, is_workbook, open_zip
+from engine.facade.data import MOST_WORKBOOK_PREVIEW_BYTES, needs_whole_file
 from webapp.datasets.models import Readable, Upload, Version
 from webapp.files import cache, local
 
@@ -97,16 +96,8 @@ def path_to_preview(upload: Upload) -> Path | None:
     name = str(upload.file.name)
     try:
         path = local.ends(name, upload.size)
-        if not _is_workbook(path):
+        if not needs_whole_file(path):
             return path
-        # No part of a workbook can be read by itself.
         return local.whole(name) if upload.size <= MOST_WORKBOOK_PREVIEW_BYTES else None
     except FileNotFoundError:
         raise LostUpload(upload) from None
-
-
-def _is_workbook(path: Path) -> bool:
-    # The readers have their own words for an archive that is of no use.
-    with suppress(BadZipFile, OSError, ValueError, RuntimeError), path.open("rb") as file:
-        return is_workbook(open_zip(file))
-    return False

@@ -8,7 +8,7 @@ from webapp.datasets.models import Draft, Kind, Upload
 from webapp.datasets.reading import Reading
 
 _SUGGESTED_RULES = {"probability": "file", "count": "strength"}
-_COULD_BE_ANYTHING = ("", "Table", "Workbook", "JSON")
+_COULD_BE_ANYTHING = ("", "Table", "Workbook", "Parquet", "JSON")
 
 
 def guess_kind(upload: Upload, asked: str) -> str:

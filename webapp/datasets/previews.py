@@ -94,7 +94,7 @@ def preview_of(draft: Draft) -> Preview:
             preview.notes = [
                 Note(
                     "too_large_to_preview",
-                    "The workbook is too large to preview. Its import reports what was read.",
+                    "The file is too large to preview. Its import reports what was read.",
                 )
             ]
         elif draft.reads_posts:

@@ -54,7 +54,8 @@ class NetworkFile:
     def __init__(self, path: Path, options: NetworkOptions, limit: int | None = None) -> None:
         self.options = options
         self.source = Source(path, options.encoding)
-        self.format = "Workbook" if self.source.workbook else recognise(self.source.start())
+        book = self.source.workbook
+        self.format = book.format if book else recognise(self.source.start())
         self.table: Table | None = None
         self.holds_posts = False
         self._limit = self.source.limit = limit

@@ -8,13 +8,14 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from threading import get_ident
 from typing import IO, cast
 from weakref import WeakValueDictionary
 
 from engine.readers.tables.decoding import Decoder
+from engine.readers.tables.parquet import ParquetTable
 from engine.readers.tables.workbooks import Workbook, is_workbook, open_zip
 from engine.utils.errors import InputError
 from engine.utils.notes import Note
@@ -31,18 +32,14 @@ _ANY_PACKING_BYTES = 256 << 20
 _MOST_NESTING = 3
 _SIGNATURE_BYTES = 4096
 _START_BYTES = 64 << 10
-_ZIP = b"PK\x03\x04"
+_ZIP, _XLS, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", b"PAR1\x15"
 
 _BINARY_FORMATS = (
     (
         rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|(?s:.{257})ustar[\0 ]",
         "The file is a 7z, RAR, Zstandard or tar archive. Unpack it and use the file inside.",
     ),
-    (
-        rb"\xd0\xcf\x11\xe0",
-        "The file is an old Office file (xls), or a workbook with a password. "
-        "Save it as xlsx without a password, or as CSV.",
-    ),
+    (rb"ARROW1\0|FEA1", "The file is in Arrow or Feather format. Save it as Parquet or CSV."),
     (rb"%PDF-|\{\\rtf", "The file is a PDF or RTF document. Save its table as CSV or plain text."),
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
@@ -55,7 +52,8 @@ _open_workbooks: WeakValueDictionary[tuple[object, ...], Workbook] = WeakValueDi
 class Source:
     """A text file that can be read any number of times, a block of whole lines at a time.
 
-    A workbook reads as comma-separated text: that of `sheet`, or else of its first sheet.
+    A workbook reads as comma-separated text: that of `sheet`, or else of its first sheet. So does
+    a Parquet file.
     """
 
     def __init__(self, path: Path, encoding: str = "auto", sheet: str | None = None) -> None:
@@ -68,13 +66,15 @@ class Source:
         self.limit: int | None = None
         """Reading stops after about so many bytes, and then sets `stopped_early`."""
         self.stopped_early = False
-        self._workbook: Workbook | None = None
+        self._workbook: Workbook | ParquetTable | None = None
 
     @property
-    def workbook(self) -> Workbook | None:
+    def workbook(self) -> Workbook | ParquetTable | None:
         if not self._workbook:
             with self._opened() as (_, stream):
-                if stream.read(len(_ZIP)) == _ZIP:
+                if (start := stream.read(len(_XLS))).startswith(_PARQUET):
+                    self._workbook = ParquetTable(self._content)
+                elif start.startswith((_ZIP, _XLS)):
                     stream.seek(0)
                     status = self.path.stat()
                     key = self.path, status.st_mtime_ns, status.st_size, get_ident()
@@ -130,8 +130,11 @@ class Source:
             given += len(chunk)
             yield chunk
 
-    def _sheet_text(self, book: Workbook) -> Iterator[tuple[bytes, float]]:
-        return book.text(book.find(self.sheet) if self.sheet else book.sheets[0])
+    def _sheet_text(self, book: Workbook | ParquetTable) -> Iterator[tuple[bytes, float]]:
+        size, unpacked = self.path.stat().st_size, 0
+        for text, share in book.text(book.find(self.sheet) if self.sheet else book.sheets[0]):
+            _require_packing(unpacked := unpacked + len(text), size)
+            yield text, share
 
     def _file_text(self) -> Iterator[tuple[bytes, float]]:
         with self._opened() as (file, stream):
@@ -147,6 +150,11 @@ class Source:
                 yield text, min(file.tell() / size, 1)
                 chunk = stream.read(BLOCK_BYTES)
             yield decoder.convert(b""), 1
+
+    @contextmanager
+    def _content(self) -> Iterator[IO[bytes]]:
+        with self._opened() as (_, stream):
+            yield stream
 
     @contextmanager
     def _opened(self) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
@@ -171,6 +179,14 @@ class Source:
                 raise InputError(
                     "The archive is incomplete or damaged. Download or compress the file again."
                 ) from error
+
+
+def needs_whole_file(path: Path) -> bool:
+    """Whether no part of it can be read by itself, as in a workbook. Its two ends show that."""
+    # The readers have their own words for an archive that is of no use.
+    with suppress(zipfile.BadZipFile, OSError, ValueError, RuntimeError), path.open("rb") as file:
+        return file.read(len(_XLS)).startswith((_XLS, _PARQUET)) or is_workbook(open_zip(file))
+    return False
 
 
 def _require_size(size: int, most: int) -> None:

@@ -162,12 +162,12 @@ def test_keywords_beside_other_columns(text):
 
 
 @pytest.mark.parametrize("members", [[], ["xl/workbook.bin"], ["mimetype", "content.xml"]])
-def test_other_workbooks_are_refused_with_the_mend(read, members):
+def test_xlsb_and_damaged_workbooks_are_refused_with_the_mend(read, members):
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for name in members:
             archive.writestr(name, "x")
-    with pytest.raises(InputError, match="Save it as xlsx"):
+    with pytest.raises(InputError, match=r"Save it (as xlsx|again)"):
         read(content.getvalue() if members else b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600))
 
 

@@ -1,9 +1,11 @@
 import gzip
+import io
+import zipfile
 
 import pytest
 
-from engine.readers import read_account_list, read_fees
-from engine.readers.tables import workbooks
+from engine.readers import read_account_list, read_fees, read_network
+from engine.readers.tables import sheet_sizes
 from engine.utils.errors import InputError
 
 LINKS = [["From", "To", "Weight"], ["ana", 12, 1.234], [12, "Lee,\nBen", 2]]
@@ -61,6 +63,42 @@ def test_a_matrix_fees_and_a_list(links, file, workbook):
 
 
 def test_a_sheet_that_spans_too_many_cells_is_refused(read, workbook, monkeypatch):
-    monkeypatch.setattr(workbooks, "MOST_CELLS", 5000)
+    monkeypatch.setattr(sheet_sizes, "MOST_CELLS", 5000)
     with pytest.raises(InputError, match="104 rows and 61 columns"):
         read(workbook(Data=[*LINKS, *[[]] * 100, [None] * 60 + ["stray"]]))
+
+
+def ods(*rows):
+    """Each row is its count of repeats and its cells. A number stands for so many empty cells."""
+
+    def cell(value):
+        if isinstance(value, int):
+            return f'<table:table-cell table:number-columns-repeated="{value}"/>'
+        text = f"<text:p>{value}</text:p>"
+        return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
+
+    body = "".join(
+        f'<table:table-row table:number-rows-repeated="{repeats}">'
+        f"{''.join(map(cell, cells))}</table:table-row>"
+        for repeats, cells in rows
+    )
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        sheet = f'<table:table table:name="Data">{body}</table:table>'
+        archive.writestr("content.xml", f"<office:spreadsheet>{sheet}</office:spreadsheet>")
+    return content.getvalue()
+
+
+def test_an_ods_sheet_is_measured_by_its_filled_cells(links):
+    table = [(1, ["From", "To", 16_382]), (1, ["ana", "ben", 16_382])]
+    assert list(links(ods(*table, (1_048_574, [16_384])))) == ["ana>ben"]
+    with pytest.raises(InputError, match="900,003 rows and 1,001 columns"):
+        links(ods(*table, (900_000, [16_384]), (1, [1000, "stray"])))
+
+
+def test_an_xls_sheet_is_measured(real_data, monkeypatch):
+    monkeypatch.setattr(sheet_sizes, "MOST_CELLS", 20)
+    with pytest.raises(InputError, match="A sheet spans 9 rows"):
+        read_network(real_data / "exports" / "posts.xls")
