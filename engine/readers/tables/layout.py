@@ -17,6 +17,7 @@ NO_VALUE = ("", "na", "n/a", "nan", "null", "none", "-", "#n/a")
 
 _SAMPLE_ROWS = 300
 _MOST_TITLE_ROWS = 30
+_LONGEST_TITLE = 80
 _NETWORKX_ROW = re.compile(rb"^[^{\n]+[ \t,;|]\{('[^\n]*)?\}[ \t]*$", re.M)
 
 
@@ -228,6 +229,10 @@ def _known_header(lines: list[Line], separator: str, kind: Kind, resplit: bool) 
 
 def _find_data(lines: list[Line], separator: str, kind: Kind) -> tuple[int, Line | None]:
     """Where the rows of data start, and their header."""
+    if top := _end_of_report(lines):
+        below = _known_header(lines[top : top + 2], separator, kind, resplit=False)
+        top += below or 0  # The first row may only group the columns.
+        return top + 1, lines[top]
     known = _known_header(lines, separator, kind, resplit=True)
     if known is not None and not _is_among_data(lines, known):
         return known + 1, lines[known]
@@ -260,6 +265,29 @@ def _find_data(lines: list[Line], separator: str, kind: Kind) -> tuple[int, Line
         if len(cells) == usual and kind.is_header([title(cell) for cell in cells]):
             header = replace(comment, cells=cells, length=usual)
     return start, header
+
+
+def _end_of_report(lines: list[Line]) -> int:
+    """Where a wide header follows short lines about the export, such as "From:,1 March". Else 0."""
+    plain = [index for index, line in enumerate(lines) if line.kind != COMMENT]
+    filled = [[cell for cell in lines[index].cells if cell] for index in plain]
+    for place, titles in enumerate(filled[: _MOST_TITLE_ROWS + 1]):
+        above, below = filled[:place], [lines[index] for index in plain[place + 1 :]]
+        if not (above and below) or len(titles) <= max(2, *map(len, above)):
+            continue
+        top, names = lines[plain[place]], {cell for line in below for cell in line.cells[:2]}
+        is_report = any(len(cells) > 1 for cells in above) and all(
+            cells[0].endswith(":") or (2 * len(cells) <= len(titles) and cells[0] not in names)
+            for cells in above
+            if cells
+        )
+        are_titles = not any(is_number(cell) or len(cell) > _LONGEST_TITLE for cell in titles)
+        rows = [line.cells for line in below if line.cells != top.cells]
+        repeats = any(a and a == b for row in rows for a, b in zip(top.cells, row, strict=False))
+        fits = 2 * sum(line.length == top.length for line in below) > len(below)
+        if is_report and are_titles and fits and not repeats:
+            return plain[place]
+    return 0
 
 
 def _is_among_data(lines: list[Line], index: int) -> bool:
