@@ -5,6 +5,7 @@ from django.urls import path, re_path
 from webapp.api import dispatch as api
 from webapp.campaigns import views as campaigns
 from webapp.cards import views as cards
+from webapp.clients import views as clients
 from webapp.datasets import draft_views as drafts
 from webapp.datasets import version_views as versions
 from webapp.datasets import views as datasets
@@ -58,6 +59,11 @@ urlpatterns = [
     path("topics/<int:pk>/", topics.detail, name="topic"),
     path("topics/<int:pk>/edit/", topics.edit, name="topic-edit"),
     path("topics/<int:pk>/delete/", topics.delete, name="topic-delete"),
+    path("clients/", clients.index, name="clients"),
+    path("clients/new/", clients.edit, name="client-new"),
+    path("clients/<int:pk>/", overview.home, name="client"),
+    path("clients/<int:pk>/edit/", clients.edit, name="client-edit"),
+    path("clients/<int:pk>/delete/", clients.delete, name="client-delete"),
     path("campaigns/new/", campaigns.edit, name="campaign-new"),
     path("campaigns/sample/", campaigns.sample, name="campaign-sample"),
     path("campaigns/<int:pk>/", rosters.detail, name="campaign"),

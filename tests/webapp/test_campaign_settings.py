@@ -100,14 +100,14 @@ def test_the_columns(db):
 def test_the_other_columns_of_a_campaign_are_offered_and_frozen_too(owner):
     campaign = Campaign(team=owner.team, network=owner.upload())
     own = {column.name for column in Campaign._meta.fields} - {"id", "team", "created_at"}
-    own -= set(Campaign.DETAILS)
+    own -= {"currency"}
     described = schema()["components"]["schemas"]
 
     assert own - {"archived"} <= set(owner.get("/campaigns/new/").context["form"].fields)
     assert own <= set(described["CampaignChanges"]["properties"])
     assert own <= set(described["Campaign"]["properties"])
     frozen = settings_of(freeze_unchecked(campaign))
-    assert own - {"name", "archived"} <= {*frozen, *frozen["request"]}
+    assert own - {"name", "archived", *Campaign.DETAILS} <= {*frozen, *frozen["request"]}
 
 
 @pytest.fixture

@@ -29,7 +29,8 @@ OWNERS_ONLY = {
 FORMS = {
     "dataset-new", "dataset-delete", "draft", "topic-new", "topic-edit", "topic-delete",
     "campaign-new", "campaign-edit", "campaign-schedule", "campaign-delete", "run-score",
-    "roster-import", "roster-preferences", "safety-words",
+    "roster-import", "roster-preferences", "safety-words", "client-new", "client-edit",
+    "client-delete",
 }  # fmt: skip
 REFUSED = (403, 404)
 
@@ -110,12 +111,13 @@ def test_another_teams_ids_are_refused_in_forms(outsider, things):
     answers = [
         outsider.send_campaign(things["datasets"]),
         outsider.send_campaign(own, topic=theirs["topics"]),
+        outsider.send_campaign(own, client=things["clients"].pk),
         outsider.post("/topics/new/", {"source": things["posts"].pk, "keywords": "running"}),
         outsider.get(f"/campaigns/new/?network={theirs['datasets']}&topic={theirs['topics']}"),
         outsider.get(f"/topics/new/?source={things['posts'].pk}"),
     ]
 
-    assert [(each.status_code, b"Secret" in each.content) for each in answers] == [(200, False)] * 5
+    assert [(each.status_code, b"Secret" in each.content) for each in answers] == [(200, False)] * 6
     assert not Campaign.objects.filter(team=outsider.team).exists()
     assert not Topic.objects.filter(team=outsider.team).exists()
 

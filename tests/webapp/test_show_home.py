@@ -10,6 +10,7 @@ from tests.webapp.rosters import BY, decide, mark, rerun
 from tests.webapp.scheduling import stars, unexplained  # noqa: F401
 from webapp.campaigns import operations
 from webapp.campaigns.models import Campaign, Listing, Schedule
+from webapp.clients.models import Client
 from webapp.datasets.operations import add_files
 from webapp.jobs.models import Job
 from webapp.jobs.operations import cancel
@@ -212,6 +213,7 @@ def test_fifty_campaigns_take_no_more_queries_than_two_and_load_no_result(owner)
             twin = operations.duplicate(run.campaign)
             Schedule.objects.get_or_create(campaign=twin, defaults={"every": "change"})
             twin.exclude = Listing.objects.create(team=twin.team, text=twin.exclude.text)
+            twin.client = Client.objects.create(team=twin.team, name=f"Client {twin.pk}")
             twin.save()
             basis = copies(run, 3, campaign_id=twin.pk)[-1]
             Roster.objects.create(**roster | {"campaign_id": twin.pk, "run_id": basis.pk})
@@ -237,3 +239,52 @@ def test_posts_that_are_turned_down_raise_one_alert_and_not_one_for_their_networ
 
     assert alerts(owner) == ["Data not used"]
     assert f"Version 2 of “{posts}” could not be read" in owner.read("/")
+
+
+def add(run, name, client=None, **fields):
+    team, network = run.team, run.campaign.network
+    client = client and Client.objects.get_or_create(team=team, name=client)[0]
+    return Campaign.objects.create(team=team, network=network, name=name, client=client, **fields)
+
+
+def listed(member, address="/"):
+    """The headings of groups and campaigns, from the top."""
+    headings = re.findall(r"<h[23].*?</h[23]>", member.read(address))
+    return [re.sub("<.*?>", "", each).strip() for each in headings]
+
+
+def test_decisions_come_first_and_then_each_client(owner, run):
+    assert "client" not in owner.read("/").lower()
+    rerun(run.campaign, EVE_LEADS)
+    copies(run, state="failed", campaign_id=add(run, "Broken", "Zed").pk)
+    add(run, "Shoes", "adidas"), add(run, "Own"), add(run, "Tea", "Zed")
+    copies(run, state="failed", campaign_id=add(run, "Over", "Zed", ends_on="2020-01-01").pk)
+
+    assert listed(owner) == [
+        "Needs attention 2", "Spring", "Broken",
+        "adidas", "Shoes", "Zed", "Tea", "Over", "No client", "Own",
+    ]  # fmt: skip
+    zed = Client.objects.get(name="Zed").get_absolute_url()
+    assert listed(owner, zed) == ["Needs attention 1", "Broken", "Other campaigns", "Tea", "Over"]
+
+
+def test_a_search_takes_words_in_any_order_case_and_accent(owner, run):
+    add(run, "Été 100%", "Ωμέγα"), add(run, "Été", archived=True)
+    operations.start_run(run.campaign)
+
+    assert listed(owner, "/?q=ΩΜΕΓΑ+ete") == listed(owner, "/?q=%25") == ["Ωμέγα", "Été 100%"]
+    assert listed(owner, "/?q=ete")[-1] == "Été"
+    assert "No campaign matches “<bdi>winter</bdi>”" in owner.read("/?q=winter")
+    assert 'hx-vals="{"q": "spring"}"' in owner.read("/?q=spring")
+
+
+def test_among_many_campaigns_clients_are_only_named_and_each_can_be_reached(owner, run):
+    for number in range(50):
+        add(run, f"No. {number}", ["Acme", None][number % 2])
+
+    assert listed(owner)[:3] == ["Clients", "No client", "No. 49"]
+    assert "<p>25 campaigns</p>" in owner.read("/")
+    assert "These are 20 of 26" in owner.read("/")
+    assert len(listed(owner, "/?all=")) == 2 + 51
+    assert len(listed(owner, f"/clients/{Client.objects.get().pk}/?all=")) == 1 + 25
+    assert listed(owner, "/?q=acme+48") == ["Acme", "No. 48"]

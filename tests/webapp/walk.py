@@ -19,6 +19,7 @@ def furnish(owner, name, network=None, topic=None, **campaign):
     """One of each thing, by the word for it in paths."""
     topic = topic or owner.define_topic(owner.upload(POSTS, "posts", name=name), name=name)
     network = network or owner.upload(name=name)
+    campaign["new_client"] = name[:100]
     runs = [owner.run(network, topic=topic.pk, name=name, prove=0.0, **campaign) for _ in range(2)]
     block(owner.team, [f"{name} rival"], name, owner.user.email)
     work()
@@ -32,6 +33,7 @@ def furnish(owner, name, network=None, topic=None, **campaign):
         "topics": topic,
         "drafts": owner.draft(file(STARS, f"{name}.csv")),
         "campaigns": runs[0].campaign,
+        "clients": runs[0].campaign.client,
         "runs": runs[0],
         "members": colleague.membership,
         "do-not-contact": Blocked.objects.latest("pk"),

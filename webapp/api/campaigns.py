@@ -16,10 +16,11 @@ from webapp.api.listings import fees_listing, names_listing
 from webapp.api.paging import Pages
 from webapp.api.schemas import campaigns as schemas
 from webapp.api.schemas import runs as run_schemas
-from webapp.api.schemas.shared import Name
+from webapp.api.schemas.shared import Id, Name
 from webapp.campaigns import operations
 from webapp.campaigns.models import Campaign, Run, Schedule
 from webapp.campaigns.operations.runs import refuse_archived
+from webapp.clients.models import Client
 from webapp.datasets.models import Dataset
 from webapp.teams.models import Team
 from webapp.topics.models import Topic
@@ -30,11 +31,12 @@ router = Router(exclude_unset=True)
 @router.get("/campaigns", response=list[schemas.ListedCampaign])
 @paginate(Pages)
 def list_campaigns(
-    request: Call, name: Name | None = None, archived: bool | None = None
+    request: Call, name: Name | None = None, archived: bool | None = None, client: Id | None = None
 ) -> QuerySet[Campaign]:
     """Without their fees and lists of accounts, which can be long."""
     campaigns = Campaign.objects.select_related("schedule")
-    return listed(request, campaigns, name=name, archived=archived)
+    whose = _stored(request.auth.team, "client", client)
+    return listed(request, campaigns, name=name, archived=archived, client=whose)
 
 
 @router.post("/campaigns", response={201: schemas.Campaign})
@@ -53,8 +55,10 @@ def update_campaign(request: Call, id: int, body: schemas.CampaignChanges) -> Ca
     """Change only the fields that are given; null clears one. It starts no run."""
     campaign, given = get_campaign(request, id), body.given()
     archived = given.pop("archived", None)
-    if given:  # A campaign that could no longer run can still be archived.
+    if given.keys() - set(Campaign.DETAILS):
         campaign = _save(campaign, given)
+    elif given:  # Like archiving, this is open to a campaign that could no longer run.
+        campaign = operations.save_details(_changed(campaign, given))
     if archived is None:
         return campaign
     return operations.archive(campaign) if archived else operations.restore(campaign)
@@ -78,6 +82,9 @@ def start_what_if(request: Call, id: int, body: schemas.CampaignChanges) -> Run:
         refuse_archived(campaign)
     if given.pop("archived", False):
         raise InputError("A what-if can't archive a campaign. Leave this out.", field="archived")
+    for name in ("client", "ends_on"):
+        if name in given:
+            raise InputError("No run depends on this. PATCH the campaign instead.", field=name)
     return operations.try_settings(_changed(campaign, given))
 
 
@@ -131,6 +138,8 @@ def _stored(team: Team, field: str, value: Any) -> Any:
         return fees_listing(team, value)
     if field == "topic":
         return named(team, Topic.objects.all(), value, field)
+    if field == "client":
+        return named(team, Client.objects.all(), value, field)
     if field == "network":
         return named(team, Dataset.objects.all(), value, field)
     return value

@@ -8,7 +8,7 @@ from ninja import NinjaAPI
 from ninja.errors import HttpError, ValidationError
 from ninja.operation import Operation
 
-from webapp.api import campaigns, cards, datasets, rosters, runs, scores, topics
+from webapp.api import campaigns, cards, clients, datasets, rosters, runs, scores, topics
 from webapp.api.access import Token
 from webapp.api.errors import Errors, respond
 from webapp.api.validation import MOST_JSON_BYTES, MULTIPART
@@ -51,6 +51,7 @@ api = _Api(
 for _noun, _module in (
     ("datasets", datasets),
     ("topics", topics),
+    ("clients", clients),
     ("campaigns", campaigns),
     ("runs", runs),
     ("scores", scores),

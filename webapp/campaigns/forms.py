@@ -17,6 +17,7 @@ from webapp.campaigns.fields import AmountField, ListingFields, setting_field
 from webapp.campaigns.filter_rows import FiltersField, columns_of
 from webapp.campaigns.forecasts import dates
 from webapp.campaigns.models import USUAL_THRESHOLD, Campaign, Run
+from webapp.clients.forms import ClientFields
 from webapp.datasets.forms import DatasetChoice, RuleFields
 from webapp.datasets.models import Dataset, Kind
 from webapp.datasets.reading import RULES
@@ -43,13 +44,21 @@ _MOST_K = 2**31 - 1
 _USUAL_K = 50
 
 
-class CampaignForm(RuleFields, ListingFields):
+class CampaignForm(ClientFields, RuleFields, ListingFields):
     """Turns text into values. The engine judges their ranges, so its messages are the only ones.
 
     The settings named here have a place of their own on the page. All others go under "Advanced".
     """
 
     name = forms.CharField(label="Name (optional)", max_length=200, required=False)
+    ends_on = forms.DateField(
+        label="End date (optional)",
+        help_text="The last day on which its schedule runs.",
+        required=False,
+        input_formats=["%Y-%m-%d"],  # Any other could be read with the day and month swapped.
+        error_messages={"invalid": "Give the year, month and day, such as 2031-05-31."},
+        widget=forms.DateInput({"type": "date", "max": "9999-12-31"}, "%Y-%m-%d"),
+    )
     network = DatasetChoice(None, empty_label=None)
     topic: "forms.ModelChoiceField[Topic]" = forms.ModelChoiceField(
         None, label="Who you want to reach", empty_label="Everyone in the network", required=False
@@ -127,6 +136,7 @@ class CampaignForm(RuleFields, ListingFields):
     ) -> None:
         super().__init__(data, files, initial=forms.model_to_dict(campaign) | suggested)
         self._campaign = campaign
+        self.offer_clients(campaign.team)
         self._advanced = [name for name in CAMPAIGN_SETTINGS if name not in self.fields]
         self.fields |= {name: setting_field(name) for name in self._advanced}
         self.add_listings(campaign.team, {name: getattr(campaign, name) for name in self.LISTINGS})
@@ -204,6 +214,8 @@ class CampaignForm(RuleFields, ListingFields):
         """The campaign with this form's values, not yet saved."""
         for name in ("name", "network", "topic", "filters", *Campaign.LIMITS, *Campaign.FEES):
             setattr(self._campaign, name, self.cleaned_data[name])
+        for name in ("client", "ends_on"):
+            setattr(self._campaign, name, self.cleaned_data[name])
         for name, value in self._settings().items():
             self._campaign.set_setting(name, value)
         percent = self.cleaned_data["switch_threshold"]
@@ -226,6 +238,9 @@ class CampaignForm(RuleFields, ListingFields):
 
     def shows_advanced(self) -> bool:
         return self.in_use("steps") or any(name in self.errors for name in self._advanced)
+
+    def shows_client(self) -> bool:
+        return bool(self.clients) or self.in_use("client", "new_client", "ends_on")
 
     def shows_fees(self) -> bool:
         return self["aim"].value() == "budget" or self.in_use("fees_kept", *Campaign.FEES)

@@ -4,7 +4,7 @@ import hashlib
 import json
 import logging
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.db import transaction
 from django.db.models import OuterRef, Q, Subquery
@@ -38,6 +38,7 @@ def _due(now: datetime) -> Iterator[tuple[Schedule, str]]:
     watching = (
         Schedule.objects.filter(Q(next_run_at__lte=now) | Q(every=Every.CHANGE))
         .filter(paused=False, campaign__archived=False)
+        .exclude(campaign__ends_on__lt=now.date() - timedelta(days=1))  # over in every zone
         .select_related("campaign__topic")
         .defer("campaign__topic__report")
         .annotate(
@@ -47,6 +48,8 @@ def _due(now: datetime) -> Iterator[tuple[Schedule, str]]:
         .order_by("pk")
     )
     for schedule in watching:
+        if schedule.campaign.is_over_at(now):
+            continue
         topic = schedule.campaign.topic
         audience = topic and (topic.keywords, topic.weighting, topic.window_days, topic.window_from)
         data = json.dumps([schedule.network, schedule.source, audience])
@@ -64,7 +67,9 @@ def _act_on(schedule: Schedule, mark: str) -> None:
     run.trigger = Trigger.CHANGE if schedule.every == Every.CHANGE else Trigger.SCHEDULE
     with transaction.atomic():
         schedule.campaign = campaign = lock(schedule.campaign)
-        if campaign.archived or _busy(campaign) or not _claim(schedule, mark):
+        if campaign.archived or campaign.has_ended or _busy(campaign):
+            return
+        if not _claim(schedule, mark):
             return
         last = campaign.history().first()
         if last and run.trigger == Trigger.CHANGE and _has_answered(last, run):

@@ -27,7 +27,7 @@ def result(request: HttpRequest, pk: int) -> HttpResponse:
 def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     if pk is None:
         campaign = Campaign(team=team_of(request))
-        suggested = {name: request.GET.get(name) for name in ("network", "topic")}
+        suggested = {name: request.GET.get(name) for name in ("network", "topic", "client")}
     else:
         campaign = _with_what_was_tried(request, owned_or_404(request, Campaign, pk))
         suggested = {"probabilities": "forecast"} if "forecast" in request.GET else {}
@@ -35,7 +35,9 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     if form.is_valid():
         try:
             if "try" in request.POST and pk:
-                return redirect(operations.try_settings(form.campaign()))
+                tried = operations.try_settings(form.campaign())
+                operations.save_details(campaign)  # There is nothing to try about these.
+                return redirect(tried)
             if "only-save" not in request.POST:
                 return redirect(operations.save_and_run(form.campaign()))
             operations.save_campaign(form.campaign())

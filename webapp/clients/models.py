@@ -1,14 +1,18 @@
 from base64 import b64encode
+from unicodedata import normalize
 
 from django.db import models
+from django.urls import reverse
 
 from webapp.teams.models import Owned
+
+LONGEST_NAME = 100
 
 
 class Client(Owned):
     """Whom campaigns are for. Its name, colour and logo go on what is sent to it."""
 
-    name = models.CharField(max_length=100)
+    name = models.CharField(max_length=LONGEST_NAME)
     colour = models.CharField(max_length=7, blank=True)
     """Such as "#1a5fb4". Empty means Seedwise's own."""
     logo = models.BinaryField(default=b"", blank=True)
@@ -20,6 +24,13 @@ class Client(Owned):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("client", args=[self.pk])
+
+    def order(self) -> str:
+        """A key to sort by, since SQLite would put "adidas" after "Zara"."""
+        return normalize("NFKD", self.name).casefold()
 
     @property
     def logo_type(self) -> str:

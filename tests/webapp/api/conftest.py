@@ -29,6 +29,7 @@ def things(api):
         "posts": posts,
         "network": network,
         "datasets": api.upload(POSTS, "posts", name="Secret"),
+        "clients": api("POST", "clients", {"name": "Secret"})["id"],
         "topics": topic["id"],
         "campaigns": campaign,
         "runs": run,

@@ -21,6 +21,8 @@ def walk(script, things, slash=""):
         "prune_dataset": {"keep": 1},
         "create_topic": {"source": things["posts"], "keywords": ["bread"]},
         "update_topic": {"name": "New"},
+        "create_client": {"name": "New"},
+        "update_client": {"colour": "#123456"},
         "create_campaign": {"network": things["network"], "k": 1},
         "update_campaign": {"k": 2},
         "set_safety_words": {"words": ["hoax"]},
@@ -77,7 +79,7 @@ def test_another_team_finds_nothing(outsider, things):
             assert refusal(response) == (404, "id"), name
         elif method == "GET":
             assert response.json() == {"items": [], "count": 0, "next": None}, name
-        elif name not in ("create_dataset", "block_accounts"):
+        elif name not in ("create_dataset", "create_client", "block_accounts"):
             assert refusal(response) == (422, in_bodies[name])
 
 
@@ -88,6 +90,7 @@ def test_another_teams_ids_are_refused_as_absent_ones_are(outsider, things):
     for path, field, theirs in [
         (f"campaigns/{campaign}", "network", things["network"]),
         (f"campaigns/{campaign}", "topic", things["topics"]),
+        (f"campaigns/{campaign}", "client", things["clients"]),
         (f"topics/{topic['id']}", "source", things["posts"]),
     ]:
         absent, foreign = (script.send("PATCH", path, {field: pk}) for pk in (987, theirs))

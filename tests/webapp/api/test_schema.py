@@ -34,6 +34,7 @@ def test_made_up_requests_get_the_answers_that_the_schema_declares(api, things, 
         "network": things["network"],
         "source": things["posts"],
         "topic": things["topics"],
+        "client": things["clients"],
         "campaign": things["campaigns"],
         "proposal": things["proposal"],
     }

@@ -1,10 +1,10 @@
 from collections.abc import Callable
 from contextlib import suppress
-from datetime import datetime
+from datetime import date, datetime
 from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
-from pydantic import Field, StringConstraints
+from pydantic import BeforeValidator, Field, StringConstraints
 
 from engine.facade.basics import InputError
 from engine.facade.questions import FILTER_TESTS, LONGEST_FILTER_TEXT, MOST_FILTERS, Role
@@ -20,6 +20,17 @@ WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 
 _Account = Annotated[str, StringConstraints(min_length=1, max_length=1000)]
 _Accounts = Annotated[list[_Account], Field(fail_fast=True)]
+
+
+def _read_day(value: Any) -> Any:
+    """A strict model takes no text for a date, and a lax one would take a number."""
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return date.fromisoformat(value)
+    raise ValueError("Give the year, month and day, such as 2031-05-31")
+
+
+_Day = Annotated[date, BeforeValidator(_read_day)]
 
 
 def _usual(name: str) -> Any:
@@ -84,6 +95,10 @@ class _Plan(_Aim):
 class _Settings(_Plan):
     switch_threshold: float = Field(_usual("switch_threshold"), ge=0, le=1)
     """The least gain for which a switch of lists is advised, as a share: 0.03 is 3%."""
+    client: Id | None = None
+    """Whom the campaign is for."""
+    ends_on: _Day | None = None
+    """The last day on which its schedule runs, in the schedule's time zone."""
 
 
 class NewCampaign(_Settings):
@@ -127,9 +142,14 @@ class Schedule(Answer):
     day: int
     paused: bool
     next_run_at: datetime | None
-    """Null while it is paused or archived, or if it waits for data and not for a time."""
+    """Null while it is paused or archived, if it waits for data and not for a time, or if the
+    campaign ends before it is due."""
     checked_at: datetime | None
     """When it last fell due. That starts no run if nothing has changed."""
+
+    @staticmethod
+    def resolve_next_run_at(schedule: models.Schedule) -> datetime | None:
+        return None if schedule.campaign.has_no_runs_left else schedule.next_run_at
 
     @staticmethod
     def resolve_time(schedule: models.Schedule) -> str:
@@ -157,6 +177,10 @@ class _ListedPlan(_ListedAim):
 
 class ListedCampaign(_ListedPlan):
     switch_threshold: float
+    client: int | None = Field(validation_alias="client_id")
+    ends_on: date | None
+    ended: bool = Field(validation_alias="has_ended")
+    """Whether that day is over. Its schedule has then stopped, but you can still start a run."""
     archived: bool
     created_at: datetime
     schedule: Schedule | None

@@ -1,7 +1,10 @@
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo
 
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from engine.facade.questions import CAMPAIGN_SETTINGS, Request
 from webapp.clients.models import Client
@@ -14,6 +17,7 @@ if TYPE_CHECKING:
     from webapp.campaigns.models.runs import Run
 
 USUAL_THRESHOLD = 0.03
+_LAST_ZONE = "Etc/GMT+12"
 IN_HISTORY = models.Q(scored=None, repeat_of=None, what_if__isnull=True)
 """The runs that answer their campaign's own question."""
 
@@ -111,6 +115,25 @@ class Campaign(Owned, Conditions):
         """Give the setting of this `name` a `value`, where None leaves it empty."""
         is_text = CAMPAIGN_SETTINGS[name].type is str
         setattr(self, name, "" if value is None and is_text else value)
+
+    def is_over_at(self, moment: datetime) -> bool:
+        """Whether its last day has passed: in its schedule's zone or, with none, everywhere."""
+        if self.ends_on is None:
+            return False
+        zone = self.schedule.time_zone if hasattr(self, "schedule") else _LAST_ZONE
+        return moment.astimezone(ZoneInfo(zone)).date() > self.ends_on
+
+    @property
+    def has_ended(self) -> bool:
+        return self.is_over_at(timezone.now())
+
+    @property
+    def has_no_runs_left(self) -> bool:
+        """Whether its end date leaves no scheduled run to come, though it may still be asked."""
+        if not hasattr(self, "schedule"):
+            return self.ends_on is not None
+        due = self.schedule.next_run_at
+        return self.has_ended or (due is not None and self.is_over_at(due))
 
     def default_name(self) -> str:
         return f"{self.topic or 'Everyone'} in {self.network}"[:200]

@@ -30,7 +30,8 @@ class Schedule(models.Model):
     paused = models.BooleanField(default=False)
 
     next_run_at = models.DateTimeField(null=True, db_index=True)
-    """None while it is paused or archived, or if it waits for data and not for a time."""
+    """None while it is paused or archived, or if it waits for data and not for a time.
+    It takes no notice of the campaign's end date, so that the date can be moved at any time."""
     checked_at = models.DateTimeField(null=True)
     """When it last fell due, whether or not that took a run."""
     data_seen = models.CharField(max_length=64, blank=True)

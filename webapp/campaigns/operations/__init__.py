@@ -8,6 +8,7 @@ from webapp.campaigns.operations.campaigns import (
     restore,
     save_and_run,
     save_campaign,
+    save_details,
     try_settings,
 )
 from webapp.campaigns.operations.runs import repeat_run, score_list, start_run
@@ -25,6 +26,7 @@ __all__ = [
     "resume",
     "save_and_run",
     "save_campaign",
+    "save_details",
     "score_list",
     "set_schedule",
     "start_run",

@@ -11,6 +11,7 @@ from webapp.campaigns.listings import parse_new
 from webapp.campaigns.models import Campaign, Listing, Run, Schedule
 from webapp.campaigns.operations.runs import launch, lock, refuse_archived
 from webapp.campaigns.snapshot import freeze
+from webapp.clients.operations import find_or_save
 from webapp.datasets.files import drop_unused
 from webapp.datasets.models import Kind
 from webapp.jobs.models import ACTIVE, Job
@@ -25,6 +26,16 @@ def save_campaign(campaign: Campaign) -> Campaign:
     _check(campaign)
     with transaction.atomic():
         _save(campaign)
+    return campaign
+
+
+def save_details(campaign: Campaign) -> Campaign:
+    """Save only `Campaign.DETAILS`, which a campaign that could not run may change too."""
+    _check_details(campaign)
+    with transaction.atomic():
+        lock(campaign)
+        _save_client(campaign)
+        campaign.save(update_fields=Campaign.DETAILS)
     return campaign
 
 
@@ -120,7 +131,17 @@ def _listings_in(model: type[Campaign] | type[Run], **which: object) -> set[int]
     return {pk for row in rows for pk in row if pk}
 
 
+def _check_details(campaign: Campaign) -> None:
+    if campaign.ends_on and campaign.ends_on.year < 2000:  # A date box takes "27" for the year 27.
+        raise InputError(
+            f"The end date is in the year {campaign.ends_on.year}. Give all four digits of the "
+            "year, from 2000 on.",
+            field="ends_on",
+        )
+
+
 def _check(campaign: Campaign) -> Run:
+    _check_details(campaign)
     if (network := campaign.network).kind != Kind.NETWORK:
         raise InputError(f'"{network}" holds {network.kind}. Choose a network.', field="network")
     if not 0 <= campaign.switch_threshold <= 1:
@@ -140,8 +161,14 @@ def _save(campaign: Campaign) -> None:
     if campaign.pk:
         campaign.archived = lock(campaign).archived
     _save_listings(campaign)
+    _save_client(campaign)
     campaign.name = campaign.name or campaign.default_name()
     campaign.save()
+
+
+def _save_client(campaign: Campaign) -> None:
+    if campaign.client and not campaign.client.pk:
+        campaign.client = find_or_save(campaign.client)
 
 
 def _save_listings(campaign: Campaign) -> None:

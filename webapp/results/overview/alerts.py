@@ -21,6 +21,22 @@ class Alert:
     link: str
     url: str
     since: datetime | None = None
+    """When it was first proposed, if it is a proposal."""
+
+    @property
+    def is_proposal(self) -> bool:
+        return self.since is not None
+
+
+def of(
+    campaign: Campaign, summary: Summary | None, finished: Run | None, refused: dict[int, Alert]
+) -> list[Alert]:
+    """`finished` is its last run that was done or failed, and `refused` comes from `refusals`."""
+    if campaign.archived or campaign.has_ended:
+        return []
+    found = [failure(finished), *(on_roster(summary) if summary else [])]
+    found += [refused.get(pk) for pk in datasets_of(campaign)]
+    return [alert for alert in found if alert]
 
 
 def failure(run: Run | None) -> Alert | None:

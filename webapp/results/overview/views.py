@@ -1,3 +1,4 @@
+import json
 from typing import Any
 
 from django.db.models import QuerySet
@@ -7,6 +8,7 @@ from django.shortcuts import render
 from engine.facade.basics import InputError
 from webapp.campaigns.advice import sentence
 from webapp.campaigns.models import Campaign, Run
+from webapp.clients.models import Client
 from webapp.datasets.models import Dataset, Kind
 from webapp.jobs.models import State
 from webapp.results.overview import charts, comparison, members
@@ -21,10 +23,17 @@ from webapp.teams.access import owned_or_404, team_of
 _RUNS = Run.objects.select_related("campaign", "network__dataset", "source__dataset")
 
 
-def home(request: HttpRequest) -> HttpResponse:
+def home(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    """The team's campaigns, or those of one client."""
     team = team_of(request)
+    client = None if pk is None else owned_or_404(request, Client, pk)
+    query, whole = request.GET.get("q", "").strip()[:200], "all" in request.GET
     context = {
-        "board": board_of(team),
+        "board": board_of(team, client, query, whole),
+        "client": client,
+        "has_clients": Client.objects.filter(team=team).exists(),
+        "query": query,
+        "asked": json.dumps({"q": query} | ({"all": ""} if whole else {})),
         "most": charts.MOST_LINES,
         "has_network": Dataset.objects.filter(team=team, kind=Kind.NETWORK).exists(),
     }
