@@ -29,8 +29,7 @@ OWNERS_ONLY = {
 FORMS = {
     "dataset-new", "dataset-delete", "draft", "topic-new", "topic-edit", "topic-delete",
     "campaign-new", "campaign-edit", "campaign-schedule", "campaign-delete", "run-score",
-    "roster-import", "roster-preferences", "safety-words", "client-new", "client-edit",
-    "client-delete",
+    "roster-import", "roster-preferences", "client-new", "client-edit", "client-delete",
 }  # fmt: skip
 REFUSED = (403, 404)
 
