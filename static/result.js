@@ -1,7 +1,5 @@
 // The slider, the search and the export menu. The server words and rounds all that they change.
 
-document.querySelector("[data-print]")?.addEventListener("click", () => window.print());
-
 if (document.getElementById("view")) {
   const form = document.getElementById("view");
   const { k: box, q: search, slider } = form.elements;

@@ -10,6 +10,7 @@ from webapp.datasets import draft_views as drafts
 from webapp.datasets import version_views as versions
 from webapp.datasets import views as datasets
 from webapp.jobs import views as jobs
+from webapp.packs import views as packs
 from webapp.results import views as results
 from webapp.results.overview import views as overview
 from webapp.rosters import do_not_contact_views, export_views, import_views
@@ -84,7 +85,7 @@ urlpatterns = [
     path("campaigns/<int:pk>/roster/options/", rosters.preferences, name="roster-preferences"),
     path("campaigns/<int:pk>/roster/log/", rosters.log, name="roster-log"),
     path("campaigns/<int:pk>/roster/import/", import_views.import_sheet, name="roster-import"),
-    path("campaigns/<int:pk>/roster/report/", export_views.report, name="roster-report"),
+    path("campaigns/<int:pk>/roster/report/", packs.roster_report, name="roster-report"),
     path(
         "campaigns/<int:pk>/roster.csv",
         export_views.download,
@@ -106,7 +107,7 @@ urlpatterns = [
     ),
     path("runs/<int:pk>/", results.detail, name="run"),
     path("runs/<int:pk>/selection/", results.selection, name="run-selection"),
-    path("runs/<int:pk>/report/", results.report, name="run-report"),
+    path("runs/<int:pk>/report/", packs.run_report, name="run-report"),
     path("runs/<int:pk>/accounts.csv", results.download, {"extension": "csv"}, name="run-csv"),
     path("runs/<int:pk>/accounts.xlsx", results.download, {"extension": "xlsx"}, name="run-xlsx"),
     path("runs/<int:pk>/network.gexf", results.download, {"extension": "gexf"}, name="run-gexf"),

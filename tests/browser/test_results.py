@@ -50,9 +50,9 @@ def test_choosing_k_searching_exporting_and_printing(analyst, tmp_path):
 
     click(page, "All 60")
     page.get_by_text("Export", exact=True).click()
-    click(page, "One-page report")
-    see(page, "The first 10 of 60 accounts")
-    expect(page.locator("#chart .legend")).to_be_visible()
+    click(page, "Report to print")
+    expect(page.locator("tbody tr")).to_have_count(60)
+    expect(page.locator("#curve .legend")).to_be_visible()
     check_page(page)
     for paper in ("A4", "Letter"):
-        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) == 1
+        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) <= 4

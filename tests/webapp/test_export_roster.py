@@ -68,14 +68,12 @@ def test_held_accounts_come_first_and_a_proposal_stands_apart(viewer, campaign):
     assert facts["Left after signed fees"] == 549.5
 
     page = report(viewer, campaign)
-    assert "<strong>31</strong> signed <span>of <b>52</b> planned" in page
-    assert "dee" not in page.partition("Proposed replacement")[0]
-    assert "Would enter</dt><dd><bdi>dee" in page
+    assert "<strong>52</strong> <span>including the recruits; 31 from those who have signed" in page
+    assert "dee" not in page
     assert not [secret for secret in ("Alves", "rival", "Pays late") if secret in page]
 
     decide(campaign, "mend", operations.dismiss)
     assert list(sheets(viewer, campaign)) == ["Roster", "Summary"]
-    assert "dee" not in report(viewer, campaign)
 
 
 def test_it_is_the_roster_and_not_the_newest_list(owner):
@@ -97,6 +95,7 @@ def test_counts_are_numbers_and_ids_are_text(owner, campaign):
         "ben": ["many", "17", 0, ""],
         "cam": [900, "007", "", ""],
     }
+    assert "<td><bdi>1234567890123456789</bdi></td>" in report(owner, campaign)
     assert "rate: 2.5" in report(owner, campaign)
     response = workbook(owner, campaign)
     assert "spring-roster.xlsx" in response["Content-Disposition"]

@@ -76,11 +76,11 @@ def test_our_list_keeps_to_the_limits_and_a_list_that_breaks_them_is_told(owner)
     for said in (page, report):
         assert 'would not allow 1 account on your list: "ana" (excluded' in said
         assert "reaches only about 2.0, as it keeps to the campaign's limits" in said
-        assert "of what the best allowed list of 1 could, though yours is not itself" in said
         assert "It is chosen within the campaign's exclusions." in said
+    assert "of what the best allowed list of 1 could, though yours is not itself" in page
     assert report.index("<caption>Your list") < report.index("<caption>Our list")
-    assert ">eve</th>" in report
-    assert report.count("1 †</td>") == 1
+    assert "<bdi>eve</bdi></th>" in report
+    assert report.count('<span class="badge">Not allowed</span>') == 1
     assert "Not allowed by the campaign</span> ana</p>" in page
 
 

@@ -56,6 +56,8 @@ class Screening(models.Model):
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="screenings")
     found = models.JSONField(default=dict)
     """For each account that has warnings, their codes. They stand until a job replaces them."""
+    profiles = models.JSONField(default=dict)
+    """For each account whose posts show it, the address of its profile."""
 
     def __str__(self) -> str:
         return f"Warnings for {self.campaign}"

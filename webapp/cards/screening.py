@@ -7,7 +7,7 @@ from django.db.models import BigIntegerField, F
 from django.db.models.functions import Coalesce
 
 from engine.facade.basics import InputError
-from engine.facade.cards import warnings_of
+from engine.facade.cards import outlines_of
 from webapp.campaigns.models import Campaign
 from webapp.campaigns.operations.runs import lock
 from webapp.cards.cache import discard
@@ -49,7 +49,7 @@ def refresh(campaign: Campaign) -> None:
     accounts, job = list(dict.fromkeys(accounts)), screening.job
     if not (basis and basis.can_warn):
         discard([job])
-        changes |= {"mark": "", "accounts": [], "found": {}}
+        changes |= {"mark": "", "accounts": [], "found": {}, "profiles": {}}
     elif (
         job is None
         or job.state in GIVEN_UP
@@ -69,12 +69,16 @@ def job_of(campaign: Campaign) -> Job | None:
 
 
 def screen(attempt: Attempt) -> None:
-    row, found = Screening.objects.filter(job=attempt.job), {}
+    row, found, profiles = Screening.objects.filter(job=attempt.job), {}, {}
     if (screening := row.first()) and (basis := Basis.of(screening.campaign)):
         material = basis.material(attempt)
         ids = material.network.accounts.find_each(screening.accounts)
         known = [name for name, each in zip(screening.accounts, ids, strict=True) if each >= 0]
-        codes = warnings_of(material, ids[ids >= 0], attempt.progress)
-        found = {name: own for name, own in zip(known, codes, strict=True) if own}
+        outlines = outlines_of(material, ids[ids >= 0], attempt.progress)
+        for name, outline in zip(known, outlines, strict=True):
+            if outline["warnings"]:
+                found[name] = outline["warnings"]
+            if outline["profile"]:
+                profiles[name] = outline["profile"]["link"]
     with attempt.finishing():
-        row.update(found=found)
+        row.update(found=found, profiles=profiles)

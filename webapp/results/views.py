@@ -19,7 +19,6 @@ from webapp.results.exports import export, file_stem
 from webapp.teams.access import owned_or_404
 
 ROWS_A_PAGE = 50
-ROWS_IN_REPORT = 10
 SCORES_LISTED = 10
 
 _RUNS = Run.objects.select_related("job", "campaign", "network__dataset", "source__dataset")
@@ -71,28 +70,6 @@ def selection(request: HttpRequest, pk: int) -> HttpResponse:
     plotted = chart.plotted(result, in_heads=not context["measure"])
     shapes = [chart.markers_at(shown, across, context["k"]) for shown, across in plotted]
     return JsonResponse({"k": context["k"], "parts": parts, "shapes": shapes})
-
-
-def report(request: HttpRequest, pk: int) -> HttpResponse:
-    run = owned_or_404(request, _RUNS.all(), pk)
-    result = _load(run)
-    context = _overview(request, run, result) | _answer(request, run, result)
-    drawn = context["backtest"] or context["charts"][0]  # There is room for one.
-    drawn["figure"]["layout"]["font"]["size"] = 10
-    if result.ours:  # They are cut short, and those on the comparison matter most.
-        context["warnings"] = dict.fromkeys([*wording.cautions(result), *context["warnings"]])
-    method = wording.method(run, result)
-    context |= _beside(run, result) | {
-        "run": run,
-        "lists": [_printed(run, result, context["k"], "Your list" if result.ours else "")]
-        + ([_printed(run, ours, len(ours.seeds), "Our list")] if (ours := result.ours) else []),
-        "method": wording.data(run)
-        | ({"Filters": wording.filters(run)} if run.filters else {})
-        | {n: method[n] for n in ("Spread model", "Link probabilities", "Deadline") if n in method},
-        "chart": drawn,
-        "random_seed": result.random_seed,
-    }
-    return render(request, "results/report.html", context)
 
 
 def download(request: HttpRequest, pk: int, extension: str) -> HttpResponse:
@@ -176,18 +153,6 @@ def _beside(run: Run, result: Result) -> dict[str, Any]:
         "our_outcome": wording.outcome(run, result.ours),
         "our_terms": wording.our_terms(run, result.ours),
         "in_both": len(set(result.seeds) & set(result.ours.seeds)),
-    }
-
-
-def _printed(run: Run, result: Result, k: int, name: str) -> dict[str, Any]:
-    """One table of the report."""
-    outcome, cost = wording.outcome_for(run, result), result.curve[k - 1].cost
-    return {
-        "name": name,
-        "k": k,
-        "rows": [table.row(result, n + 1, outcome) for n in range(min(k, ROWS_IN_REPORT))],
-        "reach": table.row(result, k).reach,
-        "cost": "" if cost is None else rounding.money(cost),
     }
 
 

@@ -63,11 +63,9 @@ def evidence_of(material: Material, account: int, progress: Progress = silent) -
     return found
 
 
-def warnings_of(
-    material: Material, ids: Ids, progress: Progress = silent
-) -> list[list[WarningCode]]:
-    """For many accounts at about the cost of one."""
-    return [each["warnings"] for each in _gathered(material, ids, False, progress)]
+def outlines_of(material: Material, ids: Ids, progress: Progress = silent) -> list[Evidence]:
+    """The warnings and profiles of many accounts, without posts or charts, at the cost of one."""
+    return list(_gathered(material, ids, False, progress))
 
 
 def _gathered(

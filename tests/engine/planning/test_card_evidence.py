@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 
 from engine.network.accounts import Accounts
-from engine.planning.card.evidence import Material, evidence_of, warnings_of
+from engine.planning.card.evidence import Material, evidence_of, outlines_of
 from engine.planning.card.profiles import profile_in_columns
 from engine.planning.card.search import search
 from engine.readers import NetworkOptions, parse_keywords, read_network, read_own_posts, read_posts
@@ -90,7 +90,7 @@ def test_an_account_that_is_only_mentioned_is_neither_seen_nor_silent(write):
 def test_the_whole_roster_gets_the_warnings_of_its_cards(write):
     found = material(write(POSTS))
     names = ["cam", "eve", "ana", "dee", "ben"]
-    codes = warnings_of(found, found.network.accounts.find(names))
+    codes = [each["warnings"] for each in outlines_of(found, found.network.accounts.find(names))]
     assert codes == [card(found, name)["warnings"] for name in names]
     assert codes[:2] == [["safety_words"], []]
 
@@ -126,7 +126,8 @@ def test_posts_are_found_by_id_or_label_but_not_by_a_label_that_is_shared(write)
     network = network_of(4, {(0, 1): 1})
     accounts = Accounts(pa.table({"name": list("1234"), "label": ["ana", "jo", "JO", None]}))
     found = Material(replace(network, accounts=accounts), [posts], (), parse_keywords("hoax"))
-    assert list(map(bool, warnings_of(found, np.arange(4, dtype=np.int32)))) == [1, 0, 0, 1]
+    outlines = outlines_of(found, np.arange(4, dtype=np.int32))
+    assert [bool(each["warnings"]) for each in outlines] == [1, 0, 0, 1]
 
 
 BLUESKY = {

@@ -1,4 +1,4 @@
-"""What the workbook and the report both say about a roster."""
+"""What the exports say about a roster, besides its accounts."""
 
 from dataclasses import dataclass
 
