@@ -82,7 +82,8 @@ def test_owners_and_analysts_are_let_in(owner, role, addresses):
             assert not scripts_in(response.text), address
 
 
-def test_a_viewer_reads_everything_and_changes_nothing(viewer, addresses):
+def test_a_viewer_reads_everything_and_changes_nothing(owner, viewer, addresses):
+    owner.get(addresses["card"])  # Whoever first opens a card starts the work on it.
     before = everything()
     for name, address in addresses.items():
         allowed = (

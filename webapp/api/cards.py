@@ -27,7 +27,7 @@ _Limit = Annotated[int, Field(ge=1, le=200)]
 
 @router.get("/campaigns/{int:id}/accounts", response=schemas.FoundAccounts)
 def search_accounts(
-    request: Call, id: int, q: Query[_Text] = "", limit: Query[_Limit] = lookup.MOST_HITS
+    request: Call, id: int, q: _Text = "", limit: _Limit = lookup.MOST_HITS
 ) -> dict[str, Any]:
     """The accounts of its network whose id or label holds `q`, in any case."""
     hits = lookup.find(_campaign(request, id), q, limit)

@@ -43,7 +43,7 @@ def walk(script, things, slash=""):
             "create_version": {"file": file(POSTS)},
         }
         address = path.format(id=things[path.split("/")[0]], number=1) + slash
-        address += {"get_card": "?account=ana", "search_accounts": "?q=ana"}.get(name, "")
+        address += "?account=ana" if name == "get_card" else ""
         with transaction.atomic():
             response = script.send(method, address, bodies.get(name), forms.get(name))
             transaction.set_rollback(True)
