@@ -13,11 +13,13 @@ import networkx as nx
 import numpy as np
 
 from engine import readers
+from engine.audience.coverage import outside_notes
 from engine.audience.weights import match_posts
 from engine.network.accounts import Accounts
 from engine.network.from_networkx import from_networkx, node_table
 from engine.network.graph import Network
 from engine.network.probabilities import Rule
+from engine.planning.doubts import doubts_first
 from engine.planning.filters import Filter, filtered
 from engine.planning.forecasting.backtest import backtest
 from engine.planning.plan import plan, score
@@ -371,6 +373,8 @@ class _Source:
                     listed=len(pairs),
                 )
             )
+        if field == "weights":
+            self.notes += outside_notes(ids, values)
         numbers = np.full(self.network.account_count, default, float)
         numbers[ids[ids >= 0]] = values[ids >= 0]
         return numbers
@@ -382,7 +386,7 @@ class _Source:
         return ids
 
     def noted(self, result: Result) -> Result:
-        return replace(result, notes=self.notes + result.notes)
+        return replace(result, notes=doubts_first(self.notes + result.notes))
 
     def _names(self, given: Iterable[Any]) -> list[Any]:
         return list(map(str, given) if self._graph is None else given)

@@ -2,6 +2,7 @@
 
 import math
 
+from engine.facade.basics import currency_sign
 from engine.facade.results import Point, Result
 
 
@@ -40,8 +41,16 @@ def amount(value: float) -> str:
     return text.rstrip("0").removesuffix(".") if "." in text else text
 
 
-def money(value: float) -> str:
-    return amount(value) if 0 < value < 0.01 else f"{value:,.2f}".removesuffix(".00")
+def money(value: float, currency: str | None = "") -> str:
+    figure = amount(value) if 0 < value < 0.01 else f"{value:,.2f}".removesuffix(".00")
+    return f"{currency_sign(currency or '')}{figure}"
+
+
+def price(value: float, error: float, currency: str | None) -> str:
+    """A sum that rests on an estimate, such as the cost of reaching one account."""
+    figure = estimate(value, error)
+    cents = "0" if figure[-2:-1] == "." else ""
+    return f"{currency_sign(currency or '')}{figure}{cents if currency else ''}"
 
 
 def share(part: float, whole: float) -> str:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.audience.coverage import outside_notes
 from engine.audience.dated_matches import DatedMatches, MatchLog
 from engine.audience.matching import Matcher
 from engine.audience.time_window import Window, WindowedPosts
@@ -203,6 +204,7 @@ def audience_of(accounts: Accounts, source: Interest | Weights) -> Audience:
             + next(note for note in notes if note.code == "accounts_found"),
             field="weights",
         )
+    notes += outside_notes(found, given.values)
     before = None
     if isinstance(source, Interest) and source.dated:
         by_id = any(note.code == "matched_by_id" for note in notes)

@@ -1,5 +1,12 @@
 """A run's answer, and the sentences that go with it."""
 
+from engine.planning.doubts import (
+    doubts_first,
+    doubts_in,
+    few_others_notes,
+    few_reactors_notes,
+    spread_notes,
+)
 from engine.planning.notes import BURST, MEANING, proven_percent
 from engine.planning.result import (
     AccountForecast,
@@ -8,6 +15,8 @@ from engine.planning.result import (
     Estimate,
     Explanation,
     Forecast,
+    HeadCount,
+    Heads,
     Outcome,
     Picture,
     PicturedAccount,
@@ -16,6 +25,7 @@ from engine.planning.result import (
     Role,
     Segment,
     Spread,
+    with_recruits,
 )
 from engine.planning.scoring import is_dearer, our_list
 
@@ -28,6 +38,8 @@ __all__ = [
     "Estimate",
     "Explanation",
     "Forecast",
+    "HeadCount",
+    "Heads",
     "Outcome",
     "Picture",
     "PicturedAccount",
@@ -36,7 +48,13 @@ __all__ = [
     "Role",
     "Segment",
     "Spread",
+    "doubts_first",
+    "doubts_in",
+    "few_others_notes",
+    "few_reactors_notes",
     "is_dearer",
     "our_list",
     "proven_percent",
+    "spread_notes",
+    "with_recruits",
 ]

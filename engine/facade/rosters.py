@@ -2,7 +2,16 @@
 
 from engine.network.accounts import name_keys
 from engine.planning.roster.commitments import Commitments, Committed, committed
-from engine.planning.roster.shapes import Change, Gain, Held, Member, Replan, Review, is_above
+from engine.planning.roster.shapes import (
+    Change,
+    Gain,
+    Held,
+    Member,
+    Replan,
+    Review,
+    RosterHeads,
+    is_above,
+)
 
 __all__ = [
     "Change",
@@ -13,6 +22,7 @@ __all__ = [
     "Member",
     "Replan",
     "Review",
+    "RosterHeads",
     "committed",
     "is_above",
     "name_keys",

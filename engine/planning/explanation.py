@@ -1,6 +1,5 @@
 """What helps to defend a list: baselines, roles, single campaigns, scenarios and a picture."""
 
-from dataclasses import asdict
 from typing import Literal
 
 import numpy as np
@@ -11,9 +10,9 @@ from engine.assessment.roles import roles
 from engine.assessment.simulation import Trials, simulate
 from engine.network.probabilities import Chances, Rule, assign
 from engine.planning.aims import SizeAim, rival_limits
+from engine.planning.baselines import baselines_of
 from engine.planning.picture import picture
 from engine.planning.result import (
-    Baseline,
     Expectation,
     Explanation,
     Role,
@@ -31,7 +30,6 @@ from engine.selection.sure_seeds import with_sure_seeds
 from engine.utils.arrays import Floats, Ids
 from engine.utils.memory import OutOfRoom
 
-MOST_BASELINE_POINTS = 200
 MOST_SEGMENTS = 20
 
 _STRANGERS = "First-time and occasional reactors"
@@ -51,7 +49,7 @@ def explain(run: Run, seeds: Ids, pool_size: int) -> tuple[Explanation, Ids]:
     network = run.network
     trials = simulate(run.sampler, network, run.chances.of_links(network), run.request.model, seeds)
     explanation: Explanation = {
-        "baselines": _baselines(run, seeds, size),
+        "baselines": baselines_of(run, run.sampler, seeds, size),
         "roles": each,
         "expectation": _expectation(run, trials),
         # Scenarios vary assumptions. A forecast makes none of them, and has its range instead.
@@ -67,24 +65,6 @@ def _generous(sampler: Sampler) -> int:
     if size * pilot.mean_work > _MOST_WORK or pilot.most_sets() < 2 * _FEWEST_SETS:
         raise OutOfRoom
     return int(min(size, pilot.most_sets() / 2))  # Roles hold a pool and a copy of its rest.
-
-
-def _baselines(run: Run, seeds: Ids, size: int) -> list[Baseline]:
-    limits = rival_limits(run.aim, run.limits, seeds)
-    shuffled = run.sampler.generator("random list").permutation(run.network.account_count)
-    orders: dict[Literal["most links", "random"], Ids] = {
-        "most links": run.best_linked,
-        "random": shuffled.astype(np.int32),
-    }
-    lists = [limits.fill(limits.forced, order) for order in orders.values()]
-    curves = curves_on(run.sampler.stream("baselines", "Judging simpler lists"), size, lists)
-
-    baselines: list[Baseline] = []
-    for name, curve in zip(orders, curves, strict=True):
-        points = run.points(curve)
-        spaced = np.linspace(0, len(points) - 1, MOST_BASELINE_POINTS).round().astype(int)
-        baselines.append({"name": name, "curve": [asdict(points[i]) for i in np.unique(spaced)]})
-    return baselines
 
 
 def _roles(run: Run, seeds: Ids, size: int) -> tuple[list[Role], Ids]:

@@ -7,11 +7,14 @@ from time import perf_counter
 import numpy as np
 
 from engine.assessment.reach import Curve, reach_curve
+from engine.audience.coverage import unlinked_notes
 from engine.network.graph import Network
 from engine.planning.choice import select
+from engine.planning.doubts import spread_notes
 from engine.planning.explanation import explain
 from engine.planning.forecasting.backtest import recent_backtest
 from engine.planning.forecasting.figures import forecast_of
+from engine.planning.heads import heads_of
 from engine.planning.measurement import measure
 from engine.planning.notes import (
     delta_notes,
@@ -67,6 +70,7 @@ def score(
         ours, our_seeds = _choose(run, started)
         if run.reactions:
             ours = replace(ours, forecast=forecast_of(run.reactions, our_seeds, given=False))
+        ours = replace(ours, heads=heads_of(run, ours, our_seeds))
         assert ours.ceiling is not None
         curve = reach_curve(run.sampler, seeds, ours.samples["selection"], "given reach")
         if run.reactions and run.sampler.population.exact_reach:
@@ -116,11 +120,15 @@ def _finish(run: Run, result: Result, seeds: Ids, started: float) -> Result:
             explanation, substitutes = explain(run, seeds, result.samples["selection"])
             named = np.concatenate([seeds, substitutes])
     omitted = [unexplained_note()] if run.request.explain and not explanation else []
+    result = replace(result, explanation=explanation)
+    result = replace(result, heads=heads_of(run, result, seeds))
+    doubts = spread_notes(result, has_links=run.network.link_count > 0)
+    if not (doubts or run.reactions):
+        doubts = unlinked_notes(run.network, run.audience.weights)
     return replace(
         result,
-        explanation=explanation,
         labels=run.labels(named),
         samples=result.samples | {"total": run.sampler.sets_used},
         seconds=result.seconds | {"total": perf_counter() - started},
-        notes=[*run.chances.notes, *result.notes, *omitted],
+        notes=[*doubts, *run.chances.notes, *result.notes, *omitted],
     )

@@ -1,6 +1,7 @@
 """The engine's answer, and the JSON form in which it is printed and stored."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, Literal, TypedDict
 
 from engine.utils.errors import InputError
@@ -141,6 +142,27 @@ class Estimate(TypedDict):
     high: float
 
 
+class HeadCount(TypedDict):
+    """The audience's accounts on a list, and the `others` that it reaches, with a 95% interval."""
+
+    recruits: int
+    others: float
+    low: float
+    high: float
+
+
+class Heads(TypedDict):
+    """Reach with each account of the audience counting 1, whatever its weight."""
+
+    audience: int
+    weighted: bool
+    """Whether the result's own reach is a sum of weights, and so another figure."""
+    curve: list[HeadCount]
+    """For the first account, the first two, and so on."""
+    baselines: list[Baseline] | None
+    """If weighted: those of the explanation in accounts, recruits included."""
+
+
 class AccountForecast(TypedDict):
     reach: float
     """The people expected to react to this account, whoever else they react to."""
@@ -236,6 +258,8 @@ class Result:
     chosen_by: ChosenBy | None = None
     algorithm_skipped: WhySkipped | None = None
     steps: int | None = None
+    currency: str | None = None
+    heads: Heads | None = None
     forecast: Forecast | None = None
     backtest: Backtest | None = None
     explanation: Explanation | None = None
@@ -263,6 +287,27 @@ class Result:
         return self.curve[-1].cost
 
     @property
+    def estimates(self) -> list[Estimate]:
+        return [{"reach": p.reach, "low": p.low, "high": p.high} for p in self.curve]
+
+    @cached_property
+    def head_counts(self) -> Heads | None:
+        """Its `heads`. Release 1.0.0 stored none, but without a topic the curve gives them."""
+        if self.heads or self.forecast or self.targeted:
+            return self.heads
+        curve: list[HeadCount] = [
+            {
+                "recruits": p.k,
+                "others": max(p.reach - p.k, 0),
+                "low": max(p.low - p.k, 0),
+                "high": max(p.high - p.k, 0),
+            }
+            for p in self.curve
+        ]
+        audience = int(self.audience)
+        return {"audience": audience, "weighted": False, "curve": curve, "baselines": None}
+
+    @property
     def gains(self) -> list[float]:
         """The reach that each seed adds to those before it."""
         return _steps([point.reach for point in self.curve])
@@ -270,6 +315,11 @@ class Result:
     @property
     def fees(self) -> list[float] | None:
         return None if self.cost is None else _steps([point.cost or 0 for point in self.curve])
+
+    def priced_in(self, currency: str) -> "Result":
+        """The same, with its sums of money in this currency. Nothing is converted."""
+        ours = self.ours and self.ours.priced_in(currency)
+        return replace(self, currency=currency or None, ours=ours)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain JSON values."""
@@ -294,6 +344,18 @@ class Result:
         values["notes"] = load_notes(stored)
         values["ours"] = stored.get("ours") and cls.from_dict(stored["ours"])
         return cls(**values)
+
+
+def with_recruits(counts: list[HeadCount]) -> list[Estimate]:
+    """The accounts reached in all, as `reach` counts them."""
+    return [
+        {
+            "reach": count["recruits"] + count["others"],
+            "low": count["recruits"] + count["low"],
+            "high": count["recruits"] + count["high"],
+        }
+        for count in counts
+    ]
 
 
 def _steps(totals: list[float]) -> list[float]:

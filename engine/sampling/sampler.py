@@ -45,6 +45,7 @@ class Sampler:
         """`room` is the bytes that samples may take. Past it, drawing raises `OutOfRoom`."""
         self.steps = population.size if steps is None else steps
         """The most links that the message may cross. No path has as many as there are accounts."""
+        self.tables = tables
         self.population = population
         self.progress = progress
         self.sets_used = 0

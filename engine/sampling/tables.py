@@ -76,11 +76,7 @@ def build_tables(network: Network, chances: Chances, model: str, weights: Floats
     else:
         picks = (_unequal_lt if one_pick else _unequal_ic)(network, chances.of_links(network))
 
-    root_alias = _NO_ALIAS
-    if weights is not None:
-        roots = np.flatnonzero(weights).astype(np.int32)
-        root_alias = _alias_of(np.array([0, len(roots)]), roots, weights[roots], np.zeros(1))
-
+    root_alias = _NO_ALIAS if weights is None else _root_alias(weights)
     arrays: list[Any] = [
         network.offsets,
         network.sources,
@@ -88,6 +84,16 @@ def build_tables(network: Network, chances: Chances, model: str, weights: Floats
     ]
     arrays += [picks.rates, picks.laws, picks.link_alias, root_alias, *picks.strong]
     return Tables(one_pick, *map(read_only, arrays))
+
+
+def with_roots(tables: Tables, weights: Floats) -> Tables:
+    """The same links, for an audience with other weights."""
+    return tables._replace(root_alias=read_only(_root_alias(weights)))
+
+
+def _root_alias(weights: Floats) -> Alias:
+    roots = np.flatnonzero(weights).astype(np.int32)
+    return _alias_of(np.array([0, len(roots)]), roots, weights[roots], np.zeros(1))
 
 
 class _Picks(NamedTuple):

@@ -24,7 +24,8 @@ def test_from_a_budget_to_scoring_a_list(analyst, tmp_path):
     page.get_by_label("Total to spend").fill("1,000")
     click(page, "Run campaign")
 
-    see(page, "These 2 accounts cost 1,000 and reach about 6 of 6")
+    see(page, "These 2 accounts reach about 4 of the 4 other accounts")
+    see(page, "They cost 1,000.")
     for chart in ("#chart", "#more-1"):
         expect(page.locator(f"{chart} .legend")).to_contain_text("Proven ceiling")
     click(page, "ana")

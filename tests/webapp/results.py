@@ -12,6 +12,7 @@ def with_seeds(run, seeds, **changes):
         for k in range(1, len(seeds) + 1)
     ]
     fields = {"seeds": seeds, "curve": curve, "audience": 50_000, "ceiling": curve[-1].ceiling}
+    fields["heads"] = None  # which then follow from the curve
     run.result = replace(Result.from_dict(run.result), **fields | changes).to_dict()
     run.result["explanation"]["roles"] = run.result["explanation"]["roles"][:1] * len(seeds)
     run.save()

@@ -25,13 +25,10 @@ def test_a_shorter_list_has_its_own_sentence_ceiling_marker_and_rows(owner):
     run = with_seeds(owner.run(owner.upload()), numbered(400))
     answer = chosen(owner, run, k=9)
 
-    sentence = (
-        "The first 9 accounts reach about 300 of 50,000 (0.60%), and no list of 9 could reach "
-        "more than 315."
-    )
-    assert sentence in answer["text"]
-    assert sentence in owner.read(f"/runs/{run.pk}/?k=9")
-    assert sentence in owner.read(f"/runs/{run.pk}/report/?k=9")
+    pages = [owner.read(f"/runs/{run.pk}/{part}?k=9") for part in ("", "report/")]
+    for text in (answer["text"], *pages):
+        assert "The first 9 accounts reach about 291 of the 49,991 other accounts (0.58%)." in text
+        assert "that makes 300, and no list of 9 could reach more than 315." in text
     assert "The full list of 400 reaches at least" in answer["text"]
     assert re.findall(r"account: (n\d+)", answer["text"]) == numbered(9)
     assert (answer["shapes"][0][0]["x1"], answer["shapes"][0][0]["y1"]) == (9, 300)
@@ -46,7 +43,8 @@ def test_a_part_of_a_budget_list_has_its_own_cost_and_keeps_the_budget_in_its_cl
     run = owner.run(owner.upload(), aim="budget", budget="40", fees=FEES)
     answer = chosen(owner, run, k=1)
 
-    assert "The first account costs 10 and reaches about 4" in answer["text"]
+    assert "The first account reaches about 3 of the 5 other" in answer["text"]
+    assert "It costs 10." in answer["text"]
     assert "no allowed list of 1 within the budget of 40 could" in answer["text"]
     assert "Together they cost 10." in answer["text"]
     assert [shapes[0]["x1"] for shapes in answer["shapes"]] == [10, 1]
@@ -80,7 +78,7 @@ def test_search_finds_ids_and_labels_in_any_case_even_past_k(owner):
     run = with_seeds(owner.run(owner.upload()), numbered(20_000), labels={"n19999": "Zoë <b>"})
 
     assert "1 of the 20,000 on the list matches" in chosen(owner, run, q="@N20000")["text"]
-    assert "19,999 Zoë <b> Past your k" in chosen(owner, run, q="ZOË", k=5)["text"]
+    assert "19,999 Zoë <b> Card Past your k" in chosen(owner, run, q="ZOË", k=5)["text"]
     assert "<b>" not in chosen(owner, run, q="<b>")["parts"]["chosen"]
     assert "0 of the 20,000 on the list match" in chosen(owner, run, q="nobody")["text"]
     assert "?q=n1&amp;page=3" in chosen(owner, run, q="n1", page=2)["parts"]["chosen"]

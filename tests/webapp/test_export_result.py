@@ -114,7 +114,7 @@ def test_k_carries_over_to_the_files(owner, run):
     table, book = (owner.get(f"{address}accounts.{kind}?k=4") for kind in ("csv", "xlsx"))
 
     assert len(table.text.splitlines()) == len(sheets(book)["List"]) == 5
-    assert dict(sheets(book)["Method"])["Answer"].startswith("The first 4 accounts reach about 200")
+    assert dict(sheets(book)["Method"])["Answer"].startswith("The first 4 accounts reach about 196")
     assert table["Content-Disposition"] == 'attachment; filename="spring-first-4.csv"'
     assert f"{address}network.gexf?k=4" in owner.read(f"{address}?k=4")
 

@@ -71,7 +71,7 @@ def test_a_file_and_pasted_names_count_together_and_a_stranger_is_pointed_out(ow
         ({"goal": "50%"}, "The goal of 3 is met"),
         ({"goal": "5", "most_accounts": 1}, "The goal of 5 is impossible"),
         ({"goal": "5", "most_spend": "35", "fees": FEES}, "within the budget of 35"),
-        ({"goal": "2.5", "fees": FEES}, "These 2 accounts cost 30"),
+        ({"goal": "2.5", "fees": FEES}, "They cost 30."),
     ],
 )
 def test_a_goal(owner, fields, said):

@@ -48,7 +48,9 @@ def test_it_shows_money_and_reach_signed_beside_planned(owner, viewer, campaign)
         owner, campaign, table(owner, campaign) | typed
     )
     for page in (owner.read(campaign), viewer.read(campaign)):
-        assert "The 2 accounts on the roster reach about 72 of 104 (69%)." in page
+        assert (
+            "The 2 accounts on the roster reach about 70 of the 102 other accounts (69%)." in page
+        )
         assert "<b>31</b> of 72 planned" in page
         assert "<b>250</b> of 700" in page
         assert "450 left. 650 planned." in page
@@ -128,12 +130,12 @@ def test_it_waits_for_its_review_and_says_if_none_came(owner, campaign):
     progress = reverse("roster-progress", args=[campaign.pk])
     operations.change(campaign, [operations.Edit("ben", "declined")], "")
     assert "Checking the roster" in owner.read(progress)
-    assert "about 72" not in owner.read(campaign)
+    assert "about 70" not in owner.read(campaign)
     cancel(Job.objects.latest("pk"))
     assert owner.get(progress)["HX-Refresh"] == "true"
     assert "The roster has no figures or advice." in owner.read(campaign)
     rerun(campaign)
-    assert "about 41" in owner.read(campaign)
+    assert "about 40" in owner.read(campaign)
 
 
 def test_settings_are_tried_changed_and_adopted(owner, campaign):

@@ -16,7 +16,8 @@ def test_a_list_stands_beside_ours_of_the_same_size(owner):
     run = score(owner, owner.run(owner.upload(), k=2), list="@Ben")
     page = owner.get(run.get_absolute_url())
 
-    assert "Your account reaches about 1.0 of 6 (17%). Our list of the same size" in text(page)
+    assert "Your account reaches no other account." in text(page)
+    assert "Our list of the same size" in text(page)
     assert "4.0 times as much" in text(page)
     assert page.context["charts"][0]["header"][1:3] == ["Your list", "Our list"]
     assert '"ben"' in owner.get(f"/runs/{run.pk}/accounts.csv").text
@@ -91,7 +92,7 @@ def test_our_list_keeps_to_the_roster_as_it_is_now(owner):
     run = score(owner, basis, list="ben, cam, fay")
 
     assert set(run.result["ours"]["seeds"]) == {"ben", "cam", "eve"}
-    assert run.summary["warnings"] == []
+    assert [note["code"] for note in run.summary["coded_warnings"]] == ["little_spread"]
     assert "Included" not in owner.read(run).partition('id="ours"')[0]
 
 

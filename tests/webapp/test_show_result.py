@@ -21,7 +21,7 @@ def rows_of(response):
 def test_the_page_answers_first_and_gives_its_method(owner):
     page = owner.read(owner.run(owner.upload(), k=2))
 
-    assert "These 2 accounts reach about 6 of 6 (100%)." in page
+    assert "These 2 accounts reach about 4 of the 4 other accounts (100%)." in page
     assert "of what the best list of 2 could" in page
     assert "fails is at most 1 in 100. It is about the model" in page
 
@@ -30,20 +30,21 @@ def test_a_weighted_topic_gives_its_share_and_its_interested_accounts(owner):
     topic = owner.define_topic(owner.upload(POSTS, kind="posts"))
     page = owner.read(owner.run(owner.upload(), topic=topic.pk))
 
-    assert "100% of the audience for “running” (a weight of 3 out of 3)" in page
+    assert "interested in “running”" in page
     assert "Interested accounts reached</h3> <b>2.0 of 2</b>" in page
 
 
 def test_the_ceiling_is_rounded_up_and_the_proven_share_down(owner):
     run = owner.run(owner.upload())
     point = Point(1, 11_834, 11_716, 11_952, 12_001)
-    changes = {"audience": 36_692, "ceiling": 12_001, "proven_share": 0.97899}
+    changes = {"audience": 36_692, "ceiling": 12_001, "proven_share": 0.97899, "heads": None}
     run.result = replace(Result.from_dict(run.result), curve=[point], **changes).to_dict()
     run.save()
 
     page = owner.read(run)
 
-    assert "about 11,800 of 36,692 (32%), and no list of 1 could reach more than 12,100." in page
+    assert "about 11,800 of the 36,691 other accounts (32%)." in page
+    assert "makes 11,800, and no list of 1 could reach more than 12,100." in page
     assert "at least 97.8%" in page
 
 
@@ -111,7 +112,8 @@ def test_labels_are_shown_as_text_and_ids_are_kept(owner):
     page = owner.get(run.get_absolute_url())
     ana, eve = rows_of(owner.get(f"/runs/{run.pk}/accounts.csv"))
 
-    assert "=&lt;u&gt;Ana</button><small>ana</small>" in page.text
+    assert "=&lt;u&gt;Ana</button>" in page.text
+    assert "<small>ana</small>" in page.text
     assert "&lt;u&gt;North" in page.text
     assert "<u>" not in page.text + str(page.context["charts"])
     assert (ana["account"], ana["label"], eve["label"]) == ("ana", "'=<u>Ana", "")

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.conf import settings
 
-from engine.facade.basics import Ids, InputError, Note, load_notes, warnings_in
+from engine.facade.basics import Ids, InputError, Note, currency_in, load_notes, warnings_in
 from engine.facade.data import Network, audience_of
 from engine.facade.questions import Request, Terms
 from engine.facade.rosters import Commitments, Committed, committed
@@ -28,6 +28,8 @@ class Loaded:
     restricted: bool
     """Whether the terms narrow the choice of accounts."""
     interested_accounts: int | None
+    currency: str
+    """That of the fees, if they name one."""
     warnings: list[Note]
     notes: list[Note]
 
@@ -66,6 +68,7 @@ def load(run: Run, attempt: Attempt) -> Loaded:
         resolved.scored,
         restricted,
         interested,
+        "" if terms.fees is None else currency_in([*resolved.notes, *notes], not run.fees),
         warnings_in(resolved.notes),
         [*resolved.notes, *notes],
     )

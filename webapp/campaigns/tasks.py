@@ -7,7 +7,7 @@ from typing import Any
 
 import engine
 from engine.facade.basics import Cancelled, InputError, Note, dump_notes, load_notes
-from engine.facade.results import Result
+from engine.facade.results import Result, doubts_in
 from engine.facade.runs import plan, score
 from webapp.campaigns import outcomes
 from webapp.campaigns.advice import advice_for
@@ -65,8 +65,11 @@ def run_campaign(attempt: Attempt) -> None:
     run.advice = advice_for(run, network, request, terms, result, attempt.progress)
 
     caveats = [Note("newer_data_unused", text, "warning") for text in run.caveats]
-    warnings = [*caveats, *loaded.warnings, *bound.notes]
+    doubts = doubts_in([*result.notes, *loaded.notes])
+    warnings = [*doubts, *caveats, *loaded.warnings, *bound.notes]
     notes = [*warnings, *result.notes, *loaded.notes]
+    currency = (run.repeat_of or run.campaign).currency or loaded.currency
+    result = result.priced_in(currency)
     run.result = replace(result, notes=list(dict.fromkeys(notes))).to_dict()
     run.summary = {
         "size": len(result.seeds),
@@ -77,7 +80,10 @@ def run_campaign(attempt: Attempt) -> None:
         "reach_high": result.reach_high,
         "audience": result.audience,
         "interested_accounts": loaded.interested_accounts,
+        "currency": currency,
     }
+    if heads := result.heads:
+        run.summary["heads"] = {"audience": heads["audience"], **heads["curve"][-1]}
     if result.ours:
         run.summary["our_reach"] = result.ours.reach
     if result.forecast:
@@ -111,13 +117,14 @@ def _compare(repeat: Run, original: Run) -> None:
 def _figures(result: Any) -> Any:
     """A result as it is stored, without its timings and its notes, which quote changeable names.
 
-    Empty fields are left out too, as is how the list was found, since release 1.0.0 lacks them.
+    Empty fields are left out too, as are those that release 1.0.0 lacks.
     """
     if result is None:
         return None
     kept = (
         result
         | dict.fromkeys(["seconds", "notes", "coded_notes", "chosen_by", "algorithm_skipped"])
+        | dict.fromkeys(["heads", "currency"])
         | {"ours": _figures(result["ours"])}
     )
     return json.loads(json.dumps({name: kept[name] for name in kept if kept[name] is not None}))

@@ -1,14 +1,25 @@
 """A result in sentences."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from django.utils.text import Truncator
 
-from engine.facade.basics import Note, counted, listed
+from engine.facade.basics import Note, counted, listed, load_notes
 from engine.facade.questions import ALGORITHMS, EFFORTS, MODELS, Filter
-from engine.facade.results import MEANING, Forecast, Result, is_dearer, our_list, proven_percent
+from engine.facade.results import (
+    MEANING,
+    Forecast,
+    Result,
+    doubts_in,
+    is_dearer,
+    our_list,
+    proven_percent,
+    spread_notes,
+)
 from webapp.campaigns import forecasts
+from webapp.campaigns.answers import Answer, Listed, foretold, in_heads, without_heads
 from webapp.campaigns.forecasts import NO_HEAD_COUNT, of_people, people
 from webapp.campaigns.forms import CampaignForm
 from webapp.campaigns.models import Listing, Run
@@ -73,49 +84,50 @@ def _whom(result: Result, k: int) -> str:
     return f"{one} account" if k == 1 else f"{many} {k:,} accounts"
 
 
-def _foretold(run: Run, result: Result, forecast: Forecast, k: int) -> str:
-    answer = forecasts.expectation(
-        forecast, forecast["curve"][k - 1], _whom(result, k), run.topic_name, bool(run.outcome)
-    )
+def answer(run: Run, result: Result, k: int) -> Answer:
+    """What the first k accounts reach, in sentences and in figures."""
+    whom, cost = _whom(result, k), result.curve[k - 1].cost
+    chosen = Listed(whom, k, run.topic_name, cost, result.currency or "")
+    if forecast := result.forecast:
+        found = foretold(chosen, forecast, forecast["curve"][k - 1], past=bool(run.outcome))
+    elif heads := result.head_counts:
+        limit = "" if heads["weighted"] else _limit(run, result, k)
+        found = in_heads(chosen, heads["curve"][k - 1], heads["audience"], limit)
+    else:
+        total = result.estimates[k - 1]
+        limit = _limit(run, result, k) if run.counts_accounts else ""
+        found = without_heads(chosen, total, result.audience, run.counts_accounts, limit)
     if result.ours:
-        return f"{answer} {_comparison(run, result, result.ours, k)}".strip()
-    if result.cost is not None and (result.budget is not None or result.goal):
-        cost = money(result.curve[k - 1].cost or 0)
-        return f"{answer} {'It costs' if k == 1 else 'They cost'} {cost}."
-    return answer
+        found = replace(found, comparison=_comparison(run, result, result.ours, k))
+    return found
 
 
 def headline(run: Run, result: Result, k: int) -> str:
-    """The answer for the first k accounts."""
-    if result.forecast:
-        return _foretold(run, result, result.forecast, k)
+    """The answer for the first k accounts, as one paragraph."""
+    return answer(run, result, k).text
+
+
+def doubts(result: Result) -> list[Note]:
+    """The warnings that the answer means little. Release 1.0.0 stored none."""
+    stored = doubts_in(result.notes)
+    return stored or ([] if result.heads else spread_notes(result))
+
+
+def warnings(run: Run, result: Result) -> list[Note]:
+    """All that belongs above the answer, with the `doubts` first."""
+    notes = [*doubts(result), *load_notes(run.summary, "warnings"), *cautions(result)]
+    return list(dict.fromkeys(notes))
+
+
+def _limit(run: Run, result: Result, k: int) -> str:
+    """The proven ceiling, as a clause."""
     full, point = k == len(result.seeds), result.curve[k - 1]
-    last, whole = row(result, k), amount(result.audience)
-    subject, s = _whom(result, k).capitalize(), "s" if k == 1 else ""
-    by_cost = result.cost is not None and (result.budget is not None or result.goal)
-    price = f" cost{s} {money(point.cost or 0)} and" if by_cost else ""
-    if not result.targeted:
-        reached = f"about {last.reach} of {whole} ({last.share})"
-    elif run.counts_accounts:
-        reached = (
-            f"about {last.reach} of the {whole} accounts interested in “{run.topic_name}” "
-            f"({last.share})"
-        )
-    else:
-        part = last.share if last.share.startswith("over") else f"about {last.share}"
-        reached = (
-            f"{part} of the audience for “{run.topic_name}” (a weight of {last.reach} "
-            f"out of {whole})"
-        )
-    answer = f"{subject}{price} {'reaches' if k == 1 else 'reach'} {reached}"
-    if result.ours:
-        return f"{answer}. {_comparison(run, result, result.ours, k)}".strip()
     most = result.ceiling if full else point.ceiling
     # No list is allowed that leaves out an included account, so such a list has no rivals.
-    if most is None or point.reach >= result.audience or k < result.included:
-        return f"{answer}."
+    if result.ours or most is None or point.reach >= result.audience or k < result.included:
+        return ""
     rival = _rival(run, result) if full else _shorter_rival(run, result, k)
-    return f"{answer}, and no {rival} could reach more than {ceiling(result, most, k)}."
+    return f"no {rival} could reach more than {ceiling(result, most, k)}"
 
 
 def _noun(run: Run) -> str:
@@ -123,7 +135,11 @@ def _noun(run: Run) -> str:
 
 
 def _within_budget(result: Result) -> str:
-    return "" if result.budget is None else f" within the budget of {money(result.budget)}"
+    return (
+        ""
+        if result.budget is None
+        else f" within the budget of {money(result.budget, result.currency)}"
+    )
 
 
 def _shorter_rival(run: Run, result: Result, k: int) -> str:
@@ -365,7 +381,7 @@ def limits(run: Run, result: Result) -> dict[str, str]:
     if (result.ours or result).cost is not None:
         sources = [_origin(run.fees) if run.fees else "The network's own, where it has any"]
         if run.default_fee is not None:
-            sources.append(f"otherwise {money(run.default_fee)}")
+            sources.append(f"otherwise {money(run.default_fee, result.currency)}")
         facts["Fees"] = "; ".join(sources)
     for name in Run.LIMITS:
         if listing := getattr(run, name):

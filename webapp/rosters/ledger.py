@@ -132,6 +132,7 @@ def members_of(run: Run) -> list[Member]:
             in_network=True,
             fee=None,
             added=0,
+            added_heads=0,
             details=[],
         )
         for name, label, entry in zip(seeds, labels, found, strict=True)

@@ -52,6 +52,11 @@ class Roster(Owned):
         return f"Roster of {self.campaign}"
 
     @property
+    def currency(self) -> str:
+        """The one chosen for the campaign, or else that of its fees."""
+        return self.campaign.currency or (self.run.summary.get("currency", "") if self.run else "")
+
+    @property
     def is_current(self) -> bool:
         """Whether its figures and advice are about the entries as they are now."""
         return self.reviewed_revision == self.revision

@@ -15,7 +15,7 @@ from webapp.rosters.models import Entry, Roster
 from webapp.rosters.operations.decisions import carry_out
 from webapp.rosters.settings_mark import settings_mark
 
-_FIGURES = ("planned", "signed", "audience", "has_fees", "goal", "coded_notes")
+_FIGURES = ("planned", "signed", "audience", "heads", "has_fees", "goal", "coded_notes")
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,7 @@ def store(roster: Roster, run: Run, found: Review) -> list[Proposal]:
     proposals = advice.renewed(roster, found, run.switch_threshold)
     roster.run, roster.reviewed_revision = run, roster.revision
     roster.figures = {name: dict(found)[name] for name in _FIGURES}
+    roster.figures["added_heads"] = {m["account"]: m["added_heads"] for m in found["members"]}
     roster.advice = advice.as_stored(proposals)
     if not proposals:
         roster.settings_mark = settings_mark(run, roster.campaign)

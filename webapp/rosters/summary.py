@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from engine.facade.basics import Note, counted, examples
-from engine.facade.results import Estimate
+from engine.facade.basics import Note, counted, examples, load_notes
+from engine.facade.results import Estimate, doubts_in, few_others_notes, few_reactors_notes
+from engine.facade.rosters import RosterHeads
 from webapp.campaigns.models import Campaign
 from webapp.rosters import advice, ledger
 from webapp.rosters.advice import Proposal
@@ -76,6 +77,23 @@ class Summary:
     def reach_signed(self) -> Estimate | None:
         return self._figure("signed")
 
+    @property
+    def heads(self) -> RosterHeads | None:
+        """None under a forecast too, and if release 1.0.0 or an unmeasured change left none."""
+        figures = self.roster.figures
+        return figures.get("heads") if figures and self.roster.is_current else None
+
+    @property
+    def currency(self) -> str:
+        return self.roster.currency
+
+    def heads_added_by(self, entry: Entry) -> float | None:
+        """Like `added_by`, but in accounts where that is in weight."""
+        if (added := self.added_by(entry)) is None or not self.heads:
+            return added
+        assert self.roster.figures
+        return self.roster.figures["added_heads"].get(entry.account)
+
     def added_by(self, entry: Entry) -> float | None:
         return entry.added if entry.is_held and self.roster.is_current else None
 
@@ -102,13 +120,27 @@ class Summary:
         return [details.get(title, "") for title in self.columns]
 
     @cached_property
+    def doubts(self) -> list[Note]:
+        """Those of its warnings that say that its figures mean little."""
+        run, planned, size = self.roster.run, self.reach_planned, len(self.held)
+        if not (run and planned and size):
+            return []
+        of_run = doubts_in(load_notes(run.summary, "warnings"))
+        on_data = [note for note in of_run if note.code != "little_spread"]
+        if heads := self.heads:
+            has_links = bool(run.network.report.get("links", 1))
+            return few_others_notes(size, heads["planned"], heads["audience"], has_links) + on_data
+        return (few_reactors_notes(size, planned["reach"]) if run.forecasts else []) + on_data
+
+    @cached_property
     def warnings(self) -> list[Note]:
-        found, k = [], self.campaign.k
+        found, k = list(self.doubts), self.campaign.k
         if (sums := self.money) and sums.is_over and sums.budget is not None:
-            text = (
-                f"The signed fees come to {money(sums.committed)}, which is "
-                f"{money(sums.committed - sums.budget)} over the budget of {money(sums.budget)}."
+            signed, over, budget = (
+                money(value, self.currency)
+                for value in (sums.committed, sums.committed - sums.budget, sums.budget)
             )
+            text = f"The signed fees come to {signed}, which is {over} over the budget of {budget}."
             found.append(Note("signed_over_budget", text, "warning"))
         if k and len(self.signed) > k:
             text = f"{counted(len(self.signed), 'account')} have signed, but the plan is for {k:,}."

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, replace
+from typing import Any
 
 from django.db import transaction
 from django.db.models import F
@@ -58,9 +59,14 @@ def review_after(run: Run, loaded: Loaded, result: Result, attempt: Attempt) -> 
     with suppress(InputError):  # The result is good without it, and its own job will say why.
         found = reviewing.measure(seen, run, loaded, result, attempt.progress)
     if run.what_if:
-        run.summary["roster"] = found and {"reach": found["planned"]}
+        run.summary["roster"] = found and _reached(found)
         return lambda: None
     return lambda: _store_after(run, seen, found)
+
+
+def _reached(found: Review) -> dict[str, Any]:
+    heads = found["heads"]
+    return {"reach": found["planned"], "heads": heads and heads["planned"]}
 
 
 def _not_refused(run: Run, roster: Roster) -> list[str]:
@@ -92,7 +98,7 @@ def _store_after(run: Run, seen: Seen, found: Review | None) -> None:
         "verdict": verdict,
         "gain": standing[-1].change["gain"]["share"] if standing else None,
         "adopted": adopted is not None,
-        "reach": found["planned"],
+        **_reached(found),
     }
     if news := adopted or (raised[-1] if raised else None):
         roster.news = {"proposal": asdict(news), "adopted": adopted is not None}

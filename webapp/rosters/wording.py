@@ -5,13 +5,14 @@ from engine.facade.results import MEANING, Estimate
 from engine.facade.rosters import Gain
 from webapp.campaigns import forecasts
 from webapp.campaigns.advice import percent, signed_percent
+from webapp.campaigns.answers import Answer, Listed, foretold, in_heads, without_heads
 from webapp.campaigns.models import Run
 from webapp.campaigns.snapshot import data_of, freeze_unchecked
 from webapp.rosters.advice import Proposal, awaits_run, of_kind
 from webapp.rosters.models import Roster
 from webapp.rosters.settings_mark import settings_mark
 from webapp.rosters.summary import Summary
-from webapp.rounding import amount, estimate, money, share
+from webapp.rounding import amount, estimate, money
 
 WHY_LEAVING = {
     "gone": "no longer in the network",
@@ -46,26 +47,30 @@ def amount_of(run: Run, reach: Estimate) -> str:
     return f"{figure(run, reach)} {'in weight' if unit(run) == 'weight' else unit(run)}"
 
 
-def headline(summary: Summary) -> str:
+def answer(summary: Summary) -> Answer | None:
+    """What the roster reaches, in sentences and in figures. None while it is not measured."""
     size, run, reach = len(summary.held), summary.roster.run, summary.reach_planned
-    if not size:
-        return "The roster has no accounts in play."
-    if run is None or reach is None:
-        return f"The roster has {counted(size, 'account')}."
+    if not size or run is None or reach is None:
+        return None
     whom = f"the {size:,} accounts on the roster" if size > 1 else "the account on the roster"
+    priced = summary.money and any(entry.price is not None for entry in summary.held)
+    cost = summary.money.planned if summary.money and priced else None
+    held = Listed(whom, size, run.topic_name, cost, summary.currency)
     if run.forecasts:
-        return forecasts.expectation(run.summary["forecast"], reach, whom, run.topic_name)
+        return foretold(held, run.summary["forecast"], reach)
+    if heads := summary.heads:
+        return in_heads(held, heads["planned"], heads["audience"])
     assert summary.roster.figures
-    audience = summary.roster.figures["audience"]
-    whole, portion = amount(audience), share(reach["reach"], audience)
-    if not run.counts_accounts:
-        reached = f"{portion} of the audience for “{run.topic_name}”, by weight"
-    elif run.source_id:
-        interested = f"the {whole} accounts interested in “{run.topic_name}”"
-        reached = f"about {figure(run, reach)} of {interested} ({portion})"
-    else:
-        reached = f"about {figure(run, reach)} of {whole} ({portion})"
-    return f"T{whom[1:]} {'reach' if size > 1 else 'reaches'} {reached}."
+    return without_heads(held, reach, summary.roster.figures["audience"], run.counts_accounts)
+
+
+def headline(summary: Summary) -> str:
+    """The answer as one paragraph, or the roster's size while there is none."""
+    if found := answer(summary):
+        return found.text
+    if size := len(summary.held):
+        return f"The roster has {counted(size, 'account')}."
+    return "The roster has no accounts in play."
 
 
 def caveat(run: Run) -> str:
@@ -142,7 +147,7 @@ def grounds(proposal: Proposal, roster: Roster, beside: list[Proposal]) -> str:
         if more is not None and more > 0:
             said.append(f"That is {percent(more)} more than the smaller change gives.")
     if change["cost"] is not None:
-        said.append(f"It would cost {money(change['cost'])} in all.")
+        said.append(f"It would cost {money(change['cost'], roster.currency)} in all.")
     if change["goal"] and change.get("reason") != "goal":
         meets = {"met": "meet", "short": "fall short of", "unsure": "only just reach"}
         said.append(f"It would {meets[change['goal']]} the goal.")

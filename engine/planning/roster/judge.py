@@ -12,10 +12,12 @@ from engine.assessment.reach import reach_curve
 from engine.network.accounts import Accounts
 from engine.planning.aims import GoalAim, goal_of
 from engine.planning.forecasting.figures import forecast_of
-from engine.planning.result import Estimate, Result
+from engine.planning.heads import apart, counts_heads, estimates_of, totals_in_heads
+from engine.planning.result import Estimate, HeadCount, Result, with_recruits
 from engine.planning.roster.shapes import Change, Gain, Held, Leaver, Member
 from engine.planning.run import Run
-from engine.utils.arrays import Floats, Ids
+from engine.planning.terms import Terms
+from engine.utils.arrays import Ids
 
 _NOBODY = np.empty(0, np.int32)
 _NOTHING: Estimate = {"reach": 0, "low": 0, "high": 0}
@@ -30,11 +32,15 @@ class Judge:
         self,
         open_run: Callable[[], Run],
         accounts: Accounts,
-        listed_fees: Floats | None,
+        terms: Terms,
         held: Held,
         result: Result | None,
+        forecasts: bool,
     ) -> None:
-        self._open_run, self._accounts, self._listed_fees = open_run, accounts, listed_fees
+        self._open_run, self._accounts, self._listed_fees = open_run, accounts, terms.fees
+        self._weights, self._forecasts = terms.weights, forecasts
+        self._counts_heads = forecasts or counts_heads(terms.weights)
+        self._head_curves: dict[bytes, list[Estimate]] = {}
         self._roster, self._result = held, result
         self._found = self._accounts.find_each(held.accounts)
         self.held = self.known(held.accounts)
@@ -57,6 +63,15 @@ class Judge:
         if self._result and same(seeds, self._of_result):
             seeds = self._of_result
         return self._curve(seeds)[-1] if len(seeds) else _NOTHING
+
+    def heads(self, seeds: Ids) -> HeadCount | None:
+        if self._forecasts:
+            return None
+        if not len(seeds):
+            return {"recruits": 0, "others": 0, "low": 0, "high": 0}
+        if self._result and same(seeds, self._of_result):
+            seeds = self._of_result
+        return apart(self._in_heads(seeds), seeds, self._weights)[-1]
 
     def goal(self, seeds: Ids) -> Standing | None:
         if not isinstance(self.run.aim, GoalAim):
@@ -88,6 +103,7 @@ class Judge:
             "add": self.members(self._accounts.names(new), ordered),
             "drop": self.leavers(seeds),
             "reach": self.reach(ordered),
+            "heads": self.heads(ordered),
             "cost": self.run.limits.cost(seeds) if self.run.has_fees else None,
             "goal": self.goal(seeds),
             "gain": self.gain(self.held, seeds),
@@ -109,8 +125,10 @@ class Judge:
         return leavers
 
     def members(self, names: Sequence[str], within: Ids) -> list[Member]:
-        totals = [point["reach"] for point in self._curve(within)] if len(names) else []
-        added = dict(zip(within.tolist(), np.diff(totals, prepend=0).tolist(), strict=False))
+        added, added_heads = (
+            _gains(within, curve(within) if len(names) else [])
+            for curve in (self._curve, self._in_heads)
+        )
         found = self._accounts.find_each(names)
         present, fees = found.clip(min=0), self._listed_fees
         rows = zip(
@@ -129,6 +147,7 @@ class Judge:
                 if account < 0 or fees is None or np.isnan(fees[account])
                 else float(fees[account]),
                 "added": added.get(account, 0),
+                "added_heads": added_heads.get(account, 0),
                 "details": details if account >= 0 else [],
             }
             for name, account, label, details in rows
@@ -139,16 +158,26 @@ class Judge:
             self._curves[key] = self._measured(seeds) if len(seeds) else []
         return self._curves[key]
 
+    def _in_heads(self, seeds: Ids) -> list[Estimate]:
+        """Like `_curve`, with each account of the audience counting 1."""
+        if self._counts_heads or not len(seeds):
+            return self._curve(seeds)
+        if self._result and self._result.heads and np.array_equal(seeds, self._of_result):
+            return with_recruits(self._result.heads["curve"])
+        if (key := seeds.tobytes()) not in self._head_curves:
+            self._head_curves[key] = totals_in_heads(self.run, seeds)
+        return self._head_curves[key]
+
     def _measured(self, seeds: Ids) -> list[Estimate]:
         if (result := self._result) and np.array_equal(seeds, self._of_result):
             if result.forecast:
                 return result.forecast["curve"]
-            return [{"reach": p.reach, "low": p.low, "high": p.high} for p in result.curve]
+            return result.estimates
         if self.run.reactions:
             return forecast_of(self.run.reactions, seeds, given=True)["curve"]
-        curve = reach_curve(self.run.sampler, seeds, name="roster reach")
-        columns = (values.tolist() for values in (curve.reach, curve.low, curve.high))
-        return [
-            {"reach": reach, "low": low, "high": high}
-            for reach, low, high in zip(*columns, strict=True)
-        ]
+        return estimates_of(reach_curve(self.run.sampler, seeds, name="roster reach"))
+
+
+def _gains(seeds: Ids, curve: list[Estimate]) -> dict[int, float]:
+    totals = [point["reach"] for point in curve]
+    return dict(zip(seeds.tolist(), np.diff(totals, prepend=0).tolist(), strict=False))

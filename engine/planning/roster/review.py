@@ -15,7 +15,7 @@ from engine.planning.result import Result
 from engine.planning.roster.commitments import Committed, allowed_by, committed
 from engine.planning.roster.judge import Judge, same
 from engine.planning.roster.mending import kept_of, refilled, replanned
-from engine.planning.roster.shapes import Held, Replan, Review, is_above
+from engine.planning.roster.shapes import Held, Replan, Review, RosterHeads, is_above
 from engine.planning.run import Run, open_run
 from engine.planning.terms import Terms
 from engine.utils.arrays import Ids
@@ -57,7 +57,7 @@ def review(
         def opened() -> Run:
             return stack.enter_context(_open(network, bound, progress))
 
-        judge = Judge(opened, network.accounts, terms.fees, held, result)
+        judge = Judge(opened, network.accounts, terms, held, result, request.forecasts)
         now, signed = judge.held, judge.known(held.commitments.signed)
         best = result if result_is_best else None
         mend = replan = None
@@ -72,17 +72,28 @@ def review(
                 seeds = judge.known(best.seeds) if best else replanned(judge.run)
                 replan = _replan(judge, mended, seeds, threshold)
             goal = judge.goal(now)
+        signed = now if same(signed, now) else signed
         return {
             "members": judge.members(held.accounts, now),
             "planned": judge.reach(now),
-            "signed": judge.reach(now if same(signed, now) else signed),
+            "signed": judge.reach(signed),
             "audience": result.audience if result else judge.run.audience.total,
+            "heads": _heads(judge, signed, network, terms),
             "has_fees": terms.fees is not None,
             "goal": goal,
             "mend": mend,
             "replan": replan,
             "coded_notes": dump_notes(bound.notes)["coded_notes"],
         }
+
+
+def _heads(judge: Judge, signed: Ids, network: Network, terms: Terms) -> RosterHeads | None:
+    planned, of_signed = judge.heads(judge.held), judge.heads(signed)
+    if planned is None or of_signed is None:
+        return None
+    weights = terms.weights
+    audience = network.account_count if weights is None else int(np.count_nonzero(weights))
+    return {"audience": audience, "planned": planned, "signed": of_signed}
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypedDict
 
 from engine.assessment.goal_check import Standing
-from engine.planning.result import Estimate
+from engine.planning.result import Estimate, HeadCount
 from engine.planning.roster.commitments import Commitments
 from engine.utils.notes import CodedNote
 
@@ -29,6 +29,8 @@ class Member(TypedDict):
     """As listed, whatever was agreed."""
     added: float
     """The reach that it adds to those before it."""
+    added_heads: float
+    """The same in accounts of the audience, itself included, or in people under a forecast."""
     details: list[list[str]]
 
 
@@ -56,6 +58,7 @@ class Change(TypedDict):
     add: list[Member]
     drop: list[Leaver]
     reach: Estimate
+    heads: HeadCount | None
     cost: float | None
     """Of those of its accounts that are in the network."""
     goal: Standing | None
@@ -73,12 +76,20 @@ class Replan(Change):
     """Why it is worth the trouble, if it is."""
 
 
+class RosterHeads(TypedDict):
+    audience: int
+    planned: HeadCount
+    signed: HeadCount
+
+
 class Review(TypedDict):
     members: list[Member]
     planned: Estimate
     signed: Estimate
     """Under a forecast these count people, with an 80% range. Otherwise the interval is 95%."""
     audience: float
+    heads: RosterHeads | None
+    """None under a forecast."""
     has_fees: bool
     goal: Standing | None
     mend: Change | None

@@ -9,10 +9,11 @@ from typing import Any
 
 from engine.network.accounts import Accounts
 from engine.network.graph import Network
+from engine.planning.doubts import few_others_notes, few_reactors_notes
 from engine.planning.request import Request
 from engine.planning.roster.commitments import Commitments
 from engine.planning.roster.review import review
-from engine.planning.roster.shapes import Change, Held, Member, Replan
+from engine.planning.roster.shapes import Change, Held, Member, Replan, Review
 from engine.planning.terms import Terms
 from engine.readers.accounts.status_words import status_of, why_no_status
 from engine.readers.accounts.statuses import StatusRow, StatusSheet
@@ -64,13 +65,14 @@ def mend(
         "audience": found["audience"],
         "signed": found["signed"],
         "planned": found["planned"],
+        "heads": found["heads"],
         "goal": found["goal"],
         "money": _money(accounts, request.budget),
         "mend": found["mend"] and _change(found["mend"]),
         "replan": found["replan"] and _replan(found["replan"]),
         "probabilities": request.probabilities,
         "random_seed": request.random_seed,
-        **dump_notes(notes + _notes(network.accounts, commitments)),
+        **dump_notes(_doubts(found) + notes + _notes(network.accounts, commitments)),
     }
 
 
@@ -112,6 +114,14 @@ def _distinct(accounts: Accounts, rows: Sequence[StatusRow]) -> list[StatusRow]:
     return list(firsts.values())
 
 
+def _doubts(found: Review) -> list[Note]:
+    if not (size := len(found["members"])):
+        return []
+    if heads := found["heads"]:
+        return few_others_notes(size, heads["planned"], heads["audience"])
+    return few_reactors_notes(size, found["planned"]["reach"])
+
+
 def _notes(accounts: Accounts, commitments: Commitments) -> list[Note]:
     notes, refused, signed = [], commitments.refused, commitments.signed
     # A misspelt refusal would let that very account be offered again.
@@ -149,6 +159,7 @@ def _account(member: Member) -> dict[str, Any]:
         "label": member["label"] or None,
         "fee": member["fee"],
         "added": member["added"],
+        "added_heads": member["added_heads"],
     }
 
 
@@ -157,6 +168,7 @@ def _change(change: Change) -> dict[str, Any]:
         "add": [_account(member) for member in change["add"]],
         "drop": change["drop"],
         "planned": change["reach"],
+        "heads": change["heads"],
         "cost": change["cost"],
         "goal": change["goal"],
         "gain": change["gain"],

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from engine.network.accounts import Accounts, as_text
 from engine.readers.accounts.columns import ACCOUNTS, MEANINGS
+from engine.readers.accounts.currency import FeeCurrency
 from engine.readers.accounts.weights import FEE, read_numbers
 from engine.readers.report import Report
 from engine.readers.tables.layout import NO_VALUE, Kind, Layout, titled
@@ -156,6 +157,9 @@ def _fees(layout: Layout, parts: list[Rows], column: int, report: Report) -> Flo
     usable = np.concatenate([read_numbers(rows, column, numbers, FEE, report) for rows in parts])
     fees = np.full(len(usable), np.nan)
     fees[usable] = numbers.finish(report)
+    currency = FeeCurrency(layout, column)
+    currency.see(pa.concat_arrays([rows.column(column) for rows in parts]).filter(usable))
+    currency.finish(report, in_network=True)
     return fees
 
 

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.readers.accounts.columns import ACCOUNTS, FEES, MEANINGS, WEIGHTS
+from engine.readers.accounts.currency import FeeCurrency
 from engine.readers.report import Report
 from engine.readers.tables.layout import NO_VALUE, Kind, Layout, titled
 from engine.readers.tables.names import Names
@@ -126,11 +127,14 @@ def _read(table: Table, quantity: Quantity, report: Report) -> _Listed:
     spellings, lines, others = [np.empty(0, np.int32)], [], []
     named = titled(table.layout.titles, ACCOUNTS)
     second = [c for c in named if c not in (name_column, number_column) and _has_names(table, c)]
+    currency = FeeCurrency(table.layout, number_column) if quantity is FEE else None
     for rows in table.batches(report):
         found, nameless = names.read(rows, name_column)
         report.skip(rows, nameless, "without an account")
         rows = rows.where(~nameless)
         usable = read_numbers(rows, number_column, numbers, quantity, report)
+        if currency:
+            currency.see(rows.column(number_column).filter(usable))
         spellings.append(found[~nameless, 0][usable])
         lines.append(rows.lines[usable])
         others += [rows.column(column).filter(usable) for column in second[:1]]
@@ -141,6 +145,8 @@ def _read(table: Table, quantity: Quantity, report: Report) -> _Listed:
         raise InputError(" ".join([problem, *report.notes]))
     distinct = names.finish(accounts, None, report)
     given = numbers.finish(report)
+    if currency:
+        currency.finish(report, in_network=False)
     if is_totals_row(last := distinct[-1].as_py(), given) and (accounts == accounts[-1]).sum() == 1:
         report.note("totals_row", f"Skipped the last row, {quoted(last)}, which sums the others.")
         distinct, accounts, given = distinct[:-1], accounts[:-1], given[:-1]

@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from engine.facade.data import Window
 from engine.facade.questions import CAMPAIGN_SETTINGS, Rule
+from engine.facade.results import Result
 from webapp.campaigns.models.campaigns import USUAL_THRESHOLD, Campaign, Conditions, Listing
 from webapp.datasets.models import Version
 from webapp.jobs.models import Job
@@ -93,6 +94,16 @@ class Run(Owned, Conditions):
             name: self.request.get(name, setting.default)
             for name, setting in CAMPAIGN_SETTINGS.items()
         }
+
+    @property
+    def currency(self) -> str:
+        """That of its fees when it ran or, if they had none, the one chosen since."""
+        return self.summary.get("currency") or self.campaign.currency
+
+    def read_result(self) -> Result:
+        """Its stored result, which it must have, in its currency."""
+        assert self.result is not None
+        return Result.from_dict(self.result).priced_in(self.currency)
 
     @property
     def on_generated_data(self) -> bool:
