@@ -1,8 +1,18 @@
-"""Naming the job in every line that is logged while it runs."""
+"""What every line of the log has, which is its job, and what none may have."""
 
 import logging
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+_SECRET = re.compile(r"(/(?:shared|join|reset-password)/)[0-9a-f]{16,}", re.IGNORECASE)
+
+
+class WithoutSecrets(logging.Formatter):
+    """Django and the web server name the path of a request that failed, and a link's is secret."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        return _SECRET.sub(r"\1[hidden]", super().format(record))
 
 
 class JobFilter(logging.Filter):

@@ -143,6 +143,7 @@ INSTALLED_APPS = [
     "webapp.rosters",
     "webapp.cards",
     "webapp.results",
+    "webapp.sharing",
     "webapp.cli",
     "webapp.api",
 ]
@@ -193,7 +194,12 @@ TIME_ZONE = "UTC"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s%(job)s: %(message)s"}},
+    "formatters": {
+        "plain": {
+            "class": "webapp.logs.WithoutSecrets",
+            "format": "%(asctime)s %(levelname)s %(name)s%(job)s: %(message)s",
+        }
+    },
     "filters": {"job": {"()": "webapp.logs.JobFilter"}},
     "handlers": {
         "stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["job"]}

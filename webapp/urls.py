@@ -15,6 +15,8 @@ from webapp.results import views as results
 from webapp.results.overview import views as overview
 from webapp.rosters import do_not_contact_views, export_views, import_views
 from webapp.rosters import views as rosters
+from webapp.sharing import public_views as shared
+from webapp.sharing import views as sharing
 from webapp.teams import account_views, sign_in_views, team_views
 from webapp.topics import views as topics
 
@@ -101,6 +103,9 @@ urlpatterns = [
     path("campaigns/<int:pk>/account/", cards.card, name="card"),
     path("campaigns/<int:pk>/accounts/", cards.search, name="card-search"),
     path("campaigns/<int:pk>/safety-words/", cards.safety_words, name="safety-words"),
+    path("campaigns/<int:pk>/share/", sharing.share, name="campaign-share"),
+    path("share-links/<int:pk>/revoke/", sharing.revoke, name="share-link-revoke"),
+    path("shared/<str:token>/", shared.page, name="shared"),
     path("do-not-contact/", do_not_contact_views.index, name="do-not-contact"),
     path(
         "do-not-contact/<int:pk>/remove/", do_not_contact_views.remove, name="do-not-contact-remove"

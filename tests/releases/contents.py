@@ -1,13 +1,18 @@
 """One of every kind of thing, made as users make them, in a database of its own."""
 
+from base64 import b64encode
+from urllib.parse import urlsplit
+
 from django.contrib.sessions.models import Session
 from django.core.management import call_command
 from django.test.utils import setup_test_environment
 
 from tests.webapp.api.script import Script
 from tests.webapp.member import Member, file, work
+from tests.webapp.pictures import picture
 from webapp.campaigns.models import Run
 from webapp.jobs.models import Job
+from webapp.sharing.models import ShareLink
 
 PASSWORD = "tall green tea"
 
@@ -36,6 +41,7 @@ def fill():
     script = Script(owner)
     network, topic = _data(owner, script)
     campaign = _campaigns(owner, script, network, topic)
+    shared = _share(script, campaign)
     assert not Job.objects.exclude(state="done").exclude(version__number=4)
     waiting = script("POST", "runs", {"campaign": script.define(network=network, k=2, prove=0)})
     Session.objects.all().delete()
@@ -44,6 +50,7 @@ def fill():
         "password": PASSWORD,
         "token": script.token,
         "campaign": campaign,
+        "shared": shared,
         "waiting_run": waiting["id"],
         "results": {
             run.pk: [run.result["seeds"], run.result["reach"]]
@@ -94,3 +101,13 @@ def _campaigns(owner, script, network, topic):
     script.run(archived)
     script("PATCH", f"campaigns/{archived}", {"archived": True})
     return weekly
+
+
+def _share(script, campaign):
+    """Give the path of a link, which is made to last for as long as the release is tested."""
+    look = {"name": "Acme", "colour": "#1a5fb4", "logo": b64encode(picture()).decode()}
+    details = {"client": script("POST", "clients", look)["id"], "ends_on": "2999-12-31"}
+    script("PATCH", f"campaigns/{campaign}", details)
+    link = script("POST", f"campaigns/{campaign}/share-links", {"shows_notes": True})
+    ShareLink.objects.update(expires_at="2999-12-31T00:00Z")
+    return urlsplit(link["url"]).path

@@ -41,6 +41,10 @@ def visit(release, backup=None):
         assert [result["seeds"], result["reach"]] == expected
     assert all(email in owner.get("/team/").text for email in facts["emails"])
 
+    if "shared" in facts:  # Release 1.0.0 had no share links.
+        page = Client().get(facts["shared"]).text
+        assert all(part in page for part in ("Two posts", "#1a5fb4", "data:image/png;base64,iVBOR"))
+
     _use_token(facts)
     _upgrade()
     assert stored == set(StoredNetwork.objects.values_list("file", flat=True)), "it was rebuilt"

@@ -53,7 +53,7 @@ def test_it_stays_text_everywhere(owner, settings, mailoutbox):
     scored = Run.objects.latest("pk")
     drafts = [owner.draft(file(awkward.POSTS), kind="posts"), owner.draft(file(awkward.network()))]
 
-    others = [each.get_absolute_url() for each in (posts, scored, *drafts)]
+    others = [each.get_absolute_url() for each in (posts, scored, *drafts)] + things["shared"]
     pages = {address: owner.get(address, follow=True) for address in [*addresses.values(), *others]}
     for address, page in pages.items():
         check(page, address)
@@ -68,6 +68,8 @@ def test_it_stays_text_everywhere(owner, settings, mailoutbox):
         "compare-runs",
     ):
         assert SHOWN in text(pages[addresses[name]]), name
+    for address in (things["shared"][0], *map(addresses.get, ("campaign-share", "client"))):
+        assert SHOWN in text(pages[address]), address
     for part in owner.get(addresses["run-selection"], {"q": TEXT}).json()["parts"].values():
         assert "<xss" not in part
 

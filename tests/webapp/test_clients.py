@@ -9,6 +9,7 @@ from PIL import Image, PngImagePlugin
 
 from tests.webapp.api.script import Script
 from tests.webapp.member import file, text
+from tests.webapp.pictures import picture
 from webapp.backups import rows
 from webapp.campaigns.models import Campaign
 from webapp.campaigns.operations import duplicate
@@ -16,12 +17,6 @@ from webapp.campaigns.snapshot import freeze_unchecked, inputs_of
 from webapp.clients import logos
 from webapp.clients.logos import clean_logo
 from webapp.clients.models import Client
-
-
-def picture(kind="PNG", size=(40, 20), mode="RGB", colour="red", **options):
-    written = BytesIO()
-    Image.new(mode, size, colour).save(written, kind, **options)
-    return written.getvalue()
 
 
 @pytest.mark.postgres

@@ -106,6 +106,26 @@ def test_another_team_finds_nothing_and_changes_nothing(outsider, addresses):
     assert everything() == before
 
 
+def test_a_share_link_is_the_same_in_every_role_and_opens_nothing_else(
+    owner, viewer, outsider, client, things, addresses
+):
+    analyst = Member("member@example.com", owner.team, "analyst")
+    page = client.get(things["shared"][0])
+    before = everything()
+    for visitor in (client, outsider, viewer, analyst, owner):
+        assert visitor.get(things["shared"][0]).text == page.text
+        for address in things["shared"]:
+            assert visitor.get(address).status_code == 200, address
+            assert visitor.post(address).status_code == 405, address
+    assert everything() == before
+
+    token = things["shared"][0].split("/")[2]
+    assert client.get("/api/v1/runs", HTTP_AUTHORIZATION=f"Bearer {token}").status_code == 401
+    assert client.get(f"/join/{token}/").status_code != 200
+    for address in addresses.values():
+        assert client.get(address).url.startswith("/sign-in/"), address
+
+
 def test_another_teams_ids_are_refused_in_forms(outsider, things):
     own, theirs = outsider.upload(), {noun: things[noun].pk for noun in ("datasets", "topics")}
     answers = [

@@ -8,11 +8,14 @@ from django.urls import reverse
 from tests.webapp.member import POSTS, STARS, Member, file, work
 from webapp.rosters.models import Blocked
 from webapp.rosters.operations import block
+from webapp.sharing.operations import make_link
 from webapp.teams.models import ApiToken, Invitation
 from webapp.teams.tokens import create_token
 from webapp.urls import urlpatterns
 
 PUBLIC = {"health", "sign-in", "sign-out", "join", "password-forgot", "password-reset", "api"}
+BY_LINK = [route for route in urlpatterns if str(route.pattern).startswith("shared/")]
+PUBLIC |= {route.name for route in BY_LINK}
 
 
 def furnish(owner, name, network=None, topic=None, **campaign):
@@ -26,7 +29,17 @@ def furnish(owner, name, network=None, topic=None, **campaign):
     colleague = Member(f"secret-{owner.user.email}", owner.team, "analyst")
     create_token(colleague.membership, name)
     owner.post(reverse("invitation-new"), {"role": "viewer", "note": name})
+    link, token = make_link(
+        runs[0].campaign,
+        owner.membership,
+        label=name[:100],
+        days=1,
+        shows_fees=True,
+        shows_notes=True,
+    )
     return {
+        "share-links": link,
+        "shared": [reverse(route.name, args=[token]) for route in BY_LINK],
         "jobs": runs[0].job,
         "datasets": network,
         "posts": topic.source,

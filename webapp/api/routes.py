@@ -8,7 +8,7 @@ from ninja import NinjaAPI
 from ninja.errors import HttpError, ValidationError
 from ninja.operation import Operation
 
-from webapp.api import campaigns, cards, clients, datasets, rosters, runs, scores, topics
+from webapp.api import campaigns, cards, clients, datasets, rosters, runs, scores, sharing, topics
 from webapp.api.access import Token
 from webapp.api.errors import Errors, respond
 from webapp.api.validation import MOST_JSON_BYTES, MULTIPART
@@ -57,6 +57,7 @@ for _noun, _module in (
     ("scores", scores),
     ("rosters", rosters),
     ("accounts", cards),
+    ("share links", sharing),
 ):
     api.add_router("", _module.router, tags=[_noun])
 for _kind in (Exception, Http404, HttpError, ValidationError):

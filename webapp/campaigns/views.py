@@ -157,5 +157,7 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
         goes.append("The run that is under way, which is cancelled")
     if hasattr(campaign, "schedule"):
         goes.append(f"Its schedule: {campaign.schedule}")
+    if links := campaign.share_links.count():
+        goes.append(f"Its {links:,} share link{pluralize(links)}, which will no longer open")
     stays = "Its network and topic stay. To keep the results too, archive it instead."
     return confirm_delete(request, campaign, operations.delete_campaign, goes, "home", stays)

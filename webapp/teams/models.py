@@ -75,7 +75,7 @@ class ApiToken(models.Model):
 
 
 class Link(models.Model):
-    """A link that works once, until it expires. Only a hash of its token is kept."""
+    """A link that works until it is spent or expires. Only a hash of its token is kept."""
 
     token_hash = models.CharField(max_length=64, unique=True)
     expires_at = models.DateTimeField()

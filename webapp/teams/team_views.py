@@ -1,21 +1,18 @@
 """The Team page, and what owners do from it."""
 
-from urllib.parse import urlsplit
 
-from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import logout
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from engine.facade.basics import InputError
 from webapp.forms import submitted
-from webapp.teams import mail, operations, passwords, tokens
+from webapp.teams import operations, passwords, tokens
 from webapp.teams.access import membership_of, require_owner
-from webapp.teams.environment import THIS_MACHINE
+from webapp.teams.addresses import shown_once
 from webapp.teams.forms import ROLES, InvitationForm, RenameForm
 from webapp.teams.models import Invitation, Membership
 
@@ -51,7 +48,7 @@ def invite(request: HttpRequest) -> HttpResponse:
     form = InvitationForm(*submitted(request))
     if form.is_valid():
         token = operations.invite(me, **form.cleaned_data)
-        context = _link(request, "join", token) | form.cleaned_data
+        context = shown_once(request, "join", token) | form.cleaned_data
         return render(request, "teams/invitation_made.html", context)
     return render(request, "teams/invite.html", {"form": form})
 
@@ -99,7 +96,7 @@ def reset_link(request: HttpRequest, pk: int) -> HttpResponse:
         token = passwords.link_for_member(me, member)
     except InputError as error:
         return _refused(request, error)
-    context = _link(request, "password-reset", token) | {"member": member}
+    context = shown_once(request, "password-reset", token) | {"member": member}
     return render(request, "teams/reset_link_made.html", context)
 
 
@@ -117,10 +114,3 @@ def _owner_and_member(request: HttpRequest, pk: int) -> tuple[Membership, Member
 def _refused(request: HttpRequest, error: InputError) -> HttpResponse:
     messages.error(request, str(error))
     return redirect("team")
-
-
-def _link(request: HttpRequest, route: str, token: str) -> dict[str, object]:
-    """A link to pass on. With no public address, the best guess is the one that the owner uses."""
-    path = reverse(route, args=[token])
-    link = mail.absolute(path) if settings.PUBLIC_URL else request.build_absolute_uri(path)
-    return {"secret": link, "only_here": urlsplit(link).hostname in THIS_MACHINE}

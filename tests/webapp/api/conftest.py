@@ -30,6 +30,7 @@ def things(api):
         "network": network,
         "datasets": api.upload(POSTS, "posts", name="Secret"),
         "clients": api("POST", "clients", {"name": "Secret"})["id"],
+        "share-links": api("POST", f"campaigns/{campaign}/share-links", {"label": "Secret"})["id"],
         "topics": topic["id"],
         "campaigns": campaign,
         "runs": run,

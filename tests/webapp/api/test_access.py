@@ -34,6 +34,7 @@ def walk(script, things, slash=""):
         "update_roster_entries": {"entries": [{"account": "eve", "status": "signed"}]},
         "adopt_advice": {"proposal": things["proposal"]},
         "dismiss_advice": {"proposal": things["proposal"]},
+        "create_share_link": {},
         "block_accounts": {"accounts": ["eve"]},
     }
     for method, path, operation in OPERATIONS:

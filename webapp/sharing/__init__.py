@@ -1,0 +1,1 @@
+"""Links that show one campaign's roster to someone who has no account."""
