@@ -93,7 +93,8 @@ def topic_weights(
         Each interested author's weight, to pass as `weights`.
     """
     text = keywords if isinstance(keywords, str) else "\n".join(keywords)
-    interest = match_posts(readers.read_posts(Path(posts)), readers.parse_keywords(text), weighting)
+    wanted = readers.parse_keywords(text, "file")
+    interest = match_posts(readers.read_posts(Path(posts)), wanted, weighting)
     return interest.weights.as_dict()
 
 

@@ -19,6 +19,15 @@ _ADDRESS = re.compile(
     r"|(?<![a-z0-9.-])(?:[a-z0-9-]+\.)+(?:[a-z]{2,6}/[!-~]*|(?:com|org|net|gov|edu|io)\b)"
     rf"|(?<![a-z0-9_])@(?:[a-z0-9-]+(?:\.[a-z0-9-]+){{2,}}|[^\W{UNSPACED}]+)"
 )
+_UNSPACED_LETTER = re.compile(rf"(?=\w)[{UNSPACED}]")
+"""It ends a word, but it continues a hashtag."""
+_PARTICLE = (
+    "이|가|은|는|을|를|의|에|에서|에게|한테|께|께서|로|으로|와|과|랑|이랑|하고|도|만|까지|부터|보다|처럼"
+    "|같이|마다|밖에|조차|나|이나|라도|이라도|라고|이라고|라는|이라는|라서|이라서|들|요|야|이야|다|이다"
+    "|예요|이에요|입니다|였다|이었다|인|인데|지만|네요|죠"
+)
+_PARTICLES = re.compile(f"(?:{_PARTICLE}){{1,3}}".encode() + rb"(?![\xea-\xed])")
+"""Korean attaches them to a noun. No further syllable may follow."""
 _LONGEST_ADDRESS = 2000
 _MOST_TABLED_BYTES = 30_000
 """The fastest automaton takes up to a kilobyte for each byte of the keywords."""
@@ -35,6 +44,9 @@ class Matcher:
         self._automaton = BytesAhoCorasick(patterns, implementation=fastest)
         self._letters = np.array(list(map(len, letters)), np.int64)
         self._is_prefix = np.array([keyword.is_prefix for keyword in keywords], bool)
+        tags = np.array([each.startswith("#") for each in letters], bool)
+        self._is_tag = tags & ~self._is_prefix
+        self._is_korean = ~tags & np.array(["가" <= each[-1] <= "힣" for each in letters], bool)
         self._excludes = np.array([keyword.excludes for keyword in keywords], bool)
 
     def find(self, texts: Iterable[str]) -> tuple[Counts, Counts]:
@@ -47,6 +59,13 @@ class Matcher:
         whole, added = _whole_words(
             folded.text, folded.word_letters, starts, ends, self._is_prefix[keywords]
         )
+        for hit in np.flatnonzero(whole & self._is_tag[keywords] & (folded.text[ends] >= 0xE0)):
+            whole[hit] = not _UNSPACED_LETTER.match(
+                text[ends[hit] : ends[hit] + 4].decode(errors="ignore")
+            )
+        for hit in np.flatnonzero(~whole & self._is_korean[keywords]):
+            has_particle = bool(_PARTICLES.match(text, ends[hit]))
+            whole[hit] = has_particle and not _joins(folded.text, folded.word_letters, starts[hit])
         suspects = _near_addresses(folded.text, starts, ends, whole)
         for hit, *places in suspects.tolist():
             whole[hit] = not _cuts_address(text, *places)

@@ -48,6 +48,7 @@ from engine.readers import (
     read_own_posts,
     read_posts,
     read_weights,
+    settled_keywords,
     summarise_posts,
     topics_of,
 )
@@ -144,6 +145,7 @@ __all__ = [
     "replacing",
     "save_activity",
     "save_posts",
+    "settled_keywords",
     "span_in_words",
     "summarise_posts",
     "ticks",

@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from engine.network.handles import handles_in
 from engine.utils.arrays import Floats, Ids
 
 # Zero-width spaces, direction marks and byte-order marks come along when a handle is pasted.
@@ -72,8 +73,8 @@ class Accounts:
         """The account that each name stands for, or -1.
 
         The names are taken wholly as ids or wholly as labels, whichever fits more, ids on a tie.
-        Letter case, Unicode form, surrounding spaces and a leading @ do not matter. A label that
-        several accounts share stands for the first.
+        Letter case, Unicode form, surrounding spaces and a leading @ do not matter, and a profile's
+        address stands for its handle. A label that several accounts share stands for the first.
         """
         wanted = as_text(names)
         found = _positions(wanted, self.table["name"])
@@ -132,7 +133,7 @@ def _slices(names: pa.Array) -> Iterator[tuple[int, pa.Array]]:
 def _positions(wanted: pa.Array, own: pa.Array) -> pa.Array:
     # A graph from the Python API may hold both "Ana" and "ana", so the exact name goes first.
     found = pa.nulls(len(wanted), pa.int64())
-    for form in (as_text, name_keys):
+    for form in (as_text, name_keys, lambda names: name_keys(handles_in(names))):
         if found.null_count:
             keys = form(wanted)
             for start, part in _slices(own):

@@ -1,20 +1,17 @@
 """The numbers in a column of the accounts table, and in a filter on it: 5,000, 12.5K or 3%."""
 
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.network.accounts import as_text
-from engine.readers.tables.numbers import Number, parse_number
+from engine.readers.tables.numbers import Number, parse_scaled
 from engine.utils.arrays import Floats
 from engine.utils.errors import InputError
 from engine.utils.wording import quoted
 
-_SCALES = {"k": 1e3, "m": 1e6, "b": 1e9, "bn": 1e9}
-_SCALED = re.compile(r"(.*[0-9])\s?(k|m|bn?)", re.I)
 _WHOLE = "^[0-9]{1,18}$"
 
 
@@ -29,7 +26,7 @@ class ColumnNumbers:
 
 def typed_number(text: str) -> float:
     """A filter's own number, in which a comma separates thousands."""
-    number = _parsed(text)
+    number = parse_scaled(text)
     if number is None or number.decimal_mark == ",":
         raise InputError(
             f"{quoted(text)} is not a number that a filter can read. "
@@ -53,7 +50,7 @@ def column_numbers(cells: pa.ChunkedArray) -> ColumnNumbers:
     whole = np.asarray(pc.match_substring_regex(texts, _WHOLE))
     others = texts.filter(~whole).dictionary_encode()
     spellings, which = others.dictionary.to_pylist(), np.asarray(others.indices)
-    numbers = [_parsed(text) or Number(np.nan) for text in spellings]
+    numbers = [parse_scaled(text) or Number(np.nan) for text in spellings]
     marks = {number.decimal_mark for number in numbers} - {""}
 
     values, percent = np.empty(len(texts)), np.zeros(len(texts), np.bool_)
@@ -67,14 +64,6 @@ def column_numbers(cells: pa.ChunkedArray) -> ColumnNumbers:
 
     commas = (text for text, n in zip(spellings, numbers, strict=True) if n.doubtful_mark == ",")
     return ColumnNumbers(values, in_percent, "" if marks else next(commas, ""))
-
-
-def _parsed(text: str) -> Number | None:
-    scaled = _SCALED.fullmatch(text.strip())
-    if not scaled:
-        return parse_number(text)
-    number = parse_number(scaled[1])
-    return number and replace(number, value=number.value * _SCALES[scaled[2].lower()])
 
 
 def _settled(number: Number, decimal_marks: set[str]) -> float:

@@ -8,7 +8,12 @@ from engine.readers.accounts.attributes import AccountsFile
 from engine.readers.accounts.lists import AccountList, parse_account_list, read_account_list
 from engine.readers.accounts.weights import Weights, read_fees, read_weights
 from engine.readers.keywords.keyword import Keyword, topics_of
-from engine.readers.keywords.lists import keywords_as_text, parse_keywords, read_keywords
+from engine.readers.keywords.lists import (
+    keywords_as_text,
+    parse_keywords,
+    read_keywords,
+    settled_keywords,
+)
 from engine.readers.kinds import REACTIONS, kind_of, only_kinds
 from engine.readers.networks.files import read_own_posts
 from engine.readers.networks.preview import NetworkPreview, preview_network
@@ -57,6 +62,7 @@ __all__ = [
     "read_own_posts",
     "read_posts",
     "read_weights",
+    "settled_keywords",
     "summarise_posts",
     "topics_of",
 ]

@@ -16,5 +16,13 @@ class InputError(SeedwiseError, ValueError):
         self.field = field
 
 
+class WrongKind(InputError):
+    """A file holds something other than what it was given as: "accounts" or a "network"."""
+
+    def __init__(self, message: str, looks_like: str = "") -> None:
+        super().__init__(message)
+        self.looks_like = looks_like
+
+
 class Cancelled(SeedwiseError):
     """Raised by a progress callback to stop the work."""

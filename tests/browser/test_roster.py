@@ -133,7 +133,7 @@ def test_four_weeks_of_a_campaign(analyst, app, tmp_path):
     agency.holds(roster)
     see(page, f"A switch was dismissed by {page.email}")
 
-    a_week_later(10, fay=600)
+    a_week_later(10, cam=300, eve=200, fay=600)
     agency.holds(roster, [[["dee"], ["fay"]]])
     agency.run_now()
     agency.holds(roster, [[["dee"], ["fay"]]])
@@ -142,7 +142,7 @@ def test_four_weeks_of_a_campaign(analyst, app, tmp_path):
     roster["fay"] = "suggested"
     agency.holds(roster)
 
-    a_week_later(11, ben=0, fay=600)
+    a_week_later(11, ben=0, cam=300, eve=200, fay=600)
     page.get_by_label("Agreed fee of fay").fill("250")
     agency.mark("Signed", "fay")
     assert agency.holds(roster | {"fay": "signed"})["money"]["left"] == -60

@@ -143,8 +143,9 @@ def test_it_is_read_back_as_it_was(owner, campaign, extension, tmp_path):
     saved = tmp_path / f"roster.{extension}"
     saved.write_bytes(owner.get(f"/campaigns/{campaign.pk}/{saved.name}").content)
 
+    gap = "\n" if extension == "csv" else " "  # The lines of a workbook's cell are joined.
     assert [(r.account, r.status, r.fee, r.note) for r in read_statuses(saved).rows] == [
         ("cam", "suggested", None, None),
         ("ben", "signed", 1.125, None),
-        ("ana", "ruled_out", None, '-5% "off",\nor more'),
+        ("ana", "ruled_out", None, f'-5% "off",{gap}or more'),
     ]

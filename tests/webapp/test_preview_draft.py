@@ -3,8 +3,8 @@ import io
 import pytest
 from xlsxwriter import Workbook
 
-from tests.webapp.member import POSTS, STARS, file, text
-from webapp.datasets.models import Dataset, Upload
+from tests.webapp.member import POSTS, STARS, file, text, work
+from webapp.datasets.models import Dataset, Draft, Upload
 
 
 def leader(dataset):
@@ -147,3 +147,18 @@ def test_another_teams_file_cannot_be_named(owner, outsider, button):
     draft = outsider.draft(file(STARS), file(STARS))
 
     assert outsider.post(f"/drafts/{draft.pk}/files/", {button: secret.pk}).status_code == 404
+
+
+@pytest.mark.parametrize("kind", ["network", "posts"])
+def test_a_table_of_accounts_is_offered_as_that(owner, outsider, kind):
+    network, theirs = owner.upload(), outsider.upload()
+    draft = owner.draft(file("Handle,Followers\nana,1.2M\neve,980\n"), kind=kind)
+    assert "This is a table of accounts" in owner.read(draft)
+    address = draft.get_absolute_url()
+
+    assert owner.post(address, {"action": "accounts", "describes": theirs.pk}).status_code == 404
+    response = owner.post(address, {"action": "accounts", "describes": network.pk})
+    work()
+    assert response.url == network.get_absolute_url()
+    assert network.current_version().report["account_columns"] == ["name", "followers"]
+    assert not Draft.objects.filter(pk=draft.pk).exists()

@@ -118,3 +118,14 @@ def test_an_outsider_cannot_use_the_posts(outsider, posts):
 
     assert "source" in outsider.post("/topics/new/", fields).context["form"].errors
     assert not Topic.objects.exists()
+
+
+def test_typed_commas_part_keywords_and_a_saved_topic_keeps_its_weight(owner, posts):
+    topic = owner.define_topic(posts, "running, 2021")
+    assert [each["text"] for each in topic.report["keywords"]] == ["running", "2021"]
+    assert "is looked for as a keyword" in owner.read(topic)
+
+    Topic.objects.update(keywords="running, 2021")  # As release 1.0.0 saved it.
+    assert "were read as weights, such as 2021" in owner.read(topic)
+    form = owner.get(f"/topics/{topic.pk}/edit/").context["form"]
+    assert form["keywords"].value() == "keyword,weight\nrunning,2021"

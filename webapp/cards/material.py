@@ -67,7 +67,7 @@ class Basis:
         return Material(
             network_for(run.network, rule, attempt)[0],
             [posts_in(each, attempt.progress) for each in kept if each],
-            parse_keywords(run.keywords) if run.keywords else (),
+            parse_keywords(run.keywords, "saved") if run.keywords else (),
             parse_keywords(self.words) if self.words else (),
         )
 

@@ -10,7 +10,7 @@ from engine.facade.basics import InputError
 from webapp.datasets import drafts
 from webapp.datasets.files import keep
 from webapp.datasets.forms import FilesForm
-from webapp.datasets.models import Draft
+from webapp.datasets.models import Dataset, Draft, Kind
 from webapp.datasets.previews import preview_of
 from webapp.datasets.reading_form import ReadingForm
 from webapp.forms import go_to, submitted
@@ -24,6 +24,11 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
     draft = owned_or_404(request, Draft, pk)
     if draft.imported:
         return go_to(request, draft.dataset)
+    networks = Dataset.objects.filter(team=draft.team, kind=Kind.NETWORK).order_by(
+        "generated", "-pk"
+    )
+    if request.POST.get("action") == "accounts":
+        return _describe(request, draft, {str(each.pk): each for each in networks})
     action, has_settings = request.POST.get("action"), "kind" in request.POST
     if has_settings:
         if not ReadingForm(request.POST, draft).apply():
@@ -45,7 +50,7 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
         return _import(request, draft)
     form = ReadingForm(None, draft)
     form.offer(shown)
-    context = {"draft": draft, "preview": shown, "form": form, "files": files}
+    context = {"draft": draft, "preview": shown, "form": form, "files": files, "networks": networks}
     return render(request, "datasets/preview.html", context)
 
 
@@ -71,6 +76,17 @@ def discard(request: HttpRequest, pk: int) -> HttpResponse:
     draft = owned_or_404(request, Draft, pk)
     drafts.discard(draft)
     return redirect(draft.dataset or "datasets")
+
+
+def _describe(request: HttpRequest, draft: Draft, networks: dict[str, Dataset]) -> HttpResponse:
+    if not (network := networks.get(request.POST.get("describes", ""))):
+        raise Http404
+    try:
+        drafts.use_as_accounts_table(draft, network)
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect(draft)
+    return redirect(network)
 
 
 def _import(request: HttpRequest, draft: Draft) -> HttpResponse:

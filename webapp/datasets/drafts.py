@@ -18,6 +18,7 @@ from webapp.datasets.operations import (
     lock,
     make_network,
     name_from,
+    set_table,
 )
 from webapp.datasets.reading import Reading
 from webapp.teams.models import Team
@@ -68,6 +69,13 @@ def set_accounts_table(draft: Draft, upload: Upload | None) -> None:
         if upload:
             remove_file(draft, upload)
     drop_unused([former])
+
+
+def use_as_accounts_table(draft: Draft, network: Dataset) -> None:
+    """Its file describes the accounts of a network that is here already."""
+    with transaction.atomic():
+        set_table(network, draft.uploads.all()[0])
+        discard(draft)
 
 
 def remove_file(draft: Draft, upload: Upload) -> None:

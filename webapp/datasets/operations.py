@@ -143,11 +143,14 @@ def add_uploads(
 def add_accounts_table(network: Dataset, file: File) -> Version:
     if network.kind != Kind.NETWORK:
         raise InputError("Only a network can have an accounts table.")
-    upload = keep(file)
-    with transaction.atomic():
-        lock(network)
-        current = Material.of(network.current_version())
-        return add_version(network, replace(current, accounts_table=upload), Change.ACCOUNTS)
+    return set_table(network, keep(file))
+
+
+@transaction.atomic
+def set_table(network: Dataset, upload: Upload) -> Version:
+    lock(network)
+    current = Material.of(network.current_version())
+    return add_version(network, replace(current, accounts_table=upload), Change.ACCOUNTS)
 
 
 @transaction.atomic

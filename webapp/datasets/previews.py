@@ -57,6 +57,7 @@ class Direction:
 class Preview:
     problem: str = ""
     is_certain_to_fail: bool = False
+    is_accounts_table: bool = False
     notes: list[Note] = field(default_factory=list)
     columns: list[Column] = field(default_factory=list)
     """Those that are used come first in a wide table."""
@@ -89,6 +90,7 @@ def preview_of(draft: Draft) -> Preview:
     how = replace(draft.how, reactions=draft.how.reactions or Reading.reactions)
     if len(uploads) > 1 or not _period(how):
         how = replace(how, since="", until="")
+    path = None
     try:
         if not (path := path_to_preview(uploads[0])):
             preview.notes = [
@@ -116,6 +118,10 @@ def preview_of(draft: Draft) -> Preview:
             _require_one_log(preview, draft, how)
     except InputError as error:
         preview.problem, preview.is_certain_to_fail = str(error), True
+    if preview.problem and path and len(uploads) == 1 and draft.kind != Kind.WEIGHTS:
+        seen = preview.network or preview_network(path)
+        if seen.looks_like == "accounts":
+            preview.problem, preview.is_accounts_table = seen.problem or "", True
     return preview
 
 

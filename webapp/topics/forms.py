@@ -3,8 +3,8 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
-from engine.facade.basics import InputError
-from engine.facade.data import MOST_DAYS
+from engine.facade.basics import InputError, Note
+from engine.facade.data import MOST_DAYS, settled_keywords
 from webapp.datasets.forms import DatasetChoice
 from webapp.datasets.models import Dataset, Kind
 from webapp.topics.models import Topic, WindowFrom
@@ -41,8 +41,9 @@ class TopicForm(forms.ModelForm):
             "window_from": "Count the days back from",
         }
         help_texts = {
-            "keywords": "One word or phrase a line, in any case. #tag matches only the hashtag, "
-            "vaccin* matches any ending, and -word leaves out posts that have the word.",
+            "keywords": "One word or phrase a line, or with commas between them. #tag matches "
+            "only the hashtag, vaccin* matches any ending, and -word leaves out posts that have "
+            "the word.",
             "window_days": "Leave it empty to use all posts. Posts without a time are "
             "left out of a window.",
             "window_from": "With the newest post, the window is never empty, however "
@@ -58,6 +59,9 @@ class TopicForm(forms.ModelForm):
         super().__init__(data, files, instance=instance, initial=initial)
         if instance.pk and instance.name == default_name(instance):
             self.initial["name"] = ""  # so that it follows the keywords
+        if instance.keywords:
+            self.initial["keywords"] = settled_keywords(instance.keywords, "saved")
+        self.file_notes: list[Note] = []
         self.fields["window_from"].required = False
         self.fields["window_days"].widget.attrs |= {"min": 1, "max": MOST_DAYS}
         datasets = Dataset.objects.filter(team=instance.team)
@@ -66,13 +70,22 @@ class TopicForm(forms.ModelForm):
         self.sources = sources.order_by("generated", "-pk")  # The first is preselected.
         self.fields["source"].queryset = self.sources  # type: ignore[attr-defined]
 
+    def clean_keywords(self) -> str:
+        text: str = self.cleaned_data["keywords"]
+        try:
+            return settled_keywords(text, "typed") if text else text
+        except InputError as error:
+            if self.files.get("keywords_file"):  # It takes their place.
+                return ""
+            raise forms.ValidationError(str(error)) from error
+
     def clean_window_from(self) -> str:
         return self.cleaned_data["window_from"] or WindowFrom.RUN
 
     def clean(self) -> dict[str, Any]:
         if file := self.cleaned_data.get("keywords_file"):
             try:
-                self.cleaned_data["keywords"] = keywords_in(file)
+                self.cleaned_data["keywords"], self.file_notes = keywords_in(file)
             except InputError as error:
                 self.add_error("keywords_file", str(error))
             else:

@@ -14,4 +14,4 @@ def interest_in(
     if source.dataset.kind == Kind.WEIGHTS:
         return weights_in(source)
     posts = posts_in(source, progress)
-    return match_posts(posts, parse_keywords(keywords), weighting, progress, window)
+    return match_posts(posts, parse_keywords(keywords, "saved"), weighting, progress, window)

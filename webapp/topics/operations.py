@@ -8,7 +8,7 @@ from django.core.files import File
 from django.db import transaction
 from django.utils import timezone
 
-from engine.facade.basics import InputError
+from engine.facade.basics import InputError, Note
 from engine.facade.data import (
     Keyword,
     keywords_as_text,
@@ -88,18 +88,19 @@ def delete_topic(topic: Topic) -> None:
         job.delete()
 
 
-def keywords_in(file: File) -> str:
-    """An uploaded list of keywords, in the form in which they are typed."""
+def keywords_in(file: File) -> tuple[str, list[Note]]:
+    """An uploaded list of keywords, in the form in which they are typed, and how it was read."""
     if file.size > MOST_KEYWORD_BYTES:
         raise InputError("This file is over 1 MB, which is too large for a list of keywords.")
     with TemporaryDirectory() as folder:
         path = Path(folder, "keywords")
         path.write_bytes(file.read())
-        return keywords_as_text(read_keywords(path))
+        keywords = read_keywords(path)
+    return keywords_as_text(keywords), keywords.notes
 
 
 def keywords_in_brief(text: str, most: int) -> str:
-    words = [keyword.text for keyword in parse_keywords(text)]
+    words = [keyword.text for keyword in parse_keywords(text, "saved")]
     return ", ".join(words[:most]) + ("…" if len(words) > most else "")
 
 
@@ -132,6 +133,6 @@ def _parsed(text: str) -> list[Keyword]:
     if not text.strip():
         raise InputError("Type at least one keyword, or upload a file of them.", field="keywords")
     try:
-        return parse_keywords(text)
+        return parse_keywords(text, "saved")
     except InputError as error:
         raise InputError(str(error), field="keywords") from error

@@ -1,7 +1,9 @@
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from engine.facade.basics import InputError
+from engine.facade.data import parse_keywords
 from webapp.deleting import confirm_delete
 from webapp.forms import go_to, show_error, submitted
 from webapp.jobs.models import State
@@ -32,6 +34,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "topic": topic,
         "refusal": refusal,
+        "notes": parse_keywords(topic.keywords, "saved").notes if topic.keywords else [],
         "outdated": is_outdated(topic),
         "overlaps": overlaps(topic),
         "matched": [keyword for keyword in keywords if keyword["matches"]],
@@ -48,6 +51,9 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     if form.is_valid():
         try:
             topics = save_topics(topic)
+            shown = parse_keywords(topic.keywords, "saved").notes if topic.keywords else []
+            for note in (note for note in form.file_notes if note not in shown):
+                messages.info(request, note)
             return redirect(topic if len(topics) == 1 else "topics")
         except InputError as error:
             show_error(form, error)

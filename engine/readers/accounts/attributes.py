@@ -9,13 +9,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.network.accounts import Accounts, as_text
-from engine.readers.accounts.columns import ACCOUNTS, MEANINGS
+from engine.readers.accounts.columns import ACCOUNTS, FEES, MEANINGS
 from engine.readers.accounts.currency import FeeCurrency
 from engine.readers.accounts.weights import FEE, read_numbers
+from engine.readers.networks.edge_columns import refuse_links
 from engine.readers.report import Report
 from engine.readers.tables.layout import NO_VALUE, Kind, Layout, titled
 from engine.readers.tables.names import first_rounded, is_blank, plain_ids, rounded_id_error
-from engine.readers.tables.numbers import NumberColumn
+from engine.readers.tables.numbers import parse_scaled
 from engine.readers.tables.records import MOST_COLUMNS
 from engine.readers.tables.splitting import Rows
 from engine.readers.tables.table import Table
@@ -42,6 +43,7 @@ def with_accounts_file(accounts: Accounts, file: AccountsFile, report: Report) -
     own = Report(report.skip_bad_rows)
     try:
         table = Table.open(file.path, ACCOUNTS_TABLE, file.encoding, file.sheet, header=True)
+        refuse_links(table.layout, "a table of accounts")
         accounts = with_columns(accounts, table.layout, table.batches(own), own)
     except InputError as error:
         raise InputError(f"In the accounts table: {error}", field="accounts") from None
@@ -83,6 +85,9 @@ def with_columns(
     for meaning, patterns in MEANINGS.items():
         for column in [c for c in titled(titles, patterns) if c in filled][:1]:
             meanings[column] = meaning
+    rates = [c for c in titled(titles, FEES) if c in filled and _holds_sums(layout, c)]
+    if rates and "fee" not in meanings.values():
+        meanings[rates[0]] = "fee"
 
     added = {}
     for column in filled:
@@ -97,9 +102,7 @@ def with_columns(
             _require_one_fee(accounts, matches[key], fees, rows_of_accounts)
             cells = pa.array([None if fee != fee else _plain(fee) for fee in fees], cells.type)
         elif name == "followers":
-            cells = pc.replace_substring_regex(cells, r"[.,]00?$", "")
-            grouped = pc.match_substring_regex(cells, r"^[0-9]{1,3}([.,'\pZ][0-9]{3})+$")
-            cells = pc.if_else(grouped, pc.replace_substring_regex(cells, "[^0-9]", ""), cells)
+            cells = _counts(cells)
         none = NO_VALUE if name in ("segment", "followers") else [""]
         cells = pc.if_else(pc.is_in(pc.ascii_lower(cells), as_text(none)), None, cells)
         added[name] = cells.take(rows_of_accounts)
@@ -144,16 +147,44 @@ def _rows_of_accounts(accounts: Accounts, names: pa.Array, found: Ids, report: R
     rows = np.full(len(accounts) + 1, -1)
     rows[distinct] = firsts
     if repeats := int((found >= 0).sum() - (distinct >= 0).sum()):
+        is_many = repeats > max(len(names) / 4, 2)
+        doubt = " It may be a file of links or of posts, and not a table of accounts."
         report.note(
             "repeated_table_rows",
-            f"Left out {counted(repeats, 'row')} about an account already described.",
+            f"Left out {counted(repeats, 'row')} about an account already described."
+            f"{doubt if is_many else ''}",
+            level="warning" if is_many else "info",
             rows=repeats,
         )
     return pa.array(rows[:-1], mask=rows[:-1] < 0)
 
 
+def _counts(cells: pa.Array) -> pa.Array:
+    """In digits, where they are written as 1,200 or 1.2M. Other text stays as it is."""
+    cells = pc.replace_substring_regex(cells, r"[.,]00?$", "")
+    grouped = pc.match_substring_regex(cells, r"^[0-9]{1,3}([.,'\pZ][0-9]{3})+$")
+    cells = pc.if_else(grouped, pc.replace_substring_regex(cells, "[^0-9]", ""), cells)
+    scaled = pc.match_substring_regex(cells, r"^[0-9.,]+\pZ?\pL+\.?$")
+    counts = [
+        _plain(round(number.value))
+        if (number := parse_scaled(text)) and not (number.doubtful_mark or number.currency)
+        else text
+        for text in cells.filter(scaled).to_pylist()
+    ]
+    return pc.replace_with_mask(cells, scaled, pa.array(counts, cells.type))
+
+
+def _holds_sums(layout: Layout, column: int) -> bool:
+    """A column titled Rate may also be one of engagement, which is a few percent."""
+    numbers = [number for cell in layout.values(column) if (number := FEE.parse(cell))]
+    is_money = any(
+        each.currency or each.doubtful_mark == "," or each.value > 100 for each in numbers
+    )
+    return is_money and FEE.fills(layout, column) and "%" not in "".join(layout.values(column))
+
+
 def _fees(layout: Layout, parts: list[Rows], column: int, report: Report) -> Floats:
-    numbers = NumberColumn(layout.dialect.separator)
+    numbers = FEE.column(layout)
     usable = np.concatenate([read_numbers(rows, column, numbers, FEE, report) for rows in parts])
     fees = np.full(len(usable), np.nan)
     fees[usable] = numbers.finish(report)

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from engine.network.accounts import as_text
-from engine.readers.accounts.columns import ACCOUNTS
+from engine.network.handles import handles_in
+from engine.readers.accounts.columns import ACCOUNTS, FACTS, SURE_ACCOUNTS
 from engine.readers.report import Report
 from engine.readers.tables.formats import require_delimited
 from engine.readers.tables.layout import Kind, title, titled
@@ -22,14 +23,15 @@ from engine.utils.wording import counted, quoted
 
 MOST_LIST_BYTES = 64 << 20
 _LIST = Kind(
-    "an account on each row", lambda titles: bool(titled(titles, ACCOUNTS)), sheets="list|account"
+    "an account on each row",
+    lambda titles: bool(titled(titles, SURE_ACCOUNTS)),
+    sheets="list|account",
 )
 _HEADER_WITHIN = 10
 _FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
 _BULLET = re.compile(r"^(?:[-*•]|\d{1,4}[.)])\s+")
 # An export puts an apostrophe before what a spreadsheet would take for a formula.
 _GUARD = re.compile(r"^'(?=\s*[=+\-@＝＋－＠])")
-_PROFILE = re.compile(r"(?:https?://)?(?:www\.)?(?:twitter|x)\.com/(\w+)/?(?:\?.*)?")
 
 Row = tuple[int, list[str]]
 
@@ -76,7 +78,7 @@ def _parse(text: bytes, notes: list[Note], separator: str | None) -> AccountList
         for line, cell in _cells(_rows(text, separator), report)
         for name in (cell.split() if re.fullmatch(r"(@\S+\s+)+@\S+", cell) else [cell])
     ]
-    cells = as_text(["", *(_name(cell) for _, cell in found)])
+    cells = handles_in(as_text(["", *(_name(cell) for _, cell in found)]))
     rows = rows_of(cells, np.ones(len(found)), np.array([line for line, _ in found]))
     names = Names()
     numbers, blank = names.read(rows, 0)
@@ -122,7 +124,8 @@ def _cells(rows: list[Row], report: Report) -> list[tuple[int, str]]:
         titles = ["" if cell.startswith("@") else title(cell) for cell in cells]
         # Further down, a word such as "user" is a header only below what cannot be handles.
         below_titles = all(len(c) < widest or " " in c[0] for _, c in rows[:index])
-        if (columns := titled(titles, ACCOUNTS)) and below_titles:
+        known = ACCOUNTS if titled(titles, FACTS) else SURE_ACCOUNTS
+        if (columns := titled(titles, known)) and below_titles:
             body = [row for row in rows[index + 1 :] if row[1] != cells]
             filled = (c for c in columns if any(any(row[c : c + 1]) for _, row in body))
             column = next(filled, columns[0])
@@ -177,13 +180,8 @@ def _column(rows: list[Row], column: int, report: Report) -> list[tuple[int, str
 
 
 def _name(cell: str) -> str:
-    return handle_in(without_guard(_BULLET.sub("", cell)))
+    return without_guard(_BULLET.sub("", cell))
 
 
 def without_guard(cell: str) -> str:
     return _GUARD.sub("", cell)
-
-
-def handle_in(cell: str) -> str:
-    """The handle in a link to a profile, or else the cell as it is."""
-    return profile[1] if (profile := _PROFILE.fullmatch(cell)) else cell

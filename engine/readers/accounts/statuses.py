@@ -7,14 +7,15 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from engine.network.accounts import as_text
+from engine.network.handles import handles_in
 from engine.readers.accounts.columns import ACCOUNTS, FEES
-from engine.readers.accounts.lists import handle_in, without_guard
+from engine.readers.accounts.lists import without_guard
 from engine.readers.accounts.status_words import status_of, why_no_status
-from engine.readers.accounts.weights import FEE, read_numbers
+from engine.readers.accounts.weights import AGREED_FEE, read_numbers
 from engine.readers.report import SKIP_ADVICE, Report, place
 from engine.readers.tables.layout import NO_VALUE, Kind, Layout, titled
 from engine.readers.tables.names import Names
-from engine.readers.tables.numbers import NumberColumn, is_totals_row
+from engine.readers.tables.numbers import is_totals_row
 from engine.readers.tables.splitting import Rows, rows_of_columns
 from engine.readers.tables.table import Table
 from engine.utils.errors import InputError
@@ -122,20 +123,20 @@ def parse_statuses(text: str) -> StatusSheet:
 
 def _read(table: Table, report: Report) -> list[StatusRow]:
     columns = _find_columns(table.layout, report)
-    names, numbers = Names(), NumberColumn(table.layout.dialect.separator)
+    names, numbers = Names(), AGREED_FEE.column(table.layout)
     is_export = "changedby" in table.layout.titles  # Its ids are exact, even if they are links.
     found, spellings, priced = list[StatusRow](), list[int](), list[bool]()
     table.source.limit = MOST_SHEET_BYTES
     for rows in table.batches(report):
-        cells = [without_guard(cell) for cell in rows.column(columns["account"]).to_pylist()]
-        cells = cells if is_export else [handle_in(cell) for cell in cells]
-        numbered, nameless = names.read(rows_of_columns([as_text(cells)], rows.lines), 0)
+        cells = as_text(map(without_guard, rows.column(columns["account"]).to_pylist()))
+        cells = cells if is_export else handles_in(cells)
+        numbered, nameless = names.read(rows_of_columns([cells], rows.lines), 0)
         report.skip(rows, nameless, "without an account")
         rows = rows.where(~nameless)
         spellings += numbered[~nameless, 0].tolist()
         found += [_row(rows, row, columns) for row in range(len(rows))]
         if "fee" in columns:
-            priced += read_numbers(rows, columns["fee"], numbers, FEE, report).tolist()
+            priced += read_numbers(rows, columns["fee"], numbers, AGREED_FEE, report).tolist()
     if table.source.stopped_early:
         raise InputError(
             f"The sheet is over {MOST_SHEET_BYTES >> 20} MB. Keep only the rows and columns that "

@@ -1,5 +1,6 @@
 """Tables that give each account a number."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -7,13 +8,21 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from engine.network.handles import handles_in
 from engine.readers.accounts.columns import ACCOUNTS, FEES, MEANINGS, WEIGHTS
 from engine.readers.accounts.currency import FeeCurrency
+from engine.readers.accounts.rates import NO_FEE, note_inexact, parse_agreed, parse_rate
+from engine.readers.networks.edge_columns import refuse_links
 from engine.readers.report import Report
-from engine.readers.tables.layout import NO_VALUE, Kind, Layout, titled
+from engine.readers.tables.layout import Kind, Layout, titled
 from engine.readers.tables.names import Names
-from engine.readers.tables.numbers import NumberColumn, is_number, is_totals_row
-from engine.readers.tables.splitting import Mask, Rows
+from engine.readers.tables.numbers import (
+    Number,
+    NumberColumn,
+    is_totals_row,
+    parse_number,
+)
+from engine.readers.tables.splitting import Mask, Rows, rows_of_columns
 from engine.readers.tables.table import Table
 from engine.utils.arrays import Floats, Ids
 from engine.utils.errors import InputError
@@ -41,19 +50,29 @@ class Quantity:
 
     noun: str
     titles: tuple[str, ...]
-    may_be_blank: bool
+    parse: Callable[[str], Number | None] = parse_number
+    blanks: tuple[str, ...] = ()
+    """The cells, in lower case, that say that an account has none."""
 
     @property
     def kind(self) -> Kind:
         wanted = f"an account on each row, in the columns Account and {self.noun.title()}"
         return Kind(wanted, self.is_header, sheets=self.noun)
 
+    def column(self, layout: Layout) -> NumberColumn:
+        return NumberColumn(layout.dialect.separator, parse=self.parse)
+
+    def fills(self, layout: Layout, column: int) -> bool:
+        cells = [cell for cell in layout.values(column) if cell.lower() not in self.blanks]
+        return sum(bool(self.parse(cell)) for cell in cells) > 0.8 * len(cells)
+
     def is_header(self, titles: list[str]) -> bool:
         return bool(titled(titles, ACCOUNTS) and titled(titles, self.titles))
 
 
-WEIGHT = Quantity("weight", WEIGHTS, may_be_blank=False)
-FEE = Quantity("fee", FEES, may_be_blank=True)
+WEIGHT = Quantity("weight", WEIGHTS)
+FEE = Quantity("fee", FEES, parse_rate, NO_FEE)
+AGREED_FEE = Quantity("fee", FEES, parse_agreed, NO_FEE)
 
 
 @dataclass(frozen=True)
@@ -122,14 +141,16 @@ def read_fees(
 
 
 def _read(table: Table, quantity: Quantity, report: Report) -> _Listed:
+    refuse_links(table.layout, f"a table of {quantity.noun}s")
     name_column, number_column = _find_columns(table.layout, quantity, report)
-    names, numbers = Names(), NumberColumn(table.layout.dialect.separator)
+    names, numbers = Names(), quantity.column(table.layout)
     spellings, lines, others = [np.empty(0, np.int32)], [], []
     named = titled(table.layout.titles, ACCOUNTS)
     second = [c for c in named if c not in (name_column, number_column) and _has_names(table, c)]
     currency = FeeCurrency(table.layout, number_column) if quantity is FEE else None
     for rows in table.batches(report):
-        found, nameless = names.read(rows, name_column)
+        handles = handles_in(rows.column(name_column))
+        found, nameless = names.read(rows_of_columns([handles], rows.lines), 0)
         report.skip(rows, nameless, "without an account")
         rows = rows.where(~nameless)
         usable = read_numbers(rows, number_column, numbers, quantity, report)
@@ -170,8 +191,7 @@ def read_numbers(
     """Add a batch's usable numbers to `numbers`, and say which rows have one."""
     cells, noun = rows.column(column), quantity.noun
     usable = numbers.parse(cells, rows) >= 0
-    blank = np.asarray(pc.is_in(pc.ascii_lower(cells), pa.array(NO_VALUE, cells.type)))
-    blank = blank & quantity.may_be_blank
+    blank = np.asarray(pc.is_in(pc.ascii_lower(cells), pa.array(quantity.blanks, cells.type)))
     report.mention(rows, blank, "blank_numbers", f"Found no {noun} in {{rows}}")
 
     def explain(row: int) -> str:
@@ -181,6 +201,8 @@ def read_numbers(
 
     report.reject(rows, ~usable & ~blank, f"without a usable {noun}", explain)
     numbers.keep(usable)
+    if quantity is FEE:
+        note_inexact(rows.where(usable), cells.filter(usable), report)
     return usable
 
 
@@ -191,14 +213,14 @@ def _find_columns(layout: Layout, quantity: Quantity, report: Report) -> tuple[i
         columns = list(range(layout.width))
     numbers = titled(titles, quantity.titles)
     others = [column for column in columns if column not in numbers[:1]]
-    texts = [column for column in others if not any(map(is_number, layout.values(column)))]
+    texts = [column for column in others if not any(map(quantity.parse, layout.values(column)))]
     named = titled(titles, ACCOUNTS)
     accounts = [column for column in named if column in columns] + named + texts + others
     if layout.width < 2:
         raise InputError(f"The file has only one column. It needs {quantity.kind.wanted}.")
     if not numbers:
         numbers = [column for column in columns if column != accounts[0]]
-        numbers = [column for column in numbers if layout.holds_numbers(column)] or numbers
+        numbers = [column for column in numbers if quantity.fills(layout, column)] or numbers
         if len(numbers) > 1:
             raise InputError(
                 f"The {noun}s could be in {listed([layout.describe(c) for c in numbers[:5]])}. "

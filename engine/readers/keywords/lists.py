@@ -5,12 +5,13 @@ import io
 import re
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Literal
 
 from engine.readers.keywords.keyword import Keyword
 from engine.readers.tables.decoding import WESTERN_NOTE
 from engine.readers.tables.formats import require_delimited
 from engine.readers.tables.layout import title
-from engine.readers.tables.numbers import is_number, is_totals_row, parse_number
+from engine.readers.tables.numbers import TOTALS, is_number, is_totals_row, parse_number
 from engine.readers.tables.source import CODE_FENCE, Source
 from engine.utils.errors import InputError
 from engine.utils.notes import Note
@@ -23,11 +24,15 @@ _TITLES = {
     "weight": "weights?|score|value|importance|gewicht|poids|peso",
     "topic": "topics?|category|theme|group|thema",
 }
+_SEPARATORS = "\t;,|"
 _LONE_HEADER = "(?:key|search)(?:words?|phrases?|terms?)"
 # In a plain list any separator parts keywords, unless it is inside quotation marks.
 _LISTED = re.compile(r' *+(-?"[^"]*"(?= *(?:[\t;,|，、]|$))|[^\t;,|，、]+)')
 
 Row = tuple[int, list[str]]
+Origin = Literal["typed", "file", "saved"]
+"""Typed commas always part keywords. In a file they do unless it is plainly a table. In a saved
+topic, numbers after commas are weights, as they were when release 1.0.0 saved it."""
 
 
 class Keywords(list[Keyword]):
@@ -62,7 +67,7 @@ def read_keywords(path: Path, encoding: str = "auto", sheet: str | None = None) 
             "Save the file as UTF-8, or choose its encoding.",
             field="encoding",
         )
-    keywords = parse_keywords(text.decode())
+    keywords = parse_keywords(text.decode(), "file")
     if not sheet and (book := source.workbook) and len(book.sheets) > 1:
         source.notes.append(
             Note("sheet", f"The sheet {quoted(book.sheets[0])} was read.", sheet=book.sheets[0])
@@ -70,15 +75,20 @@ def read_keywords(path: Path, encoding: str = "auto", sheet: str | None = None) 
     return Keywords(keywords, source.notes + keywords.notes)
 
 
-def parse_keywords(text: str) -> Keywords:
-    """Keywords in the order given, each once."""
+def parse_keywords(text: str, origin: Origin = "typed") -> Keywords:
+    """Keywords in the order given, each once.
+
+    Args:
+        text: A list, or a table with a header.
+        origin: Settles whether "vaccine, 2021" without a header is two keywords or has a weight.
+    """
     lines = re.split(r"\r\n|[\r\n]", re.sub("[\0\ufeff]", "", text))
     lines = [re.sub(CODE_FENCE, "", line) for line in lines]
     if re.fullmatch(r'"?sep=.["\t;,|]*', lines[0], re.I):
         lines[0] = ""
     keywords: dict[tuple[str, str], tuple[int, Keyword]] = {}
     notes: list[Note] = []
-    entries = _entries(lines, notes)
+    entries = _entries(lines, origin, notes)
     for line, keyword in entries:
         earlier, same = keywords.setdefault((keyword.key, keyword.topic), (line, keyword))
         if same.weight != keyword.weight:
@@ -119,18 +129,38 @@ def parse_keywords(text: str) -> Keywords:
                 keyword=tags,
             )
         )
+    if number := next((k.text for k in found if is_number(k.text) and k.weight == 1), None):
+        notes.append(
+            Note(
+                "keyword_number",
+                f"{quoted(number)} is looked for as a keyword. To give weights, start with the "
+                'line "Keyword,Weight".',
+                keyword=number,
+            )
+        )
     return Keywords(found, notes)
+
+
+def _means(text: str, origin: Origin, keywords: list[Keyword]) -> bool:
+    try:
+        return parse_keywords(text, origin) == keywords
+    except InputError:
+        return False
+
+
+def settled_keywords(text: str, origin: Origin) -> str:
+    """Text with this meaning, whether it is typed or saved. It changes only if it must."""
+    keywords = parse_keywords(text, origin)
+    is_settled = _means(text, "typed" if origin == "saved" else "saved", keywords)
+    return text if is_settled else keywords_as_text(keywords)
 
 
 def keywords_as_text(keywords: Iterable[Keyword]) -> str:
     """Text that `parse_keywords` reads back as the same keywords."""
     keywords = list(keywords)
     plain = "\n".join(keyword.text for keyword in keywords)
-    try:
-        if not keywords or parse_keywords(plain) == keywords:
-            return plain
-    except InputError:
-        pass
+    if not keywords or (_means(plain, "typed", keywords) and _means(plain, "saved", keywords)):
+        return plain
     width = 3 if any(keyword.topic for keyword in keywords) else 2
     table = io.StringIO()
     writer = csv.writer(table, lineterminator="\n")
@@ -140,12 +170,16 @@ def keywords_as_text(keywords: Iterable[Keyword]) -> str:
         # A fourth decimal keeps 1.125 from looking like a number above a thousand.
         if re.fullmatch(r"\d+\.\d{3}", weight):
             weight += "0"
-        writer.writerow([keyword.text, weight, keyword.topic][:width])
+        # In quotation marks, a last keyword "total" is not taken for a sum of the others.
+        is_sum = re.fullmatch(TOTALS, keyword.text.strip(" :"), re.I)
+        writer.writerow(
+            [f'"{keyword.text}"' if is_sum else keyword.text, weight, keyword.topic][:width]
+        )
     return table.getvalue().rstrip("\n")
 
 
-def _entries(lines: list[str], notes: list[Note]) -> list[tuple[int, Keyword]]:
-    readings = [_rows(lines, separator) for separator in "\t;,|"]
+def _entries(lines: list[str], origin: Origin, notes: list[Note]) -> list[tuple[int, Keyword]]:
+    readings = [_rows(lines, separator) for separator in _SEPARATORS]
     for rows in readings:
         for index, (_, cells) in enumerate(rows[:10]):
             columns = _header_columns(cells)
@@ -168,10 +202,12 @@ def _entries(lines: list[str], notes: list[Note]) -> list[tuple[int, Keyword]]:
                 )
             )
             return _table(rows[1:], {"keyword": 1, "weight": 2}, 3, notes)
-    for rows in readings:
+    for separator, rows in zip(_SEPARATORS, readings, strict=True):
         several = [cells for _, cells in rows if len(cells) > 1]
         weighted = [cells for cells in several if is_number(cells[1]) and len(cells) <= 3]
-        if 2 * len(weighted) > len(several):
+        may_weigh = origin == "saved" or separator == "\t"
+        may_weigh |= origin == "file" and _is_table(lines, separator, weighted)
+        if may_weigh and 2 * len(weighted) > len(several):
             if rows[0][1] == several[0] != weighted[0]:
                 text = f"Line {rows[0][0]} ({quoted(', '.join(several[0]))}) was read as a header."
                 notes.append(Note("header_guessed", text, line=rows[0][0]))
@@ -180,7 +216,9 @@ def _entries(lines: list[str], notes: list[Note]) -> list[tuple[int, Keyword]]:
                 Note(
                     "keyword_weights",
                     f"The numbers after the keywords were read as weights, "
-                    f"such as {weighted[0][1]} for {quoted(weighted[0][0])}.",
+                    f"such as {weighted[0][1]} for {quoted(weighted[0][0])}. If they are keywords, "
+                    "give each a line of its own.",
+                    "info" if separator == "\t" else "warning",
                 )
             )
             return _table(rows, {"keyword": 0, "weight": 1, "topic": 2}, 3, notes)
@@ -213,6 +251,13 @@ def _entries(lines: list[str], notes: list[Note]) -> list[tuple[int, Keyword]]:
             )
         )
     return [(line, _keyword(line, cell)) for line, cell in cells_and_lines]
+
+
+def _is_table(lines: list[str], separator: str, weighted: list[list[str]]) -> bool:
+    """A program writes no space after a separator, and nobody gives a year as a weight."""
+    is_spaced = any(f"{separator} " in line for line in lines)
+    has_years = any(re.fullmatch(r"(?:19|20)\d\d", cells[1]) for cells in weighted)
+    return len(weighted) > 1 and not (is_spaced or has_years)
 
 
 def _has_row_numbers(rows: list[Row]) -> bool:

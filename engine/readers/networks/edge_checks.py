@@ -4,11 +4,15 @@ import re
 from collections import Counter
 
 from engine.readers.tables.layout import Layout
-from engine.readers.tables.numbers import is_number
-from engine.utils.errors import InputError
+from engine.readers.tables.numbers import is_number, parse_scaled
+from engine.utils.errors import InputError, WrongKind
 from engine.utils.wording import quoted
 
 WANTED = "a link on each row, in the columns Source and Target"
+USE_AS_ACCOUNTS = (
+    "Use it as the accounts table of a network. If it does hold links, title the influencer's "
+    "column Source and the other Target."
+)
 DATE = re.compile(r"\d{4}-\d\d-\d\d(?:\b|T).*|\d\d?[./]\d\d?[./]\d{4}\b.*")
 _LIST = re.compile(r"""\[\s*(['"].*['"]|\d+(,\s*\d+)+)\s*\]|c\(".*"\)""")
 _ADJACENCY_LIST = re.compile(r"# GMT \w{3} \w{3} [ \d:]+")
@@ -22,6 +26,18 @@ def require_edge_table(layout: Layout) -> None:
         what = "is an adjacency list from NetworkX"
     elif not layout.header and _is_ragged(layout):
         what = "has rows of many different lengths, like lists of members or of neighbours"
+    elif not layout.header and has_spaced_names(layout):
+        raise InputError(
+            f"The names seem to hold spaces (line {layout.sample[0].number} is "
+            f"{_first_row(layout)}), so there is no telling where one ends. Put a comma between "
+            "the two accounts of each link."
+        )
+    elif not layout.header and _lists_neighbours(layout):
+        raise InputError(
+            f"The file has accounts in more than two columns (line {layout.sample[0].number} is "
+            f"{_first_row(layout)}), like lists of members or of neighbours. A network needs "
+            f"{WANTED}. If each row is one link, choose its two columns."
+        )
     if what:
         raise InputError(f"The file {what}. A network needs {WANTED}.")
 
@@ -44,17 +60,33 @@ def require_accounts(layout: Layout, ends: tuple[int, int]) -> None:
     for names, numbers in (ends, ends[::-1]):
         values, counts = layout.values(names), layout.values(numbers)
         no_numbers = not any(map(is_number, values))
-        if min(len(values), len(counts)) > 1 and no_numbers and all(map(is_number, counts)):
-            raise InputError(
+        if min(len(values), len(counts)) > 1 and no_numbers and all(map(parse_scaled, counts)):
+            raise WrongKind(
                 f"The file has names in {layout.describe(names)} but numbers in "
                 f"{layout.describe(numbers)} (line {layout.sample[0].number} is "
-                f"{_first_row(layout)}), so it does not look like links. If it is, title the two "
-                "columns of accounts Source and Target."
+                f"{_first_row(layout)}), so it looks like a table of accounts. {USE_AS_ACCOUNTS}",
+                "accounts",
             )
 
 
 def _first_row(layout: Layout) -> str:
     return quoted(layout.sample[0].text)
+
+
+def has_spaced_names(layout: Layout) -> bool:
+    """As in "Ana Lee Ben Roy". A word that only gives a link's kind repeats in most rows."""
+    rows = [line.cells for line in layout.sample if len(line.cells) > 3]
+    named = [row for row in rows if all(cell[:1].isupper() for cell in (*row[:2], *row[-2:]))]
+    is_varied = len({row[-1] for row in named}) > min(len(named) / 4, 8)
+    return layout.dialect.separator == " " and 2 * len(named) > len(layout.sample) and is_varied
+
+
+def _lists_neighbours(layout: Layout) -> bool:
+    """Whether the second and the third column both hold the names that the first one has."""
+    first, second, third = (set(layout.values(column)) for column in range(3))
+    if any(map(is_number, third)) or len(third) < 2:
+        return False
+    return bool(first & second) and 2 * len(third & (first | second)) > len(third)
 
 
 def _is_ragged(layout: Layout) -> bool:

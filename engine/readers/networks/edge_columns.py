@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
+from engine.readers.accounts.columns import ACCOUNTS, FACTS
 from engine.readers.networks.edge_checks import (
     DATE,
     WANTED,
@@ -10,14 +11,19 @@ from engine.readers.networks.edge_checks import (
     require_edge_table,
     require_single_names,
 )
-from engine.readers.tables.layout import Kind, Layout, title, titled
+from engine.readers.tables.layout import Kind, Layout, Line, title, titled
 from engine.readers.tables.numbers import is_number
-from engine.readers.tables.odd_headers import stands_apart
-from engine.utils.errors import InputError
+from engine.readers.tables.odd_headers import is_stranger, stands_apart
+from engine.utils.errors import InputError, WrongKind
 from engine.utils.wording import quoted
 
 SECOND_MODE = " (second kind)"
-UNDIRECTED = ("undirected", "mutual")
+# As Gephi writes them in each of its languages.
+_DIRECTED = (
+    "directed|oriente|dirigee?|dirigid[oa]|direcionad[oa]|orientat[oa]?|dirett[oa]|gerichtet"
+    "|gericht|skierowan[ya]|orientovan[ya]|yonlu|iranyitott|(?:ориентирован|направлен)\\w*|有向边?"
+)
+_UNDIRECTED = f"mutual|(?:un|on|non?|nao|n[ie]e?|не)(?:{_DIRECTED})|yonsuz|iranyitatlan|[无無]向边?"
 NODEXL_REASON = "NodeXL lists the account that reacts first"
 
 _FILLER = "(?:node|user|account|author|vertex|screen|name|handle|id|str|twitter|label)*"
@@ -90,12 +96,38 @@ def _is_header(titles: list[str]) -> bool:
     return plain or bool(_named_ends(titles) or _roles(titles)) or titles[:2] == ["u", "v"]
 
 
+def _describes_accounts(top: Line, below: list[Line]) -> bool:
+    titles = [title(cell) for cell in top.cells if not cell.startswith("@")]
+    is_known = titled(titles, FACTS) and len(titled(titles, (*ACCOUNTS, *FACTS))) > 1
+    return bool(is_known) and is_stranger(top, below) and not any(map(is_number, top.cells))
+
+
+def direction_in(word: str) -> str:
+    """Whether a link's type calls it "directed" or "undirected". Empty if it says neither."""
+    if re.fullmatch(_UNDIRECTED, name := title(word)):
+        return "undirected"
+    return "directed" if re.fullmatch(_DIRECTED, name) else ""
+
+
+def refuse_links(layout: Layout, given_as: str) -> None:
+    """For the readers of tables that have a row for each account."""
+    ends = _named_ends(layout.titles) or (_roles(layout.titles) if has_reactors(layout) else None)
+    keys = set(titled(layout.titles, ACCOUNTS)) - set(ends or ())
+    if ends and _are_alike(layout, ends) and all(layout.titles[key] == "id" for key in keys):
+        raise WrongKind(
+            f"This looks like a network and not {given_as}: each row links the accounts in "
+            f"{layout.describe(min(ends))} and {layout.describe(max(ends))}. Use it as a network. "
+            "If each row is about one account, title that account's column Account.",
+            "network",
+        )
+
+
 EDGE_TABLE = Kind(
     WANTED,
     _is_header,
     sheets="edge|link|connection|relation|ties|network|matrix|kanten|liens",
     is_sure=lambda titles: bool(_named_ends(titles)),
-    stands_apart=stands_apart,
+    stands_apart=lambda top, below: stands_apart(top, below) or _describes_accounts(top, below),
 )
 
 
@@ -311,9 +343,8 @@ def _declared_undirected(above: list[str]) -> str | None:
 
 def _type_column(layout: Layout, ends: tuple[int, int]) -> int | None:
     for column in range(layout.width):
-        values = {value.casefold() for value in layout.values(column)}
+        values = set(layout.values(column))
         named = layout.titles[column : column + 1] in (["type"], ["direction"], ["edgetype"])
-        known = values & {"directed", *UNDIRECTED}
-        if column not in ends and (named or (known and known == values)):
+        if column not in ends and (named or (values and all(map(direction_in, values)))):
             return column
     return None

@@ -1,24 +1,26 @@
 """From rows that each hold a link, whatever format they came from, to numbered accounts."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.network.accounts import Accounts
+from engine.network.accounts import Accounts, as_text, name_keys
 from engine.network.spill import Column, Scratch, Spool, slices
 from engine.readers.accounts.attributes import with_columns
 from engine.readers.links import Links
 from engine.readers.networks.edge_columns import (
     EDGE_TABLE,
     SECOND_MODE,
-    UNDIRECTED,
+    direction_in,
     require_column,
 )
 from engine.readers.networks.edge_list import EdgeList, NoLinks
 from engine.readers.networks.edge_values import EdgeValues
 from engine.readers.networks.log_columns import LogColumns
 from engine.readers.networks.log_rows import LogRows
-from engine.readers.networks.lookalikes import accounts_table_warning
+from engine.readers.networks.lookalikes import check_not_accounts
 from engine.readers.networks.value_columns import find_value_column, suggest_values
 from engine.readers.options import NetworkOptions
 from engine.readers.report import Report
@@ -33,6 +35,8 @@ from engine.utils.progress import Progress
 from engine.utils.wording import counted, examples, quoted
 
 _LOOSE_COUNT_ROWS = 1000
+_LEAST_BELOW = 3
+_WORD = re.compile(r"[^\W\d_]{3,}(?:[ _][^\W\d_]+)*")
 
 
 def read_links(
@@ -51,7 +55,7 @@ def read_links(
         )
     reader = _EdgeReader(edges, source, options, report, scratch)
     if edges.guessed:
-        return _read_guessed(edges, source, reader, report, progress)
+        return _read_guessed(edges, source, reader, options, report, progress)
     for rows in edges.batches(report):
         progress("Reading links", source.share_read)
         reader.add(rows)
@@ -59,7 +63,12 @@ def read_links(
 
 
 def _read_guessed(
-    edges: EdgeList, source: Source, reader: "_EdgeReader", report: Report, progress: Progress
+    edges: EdgeList,
+    source: Source,
+    reader: "_EdgeReader",
+    options: NetworkOptions,
+    report: Report,
+    progress: Progress,
 ) -> Links:
     """A plain table's first line may be a link, a header or the counts of what follows."""
     layout, columns = edges.layout, edges.columns
@@ -103,6 +112,14 @@ def _read_guessed(
             "links, not as a link.",
             line=first.number,
         )
+    elif options.header is None and not reads_more and reader.starts_with_titles():
+        start = 1
+        report.warn(
+            "header_guessed",
+            f"No other row names the accounts of line {first.number} ({quoted(first.text)}), so it "
+            "was read as a header. If it is a link, choose no header.",
+            line=first.number,
+        )
     else:
         if first_row is not None:
             reader.add(first_row)
@@ -126,7 +143,8 @@ def _read_guessed(
             columns=[columns.source + 1, columns.target + 1],
         )
     links = reader.finish(start)
-    report.add(*accounts_table_warning(layout, columns, links))
+    may_refuse = not source.stopped_early and None in (options.source_column, options.target_column)
+    report.add(*check_not_accounts(layout, columns, links, may_refuse))
     return links
 
 
@@ -252,11 +270,11 @@ class _EdgeReader:
         if self._lines is not None:
             self._lines.append(rows.lines)
         if self._columns.type is not None:
-            types = pc.ascii_lower(rows.column(self._columns.type))
-            mutual = pc.is_in(types, pa.array(UNDIRECTED, types.type))
-            if self._columns.direction == "both":
-                mutual = pc.not_equal(types, "directed")
-            self._mutual.append(np.asarray(mutual))
+            types = rows.column(self._columns.type).dictionary_encode()
+            ways = np.array([direction_in(word) for word in types.dictionary.to_pylist()], str)
+            is_both = self._columns.direction == "both"
+            mutual = ways != "directed" if is_both else ways == "undirected"
+            self._mutual.append(mutual[np.asarray(types.indices)])
 
     def are_counts(self, accounts: int, links: int, rows_below: int, start: int) -> bool:
         """Whether a first line `accounts links` describes the rows from `start` on."""
@@ -271,6 +289,21 @@ class _EdgeReader:
         if links == rows_below:
             return rows_below > 0 and (fits_ids or accounts == len(names))
         return rows_below >= _LOOSE_COUNT_ROWS and fits_ids and links > (largest or 0)
+
+    def starts_with_titles(self) -> bool:
+        """Whether the first row is two plain words that stand apart from one connected whole."""
+        first, *below = self._layout.sample
+        words = first.cells[:2]
+        if self._layout.header or self._source.stopped_early or len(below) < _LEAST_BELOW:
+            return False
+        if not all(map(_WORD.fullmatch, words)) or not is_stranger(first, below):
+            return False
+        ends = self._ends(1)
+        if len(ends[0]) != self._rows_given - 1:
+            return False
+        names = name_keys(self._names.used(*ends))
+        is_used = pc.any(pc.is_in(name_keys(as_text(words)), names)).as_py()
+        return not is_used and len(names) <= len(ends[0]) + 1
 
     def finish(self, start: int) -> Links:
         sources, targets = self._ends(start)

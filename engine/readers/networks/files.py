@@ -10,6 +10,7 @@ from engine.network.accounts import Accounts
 from engine.readers.accounts.attributes import ACCOUNTS_TABLE, with_columns
 from engine.readers.links import Links
 from engine.readers.networks import nodexl
+from engine.readers.networks.edge_checks import has_spaced_names
 from engine.readers.networks.edge_columns import (
     EDGE_TABLE,
     NODEXL_REASON,
@@ -190,6 +191,8 @@ def _is_plainly_links(layout: Layout) -> bool:
     """Many cells with spaces between them can pass for the words of a post."""
     if layout.dialect.separator != " ":
         return False
+    if has_spaced_names(layout):
+        return True
     cells = (cell for line in layout.sample[1:20] for cell in line.cells[1:20])
     even = len(layout.sample) > 3 and len({line.length for line in layout.sample}) == 1
     return layout.dialect.braces or even or (len(layout.sample) > 1 and all(map(_is_cell, cells)))

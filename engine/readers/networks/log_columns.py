@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 from engine.network.accounts import as_text
 from engine.readers.kinds import is_reaction
 from engine.readers.networks.edge_columns import (
-    UNDIRECTED,
     EdgeColumns,
+    direction_in,
     has_named_ends,
 )
 from engine.readers.networks.log_times import GROUPED_NUMBER, LogTimes
@@ -222,8 +222,7 @@ class _Finder:
         fitting = [
             column
             for column in free
-            if 0 < len(words[column]) <= _MOST_KINDS
-            and not words[column] <= {"directed", *UNDIRECTED}
+            if 0 < len(words[column]) <= _MOST_KINDS and not all(map(direction_in, words[column]))
         ]
         named = titled(self._titles, _KINDS)
         named += [c for c in titled(self._titles, [_EVENT]) if not sample.holds_numbers(c)]

@@ -5,14 +5,15 @@ import re
 import numpy as np
 
 from engine.network.spill import Column, slices
-from engine.readers.accounts.columns import ACCOUNTS
+from engine.readers.accounts.columns import ACCOUNTS, FACTS, MEANINGS
+from engine.readers.accounts.weights import FEE
 from engine.readers.links import Links
-from engine.readers.networks.edge_checks import WANTED
+from engine.readers.networks.edge_checks import USE_AS_ACCOUNTS, WANTED
 from engine.readers.networks.edge_columns import EdgeColumns, has_named_ends, is_account_title
 from engine.readers.tables.layout import Layout, titled
 from engine.readers.tables.numbers import is_number
 from engine.readers.tables.splitting import Mask
-from engine.utils.errors import InputError
+from engine.utils.errors import InputError, WrongKind
 from engine.utils.notes import Note
 from engine.utils.wording import quoted
 
@@ -51,8 +52,13 @@ def refuse_lgl(start: bytes) -> None:
         )
 
 
-def accounts_table_warning(layout: Layout, columns: EdgeColumns, links: Links) -> list[Note]:
-    """Only all the rows can show it, since the first of a shuffled network repeat no one either."""
+def check_not_accounts(
+    layout: Layout, columns: EdgeColumns, links: Links, may_refuse: bool
+) -> list[Note]:
+    """Refuse a table of accounts if its titles show it too, and otherwise warn.
+
+    Only all the rows can show it, since the first of a shuffled network repeat no one either.
+    """
     rows, accounts = len(links.sources), len(links.accounts)
     if has_named_ends(layout) or rows < 2 or accounts < _MOSTLY * rows:
         return []
@@ -65,18 +71,33 @@ def accounts_table_warning(layout: Layout, columns: EdgeColumns, links: Links) -
             return bool(used[column].sum() >= _MOSTLY * rows)
         return len(set(layout.values(column))) >= _MOSTLY * len(layout.sample)
 
+    def verdict(key: int, fact: int, is_sure: bool) -> list[Note]:
+        text = (
+            f"This looks like a table of accounts, not of links: {layout.describe(key)} has a row "
+            f"for each account, and {layout.describe(fact)} may only describe it, with values "
+            f"such as {quoted(''.join(layout.values(fact)[:1]))}. {USE_AS_ACCOUNTS}"
+        )
+        if is_sure and may_refuse:
+            raise WrongKind(text, "accounts")
+        return [Note("looks_like_accounts", text, "warning", column=key + 1)]
+
     keys = [column for column in titled(titles, ACCOUNTS) if is_key(column)]
+    facts = titled(titles, (*FACTS, *MEANINGS["segment"]))
     for fact in filter(layout.holds_numbers, (first, second)):
         unknown = titles[fact] and not columns.reason and not is_account_title(titles[fact])
         if re.fullmatch(_COUNTABLE, titles[fact]) and keys:
-            return [_warning(layout, keys[0], fact)]
+            return verdict(keys[0], fact, True)
         if unknown and (ends := set(keys) & set(used) - {fact}):
-            return [_warning(layout, ends.pop(), fact)]
+            return verdict(ends.pop(), fact, not (used[first] & used[second]).any() or bool(facts))
     apart = not (used[first] & used[second]).any()
     # Without titles, names that repeat in the second column are more likely whom the first follow.
     describes = layout.header or layout.holds_numbers(second) or is_key(second)
-    if apart and describes and rows >= _LEAST_ROWS and not columns.reason and is_key(first):
-        return [_warning(layout, first, second)]
+    is_counted = re.fullmatch(_COUNTABLE, titles[second]) and FEE.fills(layout, second)
+    if apart and describes and is_key(first) and (is_counted or not columns.reason):
+        # Two columns of ids beside a country may still be links.
+        is_sure = bool(facts) and (second in facts or not layout.holds_numbers(second))
+        if is_sure or rows >= _LEAST_ROWS:
+            return verdict(first, second, is_sure)
     return []
 
 
@@ -85,16 +106,3 @@ def _used(column: Column, accounts: int) -> Mask:
     for part in slices(column):
         used[column[part]] = True
     return used
-
-
-def _warning(layout: Layout, key: int, fact: int) -> Note:
-    return Note(
-        "looks_like_accounts",
-        f"This looks like a table of accounts, not of links: {layout.describe(key)} has a row for "
-        f"each account, and {layout.describe(fact)} may only describe it, yet values such as "
-        f"{quoted(''.join(layout.values(fact)[:1]))} were read as accounts. If so, use it as the "
-        "accounts table of a file of links. If it does hold links, title the influencer's column "
-        "Source and the other Target.",
-        "warning",
-        column=key + 1,
-    )

@@ -19,7 +19,7 @@ from engine.readers.options import AUTOMATIC, NetworkOptions
 from engine.readers.period import NO_TIME, nothing_in_period
 from engine.readers.report import Report
 from engine.readers.tables.layout import Layout
-from engine.utils.errors import InputError
+from engine.utils.errors import InputError, WrongKind
 from engine.utils.notes import Note, warnings_in
 from engine.utils.progress import silent
 
@@ -42,9 +42,11 @@ class NetworkPreview:
     """Filled in as far as the reading got. Columns are counted from 0."""
 
     format: str = ""
-    """Table, Workbook, Adjacency matrix, GraphML, GEXF, GML, Pajek, Matrix Market or JSON."""
+    """Such as Table, Workbook, Parquet, Adjacency matrix, GraphML or JSON."""
     problem: str | None = None
     """Why the file cannot be imported with these options."""
+    looks_like: str = ""
+    """Is "accounts" where the problem is that the file is a table of accounts."""
     complete: bool = False
     """Whether the whole file was seen."""
     needs_full_read: bool = False
@@ -102,6 +104,7 @@ def preview_network(path: Path, options: NetworkOptions = AUTOMATIC) -> NetworkP
         _fill(preview, NetworkFile(path, options, PREVIEW_BYTES), report)
     except InputError as error:
         preview.problem = str(error)
+        preview.looks_like = error.looks_like if isinstance(error, WrongKind) else ""
     preview.notes = report.notes
     return preview
 

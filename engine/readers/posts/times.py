@@ -7,9 +7,10 @@ values, so it can be read with care.
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import Protocol
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pyarrow as pa
@@ -18,6 +19,7 @@ import pyarrow.compute as pc
 from engine.network.activity import moment
 from engine.readers.period import NO_TIME
 from engine.readers.posts.cells import filled, joined
+from engine.readers.posts.zones import CLOCK, Setting, setting_in
 from engine.readers.report import Report
 from engine.readers.tables.layout import title
 from engine.readers.tables.splitting import Mask, Rows
@@ -31,6 +33,7 @@ _CLOCK = (
     r"^(?P<before>.*?)T?(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})"
     r"(?::(?P<second>[0-9]{2})(?:[.,][0-9]+)?)?(?P<after>.*)$"
 )
+_SPELT_CLOCK = r"([0-9]{1,2})[時时시h] ?([0-9]{2})(?:[分분](?: ?[0-9]{1,2}[秒초])?)?"
 _NUMBER = r"^(?:[0-9]{5}|[0-9]{9,19})(?:[.,][0-9]+)?$"
 _MONTHS = (
     "jan|ene|gen",
@@ -46,10 +49,9 @@ _MONTHS = (
     "nov",
     "d[ei][cz]",
 )
-_ZONES = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
-_ZONES |= {"bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3, "jst": 9}
-_OFFSET = re.compile(r"\0\s*(?:[ap]\.?m\.?)?\s*(?:utc|gmt)?\s*([+-])(\d\d?):?(\d\d)?(?![\d/.-])")
 _DAY = 86_400
+_1970 = datetime(1970, 1, 1)
+_MOST_DOUBTS = 3
 _EXCEL_1970 = 25_569
 _YEARS = range(1980, 2100)
 _UNKNOWN = -1
@@ -61,6 +63,8 @@ class Readings:
 
     day_first: Counts
     month_first: Counts
+    doubts: list[Note]
+    """About zones and markers."""
 
     @property
     def doubtful(self) -> Mask:
@@ -93,6 +97,7 @@ class Calendar:
     def __init__(self, order: str, column: Callable[[], Iterator[pa.Array]]) -> None:
         self._order, self._column = order, column
         self._note: Note | None = None
+        self._doubts: list[Note] = []
         self.guessed = False
 
     def read(self, rows: Rows, written: pa.Array, report: Report) -> pa.Array:
@@ -108,6 +113,8 @@ class Calendar:
 
     def times(self, written: pa.Array, report: Report) -> pa.Array:
         readings = read_times(written)
+        self._doubts = list(dict.fromkeys(self._doubts + readings.doubts))[:_MOST_DOUBTS]
+        report.add(*self._doubts)
         if self._order == "auto" and readings.doubtful.any():
             self._settle(written[int(readings.doubtful.argmax())].as_py())
         if self._note and readings.shown().keys() - {self._order}:
@@ -159,21 +166,30 @@ def iso_time(time: int) -> str | None:
 def read_times(written: pa.Array) -> Readings:
     written = pc.if_else(pc.greater(pc.binary_length(written), 80), "", written)
     written = pc.replace_substring_regex(written, r"^(\d{8}T\d\d)(\d\d)(\d\d)", r"\1:\2:\3")
+    written = pc.replace_substring_regex(written, _SPELT_CLOCK, r"\1:\2")
     found = pc.extract_regex(written, _CLOCK)
     before, hour, minute, second, after = found.flatten()
     hours, minutes, seconds = (_whole_numbers(part) for part in (hour, minute, second))
     numeric = pc.match_substring_regex(written, _NUMBER)
-    dates = pc.coalesce(joined("\0", before, after), pc.if_else(numeric, "", written))
+    dates = pc.coalesce(joined(CLOCK, before, after), pc.if_else(numeric, "", written))
     distinct = dates.dictionary_encode()
-    read = np.array([_read_date(text) for text in distinct.dictionary.to_pylist()], np.int64)
-    day_first, month_first, half = read.reshape(-1, 3)[np.asarray(distinct.indices)].T
+    read = [_read_date(text) for text in distinct.dictionary.to_pylist()]
+    which, settings = np.asarray(distinct.indices), [setting for _, _, setting in read]
+    numbers = [(a, b, _UNKNOWN if each.half_day is None else each.half_day) for a, b, each in read]
+    day_first, month_first, half = np.array(numbers, np.int64).reshape(-1, 3)[which].T
     clock = np.where(half >= 0, hours % 12 + half, hours) * 3600 + minutes * 60 + seconds
     sound = (hours <= 24) & (minutes < 60) & (seconds <= 60)
     readings = [np.where(sound & (day >= 0), day + clock, -1) for day in (day_first, month_first)]
+    for zone in {setting.zone for setting in settings if setting.zone}:
+        there = np.array([setting.zone == zone for setting in settings])[which]
+        for times in readings:
+            local = there & (times >= 0)
+            times[local] -= _zone_offsets(zone, times[local])
     if (mask := np.asarray(numeric)).any():
-        numbers = pc.replace_substring(written.filter(numeric), ",", ".").cast(pa.float64())
-        readings[0][mask] = readings[1][mask] = _from_numbers(np.asarray(numbers))
-    return Readings(*readings)
+        plain = pc.replace_substring(written.filter(numeric), ",", ".").cast(pa.float64())
+        readings[0][mask] = readings[1][mask] = _from_numbers(np.asarray(plain))
+    doubts = [each.doubt for *days, each in read if each.doubt and max(days) >= 0]
+    return Readings(readings[0], readings[1], doubts)
 
 
 def _whole_numbers(digits: pa.Array) -> Counts:
@@ -189,20 +205,20 @@ def _from_numbers(numbers: np.ndarray) -> Counts:
     return np.where((year >= _YEARS.start) & (year < _YEARS.stop), seconds, -1).astype(np.int64)
 
 
-@lru_cache(maxsize=1 << 14)
-def _read_date(text: str) -> tuple[int, int, int]:
-    """When the day starts, day first and month first, and the hours that AM or PM adds.
+def _zone_offsets(zone: ZoneInfo, local: Counts) -> Counts:
+    """Clocks change on a quarter of an hour."""
+    quarters, which = np.unique(local // 900 * 900, return_inverse=True)
+    moments = (_1970 + timedelta(seconds=int(quarter)) for quarter in quarters)
+    offsets = [(zone.utcoffset(each) or timedelta()).total_seconds() for each in moments]
+    return np.array(offsets, np.int64)[which]
 
-    A NUL stands where the clock was.
-    """
-    text, offset = text.lower(), 0
-    if zone := _OFFSET.search(text):
-        offset = int(f"{zone[1]}1") * (int(zone[2]) * 3600 + int(zone[3] or 0) * 60)
-    half = re.search(r"\0\s*([ap])\.?\s?m\b", text)
-    text = _OFFSET.sub(" ", text).partition("(")[0]
+
+@lru_cache(maxsize=1 << 14)
+def _read_date(written: str) -> tuple[int, int, Setting]:
+    """When the day starts, day first and month first. `CLOCK` stands where the clock was."""
+    setting = setting_in(written)
+    text = re.sub(r"\([^)]*\)?", " ", setting.date)
     words = [title(word) for word in re.findall(r"[^\W\d_]+", text)]
-    if not zone:
-        offset = 3600 * next((_ZONES[word] for word in words if word in _ZONES), 0)
     if compact := re.match(r"(\d{4})(\d\d)(\d\d)(?!\d)", text):
         text = "-".join(compact.groups())
     numbers = re.findall("[0-9]+", text)
@@ -217,10 +233,8 @@ def _read_date(text: str) -> tuple[int, int, int]:
     elif len(numbers) == 3:
         first, second = int(numbers[0]), int(numbers[1])
         orders = [(numbers[2], second, first), (numbers[2], first, second)]
-    starts = [_start_of(*order, offset) for order in orders] or [_UNKNOWN] * 2
-    if not half:
-        return starts[0], starts[1], _UNKNOWN
-    return starts[0], starts[1], 12 if half[1] == "p" else 0
+    starts = [_start_of(*order, setting.offset) for order in orders] or [_UNKNOWN] * 2
+    return starts[0], starts[1], setting
 
 
 def _start_of(year: str, month: int, day: int, offset: int) -> int:

@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from engine.readers.tables.code_pages import CODE_PAGES, WESTERN, detect_code_page
 from engine.utils.errors import InputError
 from engine.utils.notes import Note
 
@@ -14,6 +15,8 @@ WESTERN_NOTE = Note(
 MIXED_NOTE = Note(
     "mixed_encoding", "The file is UTF-8 in part. The other letters were read as Windows-1252."
 )
+_ENOUGH_BYTES = 40
+"""With fewer beyond ASCII, one code page is easily taken for another."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -28,7 +31,7 @@ _AS_WINDOWS_1252 = {
 
 
 class Decoder:
-    """Converts to UTF-8 in one pass. ASCII reads alike in UTF-8 and Windows-1252, so the choice
+    """Converts to UTF-8 in one pass. ASCII reads alike in UTF-8 and the code pages, so the choice
     between them waits for the first chunk that has anything else."""
 
     def __init__(self, encoding: str, start: bytes, notes: list[Note]) -> None:
@@ -71,16 +74,19 @@ class Decoder:
     def _mended(self, text: str) -> str:
         if not self._guessing:
             return text
-        raw = _LONE_SURROGATE.sub("\ufffd".encode(), text.encode(errors="surrogateescape"))
+        given = text.encode(errors="surrogateescape")
+        raw = _LONE_SURROGATE.sub("\ufffd".encode(), given)
         text = raw.decode(errors="surrogateescape")
         wrong = len(_ESCAPED_BYTES.findall(text))
         right = len(text) - len(text.encode("ascii", "ignore")) - wrong
-        if self._undecided and wrong > 4 * right:
-            self._note(WESTERN_NOTE)
-            self.encoding = "windows-1252"
+        # In East Asian code pages, up to half of the letters pass for UTF-8 by chance.
+        page = detect_code_page(given) if self._undecided and wrong > right else WESTERN
+        if page != WESTERN or (self._undecided and wrong > 4 * right):
+            self._note(WESTERN_NOTE if page == WESTERN else _code_page_note(page, wrong))
+            self.encoding, self._undecided = page, False
             waiting, _ = self._decoder.getstate()
-            self._decoder = codecs.getincrementaldecoder("cp1252")("replace")
-            return (raw + waiting).decode("cp1252", "replace")
+            self._decoder = codecs.getincrementaldecoder(page)("replace")
+            return self._decoder.decode((raw if page == WESTERN else given) + waiting)
         if wrong:
             self._note(MIXED_NOTE)
         return text.translate(_AS_WINDOWS_1252)
@@ -88,6 +94,16 @@ class Decoder:
     def _note(self, note: Note) -> None:
         if note not in self._notes:
             self._notes.append(note)
+
+
+def _code_page_note(page: str, evidence: int) -> Note:
+    return Note(
+        "code_page",
+        f"The file is not UTF-8, and was read as {page} ({CODE_PAGES[page]}). If names or words "
+        'look wrong, choose its encoding, or save it as "CSV UTF-8".',
+        "warning" if evidence < _ENOUGH_BYTES else "info",
+        encoding=page,
+    )
 
 
 def _declared_encoding(start: bytes) -> str | None:

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from unicodedata import normalize
 
 import numpy as np
@@ -33,6 +33,22 @@ _TWO_WAYS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 # What Arrow converts at once: no sign or unit, and no point that could separate thousands.
 _PLAIN = r"^([0-9]+|(0|[0-9]{4,})\.[0-9]+|[0-9]+\.([0-9]{1,2}|[0-9]{4,}))([eE][-+]?[0-9]{1,2})?$"
 _SIGNS = {"€": "EUR", "£": "GBP", "¥": "JPY", "US$": "USD", "C$": "CAD", "A$": "AUD"}
+_SIGNS |= {"R$": "BRL", "₹": "INR"}
+_SCALES = {
+    word: scale
+    for scale, words in {
+        1e3: "k thousand tsd rb ribu тыс 千 천",
+        1e4: "万 萬 만",
+        1e5: "lakh lakhs lac",
+        1e6: "m mn mio million jt juta млн",
+        1e7: "cr crore",
+        1e8: "億 亿 억",
+        1e9: "b bn billion mrd",
+    }.items()
+    for word in words.split()
+}
+SCALE = "|".join(sorted(_SCALES, key=len, reverse=True))
+_SCALED = re.compile(rf"(.*[0-9])\s?({SCALE})\.?\s*({_CURRENCY}|)", re.I | re.A)
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -43,6 +59,7 @@ class Number:
     """The mark that this spelling shows its column to use, if it shows any."""
     doubtful_mark: str = ""
     """The mark in a number such as 1,200, whose `value` takes it for the decimal mark."""
+    currency: str = ""
 
 
 def parse_number(text: str) -> Number | None:
@@ -63,9 +80,19 @@ def parse_number(text: str) -> Number | None:
         return None
     if outer["sign"] not in ("", "+") or outer["late_sign"]:
         value = -value
+    currency = sign[0] if (sign := re.search(_CURRENCY, outer[0])) else ""
     if _TWO_WAYS.fullmatch(outer["digits"]) and not (outer["exponent"] or outer["percent"]):
-        return Number(value, doubtful_mark=mark)
-    return Number(value, decimal_mark=mark or _OTHER_MARK.get(gap, ""))
+        return Number(value, doubtful_mark=mark, currency=currency)
+    return Number(value, decimal_mark=mark or _OTHER_MARK.get(gap, ""), currency=currency)
+
+
+def parse_scaled(text: str) -> Number | None:
+    """Like `parse_number`, but it also takes 12.5K, 1,2 Mio and 3万."""
+    if not (scaled := _SCALED.fullmatch(normalize("NFKC", text[:400]).strip())):
+        return parse_number(text)
+    if not (number := parse_number(f"{scaled[1]} {scaled[3]}")):
+        return None
+    return replace(number, value=float(f"{number.value * _SCALES[scaled[2].lower()]:.15g}"))
 
 
 def is_number(text: str) -> bool:
@@ -84,8 +111,13 @@ class NumberColumn:
     """Reads one column, batch by batch. Whether 1,200 is above a thousand is settled at the end,
     by the way that the rest of the column is written."""
 
-    def __init__(self, separator: str, scratch: Scratch | None = None) -> None:
-        self._separator = separator
+    def __init__(
+        self,
+        separator: str,
+        scratch: Scratch | None = None,
+        parse: Callable[[str], Number | None] = parse_number,
+    ) -> None:
+        self._separator, self._parse = separator, parse
         self._marks_shown: set[str] = set()
         self._doubts: dict[str, tuple[str, str]] = {}
         self._currencies: dict[str, str] = {}
@@ -103,11 +135,11 @@ class NumberColumn:
             self._marks_shown.add(".")
 
         others = cells.filter(~plain).dictionary_encode()
-        numbers = [parse_number(text) or Number(math.nan) for text in others.dictionary.to_pylist()]
+        numbers = [self._parse(text) or Number(math.nan) for text in others.dictionary.to_pylist()]
         self._marks_shown.update(number.decimal_mark for number in numbers if number.decimal_mark)
-        for text in others.dictionary.to_pylist():
-            if (sign := re.search(_CURRENCY, text)) and is_number(text):
-                self._currencies.setdefault(_SIGNS.get(sign[0], sign[0]), text)
+        for text, number in zip(others.dictionary.to_pylist(), numbers, strict=True):
+            if sign := number.currency:
+                self._currencies.setdefault(_SIGNS.get(sign, sign), text)
         which = np.asarray(others.indices)
         values[~plain] = np.array([number.value for number in numbers])[which]
         marks[~plain] = np.array([ord(n.doubtful_mark or "\0") for n in numbers], np.uint8)[which]
@@ -130,7 +162,7 @@ class NumberColumn:
     def column(self, report: Report, start: int = 0) -> Column:
         """Like `finish`, but a long column stays on disk."""
         currencies = dict(self._currencies)
-        if currencies.keys() & {"USD", "CAD", "AUD"}:
+        if currencies.keys() & {"USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN"}:
             currencies.pop("$", None)
         if len(currencies) > 1:
             raise InputError(
@@ -151,9 +183,9 @@ class NumberColumn:
         if len(self._marks_shown) == 1:
             return mark not in self._marks_shown
         where, text = self._doubts[mark]
-        digits = re.sub("[^0-9.,]", "", text)
+        digits = _TWO_WAYS.findall(normalize("NFKC", text))[-1]
         large, small = digits.replace(mark, ""), digits.replace(mark, ".")
-        is_money = re.search(_CURRENCY, text)
+        is_money = bool(self._currencies)
         if not self._marks_shown:
             if is_money or (mark == "," == self._separator):
                 report.note(

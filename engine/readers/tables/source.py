@@ -66,6 +66,8 @@ class Source:
         self.limit: int | None = None
         """Reading stops after about so many bytes, and then sets `stopped_early`."""
         self.stopped_early = False
+        self.lacks_line_end = False
+        """Whether the last line has none. It is known once all the blocks have been read."""
         self._workbook: Workbook | ParquetTable | None = None
 
     @property
@@ -88,7 +90,7 @@ class Source:
 
     def blocks(self) -> Iterator[bytes]:
         """Valid UTF-8, each block ending in a line feed, which is the only line end."""
-        rest = b""
+        rest, self.lacks_line_end = b"", False
         for chunk in self.chunks():
             text = rest + chunk
             # A final CR waits, since its LF may open the next chunk.
@@ -102,6 +104,7 @@ class Source:
             if cut:
                 yield _tidy(text[:cut])
         if (rest := rest.rstrip(b"\x1a\0")) and not self.stopped_early:
+            self.lacks_line_end = not rest.endswith(b"\r")
             yield _tidy(rest + b"\n")
 
     def head(self, size: int) -> bytes:

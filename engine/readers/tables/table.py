@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow.compute as pc
 
-from engine.readers.report import Report
+from engine.readers.report import Report, place
 from engine.readers.tables.formats import require_delimited
 from engine.readers.tables.layout import Kind, Layout, guess_layout
 from engine.readers.tables.source import Source
@@ -19,6 +19,7 @@ from engine.utils.wording import quoted
 
 HEAD_BYTES = 256 << 10
 _MOST_SHEETS = 50
+_FEW_ROWS = 2
 
 
 @dataclass(frozen=True)
@@ -80,9 +81,13 @@ class Table:
     def batches(self, report: Report) -> Iterator[Rows]:
         """The rows that fit the table. The others are reported, or stop the reading."""
         report.add(*self.source.notes, *self.layout.notes)
+        narrowest = self.layout.width
         for rows in self.all_rows():
             rows = rows.where(rows.lines >= self.layout.sample[0].number)
             if len(rows := self._fitting(rows, report)):
+                if self.source.lacks_line_end and len(self.layout.sample) > _FEW_ROWS:
+                    _warn_if_cut(rows, min([narrowest, *rows.lengths[:-1]]), report)
+                narrowest = min(narrowest, int(rows.lengths.min()))
                 yield rows
         report.add(*self.source.notes)
 
@@ -134,3 +139,14 @@ class Table:
                 break
             same[same] = np.asarray(pc.equal(rows.where(same).column(column), name))
         return same
+
+
+def _warn_if_cut(rows: Rows, narrowest: int, report: Report) -> None:
+    """For a file's last rows, given the fewest cells that any row before the very last has."""
+    if rows.lengths[-1] < narrowest:
+        report.warn(
+            "cut_short_file",
+            f"{place(rows, len(rows) - 1)} is the last, and stops in the middle. The download "
+            "was probably cut short, so rows may be missing. Export or download the file again.",
+            line=rows.lines[-1],
+        )

@@ -18,7 +18,7 @@ ben,12,"run, spam"
 cam,13,I run
 dee,14,nothing
 """
-KEYWORDS = "run,1\ntrail shoes,2.5\nswim,1\n-spam"
+KEYWORDS = "keyword,weight\nrun,1\ntrail shoes,2.5\nswim,1\n-spam"
 
 
 @pytest.fixture

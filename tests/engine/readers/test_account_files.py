@@ -43,7 +43,7 @@ def test_names_match_wholly_by_id_or_wholly_by_label(described):
     [
         ("ana,5\nben,6", "no header"),
         ("account,fee\nzed,1", "None of its names"),
-        ("account,fee\nana,ask", 'Line 2 .* "ask"'),
+        ("account,fee\nana,a lot", 'Line 2 .* "a lot"'),
         ("account,fee\nana,1\nANA,2", "different fees"),
     ],
 )

@@ -2,7 +2,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.readers import Keyword, keywords_as_text, parse_keywords, read_keywords, topics_of
+from engine.readers import (
+    Keyword,
+    keywords_as_text,
+    parse_keywords,
+    read_keywords,
+    settled_keywords,
+    topics_of,
+)
 from engine.utils.errors import InputError
 
 
@@ -22,7 +29,7 @@ def test_lists(text):
 @pytest.mark.parametrize(
     "text",
     [
-        "run,2.5\ntrail shoes,1200",
+        "run\t2.5\ntrail shoes\t1200",
         'keyword,weight\nrun,2.5\n"trail\nshoes","1,200"',
         "Spring\n\nWeight;Term\n2,5;run\n1.200;trail shoes\n1.202,5;Total",
     ],
@@ -41,7 +48,7 @@ def test_tables(text):
         ("keyword,weight\nrun,-1", "Line 2"),
         ("keyword;weight\nrun;1,200", "two ways"),
         ('keyword,weight\n"run,1\nwalk,2', "not closed"),
-        ("run,1\nRUN,2", "Lines 1 and 2"),
+        ("keyword,weight\nrun,1\nRUN,2", "Lines 2 and 3"),
     ],
 )
 def test_mistakes(text, message):
@@ -52,8 +59,7 @@ def test_mistakes(text, message):
 def test_files_in_other_encodings(file):
     assert read_keywords(file("café\r".encode("utf-16"))) == [Keyword("café")]
     assert read_keywords(file("café".encode("cp1252"))) == [Keyword("café")]
-    with pytest.raises(InputError, match="Save the file as UTF-8"):
-        read_keywords(file("кроссовки".encode("cp1251")))
+    assert read_keywords(file("кроссовки".encode("cp1251"))) == [Keyword("кроссовки")]
 
 
 @given(
@@ -71,14 +77,34 @@ def test_files_in_other_encodings(file):
     )
 )
 def test_text_parses_back_the_same(keywords):
-    assert parse_keywords(keywords_as_text(keywords)) == keywords
+    for origin in ("typed", "saved"):
+        assert parse_keywords(keywords_as_text(keywords), origin) == keywords
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["vaccine, 2021", "election, 2020, vote", "covid, 19\nwindows, 11", "cop,2021\neuro,2024"],
+)
+def test_commas_part_keywords_even_before_a_number(file, text):
+    expected = [Keyword(word.strip()) for word in text.replace("\n", ",").split(",")]
+    assert parse_keywords(text) == read_keywords(file(text)) == expected
+    assert parse_keywords(settled_keywords(text, "typed"), "saved") == expected
+
+
+def test_a_saved_topic_and_a_file_that_is_plainly_a_table_keep_their_weights(file):
+    assert parse_keywords("vaccine, 2021", "saved") == [Keyword("vaccine", 2021)]
+    assert settled_keywords("vaccine, 2021", "saved") == "keyword,weight\nvaccine,2021"
+    table = read_keywords(file("run,3\nsoup,1"))
+    assert (table, table.notes[0].level) == ([Keyword("run", 3), Keyword("soup")], "warning")
+    assert len(parse_keywords("run,3\nsoup,1")) == 4
 
 
 @pytest.mark.parametrize(
     ("text", "note"),
     [
         ("Keywords\nrun", "read as a header"),
-        ("iphone,15\npixel,9", '15 for "iphone"'),
+        ("iphone\t15\npixel\t9", '15 for "iphone"'),
+        ("iphone,15", '"15" is looked for as a keyword'),
         ("Spring\nkeyword,weight\nrun,1", "1 title line"),
         ("keyword,weight\nrun,1\nwalk,2\nTotal,3", "sums the others"),
         ("run\nRUN", "1 repeated keyword"),

@@ -158,7 +158,7 @@ def test_a_bad_row_stops_the_import_unless_skipped(read, links, text, values, me
         ("1 2 3 4\n2 3\n3 4 5\n6 7 8 9 1", "different lengths"),
         ("When,Who,Whom\n2024-03-01,a,b\n2024-03-02,b,c", 'times in column "When"'),
         ("to,weight\nben,2\n12,3", "where an account was expected"),
-        ("account,followers\nana,120\nben,80", "does not look like links"),
+        ("account,followers\nana,120\nben,80", "looks like a table of accounts"),
     ],
 )
 def test_what_is_not_an_edge_table_is_refused(read, text, message):

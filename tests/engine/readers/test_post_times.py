@@ -32,6 +32,20 @@ def summary(file):
         "21.03.24 14:05",
         "3/21/2024 2:05:00 PM",
         "20240321T140500Z",
+        "2024/3/21 下午2:05:00",
+        "2024年3月21日(木) 午後2時05分",
+        "2024. 3. 21. 오후 2:05:00",
+        "21/03/2024 2:05 μ.μ.",
+        "21/03/2024 14h05",
+        "2024-03-21 PM 2:05",
+        "Thu Mar 21 23:05:00 KST 2024",
+        "2024-03-22 1:05 AM AEDT",
+        "2024-03-21 23:05:00 Asia/Tokyo",
+        "2024-03-21 10:05:00 America/Marigot",
+        "2024-03-21T15:05:00+01:00[Europe/Paris]",
+        "March 21, 2024 10:05 AM ET",
+        "March 21, 2024 7:05 am (Pacific Time)",
+        "2024-03-21 21:05 (GMT+7)",
         "1711029900",
         "1711029900123",
         "45372,586805556",
@@ -40,6 +54,28 @@ def summary(file):
 def test_spellings(summary, written):
     found = summary([written])
     assert (found.first_time, found.date_order_settled) == ("2024-03-21T14:05:00+00:00", True)
+    assert not [note for note in found.notes if note.level == "warning"]
+
+
+def test_a_named_zone_changes_its_clocks(summary):
+    found = summary([f"2024-03-31 {clock} Europe/Paris" for clock in ("01:30", "03:30")])
+    assert (found.first_time[11:16], found.last_time[11:16]) == ("00:30", "01:30")
+
+
+@pytest.mark.parametrize(
+    ("written", "clock", "words"),
+    [
+        ("2024-03-21 19:35 IST", "14:05", "IST was taken to be that of India (UTC+05:30)"),
+        ("Thu Mar 21 14:05:00 XQT 2024", "14:05", '"XQT", which is not a zone'),
+        ("2024-03-21 14:05 Mars/Olympus", "14:05", '"Mars/Olympus"'),
+        ("2024-03-21 2:05 ptg", "02:05", '"ptg"'),
+        ("2024/3/21 深夜2:05", "02:05", '"深夜"'),
+    ],
+)
+def test_a_doubtful_zone_or_marker_is_a_warning(summary, written, clock, words):
+    found = summary([written])
+    [warning] = [note for note in found.notes if note.level == "warning"]
+    assert (found.first_time[11:16], words in warning) == (clock, True)
 
 
 def test_the_last_row_can_settle_the_order(summary, monkeypatch):

@@ -47,8 +47,10 @@ def test_a_stray_byte_does_not_garble_the_rest(links):
     assert links(TEXT.encode() + "zoé,cam\n".encode("cp1252")) == LINKS | {"zoé>cam": 1}
 
 
-def test_another_script_read_as_western_gets_a_warning(read):
-    assert "garbled" in read("from,to\nаня,боря".encode("cp1251")).warnings[0]
+def test_a_doubtful_reading_of_another_script_gets_a_warning(read):
+    assert "windows-1251" in read("from,to\nаня,боря".encode("cp1251")).warnings[0]
+    mixed = "from,to\nZoë,José\nJosé,Müller\nPeña,Zoë\n".encode() + "Zoë,".encode()
+    assert "garbled" in read(mixed + "боря".encode("cp1251")).warnings[0]
     assert read(TEXT.encode("cp1252")).warnings == []
 
 

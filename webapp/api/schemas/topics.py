@@ -62,4 +62,4 @@ class Topic(Answer):
 
 
 def keywords_of(topic: models.Topic) -> list[Keyword]:
-    return parse_keywords(topic.keywords) if topic.keywords else []
+    return parse_keywords(topic.keywords, "saved") if topic.keywords else []
