@@ -7,6 +7,7 @@ from django.utils.text import slugify
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "pptx": "application/vnd.openxmlformats-officedocument.presentationml.presentation",
     "gexf": "application/gexf+xml",
     "json": "application/json",
 }

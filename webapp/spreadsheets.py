@@ -51,7 +51,7 @@ def add_sheet(
             numbers[column] = book.add_format({**prose, **style})
         width = widths.get(title, max(len(title) + 3, 11))
         sheet.set_column(column, column, width, numbers[column] if style else None)
-        _write_text(sheet, 0, column, title, bold)
+        write_text(sheet, 0, column, title, bold)
 
     spill: dict[tuple[int, int], int] = {}
     for line, row in enumerate(rows[1:], start=1):
@@ -62,7 +62,7 @@ def add_sheet(
                     if part:
                         place = spill.setdefault((column, part), len(header) + len(spill))
                         sheet.write_string(0, place, f"{header[column]}_part_{part + 1}", bold)
-                    _write_text(sheet, line, place, piece, texts[column])
+                    write_text(sheet, line, place, piece, texts[column])
             elif cell is not None:
                 sheet.write_number(line, column, cell, numbers[column])
     return sheet
@@ -80,7 +80,7 @@ def _pieces(text: str) -> list[str]:
     return [text[start : start + step] for start in range(0, len(text), step)]
 
 
-def _write_text(sheet: Any, line: int, column: int, text: str, style: Any) -> None:
+def write_text(sheet: Any, line: int, column: int, text: str, style: Any) -> None:
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for its own markup and write it unescaped.
         sheet.write_rich_string(line, column, text[0], text[1], text[2:], style)

@@ -88,6 +88,13 @@ urlpatterns = [
     path("campaigns/<int:pk>/roster/log/", rosters.log, name="roster-log"),
     path("campaigns/<int:pk>/roster/import/", import_views.import_sheet, name="roster-import"),
     path("campaigns/<int:pk>/roster/report/", packs.roster_report, name="roster-report"),
+    path("campaigns/<int:pk>/deck.pptx", packs.roster_file, {"format": "deck"}, name="roster-deck"),
+    path(
+        "campaigns/<int:pk>/workbook.xlsx",
+        packs.roster_file,
+        {"format": "workbook"},
+        name="roster-workbook",
+    ),
     path(
         "campaigns/<int:pk>/roster.csv",
         export_views.download,
@@ -113,6 +120,10 @@ urlpatterns = [
     path("runs/<int:pk>/", results.detail, name="run"),
     path("runs/<int:pk>/selection/", results.selection, name="run-selection"),
     path("runs/<int:pk>/report/", packs.run_report, name="run-report"),
+    path("runs/<int:pk>/deck.pptx", packs.run_file, {"format": "deck"}, name="run-deck"),
+    path(
+        "runs/<int:pk>/workbook.xlsx", packs.run_file, {"format": "workbook"}, name="run-workbook"
+    ),
     path("runs/<int:pk>/accounts.csv", results.download, {"extension": "csv"}, name="run-csv"),
     path("runs/<int:pk>/accounts.xlsx", results.download, {"extension": "xlsx"}, name="run-xlsx"),
     path("runs/<int:pk>/network.gexf", results.download, {"extension": "gexf"}, name="run-gexf"),

@@ -7,8 +7,10 @@ from tests.browser.steps import check_page, click, see, upload
 WIDE = "W" * 200
 
 
-def download(page, name):
+def download(page, name, under=""):
     page.get_by_text("Export", exact=True).click()
+    if under:
+        page.get_by_text(under, exact=True).click()
     with page.expect_download() as saved:
         click(page, name)
     return saved.value.path().read_bytes()
@@ -40,7 +42,7 @@ def test_choosing_k_searching_exporting_and_printing(analyst, tmp_path):
     see(page, "Past your k")
     expect(rows).to_have_count(1)
 
-    assert len(download(page, "List as CSV").splitlines()) == 4
+    assert len(download(page, "List as CSV", under="Raw data").splitlines()) == 4
     assert download(page, "Excel workbook").startswith(b"PK")
     assert download(page, "Chart as PNG").startswith(b"\x89PNG")
     assert re.search(rb"^<svg.*k = 3", download(page, "Chart as SVG"), re.DOTALL)

@@ -35,6 +35,7 @@ def test_from_the_sample_data_to_a_targeted_list(analyst, tmp_path):
 
     with page.expect_download() as table:
         page.get_by_text("Export", exact=True).click()
+        page.get_by_text("Raw data", exact=True).click()
         click(page, "List as CSV")
     assert len(table.value.path().read_text().splitlines()) == 11
     with page.expect_download() as picture:

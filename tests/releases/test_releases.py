@@ -9,6 +9,7 @@ from tests.storage.homes import Home
 PAGES = {"home", "team", "account", "datasets", "dataset", "draft", "topics", "topic", "topic-edit"}
 PAGES |= {"campaign", "campaign-edit", "campaign-history", "campaign-schedule", "run", "run-report"}
 PAGES |= {"card", "roster-xlsx", "roster-report"}
+PAGES |= {"run-deck", "run-workbook", "roster-deck", "roster-workbook"}
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 

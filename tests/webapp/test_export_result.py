@@ -13,7 +13,7 @@ from tests.webapp.member import file, work
 from tests.webapp.results import numbered, with_seeds
 from webapp.campaigns.snapshot import settings_of
 from webapp.datasets.operations import prune
-from webapp.results.exports import CONTENT_TYPES, export
+from webapp.results.exports import WRITERS, export
 
 FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", "\x00=1", "\u200b=1", "＝1"]
 PLAIN = ["1234567890123456789", "007", "1e5", "{=1+1}", "http://example.com", " a ", "Zoë 😀"]
@@ -128,5 +128,5 @@ def test_a_file_is_never_for_another_k_than_was_asked(owner, run, k):
 
 
 def test_an_unknown_kind_names_the_known_ones(run):
-    with pytest.raises(InputError, match=", ".join(CONTENT_TYPES)):
+    with pytest.raises(InputError, match=", ".join(WRITERS)):
         export(run, "pdf")

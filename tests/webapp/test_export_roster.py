@@ -68,7 +68,7 @@ def test_held_accounts_come_first_and_a_proposal_stands_apart(viewer, campaign):
     assert facts["Left after signed fees"] == 549.5
 
     page = report(viewer, campaign)
-    assert "<strong>52</strong> <span>including the recruits; 31 from those who have signed" in page
+    assert "<strong>50</strong> <span>beyond the recruits; 30 from those who have signed" in page
     assert "dee" not in page
     assert not [secret for secret in ("Alves", "rival", "Pays late") if secret in page]
 

@@ -15,6 +15,8 @@ from webapp.api.schemas import rosters as schemas
 from webapp.campaigns.models import Campaign, Run
 from webapp.campaigns.operations.runs import refuse_archived
 from webapp.downloads import CONTENT_TYPES
+from webapp.packs import files
+from webapp.packs.contents import roster_pack
 from webapp.rosters import operations
 from webapp.rosters.exports import WRITERS, export
 from webapp.rosters.models import Blocked, Event
@@ -24,7 +26,10 @@ from webapp.rosters.summary import Summary
 router = Router()
 
 _ROSTER = "/campaigns/{int:id}/roster"
-_FILES: dict[str, Any] = {CONTENT_TYPES[kind].partition(";")[0]: {"schema": {}} for kind in WRITERS}
+_FILES: dict[str, Any] = {
+    CONTENT_TYPES[kind].partition(";")[0]: {"schema": {}}
+    for kind in (*WRITERS, *files.FORMATS.values())
+}
 
 
 @router.get(_ROSTER, response=schemas.Roster)
@@ -85,8 +90,14 @@ def dismiss_advice(request: Call, id: int, body: schemas.Dismissal) -> schemas.R
 
 @router.get(f"{_ROSTER}/export", openapi_extra={"responses": {200: {"content": _FILES}}})
 def export_roster(request: Call, id: int, format: schemas.Format = "csv") -> HttpResponse:
-    """The roster as a file, with the accounts that declined or were ruled out at its end."""
-    return export(_campaign(request, id), format)
+    """The roster as a file, with the accounts that declined or were ruled out at its end.
+
+    `deck` and `workbook` are the client pack, which leaves those accounts and all notes out.
+    """
+    campaign = _campaign(request, id)
+    if format in files.FORMATS:
+        return files.download(roster_pack(campaign), format)
+    return export(campaign, format)
 
 
 @router.get(f"{_ROSTER}/log", response=list[schemas.RosterEvent])

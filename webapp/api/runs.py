@@ -16,6 +16,8 @@ from webapp.campaigns import operations
 from webapp.campaigns.models import Campaign, Run
 from webapp.downloads import CONTENT_TYPES
 from webapp.jobs.operations import cancel
+from webapp.packs import files
+from webapp.packs.contents import run_pack
 from webapp.results.exports import export
 
 router = Router()
@@ -80,8 +82,14 @@ def export_run(
     format: schemas.Format = "csv",
     k: Annotated[int | None, Query(ge=1, description="Only the first so many seeds.")] = None,
 ) -> HttpResponse:
-    """The result as a file. `json` has all of it, with the settings that repeat the run."""
-    return export(_done(get_run(request, id)), format, k)
+    """The result as a file. `json` has all of it, with the settings that repeat the run.
+
+    `deck` and `workbook` are the client pack, whose layout is for people and may change.
+    """
+    run = _done(get_run(request, id))
+    if format in files.FORMATS:
+        return files.download(run_pack(run, k), format)
+    return export(run, format, k)
 
 
 def _runs() -> QuerySet[Run]:

@@ -9,7 +9,7 @@ WHITE, BLACK, INK, MUTED, RULE = "#ffffff", "#000000", "#1b2626", "#566363", "#d
 RIVAL, FAINT = "#8a9593", "#c9d0ce"
 """Greys for the lists that a client's is compared with, since any hue may be the client's own."""
 WARNING, WARNING_PALE = "#6d5206", "#fdf3d8"
-_FOR_TEXT, _FOR_LINES = 5.0, 3.0
+_FOR_TEXT, _FOR_LINES = 5.5, 3.0
 """WCAG asks for contrasts of 4.5 and 3. Text has more, as it also stands on the pale shade."""
 
 

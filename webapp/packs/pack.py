@@ -1,10 +1,12 @@
 """All that a client is told about a list. The deck, the workbook and the report only lay it out."""
 
+import re
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
 from webapp.packs.brand import Brand
+from webapp.results.figures import shown_sizes
 
 Kind = Literal["count", "share", "money"]
 
@@ -18,6 +20,12 @@ class Figure:
 
     def __str__(self) -> str:
         return self.text
+
+    @property
+    def rounded(self) -> float:
+        """The number that its text gives."""
+        digits = float(re.findall(r"[\d,.]*\d", self.text)[-1].lstrip(",.").replace(",", ""))
+        return digits / 100 if self.kind == "share" else digits
 
 
 @dataclass(frozen=True)
@@ -65,6 +73,10 @@ class Line:
     name: str
     xs: list[float]
     ys: list[float]
+
+    def drawn(self) -> list[tuple[float, float]]:
+        """From nothing, and no more points than a chart can show."""
+        return [(0, 0), *((self.xs[k - 1], self.ys[k - 1]) for k in shown_sizes(len(self.xs)))]
 
 
 @dataclass(frozen=True)
@@ -125,14 +137,17 @@ class Pack:
     """Of its files' names."""
     brand: Brand
     currency: str
+    """The sign that goes before a sum."""
     is_generated: bool
 
     answer: str
+    detail: str
     remarks: list[str]
     warnings: list[str]
     highlights: list[Highlight]
     measure: str
     """What the accounts' figures and the curve count."""
+    counts_recruits: bool
     lists: list[AccountList]
     """One, or a scored list and then ours."""
     columns: list[str]

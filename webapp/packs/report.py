@@ -6,7 +6,7 @@ from webapp.packs import tables
 from webapp.packs.brand import RIVAL
 from webapp.packs.pack import AccountList, Comparison, Curve, Pack, TrackRecord
 from webapp.packs.text import steadied
-from webapp.results.figures import INK, as_text, brief, frame, shown_sizes
+from webapp.results.figures import INK, as_text, brief, frame
 
 _MOST_COLUMNS = 2
 """Of the user's. Paper has no room for more, so the rest go in a line under the account's name."""
@@ -69,8 +69,7 @@ def _curve(pack: Pack, curve: Curve) -> dict[str, Any]:
     ]
     data = []
     for line, style in zip(curve.lines, styles, strict=False):
-        kept = [size - 1 for size in shown_sizes(len(line.xs))]
-        xs, ys = ([0, *(values[place] for place in kept)] for values in (line.xs, line.ys))
+        xs, ys = map(list, zip(*line.drawn(), strict=True))
         data.append({"name": line.name, "x": xs, "y": brief(ys), "mode": "lines", "line": style})
     own, layout = curve.lines[0], _layout(curve.across, pack.measure)
     end = {

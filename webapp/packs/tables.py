@@ -54,6 +54,7 @@ def key(pack: Pack, listed: AccountList) -> str:
             f"{pack.measure}: “Adds” is what an account adds to those above it, and “Total” is "
             "for the list down to that row."
         )
+        said.append("Both count the recruits." if pack.counts_recruits else "")
     if any(_is_provisional(each) for each in accounts):
         said.append("A fee with * is as listed, and has not been agreed.")
     if any(each.is_barred for each in accounts):

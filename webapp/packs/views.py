@@ -3,6 +3,7 @@ from django.shortcuts import render
 
 from webapp.campaigns.models import Campaign, Run
 from webapp.packs.contents import roster_pack, run_pack
+from webapp.packs.files import download
 from webapp.packs.report import report_of
 from webapp.teams.access import owned_or_404
 
@@ -22,6 +23,15 @@ def run_report(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "packs/report.html", report_of(run_pack(run, k)) | back)
 
 
+def roster_file(request: HttpRequest, pk: int, format: str) -> HttpResponse:
+    return download(roster_pack(owned_or_404(request, Campaign, pk)), format)
+
+
+def run_file(request: HttpRequest, pk: int, format: str) -> HttpResponse:
+    run = _finished(request, pk)
+    return download(run_pack(run, _nearest_k(request, run)), format)
+
+
 def _finished(request: HttpRequest, pk: int) -> Run:
     run = owned_or_404(request, _RUNS.all(), pk)
     if run.result is None:
@@ -30,7 +40,7 @@ def _finished(request: HttpRequest, pk: int) -> Run:
 
 
 def _nearest_k(request: HttpRequest, run: Run) -> int:
-    """A page says which k it shows, so it can take the nearest that exists."""
+    """A pack says which k it is for, so it can take the nearest that exists."""
     assert run.result
     size = len(run.result["seeds"])
     try:

@@ -1,6 +1,5 @@
 """The Team page, and what owners do from it."""
 
-
 from django.contrib import messages
 from django.contrib.auth import logout
 from django.http import HttpRequest, HttpResponse

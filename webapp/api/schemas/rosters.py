@@ -13,7 +13,7 @@ from webapp.rosters.operations import Edit
 from webapp.rosters.operations.entries import LONGEST_NOTE
 from webapp.rosters.summary import Summary
 
-Format = Literal["csv", "xlsx"]
+Format = Literal["csv", "xlsx", "deck", "workbook"]
 Status = Literal["suggested", "contacted", "signed", "declined", "ruled_out"]
 
 _MOST_AT_ONCE = 10_000

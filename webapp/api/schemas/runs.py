@@ -7,7 +7,7 @@ from webapp.api.schemas.forecasts import Backtest, Estimate, Forecast, Outcome
 from webapp.api.schemas.shared import Answer, Body, CodedNote, Figures, Id, Work
 from webapp.campaigns import advice, models
 
-Format = Literal["csv", "xlsx", "gexf", "json"]
+Format = Literal["csv", "xlsx", "gexf", "json", "deck", "workbook"]
 Model = Literal["ic", "lt"]
 Algorithm = Literal["dssa", "ssa"]
 

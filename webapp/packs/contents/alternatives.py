@@ -12,7 +12,6 @@ from webapp.packs.contents import measures
 from webapp.packs.contents.measures import Measure
 from webapp.packs.contents.source import Source
 from webapp.packs.pack import Account, Comparison, Curve, Figure, Line
-from webapp.results.wording import other_measure
 from webapp.rounding import estimate, share
 
 BEST_CONNECTED, RANDOM = "Best-connected accounts", "Random pick"
@@ -30,7 +29,7 @@ class Subject:
     size: int
     cost: float | None
     reach: float
-    """In the measure that the run chose its list for."""
+    """In the measure of the simple lists."""
 
 
 def competes_on_spend(result: Result) -> bool:
@@ -38,10 +37,15 @@ def competes_on_spend(result: Result) -> bool:
     return bool(result.cost) and (best.budget is not None or bool(result.goal))
 
 
-def is_like_for_like(source: Source) -> bool:
-    """Whether the simple lists were measured in what the accounts' figures count."""
+def baseline_measure(source: Source) -> Measure:
     assert source.run
-    return not other_measure(source.run, source.result)
+    return measures.of_baselines(source.run, source.result)
+
+
+def subject_of(source: Source, name: str, result: Result, k: int) -> Subject:
+    """The first k of the run's list, or of ours beside it."""
+    reach = measures.totals(result, baseline_measure(source))[k - 1]["reach"]
+    return Subject(name, k, result.curve[k - 1].cost, reach)
 
 
 def curve_of(source: Source, lists: dict[str, list[Account]], measure: Measure) -> Curve | None:
@@ -52,13 +56,13 @@ def curve_of(source: Source, lists: dict[str, list[Account]], measure: Measure) 
     by_spend = competes_on_spend(source.result) and any(a.fee and a.fee.value for a in accounts)
     lines = [_line(name, each, by_spend) for name, each in lists.items()]
     widest = max(line.xs[-1] for line in lines) * _ROUNDING
-    if is_like_for_like(source):
+    if baseline_measure(source).unit == measure.unit:
         points = _baselines(source.result).get(BEST_CONNECTED, [])
         kept = [each for each in points if _place(each, by_spend) <= widest]
         xs = [_place(each, by_spend) for each in kept]
         ys = [measure.figure(each.reach).value for each in kept]
         lines += [Line(BEST_CONNECTED, xs, ys)] if kept else []
-    currency = f" ({source.currency})" if source.currency else ""
+    currency = f" ({source.currency.strip()})" if source.currency else ""
     return Curve(
         heading=f"Reach against {'spend' if by_spend else 'accounts recruited'}",
         caption=_returns(lines[0], by_spend),
@@ -83,39 +87,48 @@ def can_compare(source: Source, subject: Subject) -> bool:
 def comparison_of(
     source: Source, subject: Subject, preface: str = "", ours: Subject | None = None
 ) -> Comparison | None:
-    run, result = source.run, source.result
-    assert run
+    result = source.result
     if not (baselines := _baselines(result)):
         return None
-    by_spend, is_plain = competes_on_spend(result), is_like_for_like(source)
-    measure = measures.of_list(run, result) if is_plain else measures.of_model(run, result)
+    by_spend, measure = competes_on_spend(result), baseline_measure(source)
     place = (subject.cost or 0) if by_spend else subject.size
     if by_spend and not result.goal and subject.cost == result.cost:
         place = max(place, result.budget or 0)  # Both had the whole budget to spend.
     reaches = {name: _reach_at(points, place, by_spend) for name, points in baselines.items()}
     bars = {subject.name: subject.reach, **({ours.name: ours.reach} if ours else {}), **reaches}
-    terms = "for the same money" if by_spend else "with as many accounts"
+    rival = "the same spend on" if by_spend else "the same number of"
+    verdict = _verdict(subject.reach, reaches[BEST_CONNECTED], f"{rival} best-connected accounts")
     captions = [
         preface,
         "The obvious alternative is to recruit the best-connected accounts: those with the most "
-        "links to others in the data. Their audiences often overlap. It and the random pick keep "
-        "to the same limits as the plan.",
-        "" if is_plain else "These figures are what the list was chosen for, and not the forecast.",
+        "links to others in the data. Their audiences often overlap. Both simple lists keep to the "
+        "same limits as the plan.",
+        _on_measure(result, measure),
     ]
     return Comparison(
-        sentence=f"{subject.name} {_verdict(subject.reach, reaches[BEST_CONNECTED])}, {terms}.",
+        sentence=f"{subject.name} {verdict}.",
         caption=" ".join(filter(None, captions)),
         measure=measure.title,
         bars=[(name, measure.figure(reach)) for name, reach in bars.items()],
     )
 
 
-def _verdict(own: float, theirs: float) -> str:
-    rival = "the best-connected accounts"
+def _on_measure(result: Result, measure: Measure) -> str:
+    if result.forecast:
+        is_plain = measure.unit == "people"
+        return "" if is_plain else "The figures are what the list was chosen for, not its forecast."
+    if result.heads and result.heads["weighted"]:
+        return (
+            "The figures count the recruits. The list favours the keenest accounts, not the most."
+        )
+    return "The figures count the recruits."
+
+
+def _verdict(own: float, theirs: float, rival: str) -> str:
     if abs(own - theirs) <= _LEVEL * theirs:
         return f"reaches about as far as {rival}"
     if not theirs:
-        return f"reaches an audience where {rival} reach none"
+        return f"reaches further than {rival}, which reaches nobody"
     if own >= 2 * theirs:
         return f"reaches {estimate(own / theirs, own / theirs / 20)} times as far as {rival}"
     way = "further" if own > theirs else "less"
@@ -124,6 +137,8 @@ def _verdict(own: float, theirs: float) -> str:
 
 def _baselines(result: Result) -> dict[str, list[Point]]:
     found = result.explanation["baselines"] if result.explanation else []
+    if result.heads and result.heads["weighted"]:
+        found = result.heads["baselines"] or []
     return {_NAMES[each["name"]]: [Point(**point) for point in each["curve"]] for each in found}
 
 
@@ -145,10 +160,10 @@ def _line(name: str, accounts: list[Account], by_spend: bool) -> Line:
 
 
 def _returns(line: Line, by_spend: bool) -> str:
-    """How soon most of the reach is had."""
+    """How soon most of the reach is had, if that is well before the end."""
     size, whole = len(line.ys), line.ys[-1]
     count = next(place for place, y in enumerate(line.ys, start=1) if y >= 0.8 * whole)
-    if not whole or count == size:
+    if not whole or line.xs[count - 1] > 0.7 * line.xs[-1]:
         return ""
     first = "account brings" if count == 1 else f"{counted(count, 'account')} bring"
     price = f", for {share(line.xs[count - 1], line.xs[-1])} of the fees" if by_spend else ""

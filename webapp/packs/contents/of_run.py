@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from engine.facade.basics import InputError, counted, load_notes
+from engine.facade.basics import InputError, counted
 from engine.facade.results import Result
+from webapp.campaigns.answers import Answer
 from webapp.campaigns.models import Run
 from webapp.downloads import stem_of
 from webapp.packs.contents import alternatives, highlights, measures
@@ -14,7 +15,7 @@ from webapp.packs.contents.accounts import (
     details_of,
     required_among,
 )
-from webapp.packs.contents.alternatives import Subject
+from webapp.packs.contents.alternatives import subject_of
 from webapp.packs.contents.source import Source, day_of
 from webapp.packs.contents.terms import assumptions_of, terms_of
 from webapp.packs.contents.track_record import track_record
@@ -29,7 +30,7 @@ def run_pack(run: Run, k: int | None = None, *, fees: bool = True, notes: bool =
     """The first k accounts, or all. See `roster_pack` for `fees` and `notes`."""
     if run.result is None:
         raise InputError("This run has no result to export. Choose a run that has finished.")
-    source = Source(Summary.of(run.campaign), run, fees, notes)
+    source = Source(Summary.of(run.campaign), run, run.currency, fees, notes)
     result = source.result
     size = len(result.seeds)
     k = size if k is None else k
@@ -44,31 +45,26 @@ def run_pack(run: Run, k: int | None = None, *, fees: bool = True, notes: bool =
         lines["Our list"] = _accounts(source, run, best, len(best.seeds))
         lists.append(AccountList("Our list", lines["Our list"], _on_ours(run, result, best)))
         ours = subject_of(source, "Our list", best, len(best.seeds)) if k == size else None
-    subject = subject_of(source, name, result, k)
+    subject, answer = subject_of(source, name, result, k), wording.answer(run, result, k)
     return Pack(
         **source.heading(),
         **columns_of(source, lists),
         subject=_subject(run, size, k),
         stem=stem_of(run.campaign.name) + (f"-first-{k}" if k < size else ""),
-        answer=wording.headline(run, result if fees else _without_fees(result), k),
+        answer=answer.sentence,
+        detail=highlights.detail(source, answer),
         remarks=_remarks(run, result, k),
         warnings=_warnings(source, run, k, own),
-        highlights=_highlights(source, subject, own[-1], measure.title),
+        highlights=_highlights(source, run, answer, own[-1]),
         measure=measure.title,
+        counts_recruits=not result.forecast,
         lists=lists,
         curve=alternatives.curve_of(source, lines, measure),
         comparison=alternatives.comparison_of(source, subject, ours=ours),
         backtest=track_record(result),
-        terms=terms_of(source, run),
+        terms=terms_of(source, run, own),
         assumptions=assumptions_of(source, is_proven=k == size and not result.ours),
     )
-
-
-def subject_of(source: Source, name: str, result: Result, k: int) -> Subject:
-    point, forecast = result.curve[k - 1], result.forecast
-    in_people = forecast and alternatives.is_like_for_like(source)
-    reach = forecast["curve"][k - 1]["reach"] if forecast and in_people else point.reach
-    return Subject(name, k, point.cost, reach)
 
 
 def _subject(run: Run, size: int, k: int) -> str:
@@ -86,17 +82,14 @@ def _accounts(source: Source, run: Run, result: Result, k: int) -> list[Account]
     details, outcome = details_of(source, run, names), wording.outcome_for(run, result)
     entries = {entry.account: entry for entry in source.summary.held}
     barred, signed = set(wording.not_allowed(result)), set(run.commitments.get("signed", []))
-    forecast, accounts, before = result.forecast, [], 0.0
+    totals, accounts, before = measures.totals(result, measure), [], 0.0
     for place, name in enumerate(names):
-        reach = forecast["curve"][place]["reach"] if forecast else result.curve[place].reach
-        total, entry = measure.figure(reach), entries.get(name)
-        if run.counts_accounts and not forecast:
-            total = replace(total, text=table.row(result, place + 1).reach.removesuffix(".0"))
+        reach, entry = totals[place]["reach"], entries.get(name)
         account = Account(
             id=name,
             label=labels[place],
             added=measure.figure(reach - before),
-            total=total,
+            total=measures.total(measure, totals[place]),
             observed=outcome["accounts"][place] if outcome else None,
             fee=source.fee(fees[place] if fees else None),
             is_agreed=name in run.commitments.get("fees", {}),
@@ -119,14 +112,6 @@ def _on_ours(run: Run, result: Result, ours: Result) -> str:
     return " ".join([*said, wording.outcome(run, ours)]).strip()
 
 
-def _without_fees(result: Result) -> Result:
-    """The ceilings and our list go too, since they hold only for a sum that cannot be named."""
-    if result.cost is None:
-        return result
-    curve = [replace(point, cost=None, ceiling=None) for point in result.curve]
-    return replace(result, curve=curve, budget=None, ceiling=None, ours=None)
-
-
 def _remarks(run: Run, result: Result, k: int) -> list[str]:
     is_whole = k == len(result.seeds)
     is_met = result.goal and result.goal["status"] == "met"
@@ -141,7 +126,7 @@ def _remarks(run: Run, result: Result, k: int) -> list[str]:
 
 def _warnings(source: Source, run: Run, k: int, accounts: list[Account]) -> list[str]:
     result = source.result
-    notes = [*load_notes(run.summary, "warnings"), *wording.cautions(result)]
+    notes = wording.warnings(run, result)
     said = [*fit_for_client(source, notes), wording.shortfall(result, k)]
     if result.goal and result.goal["status"] != "met":
         said.append(wording.goal(result))
@@ -151,20 +136,13 @@ def _warnings(source: Source, run: Run, k: int, accounts: list[Account]) -> list
     return list(filter(None, said))
 
 
-def _highlights(source: Source, subject: Subject, last: Account, measure: str) -> list[Highlight]:
-    result = source.result
-    assert source.run
+def _highlights(source: Source, run: Run, answer: Answer, last: Account) -> list[Highlight]:
+    result, k = source.result, answer.recruits
     assert last.total
-    forecast = result.forecast["curve"][subject.size - 1] if result.forecast else None
-    remark = highlights.in_range(forecast) if forecast else "including the recruits"
-    budget = None if result.ours else source.fee(source.run.request.get("budget"))
+    budget = None if result.ours else source.fee(run.request.get("budget"))
+    on_fees = f"of a budget of {budget}" if budget else ""
     return [
-        highlights.size(subject.size),
-        Highlight(measure, last.total, remark),
-        *highlights.costs(
-            source,
-            subject.cost,
-            f"of a budget of {budget}" if budget else "",
-            forecast["reach"] if forecast else None,
-        ),
+        highlights.size(k),
+        highlights.reach(answer, measures.of_list(run, result), last.total),
+        *highlights.costs(source, answer, result.curve[k - 1].cost, on_fees),
     ]

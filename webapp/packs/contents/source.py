@@ -6,6 +6,7 @@ from typing import Any
 
 from django.utils import timezone
 
+from engine.facade.basics import currency_sign
 from engine.facade.results import Result
 from webapp.campaigns.models import Campaign, Run
 from webapp.packs.brand import Brand
@@ -20,6 +21,7 @@ class Source:
     summary: Summary
     run: Run | None
     """None for a roster that has not been measured yet."""
+    currency: str
     shows_fees: bool
     shows_notes: bool
 
@@ -30,15 +32,10 @@ class Source:
     @cached_property
     def result(self) -> Result:
         assert self.run
-        assert self.run.result
-        return Result.from_dict(self.run.result)
-
-    @cached_property
-    def currency(self) -> str:
-        return self.campaign.currency
+        return self.run.read_result()
 
     def price(self, value: float) -> Figure:
-        return Figure(value, money(value), "money")
+        return Figure(value, money(value, self.currency), "money")
 
     def fee(self, value: float | None) -> Figure | None:
         return self.price(round(value, 6)) if self.shows_fees and value is not None else None
@@ -73,7 +70,7 @@ class Source:
             "title": campaign.name,
             "day": timezone.localdate(),
             "brand": Brand.of(campaign.client),
-            "currency": self.currency,
+            "currency": currency_sign(self.currency),
             "is_generated": run.on_generated_data if run else campaign.network.generated,
         }
 

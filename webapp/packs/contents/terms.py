@@ -8,6 +8,7 @@ from webapp.campaigns.models import Campaign, Listing, Run
 from webapp.datasets.models import Version
 from webapp.packs.contents.accounts import names_in
 from webapp.packs.contents.source import Source
+from webapp.packs.pack import Account
 from webapp.results import wording
 from webapp.rosters.names import keys_of
 from webapp.rosters.summary import USUAL_COLUMNS
@@ -23,7 +24,7 @@ _CHANCES = {
 }
 
 
-def terms_of(source: Source, holder: Campaign | Run) -> dict[str, str]:
+def terms_of(source: Source, holder: Campaign | Run, accounts: list[Account]) -> dict[str, str]:
     """A roster keeps to its campaign's limits as they are now, and a run to its frozen ones."""
     settings, is_scored = holder.settings(), isinstance(holder, Run) and holder.scored_id
     k, budget, goal = (None if is_scored else settings[name] for name in ("k", "budget", "goal"))
@@ -31,7 +32,7 @@ def terms_of(source: Source, holder: Campaign | Run) -> dict[str, str]:
         "Budget": _budget(source, budget) if source.shows_fees and not is_scored else "",
         "Size": k and f"{'Up to ' if budget is not None or goal else ''}{counted(k, 'account')}.",
         "Goal": goal and f"To reach {goal}{' of the audience' if '%' in goal else ''}.",
-        "Must include": _named(source, holder.include),
+        "Must include": _required(accounts),
         "Excluded": _named(source, holder.exclude) or "The brief excludes no account.",
         "Chosen from": holder.candidates
         and f"A shortlist of {counted(len(names_in(holder.candidates)), 'account')}.",
@@ -51,7 +52,7 @@ def assumptions_of(source: Source, is_proven: bool) -> dict[str, str]:
         "How it spreads": _spread(run, result),
         "How sure it is": _certainty(result),
         "How good the list is": _proof(result) if is_proven else "",
-        "Data": " ".join(map(_data, run.versions)),
+        "Data": f"From {' and '.join(map(_data, run.versions))}.",
     }
     if run.on_generated_data:
         facts["Data"] += " The data is generated, and its accounts are not real."
@@ -60,6 +61,11 @@ def assumptions_of(source: Source, is_proven: bool) -> dict[str, str]:
 
 def _budget(source: Source, budget: float | None) -> str:
     return "No budget was set." if budget is None else f"{source.price(budget)} for fees."
+
+
+def _required(accounts: list[Account]) -> str:
+    count = sum(account.is_required for account in accounts)
+    return f"{counted(count, 'account')}, marked in the list." if count else ""
 
 
 def _named(source: Source, listing: Listing | None) -> str:
@@ -94,9 +100,13 @@ def _counted(run: Run, result: Result) -> str:
             f"The people who react directly to the list within {forecasts.ahead(forecast)}. Each "
             f"counts once, however often they react. {MEANING}"
         )
-    what = "The accounts that the message gets to, on average, including the recruits themselves."
+    what = "The accounts that the message gets to, on average."
     if not run.counts_accounts:
-        what += " In the share of the topic's interest, keener accounts count for more."
+        what += (
+            " Each counts once, though the list was chosen to favour the keenest."
+            if result.heads
+            else " In the share of the topic's interest, keener accounts count for more."
+        )
     return f"{what} {forecasts.NO_HEAD_COUNT}"
 
 
@@ -146,10 +156,10 @@ def _certainty(result: Result) -> str:
 
 def _proof(result: Result) -> str:
     return (
-        f"On these assumptions, it reaches at least {proven_percent(result.proven_share)} of what "
-        "the best possible list within the same limits could."
+        "Judged by what it was chosen for, it reaches at least "
+        f"{proven_percent(result.proven_share)} of what the best list within these limits could."
     )
 
 
 def _data(version: Version) -> str:
-    return f"“{version.dataset}”{f': {version.contents}' if version.contents else ''}."
+    return f"“{version.dataset}”{f' ({version.contents})' if version.contents else ''}"

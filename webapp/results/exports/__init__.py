@@ -9,7 +9,7 @@ from engine.facade.basics import InputError
 from engine.facade.results import Result
 from webapp.campaigns.models import Run
 from webapp.campaigns.snapshot import settings_of
-from webapp.downloads import CONTENT_TYPES, attachment, stem_of
+from webapp.downloads import attachment, stem_of
 from webapp.results import wording
 from webapp.results.exports.gexf import as_gexf
 from webapp.results.exports.spreadsheets import as_csv, as_xlsx
@@ -20,8 +20,8 @@ def export(run: Run, extension: str, k: int | None = None, ours: bool = False) -
 
     Where the run scored the analyst's list, `ours` takes the list that it was compared with.
     """
-    if extension not in CONTENT_TYPES:
-        choices = ", ".join(CONTENT_TYPES)
+    if extension not in WRITERS:
+        choices = ", ".join(WRITERS)
         raise InputError(f"There is no such export. Choose one of {choices}.", field="extension")
     if run.result is None:
         raise InputError("This run has no result to export. Choose a run that has finished.")
@@ -32,9 +32,8 @@ def export(run: Run, extension: str, k: int | None = None, ours: bool = False) -
     k = size if k is None else k
     if not 1 <= k <= size:
         raise InputError(f"k must be from 1 to {size:,}, the length of this list.", field="k")
-    write = {"csv": as_csv, "xlsx": as_xlsx, "gexf": as_gexf, "json": _as_json}[extension]
     stem += f"-first-{k}" if k < size else ""
-    return attachment(write(run, result, k), stem, extension)
+    return attachment(WRITERS[extension](run, result, k), stem, extension)
 
 
 def file_stem(run: Run) -> str:
@@ -59,3 +58,6 @@ def _as_json(run: Run, result: Result, k: int) -> bytes:
         "outcome": run.outcome,
     }
     return json.dumps(content, ensure_ascii=False).encode()
+
+
+WRITERS = {"csv": as_csv, "xlsx": as_xlsx, "gexf": as_gexf, "json": _as_json}

@@ -82,7 +82,7 @@ def _roster(summary: Summary) -> Rows:
     ]
     columns = zip(*map(summary.cells, summary.entries), strict=True)
     for name, texts in zip(summary.columns, columns, strict=False):
-        for row, cell in zip(rows, _typed(name, texts), strict=True):
+        for row, cell in zip(rows, typed(name, texts), strict=True):
             row.append(cell)
     return [[*TITLES, *map(_title, summary.columns)], *rows]
 
@@ -93,7 +93,7 @@ def _title(name: str) -> str:
     return f"{name} (accounts table)" if is_taken else facts.column_title(name)
 
 
-def _typed(name: str, texts: tuple[str, ...]) -> list[Cell]:
+def typed(name: str, texts: tuple[str, ...]) -> list[Cell]:
     """One value that is no plain number makes a column text, since it may hold ids or codes."""
     numbers = [_plain(float(text)) if _NUMBER.fullmatch(text) else None for text in texts]
     mixed: list[Cell] = [
