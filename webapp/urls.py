@@ -113,6 +113,13 @@ urlpatterns = [
     path("campaigns/<int:pk>/share/", sharing.share, name="campaign-share"),
     path("share-links/<int:pk>/revoke/", sharing.revoke, name="share-link-revoke"),
     path("shared/<str:token>/", shared.page, name="shared"),
+    path("shared/<str:token>/deck.pptx", shared.file, {"format": "deck"}, name="shared-deck"),
+    path(
+        "shared/<str:token>/workbook.xlsx",
+        shared.file,
+        {"format": "workbook"},
+        name="shared-workbook",
+    ),
     path("do-not-contact/", do_not_contact_views.index, name="do-not-contact"),
     path(
         "do-not-contact/<int:pk>/remove/", do_not_contact_views.remove, name="do-not-contact-remove"

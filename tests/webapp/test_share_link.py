@@ -24,7 +24,7 @@ from webapp.campaigns.models import Campaign
 from webapp.campaigns.operations import duplicate
 from webapp.sharing.models import ShareLink
 
-FEES = {"listed": 7319, "agreed": 6173, "budget": 91573, "own column": 4441}
+FEES = {"listed": 7319, "agreed": 6173, "total": 6173 + 7319, "budget": 91573, "own column": 4441}
 
 
 @pytest.fixture
@@ -82,9 +82,20 @@ def test_fees_and_notes_show_only_if_chosen_and_the_rest_of_the_team_never(owner
             assert all(name in content for name in ("Spring", "anabel", "evelyn")), address
             sums = {name for name, amount in FEES.items() if has_sum(content, amount)}
             assert sums == (set(FEES) if fees else set()), address
-            assert ("Haggles" in content) == notes, address
+            assert ("Haggles" in content) == (notes and "deck" not in address), address
             private = ("zoltan", "Rude", "Autumn", "Dana", "example.com")
             assert not [word for word in private if word in content], address
+
+
+def test_nothing_on_the_page_follows_from_a_hidden_fee(owner, client):
+    campaign = owner.run(owner.upload(), k=2, default_fee="300", prove=0.0).campaign
+    hidden, shown, pages = share(owner, campaign), share(owner, campaign, shows_fees=True), []
+
+    for fee in (350, 9000):
+        mark(campaign, "signed", "ana", fee=fee)
+        pages.append((client.get(hidden).text, client.get(shown).text))
+
+    assert [before == after for before, after in zip(*pages, strict=True)] == [True, False]
 
 
 def test_the_page_has_the_clients_look_and_leads_nowhere(owner, client):

@@ -12,6 +12,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_safe
 
 from webapp.packs.contents import roster_pack
+from webapp.packs.files import download
 from webapp.packs.pack import Pack
 from webapp.packs.report import report_of
 from webapp.sharing.models import ShareLink
@@ -47,3 +48,8 @@ def _by_link(view: View) -> View:
 def page(link: ShareLink, pack: Pack) -> HttpResponse:
     context = report_of(pack) | {"expires_at": link.expires_at}
     return HttpResponse(render_to_string("sharing/shared.html", context))
+
+
+@_by_link
+def file(link: ShareLink, pack: Pack, format: str) -> HttpResponse:
+    return download(pack, format)

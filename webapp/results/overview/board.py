@@ -17,7 +17,7 @@ from webapp.results.overview.change import Change, change
 from webapp.results.overview.run_figures import RunFigures, figures_of
 from webapp.results.overview.search import matches
 from webapp.results.overview.sparkline import Sparkline, sparkline
-from webapp.results.overview.summaries import summaries_of
+from webapp.results.overview.summaries import completed, summaries_of
 from webapp.rosters import wording
 from webapp.rosters.summary import Summary
 from webapp.rounding import money
@@ -170,6 +170,7 @@ def board_of(
     shown = {whose: [] if whose and is_folded else own[:most] for whose, own in calm.items()}
 
     listed = list(chain(urgent, *shown.values(), archived[:most]))
+    summaries = completed(summaries, listed)
     series = _series(listed, summaries)
 
     def cards(some: list[Campaign]) -> list[Card]:

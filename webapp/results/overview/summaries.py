@@ -7,21 +7,34 @@ from django.db.models import Prefetch, prefetch_related_objects
 
 from webapp.campaigns.models import Campaign, Listing, Run
 from webapp.rosters import advice
-from webapp.rosters.models import HELD, Entry, Roster
+from webapp.rosters.models import HELD, Entry, Roster, Status
 from webapp.rosters.summary import Summary
 
 
 def summaries_of(campaigns: Sequence[Campaign]) -> dict[int, Summary]:
-    """By campaign, for those that have a result. Entries have only their status and fees."""
+    """By campaign, for those that have a result. They have only the signed entries.
+
+    That is all that an alert needs, and most campaigns of a large team get no card.
+    """
     by_id = {campaign.pk: campaign for campaign in campaigns}
     found = Roster.objects.filter(campaign__in=by_id, filled=True)
     rosters = list(found.select_related("job", "run__network").defer("run__result"))
     for roster in rosters:
         roster.campaign = by_id[roster.campaign_id]
     _load_listings([roster for roster in rosters if has_undecided(roster)])
+    return _with_entries(rosters, [Status.SIGNED])
 
-    entries = defaultdict(list)
-    held = Entry.objects.filter(campaign__in=by_id, removed=False, status__in=HELD)
+
+def completed(summaries: dict[int, Summary], campaigns: Sequence[Campaign]) -> dict[int, Summary]:
+    """Those of these campaigns, with all their held entries."""
+    rosters = [summaries[each.pk].roster for each in campaigns if each.pk in summaries]
+    return _with_entries(rosters, HELD)
+
+
+def _with_entries(rosters: list[Roster], statuses: Sequence[str]) -> dict[int, Summary]:
+    """Entries have only their status and fees."""
+    entries, ids = defaultdict(list), [each.campaign_id for each in rosters]
+    held = Entry.objects.filter(campaign__in=ids, removed=False, status__in=statuses)
     for entry in held.only("campaign", "status", "removed", "fee", "listed_fee"):
         entries[entry.campaign_id].append(entry)
     return {each.campaign_id: Summary(each, entries[each.campaign_id]) for each in rosters}
