@@ -75,6 +75,8 @@ class Prover:
         population = self.sampler.population
         if population.exact_reach:
             return float(population.exact_reach(seeds)[-1])
+        if population.leaves_no_chance or population.is_exhausted_by(seeds):
+            return float(population.certain(seeds)[-1])
         fresh = self.sampler.stream(name, "Checking the list on fresh samples", stop_at=seeds)
         hits = fresh.hit_count(size)
         share = at_least(hits, size, math.log(3 * (MOST_ROUNDS + 1)) - math.log(self.delta))

@@ -33,7 +33,7 @@ from engine.utils.memory import OutOfRoom
 MOST_SEGMENTS = 20
 
 _STRANGERS = "First-time and occasional reactors"
-_MOST_WORK = 1 << 28
+_MOST_WORK, _MOST_MEMBERS = 1 << 28, 1 << 26
 _FEWEST_SETS = 1024
 _SETS_AN_ACCOUNT = 10_000
 """These settle any reach on a tiny network to a few hundredths of an account."""
@@ -62,7 +62,8 @@ def explain(run: Run, seeds: Ids, pool_size: int) -> tuple[Explanation, Ids]:
 def _generous(sampler: Sampler) -> int:
     pilot = sampler.stream("explanation pilot", "Preparing comparisons").survey(512)
     size = min(generous_size(pilot), _SETS_AN_ACCOUNT * sampler.population.size)
-    if size * pilot.mean_work > _MOST_WORK or pilot.most_sets() < 2 * _FEWEST_SETS:
+    is_too_much = size * pilot.mean_work > _MOST_WORK or size * pilot.mean_size > _MOST_MEMBERS
+    if is_too_much or pilot.most_sets() < 2 * _FEWEST_SETS:
         raise OutOfRoom
     return int(min(size, pilot.most_sets() / 2))  # Roles hold a pool and a copy of its rest.
 

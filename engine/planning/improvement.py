@@ -77,7 +77,7 @@ def improve(
     cost = max(pilot.mean_size, pilot.mean_work / _PICKS_A_MEMBER)
     work = min(max(STANDARD_WORK, _MORE * task.link_count), _MORE * STANDARD_WORK)
     work *= _MORE if task.share > 0.95 else 1
-    least = start.pool_size if start else 1024
+    least = start.pool_size if start else 1024 if 1024 * cost < _AMPLE_WORK else _FEWEST_SETS
     workable = max(int(work / cost), least)
     most = int(min(workable, pilot.most_sets()))
     first = _first_size(prover, task, start, cost)
@@ -114,8 +114,10 @@ def _first_size(prover: Prover, task: Task, start: Candidate | None, cost: float
             (prover.error_scale() / (1 - task.share - _LIKELY_GAP)) ** 2 * (1 - reached) / reached
         )
 
+    # A walk that ends at a sure seed is kept as one member, but may be a long one.
+    quick = min(_QUICK_SETS, _AMPLE_WORK / cost) if task.limits.sure else _QUICK_SETS
     if task.share <= 0.9:
-        return _QUICK_SETS
+        return int(quick)
     ample = min(_AMPLE_WORK / cost, _AMPLE_PER_ACCOUNT * len(task.limits.fees))
     if task.share <= 0.95 and start:
         reached = start.covered / start.pool_size
@@ -124,7 +126,7 @@ def _first_size(prover: Prover, task: Task, start: Candidate | None, cost: float
     elif task.share <= 0.95 and task.limits.sure:
         sure = prover.sampler.stream("sure share", "Choosing accounts", stop_at=task.limits.forced)
         hits = sum(map(sure.hit_count, sure.portions(8192, _AMPLE_WORK)))
-        return max(int(proving((hits + 1) / (sure.sets_seen + 2))), _QUICK_SETS)
+        return int(max(proving((hits + 1) / (sure.sets_seen + 2)), quick))
     return max(int(ample), _STANDARD_SETS)
 
 

@@ -25,6 +25,12 @@ class SureLinks:
         """Per account, the place of the first seed that is sure to reach it, or `len(seeds)`."""
         return _first_places(*self._outgoing, seeds, self.network.account_count, self.steps or 0)
 
+    def upstream(self, account: int) -> Ids:
+        """The accounts that are sure to reach this one, given no limit on steps, nearest first."""
+        sources, targets = self._outgoing
+        order = np.argsort(targets, kind="stable")
+        return _spread_from(targets[order], sources[order], account, self.network.account_count)
+
     @cached_property
     def are_all(self) -> bool:
         """Whether every other link has probability 0, so that all outcomes are the same."""
@@ -86,11 +92,31 @@ class Population:
             gains = np.bincount(places[reached], self.weights_of(reached), len(seeds)).astype(float)
         return np.cumsum(gains).clip(max=self.total)
 
+    def is_exhausted_by(self, seeds: Ids) -> bool:
+        """Whether the list reaches everyone who counts, in every outcome."""
+        return bool(len(seeds) and self.certain(seeds)[-1] >= self.total)
+
     def heaviest(self, k: int) -> float:
         """The weight of the k heaviest accounts, which the best list reaches at least."""
         if self.weights is None:
             return k
         return float(np.partition(self.weights[: self.recruitable], -k)[-k:].sum())
+
+
+@njit(cache=True, nogil=True)
+def _spread_from(starts: Ids, ends: Ids, account: int, account_count: int) -> Ids:
+    """Breadth first along links whose `starts` are in rising order."""
+    seen, queue = np.zeros(account_count, np.bool_), np.empty(account_count, np.int32)
+    seen[account], queue[0], head, tail = True, account, 0, 1
+    while head < tail:
+        link = np.searchsorted(starts, queue[head])
+        while link < len(starts) and starts[link] == queue[head]:
+            if not seen[ends[link]]:
+                seen[ends[link]], queue[tail] = True, ends[link]
+                tail += 1
+            link += 1
+        head += 1
+    return queue[:tail]
 
 
 @njit(cache=True, nogil=True)

@@ -67,8 +67,15 @@ class Sampler:
         `stage` is what progress reports call it. A set that meets an account in `stop_at` is not
         grown further, and is kept as just the first account there.
         """
-        stops = stops_at(stop_at.astype(np.int32), self.population.size)
-        return Stream(self, np.uint64(self._key(name)), stop_at, stops, self.scouts, stage)
+        key = np.uint64(self._key(name))
+        return Stream(self, key, stop_at, self.stops(stop_at), self.scouts, stage)
+
+    def stops(self, accounts: Ids) -> Stops:
+        """Where sets are viral, a walk may also end at anyone whom the accounts surely reach."""
+        accounts, links = accounts.astype(np.int32), self.population.sure_links
+        if self.scouts and len(accounts) and links and not links.steps:
+            accounts = np.flatnonzero(links.first_places(accounts) < len(accounts)).astype(np.int32)
+        return stops_at(accounts, self.population.size)
 
     @property
     def pool_room(self) -> float:
@@ -127,8 +134,7 @@ class Stream:
 
     def stopping_at(self, accounts: Ids) -> "Stream":
         """The same next sets, with these stops. What has been seen of this stream carries over."""
-        stops = stops_at(accounts, self.sampler.population.size)
-        return replace(self, stop_at=accounts, stops=stops)
+        return replace(self, stop_at=accounts, stops=self.sampler.stops(accounts))
 
     def fill(self, store: Store, size: int) -> Pool:
         """Add as many of the next sets as bring the store to `size`, and return its pool."""

@@ -9,6 +9,7 @@ from engine.selection.greedy_swap import extended
 from engine.utils.arrays import Ids
 
 TEST_SETS = 1 << 14
+_TEST_WORK = 1 << 24
 _MOST_NEW_POOLS = 4
 
 
@@ -27,9 +28,12 @@ def completed(
     for attempt in range(_MOST_NEW_POOLS):
         if len(seeds) == limits.k:
             return seeds
+        if sampler.population.is_exhausted_by(seeds):
+            break
         name = f"rest {pool_size} {attempt}"
         fresh = sampler.stream(name, "Choosing the last accounts", stop_at=seeds)
-        missed = fresh.misses(int(min(max(pool_size, TEST_SETS), fresh.survey().most_sets())))
+        wanted = max(pool_size, min(TEST_SETS, _TEST_WORK / fresh.survey().mean_work))
+        missed = fresh.misses(int(min(wanted, fresh.most_sets())))
         longer = extended(Index.of(missed, size), limits, seeds, burden).seeds
         if len(longer) == len(seeds):
             break

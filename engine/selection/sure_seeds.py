@@ -52,7 +52,7 @@ def with_sure_seeds(sampler: Sampler, network: Network, limits: Limits) -> Limit
         )
     held, whole = limits, pool.member_count
     for _ in range(min(_MOST_SEEDS, limits.places)):
-        seed = _best(sampler, pool, _eligible(held), held.forced)
+        seed = _at_source(sampler, held, _best(sampler, pool, _eligible(held), held.forced))
         held, pool = held.with_sure(seed), _without(pool, seed)
         if pool.member_count <= _LEFT * whole:
             return held
@@ -81,6 +81,19 @@ def _best(sampler: Sampler, pool: Pool, accounts: Ids, held: Ids) -> Ids:
     with suppress(OutOfRoom):
         finalists = finalists[np.argsort([*map(work, finalists)], kind="stable")]
     return finalists[:1]
+
+
+def _at_source(sampler: Sampler, limits: Limits, seed: Ids) -> Ids:
+    """An account that is sure to reach the seed reaches all that it does, so it takes its place.
+
+    A pilot cannot tell the first few accounts of a long chain apart.
+    """
+    links = sampler.population.sure_links
+    if not (len(seed) and links) or links.steps:
+        return seed
+    above = links.upstream(int(seed[0]))
+    above = above[np.isin(above, _eligible(limits)) & (limits.fees[above] <= limits.cost(seed))]
+    return above[-1:] if links.first_places(seed)[above[-1]] else seed
 
 
 def _without(pool: Pool, seeds: Ids) -> Pool:

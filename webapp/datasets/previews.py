@@ -122,6 +122,7 @@ def preview_of(draft: Draft) -> Preview:
         seen = preview.network or preview_network(path)
         if seen.looks_like == "accounts":
             preview.problem, preview.is_accounts_table = seen.problem or "", True
+            preview.is_certain_to_fail = True
     return preview
 
 
