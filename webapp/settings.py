@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 from webapp import environment
 from webapp.files.environment import file_storage
-from webapp.teams.environment import mail_server, public_url
+from webapp.teams.environment import host_of, mail_server, public_url
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates and static files inside the package; a checkout, beside it.
@@ -60,10 +60,10 @@ SECRET_KEY_FILE = DATA_FOLDER / "secret-key"
 _KEPT_KEY = SECRET_KEY_FILE.read_text().strip() if os.access(SECRET_KEY_FILE, os.R_OK) else ""
 # Until `start` has kept a key, commands that sign nothing get one for the moment.
 SECRET_KEY = os.environ.get("SEEDWISE_SECRET_KEY") or _KEPT_KEY or secrets.token_urlsafe(50)
-ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 PUBLIC_URL = public_url(os.environ)
 if PUBLIC_URL:
-    ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname or "")
+    ALLOWED_HOSTS.append(host_of(PUBLIC_URL))
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 
 # The web server takes the scheme and the client's address from this proxy alone, so Django and

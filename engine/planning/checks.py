@@ -14,6 +14,7 @@ from engine.sampling.population import Population
 from engine.selection.constraints import Limits
 from engine.utils.arrays import Ids
 from engine.utils.errors import InputError
+from engine.utils.wording import quoted
 
 _NOBODY = np.empty(0, np.int32)
 _MOST_MONEY = 1e100
@@ -75,8 +76,12 @@ def limits_of(accounts: Accounts, request: Request, terms: Terms) -> Limits:
 
     fees = np.zeros(size)
     if terms.fees is not None:
-        if (terms.fees < 0).any() or np.nansum(terms.fees) > _MOST_MONEY:
-            raise InputError("Fees must be finite and not negative.", field="fees")
+        if len(wrong := np.flatnonzero((terms.fees < 0) | (terms.fees > _MOST_MONEY))):
+            raise InputError(
+                f"{quoted(accounts.shown(wrong[:1])[0])} has the fee {terms.fees[wrong[0]]:.6g}, "
+                f"but a fee must be from 0 to {_MOST_MONEY:.0e}. Correct it.",
+                field="fees",
+            )
         priced = ~np.isnan(terms.fees)
         refuse_any(forced[~priced[forced]], "no fee is given. Give one (0 if paid already).")
         optional &= priced

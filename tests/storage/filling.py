@@ -13,11 +13,13 @@ from django.db import DatabaseError, connection
 
 from tests.services import Api, session, wait_for
 from tests.webapp.member import STARS, Member, work
+from webapp.api.models import Usage
 from webapp.campaigns import tasks
 from webapp.campaigns.models import Run
 from webapp.datasets.models import Upload
 from webapp.jobs import sweeper
 from webapp.jobs.models import Job
+from webapp.teams.models import ApiToken
 from webapp.teams.tokens import create_token
 from webapp.wsgi import application
 
@@ -78,6 +80,7 @@ def try_everything():
         work()
     seen["tight run"] = _last_job()
     seen |= _save_result(api, network)
+    seen["reads"] = _read_when_full(server, api)
 
     again = api.send("POST", f"datasets/{large}/versions", files={"file": ("a", links(60_000))})
     work()
@@ -89,6 +92,19 @@ def try_everything():
     states = [imported["state"], _last_job()["state"]]
     seen["afterwards"] = {"upload": again.status_code, "states": states, "database": soundness}
     return seen
+
+
+def _read_when_full(server, api):
+    ApiToken.objects.update(last_used_at=None)
+    settings.API_REQUESTS_A_MINUTE, most = 2, settings.API_REQUESTS_A_MINUTE
+    Usage.objects.all().delete()
+    with connection.cursor() as cursor:
+        cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+    with full(server, leaving=0), session() as browser:
+        statuses = [api.send("GET", "runs").status_code for _ in range(5)]
+        disk = browser.get(f"{api.address}/healthz").json()["disk"]
+    settings.API_REQUESTS_A_MINUTE = most
+    return {"first": statuses[:2], "limited": 429 in statuses, "disk": disk}
 
 
 def _upload_each_way(api, owner, content):

@@ -50,5 +50,9 @@ def test_a_result_that_just_does_not_fit_fails_its_run_with_the_reason(seen):
     assert FULL in seen["tight run"]["error"]
 
 
+def test_reads_go_on_within_their_limit_and_health_tells(seen):
+    assert seen["reads"] == {"first": [200, 200], "limited": True, "disk": False}
+
+
 def test_all_works_again_once_there_is_room(seen):
     assert seen["afterwards"] == {"upload": 201, "states": ["done", "done"], "database": "ok"}

@@ -210,4 +210,4 @@ def test_health_says_what_is_down(client, db):
     response = client.get("/healthz")
 
     assert response.status_code == 503
-    assert response.json() == {"database": True, "broker": False, "worker": False}
+    assert response.json() == {"database": True, "broker": False, "worker": False, "disk": True}

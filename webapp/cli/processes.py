@@ -12,6 +12,8 @@ from pathlib import Path
 from django.core.management import CommandError
 
 GRACE_SECONDS = 3
+FINISHING_SECONDS = 27
+"""For the web server's requests under way. Compose kills a service after 30."""
 SETTLED_SECONDS = 10
 MOST_EARLY_EXITS = 3
 
@@ -28,6 +30,8 @@ class Program:
     """Open files that the child inherits."""
     variables: Mapping[str, str] = field(default_factory=dict)
     """Its own additions to the shared environment."""
+    grace: float = GRACE_SECONDS
+    """The seconds that it has to end, once it is asked to."""
 
 
 @dataclass
@@ -80,10 +84,13 @@ class ProcessTree:
 
     def stop(self, last: str) -> None:
         """Ask the children to end, then kill all that is left, `last` among it."""
-        asked = [child.process for name, child in self._services.items() if name != last]
-        for process in asked:
-            process.terminate()
-        _wait(lambda: all(process.poll() is not None for process in asked))
+        asked = [child for name, child in self._services.items() if name != last]
+        started = time.monotonic()
+        for child in asked:
+            child.process.terminate()
+        for child in asked:
+            with suppress(subprocess.TimeoutExpired):
+                child.process.wait(max(started + child.program.grace - time.monotonic(), 0))
         with suppress(ProcessLookupError):
             os.killpg(self._guard.pid, signal.SIGKILL)
         self._guard.communicate()

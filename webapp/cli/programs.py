@@ -12,7 +12,7 @@ from django.conf import settings
 from django.core.management import CommandError
 
 from webapp.celery import JOBS_QUEUE, UPKEEP_QUEUE
-from webapp.cli.processes import Program
+from webapp.cli.processes import FINISHING_SECONDS, Program
 
 SOURCE_FOLDER = Path(__file__).resolve().parents[2]
 _OLDEST_BROKER = 7
@@ -70,7 +70,7 @@ def _major_version(binary: str) -> int:
 
 def web(listener: socket.socket) -> Program:
     command = [sys.executable, "-m", "webapp.cli.web", str(listener.fileno())]
-    return Program("web server", command, descriptors=[listener.fileno()])
+    return Program("web server", command, descriptors=[listener.fileno()], grace=FINISHING_SECONDS)
 
 
 def warm_up() -> Program:

@@ -3,11 +3,16 @@
 The settings import this module, so it imports nothing of Django's.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from email.utils import parseaddr
+from ipaddress import IPv6Address
 from urllib.parse import SplitResult, urlsplit
 
+import idna
+
+_WEB_PORTS = {"http": 80, "https": 443}
 MAIL_PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
 
@@ -27,12 +32,29 @@ def public_url(environment: Mapping[str, str]) -> str:
     if not given:
         return ""
     url = _server_url(given)
-    if url is None or url.scheme not in ("http", "https"):
+    host = url and _as_browsers_send(url.hostname or "")
+    if url is None or not host or url.scheme not in _WEB_PORTS:
         raise SystemExit(
             "SEEDWISE_URL must be the address at which people open Seedwise, with no path, "
             "such as https://seedwise.example.com"
         )
-    return f"{url.scheme}://{url.netloc.lower()}"
+    port = "" if url.port in (None, _WEB_PORTS[url.scheme]) else f":{url.port}"
+    return f"{url.scheme}://{host}{port}"
+
+
+def host_of(address: str) -> str:
+    """As Django's list of allowed hosts needs it, with brackets around an IPv6 address."""
+    return re.sub(r":\d+$", "", urlsplit(address).netloc)
+
+
+def _as_browsers_send(host: str) -> str:
+    """Empty if it is no host's name."""
+    try:
+        if ":" in host:
+            return f"[{IPv6Address(host)}]"
+        return (host if host.isascii() else idna.encode(host, uts46=True).decode()).rstrip(".")
+    except ValueError:
+        return ""
 
 
 def mail_server(environment: Mapping[str, str]) -> MailServer:

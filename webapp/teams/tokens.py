@@ -1,7 +1,9 @@
 """API tokens. A token has whatever role its member has at the time."""
 
+from contextlib import suppress
 from datetime import timedelta
 
+from django.db import OperationalError
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -32,7 +34,8 @@ def membership_for(secret: str) -> Membership | None:
         return None
     now = timezone.now()
     if token.last_used_at is None or now - token.last_used_at >= LAST_USE_STEP:
-        matching.update(last_used_at=now)
+        with suppress(OperationalError):  # A full disk must not stop a token from reading.
+            matching.update(last_used_at=now)
     return token.membership
 
 
