@@ -77,9 +77,10 @@ def limits_of(accounts: Accounts, request: Request, terms: Terms) -> Limits:
     fees = np.zeros(size)
     if terms.fees is not None:
         if len(wrong := np.flatnonzero((terms.fees < 0) | (terms.fees > _MOST_MONEY))):
+            (name,), fee = accounts.shown([int(wrong[0])]), terms.fees[wrong[0]]
             raise InputError(
-                f"{quoted(accounts.shown(wrong[:1])[0])} has the fee {terms.fees[wrong[0]]:.6g}, "
-                f"but a fee must be from 0 to {_MOST_MONEY:.0e}. Correct it.",
+                f"{quoted(name)} has the fee {fee:.6g}, but a fee must be from 0 to "
+                f"{_MOST_MONEY:.0e}. Correct it.",
                 field="fees",
             )
         priced = ~np.isnan(terms.fees)

@@ -9,13 +9,15 @@ import numpy as np
 
 from engine.facade.basics import InputError, quoted
 from engine.facade.data import AccountList, Weights, as_text, name_keys, parse_account_list
-from webapp.campaigns.listings import account_parts, fee_parts, stored_part
+from webapp.campaigns.listings import account_parts, fee_parts, require_includable, stored_part
 from webapp.campaigns.models import Listing
 from webapp.teams.models import Team
 
 
 def names_listing(team: Team, names: list[str], field: str) -> Listing:
     """An unsaved listing of the `team` with exactly these `names`. An error blames `field`."""
+    if field == "include":
+        require_includable(len(names))
     _keys(names, field)
     part = AccountList(list(dict.fromkeys(names)), notes=[])
     return Listing(team=team, parsed=[stored_part(part)], text=_names_for_the_form(part.names))

@@ -24,8 +24,18 @@ from webapp.datasets.files import local_path
 
 Part = TypeVar("Part", AccountList, Weights)
 
-MOST_BYTES_AT_ONCE = 8 << 20
+MOST_BYTES_AT_ONCE = 1 << 20
 """Larger listings would keep a page waiting, so they are left to the worker."""
+MOST_INCLUDED = 100_000
+
+
+def require_includable(count: int) -> None:
+    if count > MOST_INCLUDED:
+        raise InputError(
+            f"At most {MOST_INCLUDED:,} accounts can be included, and this list is longer. If they "
+            "are the accounts to choose among, give them as the candidates.",
+            field="include",
+        )
 
 
 def account_parts(listing: Listing, field: str) -> list[AccountList]:
@@ -57,7 +67,13 @@ def parse_new(listing: Listing | None, field: str) -> None:
 
     One that can't be read is left as it is, to be refused by whatever needs its accounts.
     """
-    if not listing or listing.pk or listing.parsed or listing.size > MOST_BYTES_AT_ONCE:
+    if not listing or listing.pk or listing.parsed:
+        return
+    if field == "include":
+        require_includable(
+            max(listing.text.count("\n"), listing.text.partition("\n")[0].count(","))
+        )
+    if listing.size > MOST_BYTES_AT_ONCE:
         return
     with suppress(InputError):
         parts = fee_parts(listing) if field == "fees" else account_parts(listing, field)

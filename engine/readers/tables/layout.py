@@ -15,6 +15,9 @@ from engine.utils.wording import counted, quoted
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "pipes", " ": "spaces"}
 NO_VALUE = ("", "na", "n/a", "nan", "null", "none", "-", "#n/a")
 
+MOST_WIDTH = 20_000
+"""Excel has 16,384 columns."""
+
 _SAMPLE_ROWS = 300
 _MOST_TITLE_ROWS = 30
 _LONGEST_TITLE = 80
@@ -105,9 +108,11 @@ def guess_layout(
     braces = not kind.has_prose and bool(_NETWORKX_ROW.search(head[:4096]))
     skip = declared[0].count(b"\n") if declared else 0
     readings = {each: first_lines(head, Dialect(each, braces=braces), skip) for each in separators}
+    for each in readings.keys() - {" "}:  # Before any work on each of their cells.
+        _require_width(readings[each])
     separator, notes = _choose_separator(readings, kind)
 
-    lines = readings[separator]
+    _require_width(lines := readings[separator])
     start, header = _find_data(lines, separator, kind)
     if has_header is False and header and not _is_marked(header):
         start, header = start - 1, None
@@ -151,6 +156,14 @@ def guess_layout(
     spaces_too = separator == "\t" and only_ids and not any(" " in name for name in names)
     dialect = Dialect(separator, not kind.has_prose, braces, spaces_too)
     return Layout(dialect, names, width, [line.text for line in above], sample, notes)
+
+
+def _require_width(lines: list[Line]) -> None:
+    if lines and (width := min(line.length for line in lines[-2:])) > MOST_WIDTH:
+        raise InputError(
+            f"The table has {width:,} columns, and Seedwise reads up to {MOST_WIDTH:,}. Keep only "
+            "the columns that you need. If it is a matrix, export a link on each row instead."
+        )
 
 
 def first_lines(head: bytes, dialect: Dialect, skip: int = 0) -> list[Line]:

@@ -12,7 +12,6 @@ from webapp.api.listings import fees_in, names_in
 from webapp.api.schemas.settings import with_settings
 from webapp.api.schemas.shared import CHANGES, Amount, Answer, Body, Id, Name
 from webapp.campaigns import models
-from webapp.campaigns.listings import MOST_BYTES_AT_ONCE
 
 Every = Literal["hourly", "daily", "weekly", "monthly", "change"]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
@@ -41,6 +40,7 @@ def _usual(name: str) -> Any:
 _FilterText = Annotated[
     str, StringConstraints(max_length=LONGEST_FILTER_TEXT, strip_whitespace=True)
 ]
+_MOST_BYTES_SHOWN = 8 << 20
 
 
 class Filter(Body):
@@ -226,7 +226,7 @@ def _shown(
 ) -> Any:
     if (listing := getattr(campaign, field)) is None:
         return None
-    if listing.parsed or listing.size <= MOST_BYTES_AT_ONCE:
+    if listing.parsed or listing.size <= _MOST_BYTES_SHOWN:
         with suppress(InputError):
             return read(listing, field)
     raise AttributeError(field)  # It leaves the field unset. Null would say that there is no list.

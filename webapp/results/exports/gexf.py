@@ -21,7 +21,7 @@ _WIDTH = 1000
 
 
 def as_gexf(run: Run, result: Result, k: int) -> bytes:
-    graph, fees = nx.DiGraph(name=legal(wording.title(run))), result.fees
+    graph, fees = nx.DiGraph(), result.fees
     columns = (result.seeds, result.gains, result.curve, people_by_account(run, result, k))
     for account, gain, point, people in zip(*columns, strict=False):
         figures = {"rank": point.k, "gain": float(gain), "reach": float(point.reach)}
@@ -31,7 +31,9 @@ def as_gexf(run: Run, result: Result, k: int) -> bytes:
     pictured = _add_surroundings(graph, result, k)
 
     writer = GEXFWriter(nx.relabel_nodes(graph, _ids(list(graph))))
+    del writer.graph_element.attrib["name"]  # NetworkX writes it, but the schema has none.
     SubElement(writer.xml.find("meta"), "description").text = (
+        f"{legal(wording.title(run))}. "
         f"Not the whole network. It holds {k:,} of the list's {len(result.seeds):,} seeds, and a "
         f"draw of {len(graph) - k:,} accounts that the first {pictured:,} link to, with "
         f"{graph.number_of_edges():,} links from those seeds. A link's weight is its probability. "
