@@ -23,8 +23,9 @@ from tests.browser.steps import click
 
 # From the event to the frame after the table, the sentence and the marker have changed.
 _LATENCY = """async ([selector, value]) => {
+  const table = document.querySelector("#chosen, #first");
   const changed = new Promise((done) =>
-    new MutationObserver(done).observe(document.getElementById("chosen"), { childList: true }));
+    new MutationObserver(done).observe(table, { childList: true }));
   const input = document.querySelector(selector), start = performance.now();
   input.value = value;
   input.dispatchEvent(new Event("input"));
@@ -58,12 +59,14 @@ def measure(page: Page, k: int, folder: Path | None) -> None:
         "search": ("[type=search]", [*range(1, 10), "nobody"]),
     }
     for name, (selector, values) in moves.items():
+        if name == "search":
+            page.goto(f"{address}accounts/")
         waits = [page.evaluate(_LATENCY, [selector, value]) for value in values]
         print(f"  {name}: median {median(waits):.0f} ms, worst {max(waits):.0f} ms")
     for name in ("accounts.csv", "accounts.xlsx", "network.gexf", "result.json"):
         print(f"  {name}: {fetch(page, address + name, 1)}")
     page.goto(f"{address}report/")
-    page.locator("#chart .legend").wait_for()
+    page.locator(".chart .legend").first.wait_for()
     for paper in ("A4", "Letter"):
         printed = page.pdf(format=paper, path=folder and folder / f"report-{k}-{paper}.pdf")
         count = len(re.findall(rb"/Type\s*/Page\b", printed))

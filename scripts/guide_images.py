@@ -4,9 +4,11 @@ Run `.venv/bin/python -m scripts.guide_images` after `scripts/test` has installe
 """
 
 import shutil
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from PIL import Image
 from playwright.sync_api import Locator, Page, expect, sync_playwright
 
 from engine.demo_data import write_sample
@@ -23,14 +25,17 @@ MARGIN = 10
 def save(page: Page, name: str, first: Locator, last: Locator) -> None:
     """A picture of the page's column, from the top of `first` to the foot of `last`."""
     # The page loads again when a job ends.
-    expect(page.locator("progress:visible")).to_have_count(0)
+    expect(page.locator("progress:visible:not(.gauges *)")).to_have_count(0)
     expect(last).to_be_visible()
     page.wait_for_load_state()
     page.mouse.move(0, 0)
     page.evaluate("scrollTo(0, 0)")
     column, top, foot = (each.bounding_box() for each in (page.locator("main"), first, last))
     height = foot["y"] + foot["height"] - top["y"] + 2 * MARGIN
-    picture = page.screenshot(clip=column | {"y": top["y"] - MARGIN, "height": height})
+    shot = page.screenshot(clip=column | {"y": top["y"] - MARGIN, "height": height})
+    smaller = BytesIO()
+    Image.open(BytesIO(shot)).convert("RGB").quantize().save(smaller, "PNG", optimize=True)
+    picture = smaller.getvalue()
     if len(picture) >= MOST_BYTES:
         raise SystemExit(f"{name}.png would take {len(picture):,} bytes. Show less of the page.")
     (IMAGES / f"{name}.png").write_bytes(picture)
@@ -38,11 +43,12 @@ def save(page: Page, name: str, first: Locator, last: Locator) -> None:
 
 def walk(page: Page, folder: Path) -> None:
     network, home = write_sample(folder).network, page.url
-    title, card = page.locator("main > .title").first, page.locator("main .card").first
+    title = page.locator("main > .title, .campaign-head").first
+    card = page.locator("main .card").first
 
     click(page, "Try with sample data")
     expect(page.locator("#chart .legend")).to_be_visible()
-    save(page, "result", title, page.locator("#backtest-chart"))
+    save(page, "result", title, card)
     leaders = set(page.request.get(f"{page.url}result.json").json()["result"]["seeds"][:4])
 
     click(page, "Schedule")
@@ -86,7 +92,7 @@ def main() -> None:
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     with TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-        page = browser.new_page(viewport={"width": 1000, "height": 1600}, locale="en-GB")
+        page = browser.new_page(viewport={"width": 1216, "height": 1600}, locale="en-GB")
         server = Server(Path(folder, "data"))
         try:
             join(page, server.ready())

@@ -2,7 +2,7 @@
 
 if (document.getElementById("view")) {
   const form = document.getElementById("view");
-  const { k: box, q: search, slider } = form.elements;
+  const { k: box, q: search = document.createElement("input"), slider } = form.elements;
   const menu = document.querySelector(".export");
   const trouble = document.getElementById("stale");
   let page = new URLSearchParams(location.search).get("page");
@@ -21,22 +21,25 @@ if (document.getElementById("view")) {
   };
   let shown = wanted();
 
-  function show({ k, parts, shapes }, query) {
+  function show({ k, parts, marker }, query) {
     const paging = document.activeElement.closest("#chosen .pages a")?.textContent;
     // The sentence may grow but not shrink, or the slider would jump about under the pointer.
     const answer = document.getElementById("answer");
-    answer.style.minHeight = `${answer.offsetHeight}px`;
+    if (answer) answer.style.minHeight = `${answer.offsetHeight}px`;
     for (const [id, html] of Object.entries(parts)) {
       // An unchanged sentence is left alone, or screen readers would read it out again.
-      if (k !== shownK || id === "chosen") document.getElementById(id).innerHTML = html;
+      const part = document.getElementById(id);
+      if (part && (k !== shownK || id === "chosen")) part.innerHTML = html;
     }
     if (paging) {
       const links = [...document.querySelectorAll("#chosen .pages a")];
       (links.find((link) => link.textContent === paging) ?? links[0])?.focus({ preventScroll: true });
       document.getElementById("accounts").scrollIntoView();
     }
-    if (k !== shownK) {
-      document.querySelectorAll(".chart:not(#backtest-chart)").forEach((chart, i) => Plotly.relayout(chart, { shapes: shapes[i] }));
+    const chart = document.getElementById("chart");
+    if (chart && k !== shownK) {
+      chart.saved = marker.saved;
+      Plotly.relayout(chart, marker.layout);
     }
     shownK = k;
     // Browsers refuse to change the address as often as a drag would.
@@ -46,7 +49,7 @@ if (document.getElementById("view")) {
 
   // One request at a time, and then one more for wherever the slider has got to.
   async function update() {
-    for (const link of menu.querySelectorAll("a")) {
+    for (const link of document.querySelectorAll(".export a, [data-keeps-k]")) {
       link.search = slider.value === slider.max ? "" : `k=${slider.value}`;
     }
     if (busy) return;

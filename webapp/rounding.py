@@ -53,6 +53,11 @@ def price(value: float, error: float, currency: str | None) -> str:
     return f"{currency_sign(currency or '')}{figure}{cents if currency else ''}"
 
 
+def per_thousand(cost: float | None, people: float, currency: str) -> str:
+    """Empty where nothing is spent or nobody is expected."""
+    return price(1000 * cost / people, 50 * cost / people, currency) if cost and people else ""
+
+
 def share(part: float, whole: float) -> str:
     percent = 100 * (part / whole) if whole else 0
     if 99.5 <= percent < 100:

@@ -125,6 +125,9 @@ urlpatterns = [
         "do-not-contact/<int:pk>/remove/", do_not_contact_views.remove, name="do-not-contact-remove"
     ),
     path("runs/<int:pk>/", results.detail, name="run"),
+    path("runs/<int:pk>/accounts/", results.detail, {"tab": "accounts"}, name="run-accounts"),
+    path("runs/<int:pk>/evidence/", results.detail, {"tab": "evidence"}, name="run-evidence"),
+    path("runs/<int:pk>/method/", results.detail, {"tab": "method"}, name="run-method"),
     path("runs/<int:pk>/selection/", results.selection, name="run-selection"),
     path("runs/<int:pk>/report/", packs.run_report, name="run-report"),
     path("runs/<int:pk>/deck.pptx", packs.run_file, {"format": "deck"}, name="run-deck"),

@@ -17,8 +17,10 @@ def test_awkward_names_stay_text_in_the_charts_and_the_picture(analyst, tmp_path
     click(page, "Run campaign")
     see(page, "These 6 accounts reach")
 
+    click(page, "Accounts")
     expect(page.locator("#picture svg g title").first).to_be_attached()
     assert awkward.ACCOUNTS[1] in page.locator("#picture svg g title").all_text_contents()
+    click(page, "Result")
     expect(page.locator("#chart .legend")).to_be_visible()
     hovered = ""
     for point in range(6):

@@ -26,8 +26,10 @@ def test_from_a_budget_to_scoring_a_list(analyst, tmp_path):
 
     see(page, "These 2 accounts reach about 4 of the 4 other accounts")
     see(page, "They cost 1,000.")
-    for chart in ("#chart", "#more-1"):
-        expect(page.locator(f"{chart} .legend")).to_contain_text("Proven ceiling")
+    for tab in ("Result", "Evidence"):
+        click(page, tab)
+        expect(page.locator(".chart .legend")).to_contain_text("No list can do better")
+    click(page, "Accounts")
     click(page, "ana")
     see(page, "Why this account: ana")
     page.keyboard.press("Escape")
@@ -36,7 +38,9 @@ def test_from_a_budget_to_scoring_a_list(analyst, tmp_path):
     click(page, "Score my list")
     page.get_by_label("Your accounts", exact=True).fill("<b>ben, cam")
     click(page, "Score this list")
-    see(page, "Our list of the same cost reaches about 6")
+    see(page, "Our list of the same cost reaches about 4 other")
     expect(page.locator("#chart .legend")).to_contain_text("Our list")
+    check_page(page)
+    click(page, "Accounts")
     expect(page.get_by_role("button", name="<b>ben")).to_be_visible()
     check_page(page)

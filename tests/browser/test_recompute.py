@@ -80,7 +80,9 @@ def test_congress_before_and_after_6_january(analyst, app, real_data, tmp_path):
     page.goto(network)
     run_it_starts(page, campaign, "Replace the file", cut)
     said = page.locator(".proposal").first.inner_text()
-    assert re.search(r"replace 3 accounts.*a change of \+\d+% \(95% interval", said, re.DOTALL)
+    assert re.search(
+        r"replace 3 accounts.*a change of \+\d+%[a-z ]* \(95% interval", said, re.DOTALL
+    )
     assert all(name in said.split("Would enter")[0] for name in top)
     assert roster_on(page) == first["seeds"]
     check_page(page)
@@ -93,7 +95,7 @@ def test_schedule_repeat_duplicate_archive_and_delete(analyst, app, tmp_path):
     see(page, "5 accounts")
     click(page, "Start a campaign")
     click(page, "Run campaign")
-    see(page, "Repeat this run")
+    see(page, "Open the roster")
 
     zone = {"timezoneId": "Australia/Adelaide"}
     page.context.new_cdp_session(page).send("Emulation.setTimezoneOverride", zone)
@@ -108,7 +110,7 @@ def test_schedule_repeat_duplicate_archive_and_delete(analyst, app, tmp_path):
     click(page, "Pause")
     see(page, "The schedule is paused")
 
-    click(page, "Latest result")
+    click(page, "Method")
     click(page, "Repeat this run")
     see(page, "exactly the same as the original")
 

@@ -4,10 +4,20 @@ from engine.demo_data import write_sample
 from tests.browser.steps import check_page, click, see, upload
 
 
+def fits_a_laptop(page, *selectors):
+    page.set_viewport_size({"width": 1366, "height": 768})
+    for selector in selectors:
+        expect(page.locator(selector).first).to_be_in_viewport(ratio=1)
+
+
 def test_from_the_sample_data_to_a_targeted_list(analyst, tmp_path):
     page = analyst
     click(page, "Try with sample data")
     see(page, "are expected to react directly to these 25 accounts")
+    fits_a_laptop(page, "#answer", ".record", "#chart", "#first tbody tr:nth-child(5)")
+    click(page, "Roster")
+    fits_a_laptop(page, ".headline", ".roster tbody tr:nth-child(3)")
+    click(page, "Evidence")
     expect(page.locator("#backtest-chart .barlayer .trace")).to_have_count(6)
     see(page, "Generated data")
 
@@ -31,7 +41,7 @@ def test_from_the_sample_data_to_a_targeted_list(analyst, tmp_path):
     see(page, "react directly to these 10 accounts within 7 days")
     see(page, "people interested in “running, marathon")
     expect(page.locator("#chart .trace:has(.js-line) .point")).to_have_count(10)
-    expect(page.locator("#accounts tbody tr")).to_have_count(10)
+    expect(page.locator("#first tbody tr")).to_have_count(8)
 
     with page.expect_download() as table:
         page.get_by_text("Export", exact=True).click()

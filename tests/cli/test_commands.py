@@ -74,7 +74,7 @@ def test_steps_limit_both_commands_and_show_in_the_summary(run, write, capsys):
             answer = run(f"{command} {options}")
             assert (answer["steps"], answer["reach"]) == (steps, reach)
     call_command("seeds", "chain.csv", "-k", "1", "--steps", "1")
-    assert "about 2.00 of 4 (50.0%) within 1 step." in capsys.readouterr().out
+    assert "about 1.00 of the 3 other accounts (33.3%) within 1 step." in capsys.readouterr().out
     with pytest.raises(CommandError, match="steps setting is 0, but it must be a whole number"):
         run("seeds chain.csv -k 1 --steps 0")
 
@@ -112,7 +112,7 @@ def test_the_readable_explanation(capsys):
     line = f"score links.csv mine.txt --fees fees.csv --explain --random-seed 1 {TOPIC}"
     call_command(*line.split())
     text = capsys.readouterr().out
-    for words in ("for 11.", "same cost", "Fee per added", "1 interested", "most links", "halved"):
+    for words in ("for $11.", "same cost", "Fee per added", "1 interested", "most links", "halved"):
         assert words in text
 
 
@@ -120,15 +120,15 @@ def test_small_weights_keep_their_digits(write, capsys):
     write("small.csv", "account,weight\nben,0.0003\n")
     call_command("seeds", "links.csv", "--goal", "50%", "--weights", "small.csv")
     text = capsys.readouterr().out
-    assert "about 0.0003000 of 0.0003" in text
+    assert "is 0.0003000 of 0.0003" in text
     assert "list of this size" in text
 
 
 def test_the_readable_forms(capsys):
     call_command("seeds", "links.csv", "-k", "2", "--random-seed", "1")
     lines = capsys.readouterr().out.splitlines()
-    assert lines[0].startswith("These 2 accounts reach about 6.00 of 6 (100.0%)")
-    assert lines[1].endswith("compares lists and is not a head count.")
+    assert lines[0].startswith("These 2 accounts reach about 4.00 of the 4 other accounts")
+    assert lines[2].endswith("compares lists and is not a head count.")
     rows = lines[lines.index("") + 2 :]
     assert [line.split()[:2] for line in rows[:2]] == [["1", "ana"], ["2", "dee"]]
     call_command("describe", "links.csv")

@@ -19,4 +19,7 @@ def reaching(run, reach, margin=0, audience=1000, **changes):
     figures = {"reach": reach, "reach_low": reach - margin, "reach_high": reach + margin}
     held = {"reach": reach, "low": reach - margin, "high": reach + margin}
     figures["roster"] = run.summary["roster"] | {"verdict": "keep", "reach": held}
+    if heads := run.summary.get("heads"):  # Its recruits are outside the audience.
+        counted = {"others": reach, "low": held["low"], "high": held["high"], "recruits": 0}
+        figures["heads"] = heads | counted | {"audience": audience}
     return copies(run, summary=run.summary | figures | {"audience": audience}, **changes)[0]

@@ -26,6 +26,9 @@ def _find_tasks():
     app.loader.import_default_modules()  # Slow, as it runs Django's checks.
 
 
+TABS = ("", "accounts/", "evidence/", "method/")
+
+
 def perform(job_id):
     """Do a job out of turn, unless it is taken, over, or still waiting for another."""
     if attempt := Attempt.claim(job_id):
@@ -81,6 +84,10 @@ class Member(Client):
         response = self.get(page.get_absolute_url() if isinstance(page, Owned) else page)
         assert response.status_code == 200
         return text(response)
+
+    def read_tabs(self, run):
+        """All of a run's pages, one after another."""
+        return " ".join(self.read(f"/runs/{run.pk}/{tab}") for tab in TABS)
 
     def upload(self, content=STARS, kind="network", filename="file.csv", **fields):
         """Import with these settings and no others, whatever the preview thinks of them."""

@@ -58,7 +58,7 @@ def test_the_mail_follows_the_roster_and_not_the_last_runs_list(owner, outbox):
     rosters.set_preferences(campaign, BY, adopts_automatically=True)
     after(campaign, stars(ben=29, eve=15))
     assert [each.subject.split('"')[0] for each in outbox][1:] == ["The roster of "]
-    assert "adopted automatically, and the roster now reaches about 30 accounts" in outbox[1].body
+    assert "adopted automatically, and the roster now reaches about 29 other" in outbox[1].body
     assert "Leaving: ana (no longer in the network)\nEntering: ben\n" in outbox[1].body
 
 

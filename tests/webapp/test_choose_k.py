@@ -31,7 +31,9 @@ def test_a_shorter_list_has_its_own_sentence_ceiling_marker_and_rows(owner):
         assert "that makes 300, and no list of 9 could reach more than 315." in text
     assert "The full list of 400 reaches at least" in answer["text"]
     assert re.findall(r"account: (n\d+)", answer["text"]) == numbered(9)
-    assert (answer["shapes"][0][0]["x1"], answer["shapes"][0][0]["y1"]) == (9, 300)
+    stem = answer["marker"]["layout"]["shapes"][0]
+    assert (stem["x1"], stem["y1"]) == (9, 300)
+    assert answer["marker"]["saved"]["suffix"] == "-9-recruits-291-others-reached"
 
 
 @pytest.mark.parametrize(("asked", "shown"), [("0", 1), ("99", 2), ("x", 2), ("", 2), ("-4", 1)])
@@ -47,7 +49,7 @@ def test_a_part_of_a_budget_list_has_its_own_cost_and_keeps_the_budget_in_its_cl
     assert "It costs 10." in answer["text"]
     assert "no allowed list of 1 within the budget of 40 could" in answer["text"]
     assert "Together they cost 10." in answer["text"]
-    assert [shapes[0]["x1"] for shapes in answer["shapes"]] == [10, 1]
+    assert answer["marker"]["layout"]["shapes"][0]["x1"] == 10
 
 
 def test_a_part_does_not_inherit_the_goal_or_the_included_accounts(owner):
@@ -70,7 +72,7 @@ def test_a_part_of_a_scored_list_is_compared_only_with_its_like(owner, fees):
     text = chosen(owner, Run.objects.latest("pk"), k=1)["text"]
 
     assert "Your first account" in text
-    assert ("Our list of the same size reaches about 4" in text) == (not fees)
+    assert ("Our list of the same size reaches about 3 other" in text) == (not fees)
     assert "Our list of the same cost" not in text
 
 
@@ -120,7 +122,7 @@ def test_where_returns_flatten(owner, gains, fees, knee, words):
 
 def test_the_chart_marks_where_returns_flatten(owner):
     page = owner.get(with_seeds(owner.run(owner.upload()), numbered(400)).get_absolute_url())
-    mark = page.context["charts"][0]["figure"]["data"][-1]
+    mark = page.context["chart"]["figure"]["data"][-1]
 
     assert (mark["name"], mark["x"], mark["y"]) == ("Returns flatten", [100], [1000])
     assert "Returns flatten after 100 accounts, with 50%" in page.text

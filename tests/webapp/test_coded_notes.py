@@ -120,7 +120,9 @@ def test_rewording_moves_no_note_on_a_page(owner, monkeypatch):
         run.result |= dump_notes([*Result.from_dict(run.result).notes, *lesser])
         run.save()
         page, notes = owner.get(run.get_absolute_url()).context, load_notes(run.result)
-        parts = page["warnings"], page["notes"], page["method"]["Algorithm"]
+        method = owner.get(f"/runs/{run.pk}/method/").context
+        warnings = page["doubts"] + page["warnings"] + page["more_warnings"]
+        parts = warnings, method["notes"], method["method"]["Algorithm"]
         return notes, {note.code: tuple(note in part for part in parts) for note in notes}
 
     before, where = places()

@@ -51,7 +51,8 @@ def test_newer_data_puts_the_outcome_beside_the_forecast_for_good(owner):
     prune(network, keep=1)
     page = owner.get(run.get_absolute_url())
     assert f"{observed} people reacted to these 2 accounts" in page.text
-    assert [row.observed for row in page.context["accounts"]["rows"]] == [*map(str, each)]
+    rows = owner.get(f"/runs/{run.pk}/accounts/").context["accounts"]["rows"]
+    assert [row.observed for row in rows] == [*map(str, each)]
     history = owner.get(f"/campaigns/{run.campaign_id}/history/")
     assert f"{observed}</strong> reacted" in history.text
     assert [count for *_, count in history.context["entries"][0].accounts] == each
@@ -90,7 +91,7 @@ def test_only_the_forecasts_own_kinds_and_audience_are_counted(owner):
     assert 'without reactions that the forecast counted: "repost"' in counted(run).why_uncounted
     read_with(network, "repost", "reply")
     assert counted(run).outcome["observed"] == len(reactors(8, SEEDS, ["repost"]) & fans)
-    assert "The list was chosen for audience weight" in owner.read(run)
+    assert "The list was chosen for audience weight" in owner.read_tabs(run)
 
 
 def test_a_count_is_made_again_when_the_topics_posts_catch_up(owner):

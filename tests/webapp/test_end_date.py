@@ -44,7 +44,7 @@ def test_it_runs_until_midnight_in_its_zone(owner, clock, every, zone, last_minu
 
     assert runs_after_news_at(last_minute, 2) == 2
     assert runs_after_news_at(midnight, 3) == 2
-    assert "Ended on 31 May 2021</b><span>Its schedule has stopped" in owner.read(campaign)
+    assert "Ended on 31 May 2021</b> <span>Its schedule has stopped" in owner.read(campaign)
     assert ">Ended</span> 31 May 2021" in owner.read("/")
     Script(owner)("PATCH", f"campaigns/{campaign.pk}", {"ends_on": "2021-06-01"})
     tick()
@@ -62,7 +62,7 @@ def test_no_run_is_promised_beyond_it_and_one_can_still_be_asked_for(owner, cloc
     shorter = api("PATCH", path, {"ends_on": "2021-05-30"})
     assert (shorter["ended"], shorter["schedule"]["next_run_at"]) == (False, None)
     assert "No more runs are due · Ends 30 May 2021" in owner.read("/")
-    assert "Ends on 30 May 2021</b><span>No more runs" in owner.read(f"/{path}/")
+    assert "Ends on 30 May 2021</b> <span>No more runs" in owner.read(f"/{path}/")
 
     assert api("PATCH", path, {"ends_on": "2021-05-26"})["ended"]
     assert api.result(pk)["seeds"] == ["ana"]

@@ -29,7 +29,7 @@ def network(api):
 
 def test_the_form_narrows_the_choice_and_the_result_says_so(owner, network):
     plain, run = owner.run(network), owner.run(network, **rows(SMALL))
-    page = owner.read(run)
+    page = owner.read_tabs(run)
 
     assert (run.result["seeds"], run.campaign.filters) == (["eve"], [SMALL])
     assert "<dt>Filters</dt><dd>followers is at most 100,000</dd>" in page

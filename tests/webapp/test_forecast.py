@@ -86,14 +86,14 @@ def test_every_page_and_export_tells_the_forecast(owner):
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(owner.get(f"{address}accounts.xlsx").content))
     method = " ".join(str(value) for _, value in book.get_sheet_by_name("Method").to_python())
-    for said in (owner.read(run), owner.read(f"{address}report/"), method):
+    for said in (owner.read_tabs(run), owner.read(f"{address}report/"), method):
         for part in (sentence, MEANING, run.result["backtest"]["summary"]):
             assert part in said
         assert "single campaign" not in said.lower()
         assert "counts the recruits" not in said
-    assert f"{count}</strong> expected</p> <p>80% range {low} to {high}" in owner.read("/")
+    assert f"{count}</strong> people expected</p> <p>80% range {low} to {high}" in owner.read("/")
 
-    chart = owner.get(address).context["backtest"]
+    chart = owner.get(f"{address}evidence/").context["backtest"]
     bars = {bar["name"]: bar["y"] for bar in chart["figure"]["data"]}
     assert bars["Our list"][-1] == len(reactors(7, ["ana", "ben"]))
     assert chart["rows"][-2][3] == str(bars["Our list"][-1])
@@ -127,7 +127,7 @@ def test_a_network_of_posts_gives_the_figure_per_post_and_a_switch_mails_the_for
     work()
     run = owner.run(network, **WEEK_AHEAD | {"k": 1})
 
-    [row] = owner.get(run.get_absolute_url()).context["accounts"]["rows"]
+    [row] = owner.get(f"/runs/{run.pk}/accounts/").context["accounts"]["rows"]
     assert float(row.per_post) == pytest.approx(len(reactors(10, ["ana"])) / 14, rel=0.15)
     assert f"A single post draws about {row.per_post} people." in owner.read(run)
 

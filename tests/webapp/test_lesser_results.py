@@ -9,13 +9,13 @@ from engine.planning.request import Request
 from engine.planning.result import Result
 from engine.utils.notes import Note, dump_notes
 from tests.webapp.api.script import Script
-from tests.webapp.member import POSTS, work
+from tests.webapp.member import POSTS, TABS, work
 from webapp.datasets.models import Dataset
 from webapp.results.wording import cautions
 from webapp.rounding import interval
 
 PARTS = [
-    "",
+    *TABS,
     "selection/",
     "report/",
     "accounts.csv",
@@ -41,7 +41,7 @@ def test_a_result_that_lacks_a_part_opens_everywhere(owner, lacks):
         f"/campaigns/compare/?campaign={runs[0].campaign_id}&campaign={run.campaign_id}",
     ):
         assert owner.get(address).status_code == 200, address
-    assert "Whom they reach" not in owner.read(run)
+    assert "Whom they reach" not in owner.read_tabs(run)
     assert Script(owner)("GET", f"runs/{run.pk}/result")["seeds"] == run.result["seeds"]
 
 
@@ -54,7 +54,7 @@ def test_a_withdrawn_guarantee_is_said_first_and_given_as_the_reason(owner, note
     run.result |= {"algorithm": None, **stored}
     run.save()
 
-    above, below = owner.read(run).split('id="answer"')
+    above, below = owner.read_tabs(run).split('id="answer"')
     assert note in above
     assert notes.unexplained_note() in above
     assert "A small thing." not in above
@@ -103,7 +103,7 @@ def test_a_name_does_not_make_a_note_stand_out(owner, name):
     run.save()
     assert any(name in note for note in run.result["notes"])
 
-    above, below = owner.read(run).split('id="answer"')
+    above, below = owner.read_tabs(run).split('id="answer"')
     assert name not in above
     assert "Greedy choice and swaps. SSA and D-SSA serve only" in below
     assert name in below

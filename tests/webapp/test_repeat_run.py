@@ -49,7 +49,7 @@ def test_another_engine_version_is_named_before_and_after(owner, monkeypatch):
     run = owner.run(owner.upload())
     Run.objects.update(result=run.result | {"seeds": ["eve"]})
     monkeypatch.setattr(engine, "__version__", "99.0")
-    assert "this is 99.0, so the result may differ" in owner.read(run)
+    assert "this is 99.0, so the result may differ" in owner.read_tabs(run)
 
     page = owner.read(repeat(owner, run))
     assert "this repeat by 99.0" in page

@@ -51,7 +51,7 @@ def test_it_shows_money_and_reach_signed_beside_planned(owner, viewer, campaign)
         assert (
             "The 2 accounts on the roster reach about 70 of the 102 other accounts (69%)." in page
         )
-        assert "<b>31</b> of 72 planned" in page
+        assert "<b>30</b> of 70 planned" in page
         assert "<b>250</b> of 700" in page
         assert "450 left. 650 planned." in page
         assert "Changed by owner" in page

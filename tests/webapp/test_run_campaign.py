@@ -10,7 +10,7 @@ def test_a_campaign_for_everyone(owner):
     run = owner.run(owner.upload(), k=2)
 
     assert run.result["seeds"] == ["ana", "eve"]
-    assert "<b>100%</b> reached" in owner.read("/")
+    assert "<b>100%</b> of the rest" in owner.read("/")
 
 
 @pytest.mark.parametrize(("weighting", "audience"), [("mentions", 3), ("accounts", 2)])

@@ -9,9 +9,9 @@ def test_one_click_gives_a_targeted_result_labelled_as_generated(owner):
     address = owner.post("/campaigns/sample/").url
     work()
 
-    page = owner.read(address)
+    page = owner.read(address) + owner.read(f"{address}evidence/")
     assert "people interested in “Running” are expected to react directly to these 25" in page
-    assert "Track record</span> In the last" in page
+    assert "Track record:</b> In the last" in page
     assert "Generated data" in page
     assert "People against spend" in page
     assert "Runners" in page

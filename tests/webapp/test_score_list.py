@@ -17,9 +17,8 @@ def test_a_list_stands_beside_ours_of_the_same_size(owner):
     page = owner.get(run.get_absolute_url())
 
     assert "Your account reaches no other account." in text(page)
-    assert "Our list of the same size" in text(page)
-    assert "4.0 times as much" in text(page)
-    assert page.context["charts"][0]["header"][1:3] == ["Your list", "Our list"]
+    assert "Our list of the same size reaches about 3 other accounts." in text(page)
+    assert page.context["chart"]["header"][1:3] == ["Your list", "Our list"]
     assert '"ben"' in owner.get(f"/runs/{run.pk}/accounts.csv").text
     assert '"ana"' in owner.get(f"/runs/{run.pk}/accounts.csv?list=ours").text
 
@@ -31,7 +30,7 @@ def test_it_takes_the_topic_and_fees_of_the_result(owner):
 
     assert (run.result["reach"], run.result["audience"], run.result["cost"]) == (0, 3, 9)
     assert run.result["ours"]["seeds"] == ["eve"]
-    assert "Our list of the same cost reaches about 3." in owner.read(run)
+    assert "same cost reaches about 1 other account, and more audience weight." in owner.read(run)
 
 
 def test_a_list_as_good_as_ours_is_told_so(owner):
@@ -45,9 +44,9 @@ def test_the_campaign_keeps_its_own_result(owner):
     run = score(owner, basis, list="eve")
 
     assert basis.campaign.latest_result() == basis
-    assert "<b>67%</b> reached" in owner.read("/")
+    assert "<b>60%</b> of the rest" in owner.read("/")
     assert "earlier run" not in owner.read(basis) + owner.read(run)
-    assert f'href="{run.get_absolute_url()}"' in owner.read(basis)
+    assert f'href="{run.get_absolute_url()}"' in owner.read_tabs(basis)
 
 
 @pytest.mark.parametrize(
@@ -71,12 +70,12 @@ def test_an_outsider_can_neither_score_nor_see_a_score(owner, outsider):
 
 def test_our_list_keeps_to_the_limits_and_a_list_that_breaks_them_is_told(owner):
     run = score(owner, owner.run(owner.upload(), exclude="ana"), list="ana")
-    page, report = owner.read(run), owner.read(f"/runs/{run.pk}/report/")
+    page, report = owner.read_tabs(run), owner.read(f"/runs/{run.pk}/report/")
 
     assert run.result["ours"]["seeds"] == ["eve"]
     for said in (page, report):
         assert 'would not allow 1 account on your list: "ana" (excluded' in said
-        assert "reaches only about 2.0, as it keeps to the campaign's limits" in said
+        assert "reaches only about 1 other account, as it keeps to the campaign's limits" in said
         assert "It is chosen within the campaign's exclusions." in said
     assert "of what the best allowed list of 1 could, though yours is not itself" in page
     assert report.index("<caption>Your list") < report.index("<caption>Our list")
@@ -93,7 +92,7 @@ def test_our_list_keeps_to_the_roster_as_it_is_now(owner):
 
     assert set(run.result["ours"]["seeds"]) == {"ben", "cam", "eve"}
     assert [note["code"] for note in run.summary["coded_warnings"]] == ["little_spread"]
-    assert "Included" not in owner.read(run).partition('id="ours"')[0]
+    assert "Included" not in owner.read_tabs(run).partition('id="ours"')[0]
 
 
 def test_agreed_fees_price_both_lists(owner):
@@ -126,7 +125,7 @@ def test_an_old_score_repeats_to_the_same_result(owner, old_score):
 
     assert repeat.result["ours"]["seeds"] == ["ana"]
     assert repeat.summary["same_as_original"]
-    assert "It is chosen from the whole network." in owner.read(repeat)
+    assert "It is chosen from the whole network." in owner.read_tabs(repeat)
 
 
 def test_changing_the_list_of_an_old_score_takes_the_campaigns_limits(owner, old_score):

@@ -41,9 +41,9 @@ def test_each_run_shows_its_data_and_what_the_roster_was_advised(viewer, run):
     assert second.advice["verdict"] == "keep"  # It is of a list that was never adopted.
     page, reached = viewer.get(address(run)), "On this data, the roster reached about"
     assert [entry.verdict.text for entry in page.context["entries"]] == [
-        f"{reached} 4 accounts. No change was called for.",
-        f"{reached} 2 accounts. A switch that adds 100% was adopted automatically.",
-        *[f"{reached} 2 accounts. A switch that adds 100% was proposed."] * 2,
+        f"{reached} 3 other accounts. No change was called for.",
+        f"{reached} 1 other account. A switch that adds 100% was adopted automatically.",
+        *[f"{reached} 1 other account. A switch that adds 100% was proposed."] * 2,
         "This result filled the roster.",
     ]
     assert "On request · Fans, version 2" in page.text
@@ -70,21 +70,21 @@ def test_a_run_of_release_1_0_0_shows_its_own_advice_and_who_moved(viewer, run):
 def test_only_results_of_the_campaign_itself_are_points(owner, run):
     Run.objects.update(skips=1200, skipped_at="2031-03-04T08:00Z")
     copies(run, state="failed", error="The window is empty.", skips=0)
-    reaching(run, 3, audience=6, skips=0)
+    reaching(run, 2, audience=6, skips=0)
     reaching(run, 1, audience=6, skips=0, repeat_of_id=run.pk, trigger="repeat")
 
     page = owner.read(address(run))
     assert page.count("Nothing changed</b> at 1,200 checks") == 1
     assert "The window is empty." in page
     assert f"Repeat of run {run.pk}" in page
-    assert lines(owner, run) == [[4, 3]]
+    assert lines(owner, run) == [[3, 2]]
 
 
 def test_a_new_audience_breaks_the_line_and_is_drawn_in_shares(owner, run):
     topic = owner.define_topic(owner.upload(POSTS, "posts"))
     owner.run(run.campaign.network, url=f"/campaigns/{run.campaign_id}/edit/", topic=topic.pk)
 
-    assert lines(owner, run) == [[66.6667], [100]]
+    assert lines(owner, run) == [[60], [100]]
     assert "shown as a share" in owner.read(address(run))
 
 

@@ -100,7 +100,7 @@ def test_a_proposal_comes_first_until_it_is_decided(owner, run, decision, reach,
 
     page = owner.read("/")
     assert page.index("Spring") < page.index("A re-plan adds 100%") < page.index("Newer")
-    assert "<strong>2</strong> of 6" in page.partition("Newer")[0]
+    assert "<strong>1</strong> other account" in page.partition("Newer")[0]
     decide(run.campaign, "switch", decision)
     card = board(owner).cards[1]
     assert (card.alerts, card.figures.reach) == ([], reach)
@@ -147,7 +147,7 @@ def test_a_failure_shows_beside_the_last_result_until_a_run_succeeds(owner, run)
 
     page = owner.get("/").text
     assert "The window is &lt;empty&gt;." in page
-    assert "<b>67%</b> reached" in page
+    assert "<b>60%</b> of the rest" in page
     copies(run)
     assert alerts(owner) == []
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from engine.planning.result import Point, Result
-from tests.webapp.member import POSTS, file, work
+from tests.webapp.member import POSTS, TABS, file, work
 from tests.webapp.results import numbered, with_seeds
 from webapp.jobs.models import Job
 from webapp.results.figures import MOST_POINTS
@@ -28,7 +28,7 @@ def test_the_page_answers_first_and_gives_its_method(owner):
 
 def test_a_weighted_topic_gives_its_share_and_its_interested_accounts(owner):
     topic = owner.define_topic(owner.upload(POSTS, kind="posts"))
-    page = owner.read(owner.run(owner.upload(), topic=topic.pk))
+    page = owner.read_tabs(owner.run(owner.upload(), topic=topic.pk))
 
     assert "interested in “running”" in page
     assert "Interested accounts reached</h3> <b>2.0 of 2</b>" in page
@@ -57,7 +57,7 @@ def test_the_ceiling_is_rounded_up_and_the_proven_share_down(owner):
     ],
 )
 def test_the_papers_guarantee_is_claimed_only_for_the_papers_list(owner, fields, method):
-    page = owner.read(owner.run(owner.upload(), **fields))
+    page = owner.read_tabs(owner.run(owner.upload(), **fields))
 
     assert method in page
     assert ("guarantees" in page) == ("guarantees" in method)
@@ -66,11 +66,12 @@ def test_the_papers_guarantee_is_claimed_only_for_the_papers_list(owner, fields,
 def test_each_chart_has_its_ceiling_its_baselines_and_a_table(owner):
     fees = "ana,10\neve,30\nben,5"
     run = owner.run(owner.upload(), aim="budget", budget="40", fees=fees)
-    spend, size = owner.get(run.get_absolute_url()).context["charts"]
+    spend = owner.get(run.get_absolute_url()).context["chart"]
+    [size] = owner.get(f"/runs/{run.pk}/evidence/").context["charts"]
 
-    lines = ["This list", "Proven ceiling", "Most links", "Random pick"]
+    lines = ["This list", "No list can do better", "Best-connected accounts", "Random accounts"]
     for chart in (spend, size):
-        traces = ["95% interval", *lines, *["Returns flatten"] * bool(chart["knee"])]
+        traces = ["Margin of error", *lines, *["Returns flatten"] * bool(chart["knee"])]
         assert [trace["name"] for trace in chart["figure"]["data"]] == traces
         assert chart["header"][1:] == lines
     assert spend["figure"]["data"][1]["x"] == [10, 40]
@@ -82,17 +83,17 @@ def test_each_chart_has_its_ceiling_its_baselines_and_a_table(owner):
 
 def test_why_an_account_is_on_the_list(owner):
     run = owner.run(owner.upload("source,target\nana,ben\nben,cam\ncam,dee\neve,fay\n"), k=2)
-    why = owner.get(run.get_absolute_url()).context["accounts"]["rows"][0].why
+    why = owner.get(f"/runs/{run.pk}/accounts/").context["accounts"]["rows"][0].why
 
     assert (float(why["alone"]), float(why["lost"])) == pytest.approx((4, 4), abs=0.1)
     recovered = {other["account"]: float(other["recovers"]) for other in why["substitutes"]}
     assert recovered == pytest.approx({"ben": 3, "cam": 2, "dee": 1}, abs=0.1)
-    assert "Why this account: ana" in owner.read(run)
+    assert "Why this account: ana" in owner.read_tabs(run)
 
 
 def test_a_single_campaign_is_told_apart_from_the_average(owner):
     run = owner.run(owner.upload(), probabilities="constant", constant="0.5")
-    context = owner.get(run.get_absolute_url()).context
+    context = owner.get(f"/runs/{run.pk}/evidence/").context
     expect, (_, halved) = context["expect"], context["scenarios"]
 
     # Ana and three tosses of a coin: none and all each come up once in eight.
@@ -109,13 +110,14 @@ def test_labels_are_shown_as_text_and_ids_are_kept(owner):
     work()
     run = owner.run(network, k=2)
 
-    page = owner.get(run.get_absolute_url())
+    pages = [owner.get(f"/runs/{run.pk}/{tab}") for tab in TABS]
+    page = " ".join(each.text for each in pages)
     ana, eve = rows_of(owner.get(f"/runs/{run.pk}/accounts.csv"))
 
-    assert "=&lt;u&gt;Ana</button>" in page.text
-    assert "<small>ana</small>" in page.text
-    assert "&lt;u&gt;North" in page.text
-    assert "<u>" not in page.text + str(page.context["charts"])
+    assert "=&lt;u&gt;Ana</button>" in page
+    assert "<small>ana</small>" in page
+    assert "&lt;u&gt;North" in page
+    assert "<u>" not in page + str(pages[0].context["chart"])
     assert (ana["account"], ana["label"], eve["label"]) == ("ana", "'=<u>Ana", "")
     assert (float(eve["fee"]), float(eve["cost"])) == (1, 9)
     assert float(ana["cost_per_added_reach"]) == pytest.approx(2, abs=0.05)
@@ -137,8 +139,8 @@ def test_names_stay_text_everywhere(owner):
     assert "&lt;b&gt;ben" in page.text
     assert "<b>ben" not in page.text
     assert "<i>" not in page.text
-    assert "<b>ben" not in str(page.context["charts"])
-    assert "<i>" not in str(page.context["charts"])
+    assert "<b>ben" not in str(page.context["chart"])
+    assert "<i>" not in str(page.context["chart"])
     assert download["Content-Disposition"] == 'attachment; filename="scripti-x.csv"'
     names = {row["account"] for row in rows_of(download)}
     assert names == {"'=1+1", "'-dee", "<b>ben</b>", 'cam, "the cook"', "Zoë"}
@@ -146,9 +148,9 @@ def test_names_stay_text_everywhere(owner):
 
 def test_a_list_of_20000_is_paged_and_its_chart_thinned(owner):
     run = with_seeds(owner.run(owner.upload()), numbered(20_000))
-    page = owner.get(f"{run.get_absolute_url()}?page=400")
+    page = owner.get(f"{run.get_absolute_url()}accounts/?page=400")
 
-    drawn = page.context["charts"][0]["figure"]["data"][1]["x"]
+    drawn = owner.get(run.get_absolute_url()).context["chart"]["figure"]["data"][1]["x"]
     assert (len(drawn), drawn[0], drawn[-1]) == (MOST_POINTS, 1, 20_000)
     assert page.context["accounts"]["rows"][-1].account == "n20000"
     assert "Why this account: n20000" in page.text
@@ -170,7 +172,7 @@ def test_the_last_good_result_is_one_click_from_a_newer_run(owner, state, words)
 
 def test_the_picture_says_what_it_leaves_out(owner):
     star = "source,target\n" + "".join(f"hub,fan{n}\n" for n in range(100))
-    page = owner.read(owner.run(owner.upload(star)))
+    page = owner.read_tabs(owner.run(owner.upload(star)))
 
     assert "the whole list and 30 of the 100 other accounts one link away" in page
     assert page.count("<title>fan") == page.count('<th scope="row">fan') == 30

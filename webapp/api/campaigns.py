@@ -82,7 +82,7 @@ def start_what_if(request: Call, id: int, body: schemas.CampaignChanges) -> Run:
         refuse_archived(campaign)
     if given.pop("archived", False):
         raise InputError("A what-if can't archive a campaign. Leave this out.", field="archived")
-    for name in ("client", "ends_on"):
+    for name in Campaign.DETAILS:
         if name in given:
             raise InputError("No run depends on this. PATCH the campaign instead.", field=name)
     return operations.try_settings(_changed(campaign, given))

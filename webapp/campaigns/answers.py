@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from engine.facade.basics import counted
 from engine.facade.results import Estimate, HeadCount
 from webapp.campaigns import forecasts
-from webapp.rounding import amount, estimate, interval, money, price, share
+from webapp.rounding import amount, estimate, interval, money, per_thousand, share
 
 
 @dataclass(frozen=True)
@@ -51,10 +51,8 @@ class Answer:
 def foretold(
     listed: Listed, forecast: forecasts.Figures, expected: Estimate, past: bool = False
 ) -> Answer:
-    people, each = expected["reach"], ""
-    if listed.cost and people:
-        rate = 1000 * listed.cost / people
-        each = price(rate, rate / 20, listed.currency)
+    people = expected["reach"]
+    each = per_thousand(listed.cost, people, listed.currency)
     return Answer(
         sentence=forecasts.expectation(forecast, expected, listed.whom, listed.topic, past),
         detail=_costing(listed, f", which is about {each} per thousand people" if each else ""),
@@ -104,7 +102,7 @@ def in_heads(listed: Listed, count: HeadCount, audience: int, limit: str = "") -
     )
 
 
-def others(count: HeadCount, audience: int) -> str:
+def others(count: HeadCount, audience: float) -> str:
     """The accounts that a list reaches beyond itself, rounded."""
     error = (count["high"] - count["low"]) / 2
     return estimate(count["others"], error, audience - count["recruits"]).removesuffix(".0")

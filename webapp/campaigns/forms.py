@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
-from engine.facade.basics import InputError
+from engine.facade.basics import CURRENCIES, InputError
 from engine.facade.questions import (
     CAMPAIGN_SETTINGS,
     EFFORTS,
@@ -76,6 +76,14 @@ class CampaignForm(ClientFields, RuleFields, ListingFields):
     default_fee = AmountField(
         label="Default fee",
         help_text="For accounts that have none. Left empty, they are not recruited.",
+    )
+    currency = forms.ChoiceField(
+        choices=[
+            ("", "As the fees say"),
+            *((code, f"{code}: {name}") for code, (name, _) in CURRENCIES.items()),
+        ],
+        help_text="Of the fees and the budget. It names the sums, and converts nothing.",
+        required=False,
     )
     ignore_fees = forms.BooleanField(label="Plan without any fees", required=False)
     filters = FiltersField(
@@ -214,7 +222,7 @@ class CampaignForm(ClientFields, RuleFields, ListingFields):
         """The campaign with this form's values, not yet saved."""
         for name in ("name", "network", "topic", "filters", *Campaign.LIMITS, *Campaign.FEES):
             setattr(self._campaign, name, self.cleaned_data[name])
-        for name in ("client", "ends_on"):
+        for name in Campaign.DETAILS:
             setattr(self._campaign, name, self.cleaned_data[name])
         for name, value in self._settings().items():
             self._campaign.set_setting(name, value)
@@ -243,7 +251,9 @@ class CampaignForm(ClientFields, RuleFields, ListingFields):
         return bool(self.clients) or self.in_use("client", "new_client", "ends_on")
 
     def shows_fees(self) -> bool:
-        return self["aim"].value() == "budget" or self.in_use("fees_kept", *Campaign.FEES)
+        return self["aim"].value() == "budget" or self.in_use(
+            "fees_kept", "currency", *Campaign.FEES
+        )
 
     def shows_limits(self) -> bool:
         return self.in_use(*Campaign.LIMITS, *(f"{name}_kept" for name in Campaign.LIMITS))

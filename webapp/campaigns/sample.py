@@ -36,6 +36,7 @@ def run_sample(team: Team) -> Run | Campaign:
     name = "Sample: launching a running shoe"
     campaign = Campaign(team=team, name=name, network=network, topic=save_topic(topic), k=25)
     campaign.probabilities, campaign.horizon = "forecast", "7d"
+    campaign.currency = "USD"
     return save_and_run(campaign)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from engine.facade.basics import Floats, Ids, InputError, Note
+from engine.facade.basics import Floats, Ids, InputError, Note, currency_in
 from engine.facade.data import Accounts, Network, Weights, as_text, fees_of
 from engine.facade.questions import (
     NO_TIMES,
@@ -125,4 +125,11 @@ def _fees(run: Run, accounts: Accounts) -> tuple[Floats | None, list[Note]]:
         np.concatenate([part.values for part in parts]),
     )
     fees, notes = fees_of(accounts, given, run.default_fee)
-    return fees, [*(note for part in parts for note in part.notes), *notes]
+    notes = [*(note for part in parts for note in part.notes), *notes]
+    if len(both := {currency_in(part.notes, own_fees=False) for part in parts} - {"", "$"}) > 1:
+        text = (
+            f"The file of fees and the pasted fees are in {' and '.join(sorted(both))}, and "
+            "nothing is converted. Give them all in one currency."
+        )
+        notes.append(Note("mixed_currencies", text, "warning", currencies=sorted(both)))
+    return fees, notes

@@ -61,8 +61,8 @@ def _worth(dossier: Dossier) -> dict[str, Any]:
         ],
         "alone": wording.figure(run, worth["alone"]),
         "adds": wording.figure(run, worth["adds"]),
-        "fee": "" if dossier.fee is None else money(dossier.fee),
-        "most_fee": wording.most_fee(worth),
+        "fee": "" if dossier.fee is None else money(dossier.fee, dossier.roster.currency),
+        "most_fee": wording.most_fee(worth, dossier.roster.currency),
         "overlaps": [{**each, "shared": rough(each["shared"])} for each in worth["overlaps"]],
     }
 

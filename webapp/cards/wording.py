@@ -12,7 +12,7 @@ from webapp.campaigns.models import Run
 from webapp.cards.dossier import Dossier
 from webapp.cards.labels import LABELS
 from webapp.rosters.models import Status
-from webapp.rounding import estimate, money, share
+from webapp.rounding import estimate, money, price, share
 
 _MOST_NAMED = 3
 _REASONS = {
@@ -119,17 +119,19 @@ def substitution(dossier: Dossier) -> str:
     adds = _reach(run, Estimate(reach=total, low=total * 0.98, high=total * 1.02))
     if (most := worth["most_fee"]) is None:
         return f"The best substitute is {_names(others)}, which would add {adds} in its place."
-    cost = money(sum(each["fee"] or 0 for each in others))
+    currency = dossier.roster.currency
+    cost = money(sum(each["fee"] or 0 for each in others), currency)
+    against = _against(dossier.fee, most, worth, currency)
     verb = "adds" if len(others) == 1 else "together add"
     return (
-        f"It is worth paying up to about {most_fee(worth)}. Above that, the better buy is "
-        f"{_names(others)}, which {verb} {adds} for {cost}.{_against(dossier.fee, most, worth)}"
+        f"It is worth paying up to about {most_fee(worth, currency)}. Above that, the better "
+        f"buy is {_names(others)}, which {verb} {adds} for {cost}.{against}"
     )
 
 
-def most_fee(worth: Worth) -> str:
+def most_fee(worth: Worth, currency: str) -> str:
     most = worth["most_fee"]
-    return "" if most is None else estimate(most, most / 50)
+    return "" if most is None else price(most, most / 50, currency)
 
 
 def figure(run: Run, reach: Estimate) -> str:
@@ -144,13 +146,13 @@ def day(time: str) -> str:
     return f"{moment.day} {moment:%B %Y}"
 
 
-def _against(fee: float | None, most: float, worth: Worth) -> str:
+def _against(fee: float | None, most: float, worth: Worth, currency: str) -> str:
     said = ""
     if fee is not None:
         where = "above" if fee > most * 1.03 else "below" if fee < most * 0.97 else "close to"
-        said = f" Its fee of {money(fee)} is {where} that limit."
+        said = f" Its fee of {money(fee, currency)} is {where} that limit."
     if (left := worth["money_left"]) is not None and left < most:
-        said += f" Only {money(left)} of the budget is open to it."
+        said += f" Only {money(left, currency)} of the budget is open to it."
     return said
 
 

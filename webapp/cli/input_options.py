@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 
+from engine.facade.basics import CURRENCIES
 from engine.facade.data import DATE_ORDERS, DIRECTIONS, REACTIONS, SEPARATOR_NAMES, WEIGHTINGS
 from webapp.cli.setting_options import add_setting
 
@@ -45,6 +46,13 @@ def add_input_options(parser: ArgumentParser) -> None:
     add("--weights", type=Path, metavar="FILE", help="a weight per account, in place of posts")
     add("--fees", type=Path, metavar="FILE", help="a fee per account")
     add("--default-fee", type=float, metavar="N", help="the fee of accounts that have none")
+    add(
+        "--currency",
+        type=str.upper,
+        choices=CURRENCIES,
+        metavar="CODE",
+        help="such as EUR (default: as the fees say)",
+    )
     add("--skip-bad-rows", action="store_true", help="report unreadable rows and carry on")
     _add_corrections(parser)
 

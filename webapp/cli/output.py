@@ -8,7 +8,8 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from tqdm import tqdm
 
-from engine.facade.basics import InputError, Progress
+from engine.facade.basics import InputError, Progress, load_notes
+from engine.facade.results import doubts_in
 
 
 class FileCommand(BaseCommand):
@@ -38,9 +39,17 @@ class FileCommand(BaseCommand):
             raise CommandError(printable(str(error))) from error
         except KeyboardInterrupt:
             raise CommandError("Interrupted.", returncode=130) from None
-        for note in answer["notes"]:
-            self.stderr.write(printable(f"Note: {note}"), style_func=str)
-        lines = [json.dumps(answer)] if options["json"] else map(printable, self.summary(answer))
+        notes = load_notes(answer)
+        # A summary that is saved or piped must not lose the warning that it means little.
+        doubts = [] if options["json"] else doubts_in(notes)
+        for note in notes:
+            if note not in doubts:
+                self.stderr.write(printable(f"Note: {note}"), style_func=str)
+        if options["json"]:
+            lines = [json.dumps(answer)]
+        else:
+            lines = [*(f"Warning: {note}" for note in doubts), *self.summary(answer)]
+            lines = [*map(printable, lines)]
         self.stdout.write("\n".join(lines))
 
 

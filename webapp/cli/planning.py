@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from time import perf_counter
 from typing import Any
 
-from engine.facade.basics import Ids, Note, Progress, dump_notes, load_notes
+from engine.facade.basics import Ids, Note, Progress, currency_in, dump_notes
 from engine.facade.data import Network
 from engine.facade.questions import SETTINGS, Filter, Request, Terms, filtered
-from engine.facade.results import Result
+from engine.facade.results import Result, doubts_first
 from engine.facade.runs import check, plan, score, warm_up
 from webapp.cli.inputs import read_inputs
 from webapp.cli.output import FileCommand
@@ -23,6 +23,7 @@ class Campaign:
     terms: Terms
     given: Ids | None
     """The list to score."""
+    currency: str
     notes: list[Note]
 
     @classmethod
@@ -44,7 +45,8 @@ class Campaign:
         terms, notes = filtered(network.accounts, terms, filters)
         if given is None and "roster" not in options:  # Either of these changes what is asked.
             check(network, request, terms)
-        return cls(network, request, terms, given, inputs.notes + notes)
+        currency = options["currency"] or currency_in(inputs.notes, not options["fees"])
+        return cls(network, request, terms, given, currency, inputs.notes + notes)
 
 
 class PlanningCommand(FileCommand):
@@ -57,11 +59,12 @@ class PlanningCommand(FileCommand):
         progress("Loading the engine", None)
         warm_up(explain=False, forecast=request.forecasts)
         if campaign.given is None:
-            answer = plan(network, request, terms, progress).to_dict()
+            result = plan(network, request, terms, progress)
         else:
-            answer = score(network, campaign.given, request, terms, progress).to_dict()
+            result = score(network, campaign.given, request, terms, progress)
+        answer = result.priced_in(campaign.currency).to_dict()
         answer["seconds"] |= {"read": read, "total": perf_counter() - started}
-        return answer | dump_notes(campaign.notes + load_notes(answer))
+        return answer | dump_notes(doubts_first(campaign.notes + result.notes))
 
     def summary(self, answer: dict[str, Any]) -> list[str]:
         return summarise(Result.from_dict(answer))

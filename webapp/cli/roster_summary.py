@@ -1,9 +1,9 @@
 """A mended roster as lines of text for a terminal."""
 
+from functools import partial
 from typing import Any
 
 from engine.facade.basics import counted
-from engine.facade.questions import Rule
 from engine.facade.results import MEANING
 from webapp.cli.output import table
 from webapp.cli.summary import ASSUMED, Figure, figures_for
@@ -26,34 +26,42 @@ _REASONS = {
 def summarise_roster(answer: dict[str, Any]) -> list[str]:
     figure, accounts = figures_for(answer["planned"]["reach"] or 1), answer["accounts"]
     signed = sum(each["status"] == "signed" for each in accounts)
-    forecasts = Rule.parse(answer["probabilities"]).name == "forecast"
+    heads, currency = answer["heads"] or {}, (answer["money"] or {}).get("currency")
 
-    def reach(estimate: dict[str, float]) -> str:
+    def reach(estimate: dict[str, float], count: dict[str, float] | None) -> str:
+        if count:
+            rest = counted(heads["audience"] - count["recruits"], "other account")
+            ends = f"{figure(count['low'])} to {figure(count['high'])}"
+            return f"about {figure(count['others'])} of the {rest} ({ends})"
         ends = f"{figure(estimate['low'])} to {figure(estimate['high'])}"
-        if forecasts:
-            return f"about {figure(estimate['reach'])} people (80% range: {ends})"
-        return f"about {figure(estimate['reach'])} of {answer['audience']:,.12g} ({ends})"
+        return f"about {figure(estimate['reach'])} people (80% range: {ends})"
+
+    planned, of_signed = (reach(answer[name], heads.get(name)) for name in ("planned", "signed"))
 
     lines = [
-        f"Planned: {counted(len(accounts), 'account')}, reaching {reach(answer['planned'])}.",
-        f"Signed: {counted(signed, 'account')}"
-        + (f", reaching {reach(answer['signed'])}." if signed else "."),
+        f"Planned: {counted(len(accounts), 'account')}, reaching {planned}.",
+        f"Signed: {counted(signed, 'account')}" + (f", reaching {of_signed}." if signed else "."),
         *_money(answer["money"]),
         *([f"The roster {_GOALS[answer['goal']]} the goal."] if answer["goal"] else []),
-        MEANING if forecasts else ASSUMED,
+        ASSUMED if heads else MEANING,
     ]
     if accounts:
-        lines += ["", *_table([(each["status"], each) for each in accounts], "Status", figure)]
+        lines += [
+            "",
+            *_table([(each["status"], each) for each in accounts], "Status", figure, currency),
+        ]
 
     if mend := answer["mend"]:
-        lines += ["", f"Mend: it would reach {reach(mend['planned'])}{_terms(mend)}."]
-        lines += _moves(mend, figure)
+        reached = reach(mend["planned"], mend["heads"])
+        lines += ["", f"Mend: it would reach {reached}{_terms(mend, currency)}."]
+        lines += _moves(mend, figure, currency)
     else:
         lines += ["", "There is nothing to mend, or nobody who is allowed and affordable to add."]
     if (replan := answer["replan"]) and replan["reason"]:
-        lead = f"{_REASONS[replan['reason']]}: it would reach {reach(replan['planned'])}"
-        lines += ["", f"{lead}{_terms(replan)}. {_beyond(replan, bool(mend))}".strip()]
-        lines += _moves(replan, figure)
+        reached = reach(replan["planned"], replan["heads"]) + _terms(replan, currency)
+        lead = f"{_REASONS[replan['reason']]}: it would reach {reached}"
+        lines += ["", f"{lead}. {_beyond(replan, bool(mend))}".strip()]
+        lines += _moves(replan, figure, currency)
     else:
         change = _beyond(replan, bool(mend)) if replan else ""
         lines += ["", f"A re-plan would not gain enough to be worth it. {change}".strip()]
@@ -63,17 +71,18 @@ def summarise_roster(answer: dict[str, Any]) -> list[str]:
 def _money(sums: dict[str, Any] | None) -> list[str]:
     if sums is None:
         return []
-    line = f"Money: {money(sums['committed'])} committed and {money(sums['planned'])} planned"
+    shown = partial(money, currency=sums.get("currency"))
+    line = f"Money: {shown(sums['committed'])} committed and {shown(sums['planned'])} planned"
     if sums["budget"] is None:
         return [f"{line}."]
-    budget = f"the budget of {money(sums['budget'])}"
+    budget = f"the budget of {shown(sums['budget'])}"
     if sums["left"] < 0:
-        return [f"{line}. The signed fees are {money(-sums['left'])} over {budget}."]
-    return [f"{line}. The signed fees leave {money(sums['left'])} of {budget}."]
+        return [f"{line}. The signed fees are {shown(-sums['left'])} over {budget}."]
+    return [f"{line}. The signed fees leave {shown(sums['left'])} of {budget}."]
 
 
-def _terms(change: dict[str, Any]) -> str:
-    cost = "" if change["cost"] is None else f" for {money(change['cost'])}"
+def _terms(change: dict[str, Any], currency: str | None) -> str:
+    cost = "" if change["cost"] is None else f" for {money(change['cost'], currency)}"
     return cost + (f", which {_GOALS[change['goal']]} the goal" if change["goal"] else "")
 
 
@@ -85,20 +94,22 @@ def _beyond(replan: dict[str, Any], has_mend: bool) -> str:
     return f"It changes the reach of {other} by {gain['share']:+.1%} ({ends})."
 
 
-def _moves(change: dict[str, Any], figure: Figure) -> list[str]:
+def _moves(change: dict[str, Any], figure: Figure, currency: str | None) -> list[str]:
     leaving = [(f"drop ({_WHY[e['why']]})".removesuffix(" ()"), e) for e in change["drop"]]
-    return _table(leaving + [("add", each) for each in change["add"]], "Change", figure)
+    return _table(leaving + [("add", each) for each in change["add"]], "Change", figure, currency)
 
 
-def _table(rows: list[tuple[str, dict[str, Any]]], title: str, figure: Figure) -> list[str]:
+def _table(
+    rows: list[tuple[str, dict[str, Any]]], title: str, figure: Figure, currency: str | None
+) -> list[str]:
     columns = {
         title: [word for word, _ in rows],
         "Account": [
             f"{each['label']} ({each['account']})" if each.get("label") else each["account"]
             for _, each in rows
         ],
-        "Adds": [figure(each["added"]) if "added" in each else "" for _, each in rows],
+        "Adds": [figure(each["added_heads"]) if "added" in each else "" for _, each in rows],
     }
-    fees = ["" if each.get("fee") is None else money(each["fee"]) for _, each in rows]
+    fees = ["" if each.get("fee") is None else money(each["fee"], currency) for _, each in rows]
     columns |= {"Fee": fees} if any(fees) else {}
     return table(list(columns), list(zip(*columns.values(), strict=True)), left={0, 1})

@@ -19,7 +19,7 @@ from engine.facade.results import (
     proven_percent,
 )
 from webapp.cli.output import table
-from webapp.rounding import money
+from webapp.rounding import money, per_thousand
 
 Figure = Callable[[float], str]
 
@@ -85,22 +85,31 @@ def _rivals(result: Result) -> str:
     if result.budget is None:
         return "of this size"
     if is_dearer(result):
-        return f"for {money(result.budget)}"
+        return f"for {money(result.budget, result.currency)}"
     return "of this cost" if result.ours else "within the budget"
 
 
 def _price(result: Result) -> str:
-    return "" if result.cost is None else f" for {money(result.cost)}"
+    return "" if result.cost is None else f" for {money(result.cost, result.currency)}"
 
 
 def _reach(result: Result, figure: Figure) -> list[str]:
-    k = len(result.seeds)
+    heads, k = result.head_counts, len(result.seeds)
+    assert heads
     subject = "This account reaches" if k == 1 else f"These {k:,} accounts reach"
-    whole = f"{result.audience:,.12g}{' in topic weight' if result.targeted else ''}"
     limit = "" if result.steps is None else f" within {counted(result.steps, 'step')}"
+    count = heads["curve"][-1]
+    rest = heads["audience"] - count["recruits"]
+    whole = counted(rest, "other account") + (" of the audience" if result.targeted else "")
+    reached = "no other account"
+    if rest and count["others"]:
+        others = figures_for(count["others"])(count["others"])
+        reached = f"about {others} of the {whole} ({count['others'] / rest:.1%})"
+    unit = " in topic weight" if heads["weighted"] else ""
     return [
-        f"{subject} about {figure(result.reach)} of {whole} "
-        f"({result.reach / result.audience:.1%}){limit}{_price(result)}.",
+        f"{subject} {reached}{limit}{_price(result)}.",
+        f"With the recruits, the reach is {figure(result.reach)} of {result.audience:,.12g}{unit} "
+        f"({result.reach / result.audience:.1%}). The figures below count it so.",
         ASSUMED,
     ]
 
@@ -118,7 +127,9 @@ def _forecast(result: Result, forecast: Forecast, figure: Figure) -> list[str]:
     if forecast["per_post"] is not None:
         lines.append(f"That is about {forecast['per_post']:,.1f} for each of their posts.")
     if result.cost is not None:
-        lines.append(f"The list costs {money(result.cost)}.")
+        each = per_thousand(result.cost, forecast["reach"], result.currency or "")
+        rate = f", which is about {each} per thousand people" if each else ""
+        lines.append(f"The list costs {money(result.cost, result.currency)}{rate}.")
     if not math.isclose(result.reach, forecast["reach"]):
         unit = " in topic weight" if result.targeted else ""
         onward = f", within {counted(result.steps or 1, 'step')}" if forecast["onward"] else ""
@@ -186,9 +197,10 @@ def _accounts(result: Result, figure: Figure) -> list[str]:
             columns["People"] = [f"{point['reach']:,.0f}" for point in result.forecast["curve"]]
         columns["80% range"] = [_range(point) for point in result.forecast["curve"]]
     if fees := result.fees:
-        columns["Fee"] = [money(fee) for fee in fees]
+        columns["Fee"] = [money(fee, result.currency) for fee in fees]
         columns["Fee per added"] = [
-            money(fee / gain) if gain else "" for fee, gain in zip(fees, result.gains, strict=True)
+            money(fee / gain, result.currency) if gain else ""
+            for fee, gain in zip(fees, result.gains, strict=True)
         ]
     return table(list(columns), list(zip(*columns.values(), strict=True)), left={1})
 

@@ -1,30 +1,35 @@
 """Reach against k or against spend: a Plotly figure in plain JSON, and its figures as a table."""
 
-import math
 from bisect import bisect_right
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from engine.facade.basics import counted, currency_sign
 from engine.facade.results import Point, Result
 from webapp import rounding
+from webapp.campaigns.answers import others as others_reached
 from webapp.campaigns.forecasts import of_people, people
 from webapp.results.figures import INK, PEOPLE, REACH, as_text, band, brief, frame, shown_sizes
+from webapp.results.heads import in_heads, in_people
 from webapp.results.knee import flattens_at, in_words
 from webapp.results.table import row
 
 MOST_ROWS = 50
+_LETTER_WIDTH = 0.54
+"""On average, as a share of the font's size."""
+WEIGHT = "Audience weight reached"
 _ACCENT, _BAND = "#0f766e", "rgba(15, 118, 110, 0.18)"
-_CEILING = "Proven ceiling"
+_CEILING = "No list can do better"
 # Lines differ in their dashes or width too, so that they can be told apart without colour.
 _STYLES = {
     "Our list": {"color": "#6d4fd1", "width": 1.5},
     _CEILING: {"color": INK, "width": 1.5, "dash": "dash"},
-    "Most links": {"color": "#b07a12", "width": 1.75, "dash": "dashdot"},
-    "Random pick": {"color": "#84918e", "width": 1.75, "dash": "dot"},
+    "Best-connected accounts": {"color": "#b07a12", "width": 1.75, "dash": "dashdot"},
+    "Random accounts": {"color": "#84918e", "width": 1.75, "dash": "dot"},
 }
-_BASELINES = {"most links": "Most links", "random": "Random pick"}
+_BASELINES = {"most links": "Best-connected accounts", "random": "Random accounts"}
 
 
 @dataclass(frozen=True)
@@ -51,54 +56,34 @@ def axes(result: Result) -> list[Across]:
     return both[::-1] if result.budget is not None or result.goal else both
 
 
-def plotted(result: Result, in_heads: bool) -> list[tuple[Result, Across]]:
-    """What each chart draws. `in_heads` says that reach counts just what the forecast does.
-
-    A forecast is drawn in people. If the list was chosen for another measure, that comes last.
-    """
-    if not result.forecast:
-        return [(result, across) for across in axes(result)]
-    shown = [(in_people(result, in_heads), across) for across in axes(result)]
-    if not in_heads:
-        ours = result.ours and replace(result.ours, forecast=None)
-        shown.append((replace(result, forecast=None, ours=ours), axes(result)[0]))
+def plotted(result: Result, measure: str) -> list[tuple[Result, Across]]:
+    """What each chart draws, in heads. If the list was chosen for a `measure`, that comes last."""
+    result = replace(result, heads=result.head_counts)
+    heads = in_people(result, not measure) if result.forecast else in_heads(result)
+    shown = [(heads, across) for across in axes(result)]
+    if measure:
+        ours = result.ours and replace(result.ours, forecast=None, heads=None)
+        shown.append((replace(result, forecast=None, heads=None, ours=ours), axes(result)[0]))
     return shown
 
 
-def in_people(result: Result, in_heads: bool) -> Result:
-    """With the forecast's curve, and without the lines that are in another measure."""
-    if not result.forecast:
-        return result
-
-    def counted(point: Point, heads: float) -> Point:
-        scale = heads / point.reach if point.reach else 0
-        most = max(point.ceiling, heads) if in_heads and point.ceiling is not None else None
-        return Point(point.k, heads, point.low * scale, point.high * scale, most, point.cost)
-
-    pairs = zip(result.curve, result.forecast["curve"], strict=True)
-    curve = [counted(point, heads["reach"]) for point, heads in pairs]
-    result = replace(result, curve=curve, ours=result.ours and in_people(result.ours, in_heads))
-    if in_heads:
-        return result
-    budget = None if result.goal else result.budget
-    others: dict[str, Any] = dict.fromkeys(("goal", "spend_ceilings", "explanation"))
-    return replace(result, audience=math.inf, budget=budget, **others)
-
-
 def charts(whole: Result, measure: str, title: str, k: int) -> list[dict[str, Any]]:
-    """`measure` is what a forecast's list was chosen for, if that is not people."""
+    """`measure` is what the list was chosen for, if that is not heads."""
     drawn = []
-    for result, across in plotted(whole, in_heads=not measure):
-        upward = "People" if result.forecast else measure.capitalize() or "Reach"
+    for result, across in plotted(whole, measure):
+        is_measure = bool(measure and not (result.forecast or result.heads))
+        upward = "People" if result.forecast else measure.capitalize() if is_measure else "Reach"
         others, knee = other_lines(result, across), flattens_at(result, across is SPEND)
         figure = _figure(result, across, others, title)
         figure["data"] += [_knee(result.curve[knee - 1], across)] if knee else []
-        figure["layout"]["shapes"] = markers_at(result, across, k)
+        marker = marker_at(result, across, k)
+        figure["layout"] |= marker["layout"]
+        figure["saved"] = marker["saved"]
         drawn.append(
             {
                 "across": across,
                 "heading": across.heading.replace("Reach", upward),
-                "in_people": bool(result.forecast),
+                "is_measure": is_measure,
                 "figure": figure,
                 "knee": knee,
                 "flattening": in_words(result, knee, across is SPEND),
@@ -109,30 +94,55 @@ def charts(whole: Result, measure: str, title: str, k: int) -> list[dict[str, An
     return drawn
 
 
-def markers_at(result: Result, across: Across, k: int) -> list[dict[str, Any]]:
-    """Plotly shapes that point at the chosen k: a line up to the curve, and a ring on it."""
+def marker_at(result: Result, across: Across, k: int) -> dict[str, Any]:
+    """What points at the chosen k: its part of the `layout`, and what a `saved` picture gets.
+
+    A line runs up through a ring on the curve to a label, which gives the figure.
+    """
     point = result.curve[k - 1]
     x, y = across.of(point), point.reach
-    label = {
-        "text": f" k = {k:,} ",
-        "textposition": "start",
-        "textangle": 0,
-        "xanchor": "right" if x > _widest(result, across) / 2 else "left",
-        "yanchor": "bottom",
-        "font": {"color": _ACCENT},
-    }
-    stem = {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": y, "label": label}
-    ring = {
-        "type": "circle",
-        "xsizemode": "pixel",
-        "ysizemode": "pixel",
-        "xanchor": x,
-        "yanchor": y,
-    }
-    return [
-        stem | {"line": {"color": _ACCENT, "width": 1}},
-        ring | {"x0": -8, "x1": 8, "y0": -8, "y1": 8, "line": {"color": _ACCENT, "width": 2}},
+    figure, unit = _reached(result, k)
+    text = f"{counted(k, 'recruit')}: about {figure} {unit}"
+
+    def label(text: str, size: int) -> dict[str, Any]:
+        # It slides along its own length, so that it stays on the chart at either end.
+        slide = (0.5 - x / (_widest(result, across) or 1)) * _LETTER_WIDTH * size * len(text)
+        place = {"x": x, "xshift": round(slide), "xanchor": "center"}
+        place |= {"y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
+        return place | {"text": f"<b>{text}</b>", "font": {"color": _ACCENT, "size": size}}
+
+    line = {"type": "line", "x0": x, "x1": x, "y0": 0}
+    ring = {"type": "circle", "xsizemode": "pixel", "ysizemode": "pixel", "xanchor": x}
+    ring |= {"yanchor": y, "x0": -8, "x1": 8, "y0": -8, "y1": 8}
+    shapes = [
+        line | {"y1": y, "line": {"color": _ACCENT, "width": 1}},
+        ring | {"line": {"color": _ACCENT, "width": 2}},
+        line | {"y1": 1, "yref": "paper", "line": {"color": _ACCENT, "width": 1, "dash": "dot"}},
     ]
+    cost = "" if point.cost is None else f" for {rounding.money(point.cost, result.currency)}"
+    return {
+        "layout": {
+            "shapes": shapes,
+            "annotations": [label(text, 13)],
+        },
+        "saved": {
+            "label": label(f"{text}{cost}", 18),
+            "suffix": f"-{counted(k, 'recruit')} {figure} {unit}".replace(",", "").replace(
+                " ", "-"
+            ),
+        },
+    }
+
+
+def _reached(result: Result, k: int) -> tuple[str, str]:
+    """The first k accounts' figure, as the headline gives it, and its unit."""
+    if result.forecast:
+        figure = people(result.forecast["curve"][k - 1]["reach"])
+        return figure, "person" if figure == "1" else "people"
+    if heads := result.heads:
+        figure = others_reached(heads["curve"][k - 1], heads["audience"])
+        return figure, "other reached" if figure == "1" else "others reached"
+    return row(result, k).reach, "in weight" if result.targeted else "in all"
 
 
 def _knee(point: Point, across: Across) -> dict[str, Any]:
@@ -148,8 +158,7 @@ def _knee(point: Point, across: Across) -> dict[str, Any]:
 
 
 def _own_name(result: Result) -> str:
-    name = "Your list" if result.ours else "This list"
-    return f"{name} (audience weight)" if result.targeted and not result.forecast else name
+    return "Your list" if result.ours else "This list"
 
 
 def _line(points: list[Point], across: Across) -> Line:
@@ -185,7 +194,7 @@ def _figure(result: Result, across: Across, others: dict[str, Line], title: str)
     ends: list[Any] = result.forecast["curve"] if result.forecast else [*map(vars, result.curve)]
     lows, highs = ([ends[k - 1][end] for k in ks] for end in ("low", "high"))
     interval = band(xs, lows, highs, _BAND)
-    interval["name"] = "80% range" if result.forecast else "95% interval"
+    interval["name"] = "80% range" if result.forecast else "Margin of error"
     own = {
         "name": _own_name(result),
         "x": xs,
@@ -202,7 +211,14 @@ def _figure(result: Result, across: Across, others: dict[str, Line], title: str)
         level = {"name": "Goal", "x": [0, widest], "y": [result.goal["reach"]] * 2, "mode": "lines"}
         data.append(level | {"line": {"color": "#a8231a", "width": 1}, "hoverinfo": "skip"})
     layout = frame(across.title, PEOPLE if result.forecast else REACH)
-    layout["xaxis"]["rangemode"] = "tozero"
+    if result.targeted and not (result.forecast or result.heads):
+        layout["yaxis"]["title"]["text"] = WEIGHT
+    layout["xaxis"]["range"] = [0, 1.05 * widest]
+    if across is SPEND:
+        layout["xaxis"]["tickprefix"] = currency_sign(result.currency or "")
+    # The space above the plot is kept for the marker's label, which no line can cross there.
+    layout["margin"]["t"] = 28
+    layout["legend"] |= {"y": 0, "yanchor": "bottom", "font": {"size": 12}}
     if across is SIZE and widest <= 10:
         layout["xaxis"]["dtick"] = 1
     return {"data": data, "layout": layout, "title": as_text(title)}
@@ -248,7 +264,10 @@ def _rows(result: Result, across: Across, others: dict[str, Line]) -> list[list[
 
     lines = {"": _line(result.curve, across), **others}
     return [
-        [rounding.money(place), *(cell(name, line, place) for name, line in lines.items())]
+        [
+            rounding.money(place, result.currency if across is SPEND else ""),
+            *(cell(name, line, place) for name, line in lines.items()),
+        ]
         for place in places
     ]
 
@@ -259,6 +278,6 @@ def _hover(result: Result, k: int) -> str:
     reached = of_people(entry.reach) if result.forecast else f"Reach {entry.reach}"
     return (
         f"<b>{reached}</b> ({entry.interval})"
-        f"{'' if cost is None else f' for {rounding.money(cost)}'}<br>"
+        f"{'' if cost is None else f' for {rounding.money(cost, result.currency)}'}<br>"
         f"{k:,}. {as_text((entry.label or entry.account)[:40])} adds {entry.added}"
     )

@@ -37,9 +37,9 @@ def in_words(result: Result, k: int | None, by_cost: bool = False) -> str:
     if by_cost:
         spent = point.cost or 0
         return (
-            f"Returns flatten after {first} and a spend of {money(spent)}, which buys {part}. "
-            f"The other {money((result.cost or 0) - spent)} adds about "
-            f"{rounding.reach(result, later)}."
+            f"Returns flatten after {first} and a spend of {money(spent, result.currency)}, which "
+            f"buys {part}. The other {money((result.cost or 0) - spent, result.currency)} adds "
+            f"about {rounding.reach(result, later)}."
         )
 
     def each(total: float, count: int) -> str:

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 from engine.facade.data import fold
-from engine.facade.results import Forecast, Outcome, Result, Role
+from engine.facade.results import Outcome, Result, Role
 from webapp import rounding
 from webapp.campaigns.forecasts import people, span
-from webapp.rounding import error_of, estimate, margin, money, share
+from webapp.rounding import error_of, estimate, margin, money, per_thousand, price, share
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class Row:
     share: str
     fee: str
     cost_per_added: str
+    """Under a forecast, for each thousand people."""
     why: dict[str, object] | None
     alone: str = ""
     """This and the rest are for a forecast, under which `added` and `reach` count people."""
@@ -50,19 +51,28 @@ def row(result: Result, rank: int, outcome: Outcome | None = None) -> Row:
         reach=estimate(point.reach, margin(point), result.audience),
         interval=rounding.interval(point.low, point.high, result.audience),
         share=share(point.reach, result.audience),
-        fee="" if fee is None else money(fee),
+        fee="" if fee is None else money(fee, result.currency),
         cost_per_added=""
         if fee is None or added <= 0
-        else estimate(fee / added, fee * error_of(result, added) / added**2),
+        else price(fee / added, fee * error_of(result, added) / added**2, result.currency),
         why=_why(result, result.explanation["roles"][rank - 1], added)
         if result.explanation
         else None,
     )
-    return _in_people(plain, result.forecast, fee, outcome) if result.forecast else plain
+    return _in_people(plain, result, fee, outcome) if result.forecast else plain
 
 
-def _in_people(plain: Row, forecast: Forecast, fee: float | None, outcome: Outcome | None) -> Row:
-    place = plain.rank - 1
+def row_in_heads(result: Result, heads: Result, rank: int, outcome: Outcome | None) -> Row:
+    """`heads` is `in_heads(result)`. Where they differ, the weight goes in `modelled`."""
+    own = row(result, rank, outcome)
+    if heads is result:
+        return own
+    return replace(row(heads, rank), why=own.why, modelled=own.reach)
+
+
+def _in_people(plain: Row, result: Result, fee: float | None, outcome: Outcome | None) -> Row:
+    assert result.forecast
+    forecast, place = result.forecast, plain.rank - 1
     total, own = forecast["curve"][place], forecast["accounts"][place]
     added = total["reach"] - (forecast["curve"][place - 1]["reach"] if place else 0)
     return replace(
@@ -70,7 +80,7 @@ def _in_people(plain: Row, forecast: Forecast, fee: float | None, outcome: Outco
         added=people(added),
         reach=people(total["reach"]),
         interval=span(total),
-        cost_per_added="" if fee is None or added <= 0 else estimate(fee / added, fee / added / 20),
+        cost_per_added=per_thousand(fee, max(added, 0), result.currency or ""),
         alone=people(own["reach"]),
         per_post="" if own["per_post"] is None else people(own["per_post"]),
         observed=f"{outcome['accounts'][place]:,}" if outcome else "",
@@ -89,7 +99,7 @@ def _why(result: Result, role: Role, added: float) -> dict[str, object]:
             {
                 "account": shown(result, other["account"]),
                 "recovers": rounding.reach(result, other["recovers"]),
-                "fee": "" if other["fee"] is None else money(other["fee"]),
+                "fee": "" if other["fee"] is None else money(other["fee"], result.currency),
             }
             for other in role["substitutes"]
         ],

@@ -1,4 +1,5 @@
 from collections import deque
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
@@ -16,17 +17,20 @@ from webapp.results import chart, outlook, table, wording
 from webapp.results.backtest import backtest_chart
 from webapp.results.drawing import drawing
 from webapp.results.exports import export, file_stem
+from webapp.results.heads import in_heads
 from webapp.teams.access import owned_or_404
 
 ROWS_A_PAGE = 50
+FIRST_ROWS = 8
 SCORES_LISTED = 10
+WARNINGS_SHOWN = 2
 
 _RUNS = Run.objects.select_related("job", "campaign", "network__dataset", "source__dataset")
 # A long list's result is megabytes, too much to load at each move of the slider. It never changes.
-_recent: deque[tuple[tuple[int, datetime], Result]] = deque(maxlen=3)
+_recent: deque[tuple[tuple[int, datetime, str], Result]] = deque(maxlen=3)
 
 
-def detail(request: HttpRequest, pk: int) -> HttpResponse:
+def detail(request: HttpRequest, pk: int, tab: str = "answer") -> HttpResponse:
     run = owned_or_404(request, _RUNS.all(), pk)
     campaign = run.campaign
     context: dict[str, Any] = {
@@ -34,42 +38,30 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "campaign": campaign,
         "newest": campaign.history().first(),
         "last_good": campaign.latest_result(),
-        "scores": campaign.scores()[:SCORES_LISTED],
     }
     if run.result is None:
         return render(request, "results/unfinished.html", context)
 
     result = _load(run)
-    context |= _overview(request, run, result) | _selection(request, run, result)
-    context |= _beside(run, result)
-    unsaid = [note for note in result.notes if note not in context["warnings"]]
-    context |= {
-        "method": wording.limits(run, result) | wording.method(run, result),
-        "notes": [note for note in unsaid if note.code != "goal_unmet"],  # The headline says it.
-        "scenarios": outlook.scenarios(result),
-        "drawing": drawing(result),
-        "file_stem": file_stem(run),
-        "ours": result.ours and _ranking(request, run, result.ours, "ours", len(result.ours.seeds)),
-        "onward": result.forecast and result.forecast["onward"],
-        "last_counted": result.forecast and not run.outcome and _last_counted(run),
-        "may_forecast": not result.forecast and _may_forecast(run),
-    }
-    return render(request, "results/detail.html", context)
+    context |= _answer(request, run, result) | {"file_stem": file_stem(run)}
+    context |= _TABS[tab](request, run, result, context["k"])
+    return render(request, f"results/tabs/{tab}.html", context)
 
 
 def selection(request: HttpRequest, pk: int) -> HttpResponse:
     """The parts of the page that follow the slider and the search, so that Python words them."""
-    run = owned_or_404(request, Run.objects.defer("result"), pk)
-    key = (run.pk, run.created_at)
+    run = owned_or_404(request, Run.objects.select_related("campaign").defer("result"), pk)
+    key = (run.pk, run.created_at, run.currency)
     result = next((result for known, result in list(_recent) if known == key), None) or _load(run)
-    context = _selection(request, run, result)
+    context: dict[str, Any] = {"run": run, **_answer(request, run, result)}
+    k = context["k"]
+    context |= _chosen(request, run, result, k) | _first(run, result, k)
     parts = {
-        name: render_to_string(f"results/{name}.html", context | {"run": run})
-        for name in ("answer", "claims", "chosen")
+        name: render_to_string(f"results/{name}.html", context)
+        for name in ("answer", "claims", "first", "chosen")
     }
-    plotted = chart.plotted(result, in_heads=not context["measure"])
-    shapes = [chart.markers_at(shown, across, context["k"]) for shown, across in plotted]
-    return JsonResponse({"k": context["k"], "parts": parts, "shapes": shapes})
+    shown, across = chart.plotted(result, context["measure"])[0]
+    return JsonResponse({"k": k, "parts": parts, "marker": chart.marker_at(shown, across, k)})
 
 
 def download(request: HttpRequest, pk: int, extension: str) -> HttpResponse:
@@ -85,7 +77,7 @@ def download(request: HttpRequest, pk: int, extension: str) -> HttpResponse:
 def _load(run: Run) -> Result:
     if run.result is None:
         raise Http404
-    result, key = Result.from_dict(run.result), (run.pk, run.created_at)
+    result, key = run.read_result(), (run.pk, run.created_at, run.currency)
     if key not in dict(list(_recent)):
         _recent.append((key, result))
     return result
@@ -128,17 +120,63 @@ def _may_forecast(run: Run) -> bool:
     return version.history is not None and not version.history.shortfall()
 
 
-def _overview(request: HttpRequest, run: Run, result: Result) -> dict[str, Any]:
-    title, k = wording.title(run), _shown_k(request, result)
-    return {
-        "warnings": [*run.summary.get("warnings", []), *wording.cautions(result)],
-        "explanation": wording.explanation(run, result),
-        "charts": chart.charts(result, wording.other_measure(run, result), title, k),
-        "backtest": backtest_chart(result, title),
+def _charts(run: Run, result: Result, k: int) -> list[dict[str, Any]]:
+    return chart.charts(result, wording.chosen_for(run, result), wording.title(run), k)
+
+
+def _answer_tab(request: HttpRequest, run: Run, result: Result, k: int) -> dict[str, Any]:
+    doubts = wording.doubts(result)
+    warnings = [note for note in wording.warnings(run, result) if note not in doubts]
+    shown = max(WARNINGS_SHOWN - len(doubts), 0)
+    return _first(run, result, k) | {
+        "warnings": warnings[:shown],
+        "more_warnings": warnings[shown:],
+        "chart": _charts(run, result, k)[0],
+        "track_record": result.backtest and result.backtest["summary"],
         "outcome": wording.outcome(run, result),
         "period": result.forecast and forecasts.dates(result.forecast),
-        "expect": outlook.expectation(result),
+        "may_forecast": not result.forecast and _may_forecast(run),
     }
+
+
+def _accounts_tab(request: HttpRequest, run: Run, result: Result, k: int) -> dict[str, Any]:
+    ours = result.ours and _ranking(request, run, result.ours, "ours", len(result.ours.seeds))
+    return {
+        **_chosen(request, run, result, k),
+        **_beside(run, result),
+        "ours": ours,
+        "scores": run.campaign.scores()[:SCORES_LISTED],
+        "drawing": drawing(result),
+        "explanation": wording.explanation(run, result),
+    }
+
+
+def _evidence_tab(request: HttpRequest, run: Run, result: Result, k: int) -> dict[str, Any]:
+    return {
+        "backtest": backtest_chart(result, wording.title(run)),
+        "last_counted": result.forecast and not run.outcome and _last_counted(run),
+        "charts": _charts(run, result, k)[1:],
+        "expect": outlook.expectation(result),
+        "scenarios": outlook.scenarios(result),
+        "onward": result.forecast and result.forecast["onward"],
+    }
+
+
+def _method_tab(request: HttpRequest, run: Run, result: Result, k: int) -> dict[str, Any]:
+    warnings = wording.warnings(run, result)
+    return {
+        "method": wording.limits(run, result) | wording.method(run, result),
+        # The answer's tab gives these.
+        "notes": [n for n in result.notes if n not in warnings and n.code != "goal_unmet"],
+    }
+
+
+_TABS = {
+    "answer": _answer_tab,
+    "accounts": _accounts_tab,
+    "evidence": _evidence_tab,
+    "method": _method_tab,
+}
 
 
 def _beside(run: Run, result: Result) -> dict[str, Any]:
@@ -161,22 +199,35 @@ def _answer(request: HttpRequest, run: Run, result: Result) -> dict[str, Any]:
     return {
         "k": k,
         "size": len(result.seeds),
-        "headline": wording.headline(run, result, k),
+        "answer": wording.answer(run, result, k),
+        "doubts": wording.doubts(result),
+        "weighting": wording.weighting(run) if result.heads or result.forecast else "",
         "caveat": wording.caveat(result),
         "per_post": wording.per_post(result, k),
         "forecast": result.forecast and table.row(result, k),
-        "measure": wording.other_measure(run, result),
+        "measure": wording.chosen_for(run, result),
         "proof": wording.proof(run, result, k),
         "shortfall": wording.shortfall(result, k),
         "goal": wording.goal(result),
         "goal_met": result.goal and result.goal["status"] == "met",
         "counts_accounts": run.counts_accounts,
+        "in_weight": not (run.counts_accounts or result.heads or result.forecast),
+        "is_scored": bool(result.ours),
     }
 
 
-def _selection(request: HttpRequest, run: Run, result: Result) -> dict[str, Any]:
-    answer, search = _answer(request, run, result), request.GET.get("q", "").strip()
-    return answer | {"accounts": _ranking(request, run, result, "page", answer["k"], search)}
+def _chosen(request: HttpRequest, run: Run, result: Result, k: int) -> dict[str, Any]:
+    search = request.GET.get("q", "").strip()
+    return {"accounts": _ranking(request, run, result, "page", k, search)}
+
+
+def _first(run: Run, result: Result, k: int) -> dict[str, Any]:
+    return {"first": _rows(run, result, range(1, min(k, FIRST_ROWS) + 1))}
+
+
+def _rows(run: Run, result: Result, ranks: Iterable[int]) -> list[table.Row]:
+    heads, outcome = in_heads(result), wording.outcome_for(run, result)
+    return [table.row_in_heads(result, heads, rank, outcome) for rank in ranks]
 
 
 def _ranking(
@@ -187,8 +238,7 @@ def _ranking(
     page = Paginator(ranks, ROWS_A_PAGE).get_page(request.GET.get(parameter))
     cost, others = result.curve[k - 1].cost, request.GET.copy()
     others.pop(parameter, None)
-    outcome = wording.outcome_for(run, result)
-    rows = [table.row(result, rank, outcome) for rank in page]
+    rows = _rows(run, result, page)
     return {
         "k": k,
         "search": search,
@@ -196,6 +246,6 @@ def _ranking(
         "link": f"?{others.urlencode()}{'&' if others else ''}{parameter}=",
         "rows": rows,
         "per_post": any(row.per_post for row in rows),
-        "observed": bool(outcome),
-        "cost": "" if cost is None else rounding.money(cost),
+        "observed": bool(wording.outcome_for(run, result)),
+        "cost": "" if cost is None else rounding.money(cost, result.currency),
     }

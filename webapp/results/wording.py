@@ -50,6 +50,12 @@ def other_measure(run: Run, result: Result) -> str:
     return "" if measure == "reach" else measure
 
 
+def chosen_for(run: Run, result: Result) -> str:
+    """What any list was chosen for, if that is not the heads that its answer counts."""
+    is_weighted = result.heads and result.heads["weighted"]
+    return "audience weight" if is_weighted else other_measure(run, result)
+
+
 def caveat(result: Result) -> str:
     """What the headline's figure is not."""
     return MEANING if result.forecast else NO_HEAD_COUNT
@@ -173,19 +179,27 @@ def _comparison(run: Run, whole: Result, best: Result, k: int) -> str:
         return ""  # Ours opens with accounts that had to be on it, not with its best.
     our_k = min(k, len(best.seeds)) if k < len(whole.seeds) else len(best.seeds)
     rival = "Our list of the same size" if our_k == k < len(whole.seeds) else our_list(whole)
-    given, ours, reached = whole.curve[k - 1], best.curve[our_k - 1], row(best, our_k).reach
+    given, ours, theirs = whole.curve[k - 1], best.curve[our_k - 1], answer(run, best, our_k)
     gap, error = ours.reach - given.reach, math.hypot(margin(given), margin(ours))
-    reaches = "should draw" if whole.forecast else "reaches"
+    reaches, reached = "should draw" if whole.forecast else "reaches", row(best, our_k).reach
+    if not whole.forecast and theirs.reached is not None:
+        reached = f"{theirs.figure} other account{'' if theirs.figure == '1' else 's'}"
+    elif not (whole.forecast or run.counts_accounts):
+        reached = f"{share(ours.reach, best.audience)} of the interest"
     if gap < -error and any(note.code in _BREACHES for note in whole.notes):
         return f"{rival} {reaches} only about {reached}, as it keeps to the campaign's limits."
     if gap <= error or set(best.seeds[:our_k]) == set(whole.seeds[:k]):
         return f"{rival} does no better, as far as the samples can tell."
-    if measure := other_measure(run, whole):
+    if measure := chosen_for(run, whole):
         more = f"{share(gap, given.reach)} more" if given.reach else "more"
-        return f"{rival} should draw about {of_people(reached)}, and {more} {measure}."
-    if gap < given.reach:
-        return f"{rival} {reaches} about {reached}, which is {share(gap, given.reach)} more."
-    times = ours.reach / given.reach if given.reach else 0
+        reached = of_people(reached) if whole.forecast else reached
+        return f"{rival} {reaches} about {reached}, and {more} {measure}."
+    before, after = given.reach, ours.reach
+    if whole.head_counts and theirs.reached is not None:
+        before, after = whole.head_counts["curve"][k - 1]["others"], theirs.reached
+    if before < after < 2 * before:
+        return f"{rival} {reaches} about {reached}, which is {share(after - before, before)} more."
+    times = after / before if after > before > 0.5 * bool(whole.head_counts) else 0
     multiple = f", which is {estimate(times, times / 20)} times as much" if times else ""
     return f"{rival} {reaches} about {reached}{multiple}."
 
@@ -220,7 +234,7 @@ def proof(run: Run, result: Result, k: int) -> str:
     else:
         subject = f"{'Your' if result.ours else 'The'} full list of {len(result.seeds):,}"
     basis = "the forecast's probabilities" if result.forecast else "the model of spread"
-    if measure := other_measure(run, result):
+    if measure := chosen_for(run, result):
         subject = f"In {measure}, {subject[0].lower()}{subject[1:]}"
     aside = ", though yours is not itself allowed" if not_allowed(result) else ""
     return (
@@ -246,6 +260,8 @@ def goal(result: Result) -> str:
         return ""
     wanted, last = result.goal["reach"], result.curve[-1]
     subject = f"The goal of {amount(wanted)}"
+    if result.heads and result.heads["weighted"]:
+        subject += " in audience weight"
     if result.goal["status"] == "met":
         how = (
             " on average, so the real count may fall on either side of it"
@@ -264,6 +280,14 @@ def goal(result: Result) -> str:
     if result.goal["status"] == "impossible":
         return f"{subject} is impossible within these limits: it is above the ceiling. {near}"
     return f"{subject} was not met, though it is not proven impossible. {near}"
+
+
+def weighting(run: Run) -> str:
+    """What "audience weight" means, where the list was chosen for it."""
+    if run.counts_accounts:
+        return ""
+    basis = "how often it posts about the topic" if run.keywords else "your file of weights"
+    return f"The list is chosen for audience weight, in which an account counts by {basis}."
 
 
 def explanation(run: Run, result: Result) -> str:

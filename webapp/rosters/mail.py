@@ -56,7 +56,9 @@ def _tell(roster: Roster, news: dict[str, Any]) -> None:
         "adopted": adopted,
         "sentence": wording.sentence(proposal),
         "grounds": "" if adopted else wording.grounds(proposal, roster, stored),
-        "reach": wording.amount_of(roster.run, proposal.change["reach"]),
+        "reach": wording.amount_of(
+            roster.run, proposal.change["reach"], proposal.change.get("heads")
+        ),
         "leaving": _names(difference.leaving(proposal, campaign.entries.all())),
         "entering": _names(difference.entering(proposal)),
         "forecast": _forecast(roster.run, proposal),

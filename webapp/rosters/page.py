@@ -1,9 +1,11 @@
 """What the roster's page shows, ready for its templates."""
 
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from webapp.campaigns import forecasts
+from webapp.campaigns.answers import others
 from webapp.rosters import wording
 from webapp.rosters.advice import Proposal
 from webapp.rosters.models import Entry
@@ -16,11 +18,14 @@ _LONGEST_COUNT = 15
 
 def standing(summary: Summary) -> dict[str, Any]:
     """All that is above the table."""
-    run = summary.roster.run
+    run, answer = summary.roster.run, wording.answer(summary)
+    said = [answer.detail if answer else "", wording.goal(summary)]
     return {
         "summary": summary,
         "roster": summary.roster,
-        "headline": " ".join([wording.headline(summary), wording.goal(summary)]).strip(),
+        "headline": answer.sentence if answer else wording.headline(summary),
+        "detail": " ".join(filter(None, said)),
+        "track_record": run and run.summary.get("backtest"),
         "caveat": run and wording.caveat(run),
         "all_clear": wording.all_clear(summary),
         "behind": wording.behind(summary),
@@ -35,10 +40,10 @@ def row(summary: Summary, entry: Entry) -> dict[str, Any]:
     cells = zip(summary.columns, summary.cells(entry), strict=True)
     return {
         "entry": entry,
-        "added": wording.part(run, summary.added_by(entry)) if run else "",
+        "added": wording.part(run, summary.heads_added_by(entry)) if run else "",
         "changer": entry.changed_by.partition("@")[0],
         "cells": [_cell(title, text) for title, text in cells],
-        "fee": "" if entry.price is None else money(entry.price),
+        "fee": "" if entry.price is None else money(entry.price, summary.currency),
     }
 
 
@@ -53,11 +58,20 @@ def _reach(summary: Summary) -> dict[str, Any] | None:
     run, planned, signed = summary.roster.run, summary.reach_planned, summary.reach_signed
     if not (run and planned and signed):
         return None
+    if heads := summary.heads:
+        both = heads["planned"], heads["signed"]
+        figures = [others(each, heads["audience"]) for each in both]
+        whole, part = (each["others"] for each in both)
+        title = "Others they reach"
+    else:
+        figures = [wording.figure(run, planned), wording.figure(run, signed)]
+        whole, part = planned["reach"], signed["reach"]
+        title = "People they should draw" if run.forecasts else "Reach signed"
     return {
-        "planned": wording.figure(run, planned),
-        "signed": wording.figure(run, signed),
-        "share": f"{min(signed['reach'] / planned['reach'], 1) if planned['reach'] else 0:.3f}",
-        "unit": wording.unit(run),
+        "title": title,
+        "planned": figures[0],
+        "signed": figures[1],
+        "share": f"{min(part / whole, 1) if whole else 0:.3f}",
         "range": forecasts.span(signed) if run.forecasts and signed["reach"] else "",
     }
 
@@ -65,12 +79,13 @@ def _reach(summary: Summary) -> dict[str, Any] | None:
 def _money(summary: Summary) -> dict[str, Any] | None:
     if not (sums := summary.money):
         return None
+    shown = partial(money, currency=summary.currency)
     whole = sums.planned if sums.budget is None else sums.budget
     return {
-        "committed": money(sums.committed),
-        "planned": money(sums.planned),
-        "budget": "" if sums.budget is None else money(sums.budget),
-        "left": "" if sums.left is None else money(abs(sums.left)),
+        "committed": shown(sums.committed),
+        "planned": shown(sums.planned),
+        "budget": "" if sums.budget is None else shown(sums.budget),
+        "left": "" if sums.left is None else shown(abs(sums.left)),
         "is_over": sums.is_over,
         "share": f"{min(sums.committed / whole, 1) if whole else 0:.3f}",
     }
@@ -91,8 +106,8 @@ def _proposal(summary: Summary, proposal: Proposal) -> dict[str, Any]:
         "add": [
             each
             | {
-                "added": wording.part(run, each["added"]),
-                "fee": "" if each["fee"] is None else money(each["fee"]),
+                "added": wording.part(run, each.get("added_heads", each["added"])),
+                "fee": "" if each["fee"] is None else money(each["fee"], summary.currency),
             }
             for each in add[:MOVERS_SHOWN]
         ],
@@ -103,6 +118,6 @@ def _proposal(summary: Summary, proposal: Proposal) -> dict[str, Any]:
         ],
         "entering": len(add),
         "leaving": len(drop),
-        "is_long": max(len(add), len(drop)) > 6,
+        "is_long": max(len(add), len(drop)) > 3,
         "is_cut": max(len(add), len(drop)) > MOVERS_SHOWN,
     }

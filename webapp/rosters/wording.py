@@ -1,11 +1,13 @@
 """A roster and its advice in sentences."""
 
+import math
+
 from engine.facade.basics import counted, quoted
-from engine.facade.results import MEANING, Estimate
+from engine.facade.results import MEANING, Estimate, HeadCount
 from engine.facade.rosters import Gain
 from webapp.campaigns import forecasts
 from webapp.campaigns.advice import percent, signed_percent
-from webapp.campaigns.answers import Answer, Listed, foretold, in_heads, without_heads
+from webapp.campaigns.answers import Answer, Listed, foretold, in_heads, others, without_heads
 from webapp.campaigns.models import Run
 from webapp.campaigns.snapshot import data_of, freeze_unchecked
 from webapp.rosters.advice import Proposal, awaits_run, of_kind
@@ -43,7 +45,11 @@ def unit(run: Run) -> str:
     return "people" if run.forecasts else "accounts" if run.counts_accounts else "weight"
 
 
-def amount_of(run: Run, reach: Estimate) -> str:
+def amount_of(run: Run, reach: Estimate, heads: HeadCount | None = None) -> str:
+    """In heads beyond the list, where they were counted."""
+    if heads:
+        count = others(heads, math.inf)
+        return f"{count} other account{'' if count == '1' else 's'}"
     return f"{figure(run, reach)} {'in weight' if unit(run) == 'weight' else unit(run)}"
 
 
@@ -140,7 +146,7 @@ def grounds(proposal: Proposal, roster: Roster, beside: list[Proposal]) -> str:
     """The figures behind a proposal. `beside` are all of the roster's proposals."""
     change, run = proposal.change, roster.run
     assert run
-    amounts = amount_of(run, change["reach"])
+    amounts = amount_of(run, change["reach"], change.get("heads"))
     said = [f"The list would reach about {amounts}{_against(change['gain'], run)}."]
     if proposal.kind == "switch" and of_kind(beside, "mend"):
         more = change["beyond_mend"]["share"]
@@ -163,9 +169,12 @@ def _against(gain: Gain, run: Run) -> str:
         signed_percent(gain["share"]),
         [*map(signed_percent, (gain["low"], gain["high"]))],
     )
+    measure = "" if run.forecasts else " in total reach"
+    if not run.counts_accounts:
+        measure = " when each counts by its interest"
     if run.forecasts or ends[0] == ends[1]:
-        return f", a change of {change}"
-    return f", a change of {change} (95% interval: {ends[0]} to {ends[1]})"
+        return f", a change of {change}{measure}"
+    return f", a change of {change}{measure} (95% interval: {ends[0]} to {ends[1]})"
 
 
 def _doing(leaving: int, entering: int) -> str:

@@ -89,7 +89,13 @@ def test_many_accounts_change_at_once_and_only_as_given(api, network):
 
     roster = api("GET", path)
     assert statuses(roster) == {"ana": "signed", "ben": "declined"}
-    assert roster["money"] == {"budget": 700, "committed": 750, "planned": 750, "left": -50}
+    assert roster["money"] == {
+        "budget": 700,
+        "committed": 750,
+        "planned": 750,
+        "left": -50,
+        "currency": None,
+    }
     assert [note["code"] for note in roster["warnings"]] == ["signed_over_budget"]
     assert roster["reach"]["signed"]["reach"] == 41
 

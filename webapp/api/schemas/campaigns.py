@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, get_args
 import numpy as np
 from pydantic import BeforeValidator, Field, StringConstraints
 
-from engine.facade.basics import InputError
+from engine.facade.basics import CURRENCIES, InputError
 from engine.facade.questions import FILTER_TESTS, LONGEST_FILTER_TEXT, MOST_FILTERS, Role
 from webapp.api.listings import fees_in, names_in
 from webapp.api.schemas.settings import with_settings
@@ -99,6 +99,12 @@ class _Settings(_Plan):
     """Whom the campaign is for."""
     ends_on: _Day | None = None
     """The last day on which its schedule runs, in the schedule's time zone."""
+    currency: Literal[tuple(CURRENCIES)] | None = None  # type: ignore[valid-type]
+    """Of the fees and the budget. With null, whatever the fees themselves say."""
+
+    def given(self) -> dict[str, Any]:
+        given = super().given()
+        return given | {"currency": self.currency or ""} if "currency" in given else given
 
 
 class NewCampaign(_Settings):
@@ -179,6 +185,7 @@ class ListedCampaign(_ListedPlan):
     switch_threshold: float
     client: int | None = Field(validation_alias="client_id")
     ends_on: date | None
+    currency: str | None
     ended: bool = Field(validation_alias="has_ended")
     """Whether that day is over. Its schedule has then stopped, but you can still start a run."""
     archived: bool
@@ -186,6 +193,10 @@ class ListedCampaign(_ListedPlan):
     schedule: Schedule | None
     latest_result: int | None
     """The id of the newest run that is done, repeats aside."""
+
+    @staticmethod
+    def resolve_currency(campaign: models.Campaign) -> str | None:
+        return campaign.currency or None
 
     @staticmethod
     def resolve_schedule(campaign: models.Campaign) -> models.Schedule | None:

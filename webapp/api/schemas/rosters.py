@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, StringConstraints
 
 from engine.facade.basics import dump_notes
+from webapp.api.schemas.runs import HeadCount
 from webapp.api.schemas.shared import CHANGES, Amount, Answer, Body, CodedNote, Figures, Id
 from webapp.jobs.models import State
 from webapp.rosters import advice, models, wording
@@ -92,6 +93,7 @@ class RosterMoney(Figures):
     """The fees of the whole list, as agreed or else as listed."""
     left: float | None
     """The budget less what is committed, which can be negative."""
+    currency: str | None
 
 
 class ListReach(Figures):
@@ -102,10 +104,18 @@ class ListReach(Figures):
     high: float
 
 
+class RosterHeads(Figures):
+    audience: int
+    signed: HeadCount
+    planned: HeadCount
+
+
 class RosterReach(Figures):
     signed: ListReach
     planned: ListReach
     audience: float
+    heads: RosterHeads | None = None
+    """The same in accounts, with the recruits apart. Null under a forecast."""
     goal: Literal["met", "short", "unsure"] | None
     """How the whole list stands to the campaign's goal, if it has one."""
 
@@ -173,7 +183,8 @@ class Roster(Figures):
                 "adopts_automatically": roster.adopts_automatically,
                 "columns": summary.columns,
                 "entries": [_entry(entry, summary) for entry in summary.entries],
-                "money": sums and RosterMoney.model_validate(sums, from_attributes=True),
+                "money": sums
+                and {**vars(sums), "left": sums.left, "currency": summary.currency or None},
                 "reach": roster.figures if summary.reach_planned else None,
                 "warnings": dump_notes(summary.warnings)["coded_notes"],
                 "proposals": list(map(_proposal, summary.proposals)),

@@ -64,6 +64,22 @@ class Point(Figures):
     cost: float | None
 
 
+class HeadCount(Figures):
+    """The audience's accounts on a list, and the `others` that it reaches, with a 95% interval."""
+
+    recruits: int
+    others: float
+    low: float
+    high: float
+
+
+class Heads(Figures):
+    """Reach with each account of the audience counting 1, whatever its weight."""
+
+    audience: int
+    curve: list[HeadCount]
+
+
 class Goal(Figures):
     reach: float
     status: Literal["met", "missed", "impossible"]
@@ -103,6 +119,10 @@ class Result(Figures):
     """The list reaches at least this share of the best allowed list."""
     ceiling: float | None
     cost: float | None
+    currency: str | None = None
+    """An ISO 4217 code, or `$` where the fees say no more than that."""
+    heads: Heads | None = None
+    """Null under a forecast, which counts people, and for a topic's result from release 1.0.0."""
     goal: Goal | None
     model: Model
     probabilities: str
@@ -126,4 +146,6 @@ class Result(Figures):
         stored: Any = run.result
         said = run.advice and run.advice | {"sentence": advice.sentence(run)}
         notes = dump_notes(load_notes(stored))
-        return cls.model_validate(stored | notes | {"advice": said, "outcome": run.outcome})
+        heads = stored.get("heads") or run.read_result().head_counts
+        added = {"advice": said, "outcome": run.outcome, "currency": run.currency or None}
+        return cls.model_validate(stored | notes | added | {"heads": heads})

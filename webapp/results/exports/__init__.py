@@ -25,7 +25,7 @@ def export(run: Run, extension: str, k: int | None = None, ours: bool = False) -
         raise InputError(f"There is no such export. Choose one of {choices}.", field="extension")
     if run.result is None:
         raise InputError("This run has no result to export. Choose a run that has finished.")
-    result, stem = Result.from_dict(run.result), file_stem(run)
+    result, stem = run.read_result(), file_stem(run)
     if result.ours:
         result, stem = (result.ours, f"{stem}-our-list") if ours else (result, f"{stem}-your-list")
     size = len(result.seeds)

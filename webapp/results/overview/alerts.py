@@ -49,7 +49,8 @@ def on_roster(summary: Summary) -> list[Alert]:
     roster, sums, url = summary.roster, summary.money, summary.campaign.get_absolute_url()
     found = []
     if sums and sums.is_over and sums.budget is not None:
-        text = f"The budget is {money(sums.budget)}, but signed fees are {money(sums.committed)}."
+        budget, signed = (money(each, summary.currency) for each in (sums.budget, sums.committed))
+        text = f"The budget is {budget}, but signed fees are {signed}."
         found.append(Alert("Over budget", "failed", text, "See the roster", url))
     for proposal in advice.standing(roster) if has_undecided(roster) else []:
         label = "Switch" if proposal.kind == "switch" else "Replacement"

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.db.models import OuterRef, QuerySet, Subquery
 
+from webapp.campaigns.answers import Answer
 from webapp.campaigns.models import IN_HISTORY, Campaign, Run, Schedule
 from webapp.clients.models import Client
 from webapp.jobs.models import Job, State
@@ -46,20 +47,19 @@ class Card:
     """The latest forecast of its trend whose outcome is known."""
 
     @property
-    def reach(self) -> str:
-        """Rounded as on the roster's page."""
-        run = self.summary and self.summary.roster.run
-        planned = self.summary and self.summary.reach_planned
-        return wording.figure(run, planned) if run and planned else ""
+    def answer(self) -> Answer | None:
+        """As on the roster's page."""
+        return wording.answer(self.summary) if self.summary else None
 
     @property
     def money_left(self) -> str:
         sums = self.summary and self.summary.money
         if not sums or sums.budget is None or sums.left is None:
             return ""
+        currency = self.summary.currency if self.summary else ""
         if sums.is_over:
-            return f"{money(-sums.left)} over budget"
-        return f"{money(sums.left)} left of {money(sums.budget)}"
+            return f"{money(-sums.left, currency)} over budget"
+        return f"{money(sums.left, currency)} left of {money(sums.budget, currency)}"
 
     @property
     def is_being_checked(self) -> bool:
@@ -212,7 +212,7 @@ def _campaigns(team: Team) -> QuerySet[Any]:
 
 def _runs(ids: set[int]) -> dict[int, Run]:
     found = Run.objects.filter(pk__in=ids).select_related(
-        "job", "network__dataset", "source__dataset"
+        "job", "campaign", "network__dataset", "source__dataset"
     )
     return {run.pk: run for run in found.defer("result")}
 

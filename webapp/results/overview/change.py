@@ -22,7 +22,7 @@ def change(before: RunFigures, after: RunFigures) -> Change:
         return Change("unlike", "Settings changed")
     # Reach follows its audience, so without this a rise could be taken for a better list.
     moved = abs(after.audience - before.audience) >= NOTABLE_AUDIENCE_CHANGE * before.audience
-    moved = moved and not after.forecast
+    moved = moved and not after.forecast and after.audience != before.audience
     aside = f"audience {_move(before.audience, after.audience)}" if moved else ""
     if not clear_of(before, after):
         return Change("steady", "No clear change", aside)

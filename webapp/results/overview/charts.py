@@ -137,6 +137,11 @@ def _reaches(series: Sequence[RunFigures], title: str) -> Drawing:
         data += [_band(xs, [m.low for m in drawn], [m.high for m in drawn], 0), line]
     layout = _layout("", as_shares)
     layout["showlegend"] = False
+    if series[0].apart:
+        upward = "Share of the other accounts reached" if as_shares else "Other accounts reached"
+        layout["yaxis"]["title"]["text"] = upward
+    elif not (as_shares or series[0].counts_accounts):
+        layout["yaxis"]["title"]["text"] = "Audience weight reached, recruits included"
     layout["xaxis"] |= {"type": "date", "tickformat": "", "nticks": 6}
     caption = ["The band is the 95% interval.", *_breaks(stretch, len(shown))]
     if as_shares:
@@ -154,9 +159,7 @@ def _thinned(series: Sequence[RunFigures], as_shares: bool) -> list[RunFigures]:
     """Both ends, and each period's extremes: even steps would hide a short dip."""
     if len(series) <= MOST_POINTS:
         return list(series)
-    heights = np.array(
-        [figures.reach / (figures.audience if as_shares else 1) for figures in series]
-    )
+    heights = np.array([(figures.as_share() if as_shares else figures).reach for figures in series])
     kept = {0, len(series) - 1}
     for period in np.array_split(np.arange(len(series)), MOST_POINTS // 2 - 1):
         kept |= {int(period[heights[period].argmin()]), int(period[heights[period].argmax()])}

@@ -24,7 +24,7 @@ class ComparedRun:
 
     @property
     def cost(self) -> str:
-        return "" if self.result.cost is None else money(self.result.cost)
+        return "" if self.result.cost is None else money(self.result.cost, self.result.currency)
 
 
 def compare(runs: Sequence[Run], names: Sequence[str]) -> list[ComparedRun]:
@@ -33,7 +33,7 @@ def compare(runs: Sequence[Run], names: Sequence[str]) -> list[ComparedRun]:
     for run in runs:
         if run.result is None:
             raise InputError(f"Run {run.pk} has no result. Tick runs that show a reach.")
-        results.append(Result.from_dict(run.result))
+        results.append(run.read_result())
     chosen = Run.objects.filter(pk__in=[run.pk for run in runs])
     by_run = {each.pk: each for each in figures_of(chosen)}
     uses = Counter(names)

@@ -47,7 +47,7 @@ def _facts(run: Run) -> dict[str, Fact]:
         "Horizon": ahead(asked) if asked.get("horizon") else "",
         "Deadline": counted(asked["steps"], "step") if asked.get("steps") else "",
         "Filters": filters(run),
-        "Default fee": "" if run.default_fee is None else money(run.default_fee),
+        "Default fee": "" if run.default_fee is None else money(run.default_fee, run.currency),
         "Fees ignored": "Yes" if run.ignore_fees else "No",
         "Effort": EFFORTS.get(asked["prove"], f"To prove {100 * asked['prove']:g}%"),
         "Algorithm": f"{ALGORITHMS[asked['algorithm']]} with ε = {asked['epsilon']:g}",

@@ -11,7 +11,7 @@ from engine.facade.results import AccountForecast, Outcome
 from webapp.campaigns.forecasts import people
 from webapp.campaigns.models import Campaign, Run
 from webapp.results.overview.change import Change, change
-from webapp.results.overview.run_figures import RunFigures, figures_of
+from webapp.results.overview.run_figures import RunFigures, all_in_heads, figures_of
 from webapp.results.overview.verdicts import Verdict, predates_rosters, verdict_of
 
 RUNS_A_PAGE = 20
@@ -66,8 +66,8 @@ def entries(page: Page, trend: Sequence[RunFigures]) -> list[Entry]:
         rival = advised.get(run.pk, {}).get("previous_run", before and before.pk)
         return Entry(
             run=run,
-            figures=figures,
-            change=change(before, figures) if before and figures else None,
+            figures=figures and figures.in_heads(),
+            change=change(*all_in_heads([before, figures])) if before and figures else None,
             against=(run.repeat_of_id or rival) if figures else None,
             verdict=verdict_of(run),
             moves=_moves(run, labels.get(run.pk) or {}) if run.pk in advised else [],

@@ -1,5 +1,6 @@
 """The few figures of finished runs that trends need, read without their results."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -40,12 +41,17 @@ class RunFigures:
     observed: int | None = None
     roster_reach: Estimate | None = None
     """What the roster of that time reached on the run's data."""
+    heads: dict[str, Any] | None = None
+    """The engine's `HeadCount` of its list, and the `audience`. Release 1.0.0 stored none."""
+    apart: bool = False
+    """Whether reach and audience count accounts, and leave out the recruits."""
 
     @property
     def about(self) -> str:
         if self.forecast:
             return forecasts.people(self.reach)
-        return estimate(self.reach, (self.high - self.low) / 2, self.audience)
+        about = estimate(self.reach, (self.high - self.low) / 2, self.audience)
+        return about.removesuffix(".0") if self.apart else about
 
     @property
     def interval(self) -> str:
@@ -86,10 +92,26 @@ class RunFigures:
         reach, low, high = other["reach"], other["low"], other["high"]
         return replace(self, reach=reach, low=low, high=high, forecast=forecast, observed=None)
 
+    def in_heads(self) -> "RunFigures":
+        """The same with the recruits apart, if heads were counted."""
+        if not (heads := self.heads):
+            return self
+        ends = {"low": heads["low"], "high": heads["high"]}
+        rest = heads["audience"] - heads["recruits"]
+        return replace(self, reach=heads["others"], audience=rest, apart=True, **ends)
+
     def as_share(self) -> "RunFigures":
         """The same in percent of its audience."""
-        reach, low, high = (100 * x / self.audience for x in (self.reach, self.low, self.high))
+        reach, low, high = (
+            100 * x / (self.audience or 1) for x in (self.reach, self.low, self.high)
+        )
         return replace(self, reach=reach, low=low, high=high, audience=100)
+
+
+def all_in_heads(series: Sequence[RunFigures]) -> list[RunFigures]:
+    """In heads if that is known of each, since a trend must keep to one measure."""
+    known = all(each.heads or each.forecast for each in series)
+    return [each.in_heads() if known else each for each in series]
 
 
 def figures_of(runs: QuerySet[Run]) -> list[RunFigures]:
@@ -129,6 +151,7 @@ def figures_of(runs: QuerySet[Run]) -> list[RunFigures]:
                 observed=row["outcome__observed"],
                 roster_reach=(summary.get("roster") or {}).get("reach"),
                 audience=summary["audience"],
+                heads=summary.get("heads"),
                 **asked[key],
             )
         )

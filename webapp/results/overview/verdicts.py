@@ -22,7 +22,8 @@ def verdict_of(run: Run) -> Verdict | None:
         return None
     if said["verdict"] == "filled":
         return Verdict("First list", "", "This result filled the roster.")
-    reached = f"On this data, the roster reached about {amount_of(run, said['reach'])}."
+    amount = amount_of(run, said["reach"], said.get("heads"))
+    reached = f"On this data, the roster reached about {amount}."
     if said["verdict"] == "keep":
         return Verdict("Keep", "", f"{reached} No change was called for.")
     label = "Switch" if said["verdict"] == "switch" else "Replacement"

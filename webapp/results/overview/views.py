@@ -16,7 +16,7 @@ from webapp.results.overview.board import board_of, run_in
 from webapp.results.overview.differences import differences
 from webapp.results.overview.history import entries, page_buttons, page_of
 from webapp.results.overview.query_params import NotFoundError, picked, ticked
-from webapp.results.overview.run_figures import figures_of
+from webapp.results.overview.run_figures import all_in_heads, figures_of
 from webapp.results.overview.verdicts import predates_rosters
 from webapp.teams.access import owned_or_404, team_of
 
@@ -49,7 +49,7 @@ def history(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "campaign": campaign,
         "generated": generated,
-        "chart": charts.over_time(trend, _title(campaign.name, generated)),
+        "chart": charts.over_time(all_in_heads(trend), _title(campaign.name, generated)),
         "comparable": len(trend) > 1 or sum(bool(entry.figures) for entry in listed) > 1,
         "page": page,
         "page_buttons": page_buttons(page),

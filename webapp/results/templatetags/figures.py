@@ -1,6 +1,8 @@
 from django import template
+from django.utils.text import capfirst
 
 from engine.facade.basics import counted
+from webapp.campaigns.answers import others
 from webapp.campaigns.forecasts import ahead, people
 from webapp.campaigns.models import Run
 from webapp.rounding import money, share
@@ -16,10 +18,10 @@ def aim(run: Run) -> str:
         return "Your list" + (f" of {run.summary['size']:,}" if run.summary else "")
     parts = [f"goal of {goal}"] if goal else []
     if budget is not None:
-        parts.append(f"budget of {money(budget)}")
+        parts.append(f"budget of {money(budget, run.currency)}")
     if k:
         parts.append(f"{'up to ' if parts else ''}{counted(k, 'account')}")
-    return ", ".join(parts).capitalize()
+    return capfirst(", ".join(parts))
 
 
 @register.filter
@@ -37,6 +39,13 @@ def timing(run: Run) -> str:
 @register.filter
 def people_expected(run: Run) -> str:
     return people(run.summary["forecast"]["reach"])
+
+
+@register.filter
+def others_reached(run: Run) -> str:
+    """Empty for a result of release 1.0.0."""
+    heads = run.summary.get("heads")
+    return others(heads, heads["audience"]) if heads else ""
 
 
 @register.filter

@@ -18,12 +18,12 @@ def beside_roster(run: Run) -> dict[str, Any]:
     held = {entry.account: str(entry) for entry in ledger.held_in(run.campaign)}
     listed = {each["account"]: each["label"] or each["account"] for each in ledger.members_of(run)}
     standing = advice.standing(ledger.roster_of(run.campaign))
-    reach = (run.summary.get("roster") or {}).get("reach")
+    measured = run.summary.get("roster")
     return {
         "entering": _side([listed[account] for account in listed if account not in held]),
         "leaving": _side([held[account] for account in held if account not in listed]),
         "advice": wording.sentence(standing[0]) if standing else "",
-        "reach": reach and wording.amount_of(run, reach),
+        "reach": measured and wording.amount_of(run, measured["reach"], measured.get("heads")),
         "suits": bool(run.what_if) and suits(run, run.campaign),
     }
 

@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from engine.facade.basics import Progress, dump_notes, load_notes
+from engine.facade.results import doubts_first
 from engine.facade.runs import mend, warm_up
 from webapp.cli.inputs import add_input_options, read_roster
 from webapp.cli.output import FileCommand
@@ -37,7 +38,9 @@ class Command(FileCommand):
         progress("Loading the engine", None)
         warm_up(explain=False, forecast=campaign.request.forecasts)
         answer = mend(campaign.network, campaign.request, campaign.terms, rows, blocked, progress)
-        return answer | dump_notes(campaign.notes + notes + load_notes(answer))
+        if answer["money"]:
+            answer["money"]["currency"] = campaign.currency or None
+        return answer | dump_notes(doubts_first(campaign.notes + notes + load_notes(answer)))
 
     def summary(self, answer: dict[str, Any]) -> list[str]:
         return summarise_roster(answer)
