@@ -1,4 +1,4 @@
-"""What the title of a column, or the path of a JSON field, says that it holds.
+"""What the title of a column, or the path of a JSON field, says where no declaration does.
 
 One vocabulary serves both, since tables of posts are mostly flattened JSON: `user.screen_name`,
 `user/screenName` and "User Screen Name" are the same title.
@@ -7,6 +7,7 @@ One vocabulary serves both, since tables of posts are mostly flattened JSON: `us
 import re
 from functools import lru_cache
 
+from engine.readers.options import FIRST_EDITION
 from engine.readers.tables.layout import title
 
 # Levels that only wrap what is inside them.
@@ -97,27 +98,80 @@ for _kind, _word in _REFERENCES.items():
 _TITLES["repost_of"] = ("(?:twitter|x)?(?:retweet|repost)(?:of|edfrom)",)
 _TITLES["reply_of"] = ("(?:twitter|x)?(?:in)?repl(?:y|ied)to|to",)
 
-_PATTERNS = [
+_COMMENT = "(?:comment|toplevelcomment)(?:snippet)?"
+_ITEM = "(?:post|video|submission|media|aweme|thread|link|story|topic|article|note|photo|parentpost)"
+_ANSWERED = "(?:(?:is|in)?repl(?:y|ies|ied|ying)to|parent){1,2}(?:comment|message|msg)?"
+_NAMED = f"(?:{_HANDLE}|(?:display|nick|full)?name)"
+_WHEN = "(?:date|time|datetime|timestamp|(?:created|published|posted)(?:at|date|time)?)(?:utc)?"
+
+# The first edition lacks these. Each has its rank among the titles above.
+_LATER_TITLES: dict[str, dict[int, str]] = {
+    "text": {
+        3: f"captiontext|bodytext|{_COMMENT}(?:text(?:original|display)|message)|commentaire"
+        "|comentario|komm?entar|评论内容|内容|댓글|текст|комментарии",
+        5: "desc|videodesc(?:ription)?|comments|postcaption",
+    },
+    "title": {0: "(?:post|submission|video)?title"},
+    "author": {
+        1: f"(?:{_COMMENT}(?:er|or)?|sender|creator|channel)(?:{_USER})?{_HANDLE}",
+        2: f"{_COMMENT}(?:er|or|{_USER}|by|edby)|redditor|uploader|penulis|作者|用户名|작성자|автор",
+        3: f"(?:{_COMMENT}(?:er|or|{_USER})|sender|creator|channel)(?:display)?name|channeltitle"
+        f"|(?:{_USER})?nickname|(?:用户)?昵称",
+    },
+    "author_id": {
+        1: f"(?:snippet)?authorchannelid(?:value)?|{_USER}(?:pk|uid)|senderid"
+        f"|{_COMMENT}(?:er|or|{_USER})(?:channel)?id"
+    },
+    "id": {4: "cid|pk|msgid", 5: "(?:video|submission|media|aweme|note)id"},
+    "time": {
+        2: f"takenat(?:timestamp|date)?|(?:{_COMMENT}|snippet){_WHEN}|timeparsed|uploaddate"
+        "|datepublished|publishedtime|tanggal|(?:发布|评论)时间|дата"
+    },
+    "url": {2: "commenturl|videourl"},
+    "profile": {0: f"(?:{_USER}|from)?(?:profile|(?<=author)channel)(?:url|link)|{_USER}url"},
+    "mention_ids": {0: "mention(?:s|ed)(?:user)?d?ids"},
+    "mentions": {0: "mentionednames"},
+    "parent_id": {2: f"{_ANSWERED}(?:c?id|pk)"},
+    "parent_author": {3: f"{_ANSWERED}(?:{_USER}|(?:{_USER})?{_NAMED})"},
+    "reply_of": {0: f"{_ANSWERED}|respondsto"},
+    # Of the post or the video that a comment is under.
+    "thread_id": {0: f"(?:snippet)?{_ITEM}(?:id|pk)", 1: f"{_ITEM}(?:web)?(?:url|link)|(?:post)?shortcode"},
+    "thread_author": {
+        0: f"{_ITEM}(?:{_USER}|creator|channel)?{_HANDLE}",
+        1: f"{_ITEM}(?:{_USER}|creator|channel)(?:display)?(?:name|title)?|op|originalposter",
+        2: "channel(?:title|name)|pagename",
+    },
+}
+ROLES = tuple({**_TITLES, **_LATER_TITLES, "thread_author_id": ()})
+
+_FIRST = [
     (role, rank, re.compile(pattern))
     for role, patterns in _TITLES.items()
     for rank, pattern in reversed(list(enumerate(patterns)))
 ]
+_LATER = [
+    (role, rank, re.compile(pattern))
+    for role, patterns in _LATER_TITLES.items()
+    for rank, pattern in reversed(patterns.items())
+]
 
 
 @lru_cache(maxsize=1 << 14)
-def roles_of(name: str) -> dict[str, int]:
-    """The roles that a column may have, each with a rank: 0 for the surest title."""
+def plain_title(name: str) -> str:
     *levels, last = re.split("[./]", name[:200])
     if levels and last.lower() == "name":
         last = "displayname"  # Or else `user.name` would read as `username`.
-    plain = title("".join(level for level in levels if not _WRAPPERS.fullmatch(level)) + last)
-    return {role: rank for role, rank, pattern in _PATTERNS if pattern.fullmatch(plain)}
+    return title("".join(level for level in levels if not _WRAPPERS.fullmatch(level)) + last)
 
 
-def ranked(names: list[str], role: str) -> list[int]:
+@lru_cache(maxsize=1 << 14)
+def roles_of(name: str, edition: int = FIRST_EDITION) -> dict[str, int]:
+    """The roles that a column may have, each with a rank: 0 for the surest title."""
+    patterns, plain = _FIRST if edition == FIRST_EDITION else _LATER + _FIRST, plain_title(name)
+    return {role: rank for role, rank, pattern in patterns if pattern.fullmatch(plain)}
+
+
+def ranked(names: list[str], role: str, edition: int = FIRST_EDITION) -> list[int]:
     """The columns that may have a role, the surest first."""
-    found = [column for column, name in enumerate(names) if role in roles_of(name)]
-    return sorted(found, key=lambda column: roles_of(names[column])[role])
-
-
-ROLES = tuple(_TITLES)
+    found = [column for column, name in enumerate(names) if role in roles_of(name, edition)]
+    return sorted(found, key=lambda column: roles_of(names[column], edition)[role])
