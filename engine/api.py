@@ -1,7 +1,7 @@
 """The public functions. Each checks its input and hands over to the rest of the engine."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from itertools import chain
@@ -36,7 +36,7 @@ File = str | os.PathLike[str]
 
 
 def read_network(
-    path: File,
+    path: File | Sequence[File],
     *,
     direction: str = "auto",
     probabilities: str = Request.probabilities,
@@ -45,11 +45,13 @@ def read_network(
     since: date | str | None = None,
     until: date | str | None = None,
     accounts: File | None = None,
+    id_column: str | None = None,
+    reacts_to_column: str | None = None,
 ) -> Network:
     """Read a network file once, to plan on it many times.
 
     Args:
-        path: A file of links, an activity log or posts.
+        path: A file of links, an activity log or posts, or a list of files of posts and comments.
         direction: "auto", "forward", "reverse" or "both".
         probabilities: The rule that you will plan with, which says what a third column holds.
         skip_bad_rows: Whether to report unreadable rows and carry on, instead of refusing them.
@@ -57,6 +59,8 @@ def read_network(
         since: The first day or time to use from a log or from posts.
         until: The last day or time to use.
         accounts: A table of accounts, whose columns give labels and can be filtered by.
+        id_column: In posts, the title of what tells one from another, or "none". None guesses.
+        reacts_to_column: The same for the id, address or author of what each post answers.
 
     Returns:
         The network, whose `notes` list every guess that was made.
@@ -69,23 +73,31 @@ def read_network(
         reactions=readers.REACTIONS if kinds is None else tuple(kind.strip() for kind in kinds),
         since=str(since or ""),
         until=str(until or ""),
+        id_column=str(id_column or ""),
+        reacts_to_column=str(reacts_to_column or ""),
     )
     return _read(path, options, accounts)
 
 
-def _read(path: File, options: readers.NetworkOptions, accounts: File | None = None) -> Network:
+def _read(
+    path: File | Sequence[File], options: readers.NetworkOptions, accounts: File | None = None
+) -> Network:
     table = None if accounts is None else Path(accounts)
-    reading = readers.read_network(Path(path), options, accounts=table)
+    reading = readers.read_network(_paths(path), options, accounts=table)
     return replace(reading.network, notes=tuple(reading.notes))
 
 
+def _paths(given: File | Sequence[File]) -> list[Path]:
+    return [Path(given)] if isinstance(given, str | os.PathLike) else list(map(Path, given))
+
+
 def topic_weights(
-    posts: File, keywords: str | Iterable[str], *, weighting: str = "mentions"
+    posts: File | Sequence[File], keywords: str | Iterable[str], *, weighting: str = "mentions"
 ) -> dict[str, float]:
     """Give each author of a posts file a weight for their interest in some keywords.
 
     Args:
-        posts: A file of posts, each with its author.
+        posts: A file of posts, each with its author, or a list of such files.
         keywords: The topic's keywords, as a list or one a line.
         weighting: "mentions" (the number of matches) or "accounts" (1 for any match).
 
@@ -94,7 +106,7 @@ def topic_weights(
     """
     text = keywords if isinstance(keywords, str) else "\n".join(keywords)
     wanted = readers.parse_keywords(text, "file")
-    interest = match_posts(readers.read_posts(Path(posts)), wanted, weighting)
+    interest = match_posts(readers.read_posts(_paths(posts)), wanted, weighting)
     return interest.weights.as_dict()
 
 

@@ -58,8 +58,9 @@ from engine.readers.kinds import kinds_in_words
 from engine.readers.networks.edge_list import EdgeList
 from engine.readers.networks.files import NetworkFile
 from engine.readers.networks.preview import MOST_WORKBOOK_PREVIEW_BYTES, Influencer
-from engine.readers.options import SEPARATOR_NAMES
+from engine.readers.options import EDITION, FIRST_EDITION, SEPARATOR_NAMES
 from engine.readers.period import Period, span_in_words
+from engine.readers.posts.files import COLUMN_CHOICES
 from engine.readers.posts.files import open_posts as open_posts_file
 from engine.readers.posts.network import holds_posts
 from engine.readers.posts.reading import file_label
@@ -71,8 +72,11 @@ from engine.readers.tables.source import needs_whole_file
 from engine.readers.tables.splitting import Rows
 
 __all__ = [
+    "COLUMN_CHOICES",
     "DATE_ORDERS",
     "DIRECTIONS",
+    "EDITION",
+    "FIRST_EDITION",
     "MOST_DAYS",
     "MOST_WORKBOOK_PREVIEW_BYTES",
     "NO_COLUMN",

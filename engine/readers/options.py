@@ -16,6 +16,8 @@ VALUES = ("ignore", "strength", "probability", "learned")
 DATE_ORDERS = ("auto", "day-first", "month-first")
 NO_COLUMN = "none"
 """The choice of a column that says there is none."""
+FIRST_EDITION, EDITION = 1, 2
+"""The rules for reading posts. Stored data is read again by the edition that first read it."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,10 @@ class NetworkOptions:
     since: str = ""
     """This and `until` are ISO dates or times, and both are included."""
     until: str = ""
+    id_column: str = ""
+    """This and the next two are for posts, as in `PostsOptions`."""
+    reacts_to_column: str = ""
+    edition: int = EDITION
 
     def __post_init__(self) -> None:
         for field, chosen, choices in (

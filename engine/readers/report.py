@@ -52,6 +52,9 @@ class Report:
         """Keep the notes that are not here yet."""
         self._notes += [note for note in notes if note not in self._notes]
 
+    def has(self, code: str) -> bool:
+        return any(note.code == code for note in self._notes)
+
     def note(self, code: str, text: str, **values: Any) -> None:
         """Add a `Note` with these arguments."""
         self.add(Note(code, text, **values))

@@ -27,6 +27,13 @@ def add_input_options(parser: ArgumentParser) -> None:
     )
     for flag, end in (("--since", "first"), ("--until", "last")):
         add(flag, default="", metavar="DATE", help=f"the {end} day or time to use of NETWORK")
+    add(
+        "--join",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help="more posts or comments, which make one network with NETWORK; may be repeated",
+    )
     add("--accounts", type=Path, metavar="FILE", help="a table of labels, segments, fees and so on")
     add(
         "--posts",
@@ -74,7 +81,7 @@ def _add_corrections(parser: ArgumentParser) -> None:
     )
     for name in ("source", "target", "value"):
         add(f"--{name}-column", type=_column, metavar="N", help="in a table of links, from 1")
-    for name in ("author", "text", "time"):
+    for name in ("author", "text", "time", "id", "reacts-to"):
         add(
             f"--{name}-column",
             action="append",

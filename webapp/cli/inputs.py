@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from engine.facade.basics import Floats, Ids, InputError, Note, Progress, listed, quoted
 from engine.facade.data import (
+    COLUMN_CHOICES,
     SEPARATOR_NAMES,
     Accounts,
     AccountsFile,
@@ -42,7 +43,7 @@ from webapp.cli.input_options import add_input_options
 
 __all__ = ["Inputs", "add_input_options", "read_inputs", "read_roster"]
 
-_POST_CHOICES = ("author_column", "text_column", "time_column", "date_order")
+_POST_CHOICES = (*(f"{role}_column" for role in COLUMN_CHOICES), "date_order")
 _LINK_COLUMNS = ("source_column", "target_column", "value_column")
 _DATES = ("since", "until")
 _NETWORK_CHOICES = ("reactions", "kind_column", *_DATES, *_LINK_COLUMNS)
@@ -86,7 +87,7 @@ def read_inputs(options: dict[str, Any], progress: Progress, count_posts: bool =
     if network:
         how, table = files.network_options(), files.accounts_file()
         inputs.reading = files.read(
-            [network], lambda: read_network(network, how, progress, table, any_rule=False)
+            files.network, lambda: read_network(files.network, how, progress, table, any_rule=False)
         )
         if how.chosen_kinds and not inputs.reading.kinds and inputs.reading.format != "Posts":
             raise InputError(
@@ -137,7 +138,7 @@ def _require_partners(options: dict[str, Any]) -> None:
     for name in ("accounts", "fees", "default_fee"):
         if options[name] is not None and not options["network"]:
             raise InputError(f"{_flag(name)} needs a NETWORK, whose accounts it describes.")
-    for name in ("kind_column", *_DATES):
+    for name in ("kind_column", "join", *_DATES):
         if options[name] and not options["network"]:
             raise InputError(f"{_flag(name)} needs a NETWORK, whose rows it is about.")
 
@@ -147,6 +148,7 @@ class _Files:
 
     def __init__(self, options: dict[str, Any], progress: Progress) -> None:
         self._options, self._progress = options, progress
+        self.network: list[Path] = [options["network"], *(options["join"] or [])]
         self._main = [path for path in (options["network"], *(options["posts"] or [])) if path]
         self.notes: list[Note] = []
 
@@ -209,13 +211,11 @@ class _Files:
     def own_posts(
         self, how: NetworkOptions, keywords: list[Keyword] | None
     ) -> PostsSummary | Interest | None:
-        network = self._options["network"]
-
         def scan() -> PostsSummary | Interest | None:
-            posts = read_own_posts(network, how, self._progress)
+            posts = read_own_posts(self.network, how, self._progress)
             return None if posts is None else self._scan(posts, keywords)
 
-        return self.read([network], scan)
+        return self.read(self.network, scan)
 
     def _scan(self, posts: Posts, keywords: list[Keyword] | None) -> PostsSummary | Interest:
         if keywords is None:
@@ -252,9 +252,14 @@ class _Files:
     def _post_choices(self, path: Path) -> dict[str, Any]:
         """With other files as --posts, the choices of their columns are not about the network."""
         usual = self._options["posts"] or self._main
-        return {
-            name: value for name in _POST_CHOICES if (value := self._setting(name, path, usual))
+        # What a post reacts to matters only to a network.
+        meant = {
+            name: self._main if name == "reacts_to_column" else usual for name in _POST_CHOICES
         }
+        chosen = {name: self._setting(name, path, files) for name, files in meant.items()}
+        if path != self._options["network"] and self._options["network"]:
+            del chosen["reacts_to_column"]
+        return {name: value for name, value in chosen.items() if value}
 
     def _setting(self, name: str, path: Path, usual: list[Path]) -> str | None:
         """FILE=VALUE is for that file, and a bare VALUE for the `usual` ones."""

@@ -15,7 +15,9 @@ from engine.facade.data import (
     read_posts,
     read_weights,
     save_posts,
+    summarise_posts,
 )
+from webapp.datasets import editions
 from webapp.datasets.files import paths_of
 from webapp.datasets.joining import joined
 from webapp.datasets.models import Holds, Kind, Version
@@ -28,7 +30,9 @@ def posts_in(version: Version, progress: Progress) -> PostSource:
     if path := table_of(version, Holds.POSTS, partial(_write_posts, version, progress)):
         return open_posts(path)
     if version.dataset.kind == Kind.POSTS:  # Release 1.0.0 stored it, and it has no table yet.
-        return read_posts(paths_of(version), version.how.posts_options(), progress)
+        posts = read_posts(paths_of(version), version.how.posts_options(version.edition), progress)
+        _require_as_imported(version, summarise_posts(posts))
+        return posts
     paths_of(version)  # It says so if they were pruned.
     raise _no_text(version)
 
@@ -43,7 +47,12 @@ def store_texts(version: Version, report: dict[str, Any], progress: Progress) ->
         return report
     how = version.how
     try:
-        if read_own_posts(paths_of(version)[0], how.network_options(how.probabilities)) is None:
+        if (
+            read_own_posts(
+                paths_of(version)[0], how.network_options(how.probabilities, version.edition)
+            )
+            is None
+        ):
             return report
         return report | {"texts": store_posts(version, progress).posts}
     except StorageError:
@@ -61,8 +70,10 @@ def weights_in(version: Version) -> Weights:
 def _write_posts(version: Version, progress: Progress, path: Path) -> PostsSummary:
     paths, how = paths_of(version), version.how
     if version.dataset.kind == Kind.POSTS:
-        return save_posts(read_posts(paths, how.posts_options(), progress), path)
-    options = how.network_options(how.probabilities)
+        summary = save_posts(read_posts(paths, how.posts_options(version.edition), progress), path)
+        _require_as_imported(version, summary)
+        return summary
+    options = how.network_options(how.probabilities, version.edition)
     with ExitStack() as stack:
         if len(paths) > 1:
             log = stack.enter_context(joined(paths, options, progress))
@@ -70,6 +81,12 @@ def _write_posts(version: Version, progress: Progress, path: Path) -> PostsSumma
         if (posts := read_own_posts(paths, options, progress)) is None:
             raise _no_text(version)
         return save_posts(posts, path)
+
+
+def _require_as_imported(version: Version, read: PostsSummary) -> None:
+    counts = {"posts": read.posts, "authors": read.authors}
+    if any(version.report.get(key, count) != count for key, count in counts.items()):
+        raise editions.changed(version, "posts")
 
 
 def _no_text(version: Version) -> InputError:

@@ -28,7 +28,7 @@ def start_draft(team: Team, kind: str, files: Sequence[File]) -> Draft:
     """Keep new files. `kind` is what the user took them for, which their content may overrule."""
     uploads = keep_all(files)
     draft = Draft(team=team, kind=guess_kind(uploads[0], kind), name=name_from(uploads[0]))
-    guess_settings(draft, uploads[0])
+    guess_settings(draft, uploads)
     networks = Dataset.objects.filter(team=team, kind=Kind.NETWORK, generated=False)
     if kind == draft.kind == Kind.POSTS and networks.exists():
         draft.as_both = False  # These posts are likely meant for a network that is already here.

@@ -1,6 +1,8 @@
 """The settings with which the preview of new files opens, so that most need no change."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
+from pathlib import Path
 
 from engine.facade.data import NetworkOptions, NetworkPreview, preview_network, preview_posts
 from webapp.datasets.files import path_to_preview
@@ -8,6 +10,7 @@ from webapp.datasets.models import Draft, Kind, Upload
 from webapp.datasets.reading import Reading
 
 _SUGGESTED_RULES = {"probability": "file", "count": "strength"}
+_MOST_PREVIEWED = 4
 _COULD_BE_ANYTHING = ("", "Table", "Workbook", "Parquet", "JSON")
 
 
@@ -25,17 +28,24 @@ def guess_kind(upload: Upload, asked: str) -> str:
     return asked if seen.format in _COULD_BE_ANYTHING else Kind.NETWORK
 
 
-def guess_settings(draft: Draft, upload: Upload) -> None:
+def guess_settings(draft: Draft, uploads: Sequence[Upload]) -> None:
     """Set the draft's `reading` and `as_both` afresh for its kind."""
+    upload = uploads[0]
     path, reading, draft.as_both = path_to_preview(upload), Reading(), False
     if draft.kind == Kind.POSTS:
         reading = Reading(probabilities="learned")
-        draft.as_both = path is not None and any(preview_posts(path).reactions.values())
+        seen = path and preview_posts(path, others=other_paths(uploads))
+        draft.as_both = bool(seen and any(seen.reactions.values()))
     elif path and draft.kind == Kind.NETWORK:
         _, meaning = value_column(preview_network(path))
         reading = Reading(probabilities=_SUGGESTED_RULES.get(meaning, Reading.probabilities))
         draft.as_both = has_posts(upload, reading)
     draft.reading = asdict(reading)
+
+
+def other_paths(uploads: Sequence[Upload]) -> list[Path]:
+    """The files that a preview of posts reads beside the first, since comments may come apart."""
+    return [path for upload in uploads[1:_MOST_PREVIEWED] if (path := path_to_preview(upload))]
 
 
 def has_posts(upload: Upload, reading: Reading) -> bool:

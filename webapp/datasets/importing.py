@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from engine.facade.basics import Cancelled, Note, dump_notes
-from webapp.datasets import inherit_settings, version_checks
+from webapp.datasets import editions, inherit_settings, version_checks
 from webapp.datasets.activity import in_words
 from webapp.datasets.contents import store_posts, store_texts, weights_in
 from webapp.datasets.files import LostUpload, drop_unused, local_path, paths_of
@@ -18,7 +18,7 @@ from webapp.datasets.settled import settled_reading
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import ACTIVE, Job, State
 
-_NEWER = ("kind_column", "since", "until")
+_NEWER = ("kind_column", "since", "until", "id_column", "reacts_to_column")
 """Settings that release 1.0.0 did not have."""
 
 
@@ -29,6 +29,9 @@ def import_version(version: Version, attempt: Attempt) -> None:
     _gather(version, good, attempt)
     warnings = _lift_last_date(version, good, attempt) + _inherit_settings(version, good, attempt)
     version.report = _read(version, attempt)
+    if editions.reads_otherwise(version):
+        version.report = version.report | {"read_otherwise": True}
+        warnings += editions.warning(good)
     if good and good.history and not version.history and version.change != Change.SETTINGS:
         lost = f"This data has no times, though version {good.number} had, so it gives no forecast."
         warnings += (Note("times_lost", lost, "warning", version=good.number),)
@@ -141,7 +144,7 @@ def _read(version: Version, attempt: Attempt) -> dict[str, Any]:
         weights = weights_in(version)
         return {"accounts": len(weights.names), **dump_notes(weights.notes)}
     read = store_posts(version, attempt.progress)
-    warnings = []
+    warnings = [note for note in read.notes if note.level == "warning"]
     if read.rows_skipped > read.rows_read / 10:
         warnings.append(
             Note(
@@ -153,6 +156,7 @@ def _read(version: Version, attempt: Attempt) -> dict[str, Any]:
             )
         )
     return {
+        "edition": version.edition,
         "posts": read.posts,
         "authors": read.authors,
         "period": [read.first_time, read.last_time] if read.first_time else [],
@@ -207,7 +211,7 @@ def _files(version: Version) -> list[Any]:
 
 
 def _links(version: Version) -> list[Any]:
-    return [version.report.get(key) for key in ("direction", "links", "degrees")]
+    return [version.report.get(key) for key in ("direction", "links", "degrees", "read_otherwise")]
 
 
 def _hash(made_of: list[Any]) -> str:

@@ -8,6 +8,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from engine.facade.data import EDITION, FIRST_EDITION
 from engine.facade.questions import History
 from webapp.datasets.reading import Reading
 from webapp.jobs.models import ACTIVE, GIVEN_UP, Job, State
@@ -229,6 +230,13 @@ class Version(Readable):
             return self
         same = self.dataset.versions.filter(fingerprint=self.fingerprint).exclude(fingerprint="")
         return same.filter(kept=True, job__state=State.DONE).order_by("-number").first()
+
+    @property
+    def edition(self) -> int:
+        """The rules by which its posts are read. A network made from posts has theirs."""
+        if self.report:
+            return int(self.report.get("edition", FIRST_EDITION))
+        return self.follows.edition if self.follows else EDITION
 
     @property
     def history(self) -> History | None:

@@ -31,6 +31,7 @@ from engine.facade.data import (
     with_activity,
 )
 from engine.facade.questions import NO_TIMES, History, Rule
+from webapp.datasets import editions
 from webapp.datasets.degrees import in_bands
 from webapp.datasets.files import LostUpload, local_path, paths_of
 from webapp.datasets.joining import joined
@@ -144,9 +145,11 @@ def _discard_damaged(stored: StoredNetwork, attempt: Attempt) -> None:
 def _reading(version: Version) -> Reading:
     """Posts under unusual titles would pass for a table of links, unless their text is named."""
     how, path = settled_reading(version), paths_of(version)[0]
-    if not version.dataset.made_from_id or holds_posts(path, how.network_options("learned")):
+    if not version.dataset.made_from_id or holds_posts(
+        path, how.network_options("learned", version.edition)
+    ):
         return how
-    seen = preview_posts(path, how.posts_options())
+    seen = preview_posts(path, how.posts_options(version.edition))
     if not seen.text_column:
         raise InputError(seen.problem)
     return replace(how, text_column=seen.text_column)
@@ -160,20 +163,18 @@ def _read(
         read_network, progress=attempt.progress, accounts=local_path(table.file) if table else None,
         any_rule=False, store=store, folder=Path(settings.MEDIA_ROOT).parent,
     )  # fmt: skip
+    options = how.network_options(rule, version.edition)
     if len(paths) == 1 or version.dataset.made_from_id:
-        read = read_from(paths, how.network_options(rule))
+        read = read_from(paths, options)
     else:
-        with joined(paths, how.network_options(rule), attempt.progress) as log:
+        with joined(paths, options, attempt.progress) as log:
             read = read_from(log.path, log.options)
         read = replace(read, notes=log.notes + read.notes, rows_read=read.rows_read + log.repeats)
-    report = _report(read, _wrong_way(read, how, paths[0]))
+    report = _report(read, _wrong_way(read, how, paths[0])) | {"edition": version.edition}
     if _is_own(version, rule) and any(
         version.report.get(k, report[k]) != report[k] for k in _SHAPE
     ):
-        raise InputError(
-            f'The files of "{version}" would now give other links than at their import. '
-            'Use "Change how it is read" on its page to import them afresh.'
-        )
+        raise editions.changed(version, "links")
     return read.network, report
 
 

@@ -16,7 +16,7 @@ from engine.facade.data import (
     read_weights,
 )
 from webapp.datasets.files import path_to_preview
-from webapp.datasets.guessing import has_posts, value_column
+from webapp.datasets.guessing import has_posts, other_paths, value_column
 from webapp.datasets.joining import Unlike, require_alike
 from webapp.datasets.models import Draft, Kind
 from webapp.datasets.reading import Reading
@@ -32,6 +32,7 @@ _LEFT_OUT = (
     "repeated_table_rows",
 )
 """The codes of the notes that count what was left out."""
+_MENDS = {"many_repeats": "id_column", "no_reactions": "reacts_to_column"}
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,8 @@ class Preview:
     is_certain_to_fail: bool = False
     is_accounts_table: bool = False
     notes: list[Note] = field(default_factory=list)
+    losses: list[tuple[Note, str]] = field(default_factory=list)
+    """The warnings about posts, each with the setting that may mend it."""
     columns: list[Column] = field(default_factory=list)
     """Those that are used come first in a wide table."""
     hidden_columns: int = 0
@@ -100,7 +103,7 @@ def preview_of(draft: Draft) -> Preview:
                 )
             ]
         elif draft.reads_posts:
-            _show_posts(preview, path, how)
+            _show_posts(preview, path, how, other_paths(uploads))
             preview.can_be_both = draft.may_be_both
             if preview.has_times and (draft.as_both or draft.follows_posts):
                 _show_chart(preview, draft, _reactions_in_posts(preview, path, how))
@@ -203,12 +206,19 @@ def _show_links(preview: Preview, path: Path, how: Reading) -> None:
     ]
 
 
-def _show_posts(preview: Preview, path: Path, how: Reading) -> None:
-    preview.posts = seen = preview_posts(path, how.posts_options())
-    preview.problem, preview.notes = seen.problem, seen.notes
+def _show_posts(preview: Preview, path: Path, how: Reading, others: list[Path]) -> None:
+    preview.posts = seen = preview_posts(path, how.posts_options(), others)
+    preview.problem = seen.problem
+    preview.notes = [
+        note for note in seen.notes if note.level != "warning" and note.code != "recognised"
+    ]
+    preview.losses = [
+        (note, _MENDS.get(note.code, "")) for note in seen.notes if note.level == "warning"
+    ]
     preview.reactions = sum(seen.reactions.values())
     preview.kinds, preview.has_times = seen.reactions, bool(seen.time_column)
     titles = {seen.author_column: "Author", seen.text_column: "Text", seen.time_column: "Time"}
+    titles = {**titles, seen.id_column: "Id", seen.reacts_to_column: "Reacts to"} | titles
     roles: dict[int | None, str] = {
         seen.columns.index(title): role for title, role in titles.items() if title in seen.columns
     }

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass, fields, replace
 
-from engine.facade.data import NetworkOptions, PostsOptions, kind_of
+from engine.facade.data import EDITION, NetworkOptions, PostsOptions, kind_of
 from engine.facade.questions import Rule
 
 DIRECTIONS = {
@@ -19,7 +19,7 @@ RULES = {
     "constant": "The same for every link (constant)",
 }
 REACTIONS = {"repost": "Reposts", "quote": "Quotes", "reply": "Replies", "mention": "Mentions"}
-POSTS_SETTINGS = {field.name for field in fields(PostsOptions)} - {"since", "until"}
+POSTS_SETTINGS = {field.name for field in fields(PostsOptions)} - {"since", "until", "edition"}
 """Dates choose a network's reactions. Posts are all kept, since a topic has its own window."""
 
 
@@ -46,16 +46,20 @@ class Reading:
     kind_column: str = ""
     since: str = ""
     until: str = ""
+    id_column: str = ""
+    reacts_to_column: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "reactions", tuple(self.reactions))  # JSON gives a list
 
-    def network_options(self, rule: str) -> NetworkOptions:
+    def network_options(self, rule: str, edition: int = EDITION) -> NetworkOptions:
         known = {name: value for name, value in asdict(self).items() if name != "probabilities"}
-        return NetworkOptions(values=Rule.parse(rule).values, **known)
+        return NetworkOptions(values=Rule.parse(rule).values, edition=edition, **known)
 
-    def posts_options(self) -> PostsOptions:
-        return PostsOptions(**{name: getattr(self, name) for name in POSTS_SETTINGS})
+    def posts_options(self, edition: int = EDITION) -> PostsOptions:
+        return PostsOptions(
+            edition=edition, **{name: getattr(self, name) for name in POSTS_SETTINGS}
+        )
 
     def with_links_as_in(self, other: "Reading") -> "Reading":
         """Posts read this way, and made into a network the other's way."""

@@ -45,7 +45,8 @@ _SEPARATORS = {",": "Commas", ";": "Semicolons", "\t": "Tabs", "|": "Pipes", " "
 _HEADERS = {True: "Column titles", False: "Data"}
 _DATE_ORDERS = {"day-first": "Day first (31/12)", "month-first": "Month first (12/31)"}
 _LINK_COLUMNS = ("source_column", "target_column", "value_column")
-_POST_COLUMNS = ("author_column", "text_column", "time_column")
+_THREAD_COLUMNS = ("id_column", "reacts_to_column")
+_POST_COLUMNS = ("author_column", "text_column", "time_column", *_THREAD_COLUMNS)
 _LOG_COLUMNS = ("time_column", "kind_column", "text_column")
 _MOST_KINDS = 30
 _SETTINGS: dict[str, tuple[str, ...]] = {
@@ -99,6 +100,8 @@ class ReadingForm(RuleFields):
     author_column = _title("Author")
     text_column = _title("Text")
     time_column = _title("Time")
+    id_column = _title("Id of each post")
+    reacts_to_column = _title("Reacts to")
     kind_column = _title("Kind of reaction")
     date_order = _pick("Dates are written", _DATE_ORDERS)
     direction = _pick("Direction", DIRECTIONS)
@@ -132,7 +135,7 @@ class ReadingForm(RuleFields):
         draft.name = given["name"] or draft.name
         if given["kind"] != draft.kind and not draft.follows_posts:
             draft.kind = given["kind"]
-            guess_settings(draft, draft.uploads.all()[0])
+            guess_settings(draft, list(draft.uploads.all()))
             return False
         chosen = {n: given[n] for n in _SETTINGS[draft.kind] if given[n] not in ("", None)}
         reading = Reading(skip_bad_rows=given["skip_bad_rows"], **chosen)
@@ -241,7 +244,10 @@ class ReadingForm(RuleFields):
 
     def _offer_for_posts(self, seen: PostsPreview) -> None:
         for name in _POST_COLUMNS if seen.columns else []:
-            self._offer(name, {title: title for title in seen.columns}, getattr(seen, name))
+            choices, found = {title: title for title in seen.columns}, getattr(seen, name)
+            if name in _THREAD_COLUMNS:
+                choices |= {title: title for title in seen.other_columns} | {NO_COLUMN: "None"}
+            self._offer(name, choices, found)
         if not seen.date_order_settled or self._draft.how.date_order != "auto":
             self._offer("date_order", _DATE_ORDERS, None)
 

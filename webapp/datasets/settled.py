@@ -37,6 +37,6 @@ def _start_of(version: Version, how: Reading) -> NetworkPreview | None:
     """None if its file is lost, or is a workbook too large to look into."""
     with suppress(LostUpload):
         if (upload := version.uploads.first()) and (path := path_to_preview(upload)):
-            seen = preview_network(path, how.network_options(how.probabilities))
+            seen = preview_network(path, how.network_options(how.probabilities, version.edition))
             return None if seen.needs_full_read and seen.sheets else seen
     return None

@@ -5,29 +5,12 @@ from collections.abc import Iterable, Sequence
 from urllib.parse import urlsplit
 
 from engine.planning.card.shapes import Profile
+from engine.readers.formats.platforms import PLATFORMS, UNKNOWN, Platform, X, post_at
 from engine.readers.tables.layout import title
 
-_PROFILES = {
-    "X": "https://x.com/{}",
-    "Bluesky": "https://bsky.app/profile/{}",
-    "Instagram": "https://www.instagram.com/{}/",
-    "TikTok": "https://www.tiktok.com/@{}",
-    "Threads": "https://www.threads.net/@{}",
-    "Reddit": "https://www.reddit.com/user/{}",
-}
-_PLATFORM_NAMES = {name.lower(): name for name in _PROFILES} | {"twitter": "X", "xtwitter": "X"}
-_POSTS = {
-    "X": r"(?:twitter|x)\.com/(?:#!/)?(?:i/web|i|(?P<handle>\w+))/status(?:es)?/\d",
-    "Bluesky": r"bsky\.app/profile/(?:did:[^/]+|(?P<handle>[^/]+))/post/",
-    "Instagram": r"instagram\.com/(?:(?P<handle>[\w.]+)/)?(?:p|reel|tv)/",
-    "TikTok": r"tiktok\.com/@(?P<handle>[\w.]+)/(?:video|photo)/",
-    "Threads": r"threads\.(?:net|com)/@(?P<handle>[\w.]+)/post/",
-    "Reddit": r"reddit\.com/r/\w+/comments/",
-}
-_START = r"(?i)https?://(?:www\.|mobile\.|m\.|old\.)?"
+_BY_NAME = {each.name.lower(): each for each in PLATFORMS} | {"twitter": X, "xtwitter": X}
 _OWN_SERVER = re.compile(r"(?i)(https?://[\w.-]+/@([\w.-]+))/\d+/?")
 """As Mastodon writes a post's address."""
-_HANDLE = re.compile(r"\w[\w.-]{0,99}|did:\w+:[\w.-]+", re.ASCII)
 _PROFILE_TITLE = re.compile(
     "(?:user|account|author|twitter|x|bluesky|instagram|tiktok|youtube|linkedin|facebook|channel)?"
     "(?:profile|(?:profile|page)?(?:url|link))|twitter|x|instagram|tiktok|youtube|linkedin|facebook"
@@ -51,22 +34,25 @@ def profile_in_columns(handle: str, details: Sequence[Sequence[str]]) -> Profile
             return {"platform": host, "link": value}
     for name, value in details:
         if title(name) in ("platform", "network", "socialnetwork", "channel"):
-            platform = _PLATFORM_NAMES.get(title(value))
+            platform = _BY_NAME.get(title(value))
             if platform and not handle.isdigit():  # A number may be anybody's id.
-                return _profile(platform, handle)
+                return _profile(platform, "@" + handle.strip().lstrip("@"))
     return None
 
 
 def profile_in_posts(
-    own: Iterable[tuple[str, str]], reactions: Iterable[tuple[str, str, str]]
+    own: Iterable[tuple[str, str, str]], reactions: Iterable[tuple[str, str, str]]
 ) -> Profile | None:
     """From the addresses of its posts, or of reactions to them, which are on the same platform.
 
     Args:
-        own: The author and the address of some of its posts.
+        own: The author, the address and the profile, if given, of some of its posts.
         reactions: The author and the address of some reactions, and their name for the account.
     """
-    for author, link in own:
+    for author, link, profile in own:
+        if host := host_of(profile):
+            names = (each.name for each in PLATFORMS if host_of(each.home) == host)
+            return {"platform": next(names, host), "link": profile}
         if found := _profile(_platform_of(author, link), author):
             return found
         home = _OWN_SERVER.fullmatch(link)
@@ -78,22 +64,16 @@ def profile_in_posts(
     return None
 
 
-def _platform_of(author: str, link: str) -> str:
+def _platform_of(author: str, link: str) -> Platform:
     """An address that names another author is one that the post only shared."""
-    handle = author.lstrip("@").lower()
-    for platform, pattern in _POSTS.items():
-        found = re.match(_START + pattern, link)
-        if found and (found.groupdict().get("handle") or handle).lower() == handle:
-            return platform
-    return ""
+    platform, named = post_at(link)
+    return platform if named.lower() in ("", author.lstrip("@").lower()) else UNKNOWN
 
 
-def _profile(platform: str, handle: str) -> Profile | None:
-    handle = handle.strip().lstrip("@")
-    if not platform or not _HANDLE.fullmatch(handle):
-        return None
-    if handle.isdigit():
-        return (
-            {"platform": "X", "link": f"https://x.com/i/user/{handle}"} if platform == "X" else None
-        )
-    return {"platform": platform, "link": _PROFILES[platform].format(handle)}
+def _profile(platform: Platform, handle: str) -> Profile | None:
+    name = handle.strip().lstrip("@")
+    if platform is X and name.isdigit():
+        return {"platform": X.name, "link": f"https://x.com/i/user/{name}"}
+    if platform.profile and re.fullmatch(platform.handle, handle.strip(), re.ASCII):
+        return {"platform": platform.name, "link": platform.profile.format(name)}
+    return None

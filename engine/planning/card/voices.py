@@ -42,7 +42,7 @@ class Voice:
     posts: list[Said] = field(default_factory=list)
     reactors: Counter[str] = field(default_factory=Counter)
     reaction_times: list[int] = field(default_factory=list)
-    own_links: list[tuple[str, str]] = field(default_factory=list)
+    own_links: list[tuple[str, str, str]] = field(default_factory=list)
     reaction_links: list[tuple[str, str, str]] = field(default_factory=list)
 
 
@@ -76,11 +76,12 @@ class Listener:
             if len(times := microseconds(rows["time"].drop_null())):
                 ends += [times.min(), times.max()]
             owners = self._owners(rows["author"], rows["author_id"])
-            for owner, said, words, (author, post_id) in self._each(rows, owners, "author", "id"):
+            own = self._each(rows, owners, "author", "id", "profile")
+            for owner, said, words, (author, post_id, profile) in own:
                 voice = voices[owner]
                 voice.posts.append(said)
-                if said.link and len(voice.own_links) < _ADDRESSES:
-                    voice.own_links.append((author, said.link))
+                if (said.link or profile) and len(voice.own_links) < _ADDRESSES:
+                    voice.own_links.append((author, said.link, profile))
                 if said.kind != "repost":
                     by_words.setdefault((owner, words), said)
                     by_id.setdefault(post_id, (owner, said))

@@ -60,6 +60,11 @@ class Export:
         """`titles` are the `spellings` of a header."""
         return all(mark & titles for mark in self._marks)
 
+    def has_posts(self, names: list[str]) -> bool:
+        """Whether it declares where authors and texts are, and these titles have both."""
+        columns = self.columns(names)
+        return bool(columns.get("author") and columns.get("text"))
+
     def holds(self, role: str, name: str) -> bool:
         return _key(name) in self.roles.get(role, ())
 

@@ -48,7 +48,8 @@ EXPORTS = (
         url="Permalink", kind="MessageType",
     ),
     Export(
-        "CrowdTangle posts", marks="Post_Created|Created User_Name Total_Interactions|Overperforming_Score",
+        "CrowdTangle posts",
+        marks="Post_Created|Created User_Name Total_Interactions|Overperforming_Score",
         author="User_Name Page_Name Group_Name Account Name", author_id="Facebook_Id",
         text="Message Description", title="", time="Post_Created Created", clock="", url="URL",
         kind="",
@@ -158,13 +159,14 @@ EXPORTS = (
     ),
     Export(
         "Threads posts", THREADS, "text_post_app_info.direct_reply_count user.username",
-        author="user.username", author_id="user.pk", text="caption.text", time="taken_at", id="pk",
+        author="user.username", author_id="user.pk", text="caption.text caption", time="taken_at",
+        id="pk",
         reply_author="text_post_app_info.reply_to_author.username",
     ),
     Export(
         "Instagram posts", INSTAGRAM, "taken_at code user.username|owner.username",
         author="user.username owner.username", author_id="user.pk user.id owner.id", title="",
-        text="caption.text caption_text text", time="taken_at created_at", id="pk id",
+        text="caption.text caption_text caption text", time="taken_at created_at", id="pk id",
     ),
     Export(
         "Instaloader comments", INSTAGRAM, "owner.username text answers",
@@ -183,7 +185,7 @@ EXPORTS = (
     Export(
         "Facebook Graph API posts and comments", FACEBOOK, "created_time from.name message",
         author="from.name", author_id="from.id", text="message", time="created_time", id="id",
-        reply_id="parent.id", url="permalink_url", mentions="message_tags", kind="",
+        reply_id="parent.id", url="permalink_url", kind="",
     ),
     # Reddit
     Export(

@@ -21,6 +21,9 @@ class Platform:
     link: str = ""
     """Makes a post's address from its {id}, its {author} and its {thread}."""
     mention: str = MENTION
+    """A pattern whose group is the handle that a text mentions."""
+    handle: str = r"@?[\w.-]*[A-Za-z][\w.-]*|did:\w+:[\w.-]+"
+    """A pattern for the authors that are surely handles, and so make the address of a profile."""
 
     @property
     def home(self) -> str:
@@ -32,7 +35,6 @@ X = Platform(
     "https://x.com/{}",
     r"(?:twitter|x)\.com/(?:#!/)?(?:i/web|i|(?P<author>\w+))/status(?:es)?/(?P<id>\d+)",
     "https://x.com/i/web/status/{id}",
-    mention=rf"(?<!{LETTER})[@＠]({LETTER}++)",
 )
 BLUESKY = Platform(
     "Bluesky",
@@ -61,6 +63,7 @@ YOUTUBE = Platform(
     "https://www.youtube.com/@{}",
     r"(?:youtube\.com/(?:watch\?v=|shorts/|live/)|youtu\.be/)(?P<id>[\w-]+)",
     "https://www.youtube.com/watch?v={thread}&lc={id}",
+    handle=r"@[\w.-]+",
 )
 REDDIT = Platform(
     "Reddit",
@@ -72,6 +75,7 @@ FACEBOOK = Platform(
     "Facebook",
     "https://www.facebook.com/{}",
     r"facebook\.com/(?:groups/[^/]+|\d+|(?P<author>[\w.]+))/(?:posts|permalink|videos)/(?P<id>\w+)",
+    handle=r"@?\w+(?:\.\w+)+",
 )
 MASTODON = Platform("Mastodon", mention=rf"(?<!{LETTER})@({HANDLE}(?:@{HANDLE})?)")
 TELEGRAM = Platform("Telegram")
@@ -87,4 +91,4 @@ def post_at(address: str) -> tuple[Platform, str]:
     for platform in PLATFORMS:
         if found := re.match(WEB + platform.post, address):
             return platform, found.groupdict().get("author") or ""
-    return UNKNOWN, ""
+    return BLUESKY if address.startswith("at://") else UNKNOWN, ""

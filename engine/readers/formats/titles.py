@@ -99,8 +99,11 @@ _TITLES["repost_of"] = ("(?:twitter|x)?(?:retweet|repost)(?:of|edfrom)",)
 _TITLES["reply_of"] = ("(?:twitter|x)?(?:in)?repl(?:y|ied)to|to",)
 
 _COMMENT = "(?:comment|toplevelcomment)(?:snippet)?"
-_ITEM = "(?:post|video|submission|media|aweme|thread|link|story|topic|article|note|photo|parentpost)"
-_ANSWERED = "(?:(?:is|in)?repl(?:y|ies|ied|ying)to|parent){1,2}(?:comment|message|msg)?"
+_ITEM = (
+    "(?:post|video|submission|media|aweme|thread|link|story|topic|article|note|photo|parentpost)"
+)
+_ANSWERED = "(?:(?:is|in)?repl(?:y|ies|ied|ying)to){1,2}(?:comment|message|msg)?"
+_PARENT = "(?:comment)?parent(?:comment|message|msg)?"
 _NAMED = f"(?:{_HANDLE}|(?:display|nick|full)?name)"
 _WHEN = "(?:date|time|datetime|timestamp|(?:created|published|posted)(?:at|date|time)?)(?:utc)?"
 
@@ -114,7 +117,8 @@ _LATER_TITLES: dict[str, dict[int, str]] = {
     "title": {0: "(?:post|submission|video)?title"},
     "author": {
         1: f"(?:{_COMMENT}(?:er|or)?|sender|creator|channel)(?:{_USER})?{_HANDLE}",
-        2: f"{_COMMENT}(?:er|or|{_USER}|by|edby)|redditor|uploader|penulis|作者|用户名|작성자|автор",
+        2: f"{_COMMENT}(?:er|or|{_USER}|by|edby)|redditor|uploader"
+        "|penulis|作者|用户名|작성자|автор",
         3: f"(?:{_COMMENT}(?:er|or|{_USER})|sender|creator|channel)(?:display)?name|channeltitle"
         f"|(?:{_USER})?nickname|(?:用户)?昵称",
     },
@@ -131,11 +135,16 @@ _LATER_TITLES: dict[str, dict[int, str]] = {
     "profile": {0: f"(?:{_USER}|from)?(?:profile|(?<=author)channel)(?:url|link)|{_USER}url"},
     "mention_ids": {0: "mention(?:s|ed)(?:user)?d?ids"},
     "mentions": {0: "mentionednames"},
-    "parent_id": {2: f"{_ANSWERED}(?:c?id|pk)"},
-    "parent_author": {3: f"{_ANSWERED}(?:{_USER}|(?:{_USER})?{_NAMED})"},
-    "reply_of": {0: f"{_ANSWERED}|respondsto"},
+    "reply_id": {2: f"{_ANSWERED}(?:c?id|pk)"},
+    "reply_author": {3: f"{_ANSWERED}(?:{_USER}|(?:{_USER})?{_NAMED})"},
+    "parent_id": {2: f"{_PARENT}(?:c?id|pk)"},
+    "parent_author": {3: f"{_PARENT}(?:{_USER}|(?:{_USER})?{_NAMED})"},
+    "reply_of": {0: f"{_ANSWERED}|{_PARENT}|respondsto"},
     # Of the post or the video that a comment is under.
-    "thread_id": {0: f"(?:snippet)?{_ITEM}(?:id|pk)", 1: f"{_ITEM}(?:web)?(?:url|link)|(?:post)?shortcode"},
+    "thread_id": {
+        0: f"(?:snippet)?{_ITEM}(?:id|pk)",
+        1: f"{_ITEM}(?:web)?(?:url|link)|(?:post)?shortcode",
+    },
     "thread_author": {
         0: f"{_ITEM}(?:{_USER}|creator|channel)?{_HANDLE}",
         1: f"{_ITEM}(?:{_USER}|creator|channel)(?:display)?(?:name|title)?|op|originalposter",

@@ -28,7 +28,8 @@ from engine.readers.networks.pajek import read_pajek
 from engine.readers.networks.xml_graphs import read_gexf, read_graphml
 from engine.readers.options import NetworkOptions
 from engine.readers.posts import network as post_network
-from engine.readers.posts.logs import LogFile, is_log, posts_options
+from engine.readers.posts.files import refuse_unusable
+from engine.readers.posts.logs import LogFile, is_known_export, is_log, posts_options
 from engine.readers.posts.reading import Posts, read_posts
 from engine.readers.report import Report
 from engine.readers.tables.formats import recognise
@@ -66,6 +67,8 @@ class NetworkFile:
         if self.format in GRAPH_READERS:
             return
         options = self.options
+        if not self.source.workbook:
+            refuse_unusable(self.source, options.edition)
         try:
             self.table = Table.open(
                 self.source.path,
@@ -89,6 +92,8 @@ class NetworkFile:
         options = self.options
         if options.source_column is not None or options.target_column is not None:
             return False
+        if self.table and is_known_export(self.table.layout, options):
+            return True
         # NodeXL's rows are both links and posts. They are links until more is asked of them.
         as_links = options.values != "learned" and options.chosen_kinds is None
         if as_links and self.table and has_sound_ends(self.table.layout):

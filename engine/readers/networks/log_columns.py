@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.network.accounts import as_text
+from engine.readers.formats.titles import ranked
 from engine.readers.kinds import is_reaction
 from engine.readers.networks.edge_columns import (
     EdgeColumns,
@@ -17,8 +18,7 @@ from engine.readers.networks.edge_columns import (
 from engine.readers.networks.log_times import GROUPED_NUMBER, LogTimes
 from engine.readers.options import NetworkOptions
 from engine.readers.posts.cells import joined
-from engine.readers.posts.columns import Sample
-from engine.readers.posts.titles import ranked
+from engine.readers.posts.sample import Sample
 from engine.readers.report import Report
 from engine.readers.tables.layout import titled
 from engine.readers.tables.splitting import Rows

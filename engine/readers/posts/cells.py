@@ -7,13 +7,18 @@ import re
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from engine.readers.formats.conventions import Conventions
+from engine.readers.formats.platforms import PLATFORMS, WEB
 from engine.readers.tables.names import SCIENTIFIC, unguarded
 
 REFERENCES = ("repost", "quote", "reply")
 REPOST_MARK = r"^RT:? ?@(?P<handle>[\pL\pN_]+(?:[.-][\pL\pN_]+)*):?\s*"
 
+PARTS = ("author", "author_id", "id")
+
 # A spreadsheet keeps 15 digits, and writes the rest as an exponent or as zeros.
-_ROUNDED_ID = rf"{SCIENTIFIC}|^[0-9]{{15}}000+$|^[0-9]{{16,}}[.,]0+$"
+_ROUNDED_ID = rf"{SCIENTIFIC}|^[0-9]{{16,}}[.,]0+$|^-1$"
+_PADDED_ID = "^[0-9]{15}000+$"
 _ENTITY = r"&(?:amp;)*(?:[a-zA-Z]{2,8}|#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6});"
 _ESCAPED = rf"""{_ENTITY}|\\[nr]|<br ?/?>|^<p>|^b['"]|_x000D_"""
 _POST_ADDRESS = (
@@ -22,6 +27,10 @@ _POST_ADDRESS = (
     r"/(?P<id>\w+)"
 )
 _PROFILE = r"^https?://(?:www\.)?(?:(?:twitter|x)\.com|bsky\.app/profile)/@?([^/?]+)/?$"
+_PROFILES = "|".join(
+    re.escape(each.profile.removeprefix("https://").removeprefix("www.").partition("{")[0])
+    for each in PLATFORMS
+)
 # An object that a data frame wrote into one cell.
 _PRINTED_USER = (
     r"""(?is)^(?:\[?\{|User\().*?(?:screen_?name|username|handle)['"]?[:=] ?['"]([^'"]+).*"""
@@ -34,23 +43,24 @@ _KINDS = {
 _NOTHING = pa.scalar("", pa.large_string())
 
 
-def tidy(cells: dict[str, pa.Array], size: int) -> dict[str, pa.Array]:
+def tidy(cells: dict[str, pa.Array], size: int, known: Conventions) -> dict[str, pa.Array]:
     """Give every post the same fields, empty where the file has no value.
 
-    They are `author`, `author_id`, `id`, `text`, `time`, `mentions`, `is_repost`, `is_whole`
-    (false for a repost whose text is cut short) and, for each of the `REFERENCES`, the
-    `_author`, `_author_id` and `_id` of the post referred to.
+    They are `author`, `author_id`, `id`, `alias` (the id in its address), `text`, `time`,
+    `mentions`, `mention_ids`, `is_repost`, `is_whole` (false for a repost whose text is cut
+    short), `thread_id` and, for each of the `REFERENCES`, the `PARTS` of the post referred to.
     """
-    blank = pa.repeat(_NOTHING, size)
-    post = _post(cells, "", blank)
-    post["author"] = either(_handles(cells["author"]), either(post["author"], post["author_id"]))
+    read = _Reader(cells, size, known)
+    blank, post = read.blank, read.post("")
+    post["author"] = either(read.handles("author"), either(post["author"], post["author_id"]))
+    post["alias"] = blank if known.is_first else read.address("url")["id"]
     post["text"] = _unescaped(cells["text"])
     post["time"] = written_times(cells, size)
-    post["mentions"] = cells.get("mentions", blank)
+    post |= {role: cells.get(role, blank) for role in ("mentions", "mention_ids")}
     for kind in REFERENCES:
-        post |= _post(cells, f"{kind}_", blank)
+        post |= read.post(f"{kind}_")
     if "reposter" in cells:
-        _credit_reposters(post, cells, blank)
+        _credit_reposters(post, read)
 
     said = {
         kind: pc.match_substring_regex(cells.get("kind", blank), pattern, ignore_case=True)
@@ -69,7 +79,13 @@ def tidy(cells: dict[str, pa.Array], size: int) -> dict[str, pa.Array]:
     flag = pc.match_substring_regex(cells.get("is_repost", blank), "(?i)^(true|1|yes)$")
     post["is_repost"] = pc.or_(pc.or_(flag, said["repost"]), refers(post, "repost"))
     if any(role.startswith("parent_") for role in cells):
-        _place_parents(post, _post(cells, "parent_", blank), said["quote"])
+        _place_parents(post, read.post("parent_"), said["quote"])
+    post["thread_id"] = blank if known.is_first else _place_in_threads(post, read)
+    if "title" in cells:
+        titles = _unescaped(cells["title"])
+        headed = pc.ascii_trim_whitespace(joined("\n", titles, post["text"]))
+        is_own = pc.and_not(pc.not_equal(titles, post["text"]), refers(post, "reply"))
+        post["text"] = pc.if_else(is_own, headed, post["text"])
 
     original = _unescaped(cells.get("repost_text", blank))
     cut = pc.match_substring_regex(post["text"], r"(?:…|\.\.\.)$")
@@ -109,47 +125,118 @@ def with_original(texts: pa.Array, originals: pa.Array) -> pa.Array:
     return pc.if_else(filled(originals), joined("", marks, originals), texts)
 
 
-def plain_id(ids: pa.Array) -> pa.Array:
-    """Ids as their source wrote them. Those that have lost digits identify nothing."""
-    if pc.all(pc.or_(pc.ascii_is_decimal(ids), pc.invert(filled(ids)))).as_py():
-        rounded = pc.and_(pc.ends_with(ids, "000"), pc.greater(pc.binary_length(ids), 17))
-    else:
-        ids = pc.replace_substring_regex(unguarded(ids), r"^([0-9]{1,15})[.,]0+$", r"\1")
-        # Reddit puts the kind of post before an id, and rtweet guards one with an x.
-        ids = pc.replace_substring_regex(ids, r"^(?:t[13]_(\w+)|x([0-9]+))$", r"\1\2")
-        rounded = pc.match_substring_regex(ids, rf"{_ROUNDED_ID}|[^\w:.-]|^-1$")
-    return pc.if_else(rounded, _NOTHING, ids)
+class _Reader:
+    """Reads the names, ids and addresses in one batch of cells."""
+
+    def __init__(self, cells: dict[str, pa.Array], size: int, known: Conventions) -> None:
+        self.cells, self.known, self.blank = cells, known, pa.repeat(_NOTHING, size)
+        # One real id in a thousand ends in 000, so only a column of them was rounded.
+        self._is_padded = known.is_first or any(
+            2 * pc.match_substring_regex(cells[role], _PADDED_ID).true_count > size
+            for role in ("id", "author_id")
+            if role in cells
+        )
+
+    def post(self, prefix: str) -> dict[str, pa.Array]:
+        """The `PARTS` of a post, from their own columns or else from its address."""
+        found = {part: self.ids(prefix + part) for part in ("author_id", "id")}
+        found["author"] = self.handles(f"{prefix}author") if prefix else self.blank
+        for role in (f"{prefix}id", f"{prefix}url"):
+            if self._has_addresses(role):
+                parts = extracted(self.cells[role], _POST_ADDRESS)
+                if prefix and not self.known.is_first:
+                    parts |= {k: either(parts[k], v) for k, v in self.address(role).items()}
+                found = {part: either(found[part], parts[part]) for part in found}
+        return {prefix + part: values for part, values in found.items()}
+
+    def address(self, role: str) -> dict[str, pa.Array]:
+        """The author and the id that a post's address gives, on any known platform."""
+        found = {"author": self.blank, "id": self.blank}
+        for platform in PLATFORMS if self._has_addresses(role) else ():
+            parts = extracted(self.cells[role], WEB + platform.post)
+            found |= {part: either(found[part], values) for part, values in parts.items()}
+        return found
+
+    def ids(self, role: str) -> pa.Array:
+        """As their source wrote them. Those that have lost digits identify nothing."""
+        if (ids := self.cells.get(role)) is None:
+            return self.blank
+        lost = [_PADDED_ID] if self._is_padded else []
+        if not pc.all(pc.or_(pc.ascii_is_decimal(ids), pc.invert(filled(ids)))).as_py():
+            ids = pc.replace_substring_regex(unguarded(ids), r"^([0-9]{1,15})[.,]0+$", r"\1")
+            # Reddit puts the kind of post before an id, and rtweet guards one with an x.
+            ids = pc.replace_substring_regex(ids, r"^(?:t[13]_(\w+)|x([0-9]+))$", r"\1\2")
+            lost += [_ROUNDED_ID, r"[^\w:.-]" if self.known.is_first else r"\s|://|^[\[{]|^root$"]
+        if not self.known.is_first:
+            ids = self._somebody(pc.replace_substring(ids, "ID: ", ""))
+            lost += ["^0$"] if role != "id" else []
+        if not lost:
+            return ids
+        return pc.if_else(pc.match_substring_regex(ids, "|".join(lost)), _NOTHING, ids)
+
+    def handles(self, role: str) -> pa.Array:
+        if (cells := self.cells.get(role)) is None:
+            return self.blank
+        if pc.any(pc.match_substring_regex(cells, r"^(?:http|[\[{]|User\()")).as_py():
+            profile = (
+                _PROFILE
+                if self.known.is_first
+                else rf"{WEB}(?:twitter\.com/|{_PROFILES})@?([^/?]+)/?$"
+            )
+            for pattern in (profile, _PRINTED_USER, r"^\[()\]$"):
+                cells = pc.replace_substring_regex(cells, pattern, r"\1")
+        return cells if self.known.is_first else self._somebody(cells)
+
+    def _somebody(self, names: pa.Array) -> pa.Array:
+        nobody = pa.array(self.known.export.nobody, names.type)
+        return pc.if_else(
+            pc.is_in(pc.ascii_ltrim(pc.ascii_lower(names), "@"), nobody), _NOTHING, names
+        )
+
+    def _has_addresses(self, role: str) -> bool:
+        return role in self.cells and pc.match_substring(self.cells[role], "://").true_count > 0
 
 
-def _post(cells: dict[str, pa.Array], prefix: str, blank: pa.Array) -> dict[str, pa.Array]:
-    """The author and the id of a post, from their own columns or else from its address."""
-    found = {"author": blank, "author_id": blank, "id": blank}
-    if prefix and f"{prefix}author" in cells:
-        found["author"] = _handles(cells[f"{prefix}author"])
-    for part in ("author_id", "id"):
-        if prefix + part in cells:
-            found[part] = plain_id(cells[prefix + part])
-    for role in (f"{prefix}id", f"{prefix}url"):
-        if role in cells and pc.any(pc.match_substring(cells[role], "://")).as_py():
-            parts = extracted(cells[role], _POST_ADDRESS)
-            found = {part: either(found[part], parts[part]) for part in found}
-    return {prefix + part: values for part, values in found.items()}
+def _place_in_threads(post: dict[str, pa.Array], read: _Reader) -> pa.Array:
+    """A post that names no parent answers the one that holds it, or else its thread's first.
+
+    Gives the id of each post's thread.
+    """
+    if "id" in read.cells and "thread_id" in read.cells:
+        # Among comments, the row of a post has only the id of its thread.
+        is_top = pc.invert(pc.or_(filled(read.cells["id"]), refers(post, "reply")))
+        post["id"] = pc.if_else(is_top, read.ids("thread_id"), post["id"])
+    in_id = pc.replace_substring_regex(post["id"], read.known.export.parent_in_id, r"\1")
+    in_id = pc.if_else(pc.not_equal(in_id, post["id"]), in_id, _NOTHING)
+    post["reply_id"] = either(post["reply_id"], in_id)
+    for level in ("nest_", "thread_"):
+        above = read.post(level)
+        if not any(role.startswith(level) for role in read.cells):
+            continue
+        is_named = pc.and_(
+            filled(post["reply_id"]), pc.equal(post["reply_id"], above[f"{level}id"])
+        )
+        is_itself = pc.and_(filled(post["id"]), pc.equal(post["id"], above[f"{level}id"]))
+        fits = pc.or_(is_named, pc.invert(refers(post, "reply")))
+        fits = pc.and_not(fits, pc.or_(is_itself, post["is_repost"]))
+        for part in PARTS:
+            values = pc.if_else(fits, above[level + part], _NOTHING)
+            post[f"reply_{part}"] = either(post[f"reply_{part}"], values)
+    return above["thread_id"]
 
 
-def _credit_reposters(
-    post: dict[str, pa.Array], cells: dict[str, pa.Array], blank: pa.Array
-) -> None:
+def _credit_reposters(post: dict[str, pa.Array], read: _Reader) -> None:
     """Some exports show a repost as the original's row again, with who reposted it."""
-    reposted = filled(cells["reposter"])
+    reposted = filled(read.cells["reposter"])
     own = {
-        "author": _handles(cells["reposter"]),
-        "author_id": plain_id(cells.get("reposter_id", blank)),
+        "author": either(read.handles("reposter"), read.ids("reposter_id")),
+        "author_id": read.ids("reposter_id"),
         "id": pc.if_else(filled(post["id"]), joined(":", "repost", post["id"]), _NOTHING),
     }
     for part, values in own.items():
         post[f"repost_{part}"] = pc.if_else(reposted, post[part], post[f"repost_{part}"])
         post[part] = pc.if_else(reposted, values, post[part])
-    times = either(cells.get("repost_time", blank), post["time"])
+    times = either(read.cells.get("repost_time", read.blank), post["time"])
     post["time"] = pc.if_else(reposted, times, post["time"])
 
 
@@ -161,13 +248,13 @@ def _place_parents(post: dict[str, pa.Array], parent: dict[str, pa.Array], quote
         ("quote", quote),
         ("reply", pc.invert(quote)),
     ):
-        for part in ("author", "author_id", "id"):
+        for part in PARTS:
             values = pc.if_else(fits, parent[f"parent_{part}"], _NOTHING)
             post[f"{kind}_{part}"] = either(post[f"{kind}_{part}"], values)
 
 
 def refers(post: dict[str, pa.Array], kind: str) -> pa.Array:
-    return filled(joined("", *(post[f"{kind}_{part}"] for part in ("author", "author_id", "id"))))
+    return filled(joined("", *(post[f"{kind}_{part}"] for part in PARTS)))
 
 
 def either(first: pa.Array, second: pa.Array) -> pa.Array:
@@ -180,13 +267,6 @@ def extracted(cells: pa.Array, pattern: str) -> dict[str, pa.Array]:
         field.name: values.fill_null("")
         for field, values in zip(found.type, found.flatten(), strict=True)
     }
-
-
-def _handles(cells: pa.Array) -> pa.Array:
-    if pc.any(pc.match_substring_regex(cells, r"^(?:http|[\[{]|User\()")).as_py():
-        for pattern in (_PROFILE, _PRINTED_USER, r"^\[()\]$"):
-            cells = pc.replace_substring_regex(cells, pattern, r"\1")
-    return cells
 
 
 def _unescaped(texts: pa.Array) -> pa.Array:

@@ -2,23 +2,15 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
 
-from engine.readers.options import NO_COLUMN
-from engine.readers.posts.titles import FULL_TEXTS, ROLES, TEXTS, ranked, roles_of
-from engine.readers.tables.layout import NO_VALUE, Layout, title, titled
-from engine.readers.tables.numbers import is_number
+from engine.readers.formats.conventions import Conventions
+from engine.readers.formats.titles import FULL_TEXTS, ROLES, TEXTS, ranked, roles_of
+from engine.readers.posts import thread_columns
+from engine.readers.posts.sample import DATE, HANDLE, Columns, Sample
+from engine.readers.tables.layout import Layout, title, titled
 from engine.utils.errors import InputError
 from engine.utils.wording import listed, quoted
 
-Columns = dict[str, list[int]]
-"""For each role the columns that fill it. Where one is empty, the next stands in."""
-
-_HANDLE = r"@?[\w.\-:@]+"
-_DATE = (
-    r"(?=.{,40}$)(?![\d.]{11,}$)"
-    r".*(\d:\d\d|\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}|[a-zA-Z]{3} \d\d?, \d{4}).*"
-)
 _WITH_MENTION = r"(?s).*\w:? @\w.*|@\w+ \w.*"
 _WEAKEST_TEXT = len(TEXTS) - 1
 _LINK_ENDS = (
@@ -28,81 +20,28 @@ _LINK_ENDS = (
 )
 
 
-@dataclass(frozen=True)
-class Sample:
-    """The first rows of a table, or the first posts of a JSON file laid out as one."""
-
-    header: list[str]
-    """Empty if there is none."""
-    rows: list[list[str]]
-    width: int
-
-    @classmethod
-    def of(cls, layout: Layout) -> "Sample":
-        return cls(layout.header, [line.cells for line in layout.sample], layout.width)
-
-    @property
-    def names(self) -> list[str]:
-        """A different name for each column."""
-        firsts = {name: column for column, name in reversed(list(enumerate(self.header))) if name}
-        names = {column: name for name, column in firsts.items()}
-        return [names.get(column, f"Column {column + 1}") for column in range(self.width)]
-
-    def values(self, column: int) -> list[str]:
-        cells = (row[column] for row in self.rows if column < len(row))
-        return [cell for cell in cells if cell.casefold() not in NO_VALUE]
-
-    def share(self, column: int, pattern: str) -> float:
-        values = self.values(column)
-        return sum(bool(re.fullmatch(pattern, value)) for value in values) / max(len(values), 1)
-
-    def holds_numbers(self, column: int) -> bool:
-        values = self.values(column)
-        return sum(map(is_number, values)) > 0.8 * len(values)
-
-    def words(self, column: int) -> float:
-        """Per cell. Scripts that are written without spaces have about two letters a word."""
-        values = self.values(column)
-        unspaced = sum(len(re.findall("[\u0e00-\u0eff\u3040-\u9fff]", value)) for value in values)
-        return (sum(len(value.split()) for value in values) + unspaced / 2) / max(len(values), 1)
-
-    def is_none(self, choice: str) -> bool:
-        """Whether a user's choice of a column says that there is none."""
-        return choice.strip().casefold() == NO_COLUMN and choice not in self.header
-
-    def find(self, choice: str, field: str) -> int:
-        """The column that a user means by a title or a number."""
-        names = self.names
-        titles = [title(name) for name in names]
-        if choice in names:
-            return names.index(choice)
-        if title(choice) and title(choice) in titles:
-            return titles.index(title(choice))
-        if re.fullmatch("[0-9]{1,5}", choice) and 1 <= int(choice) <= self.width:
-            return int(choice) - 1
-        raise InputError(
-            f"There is no column {quoted(choice)}. Choose one by its number, or by its title: "
-            f"{listed([quoted(name) for name in names[:12]], len(names))}.",
-            field=field,
-        )
+def is_header(names: list[str], edition: int) -> bool:
+    if Conventions.of(names, edition).export.has_posts(names):
+        return True
+    authors = ranked(names, "author", edition) + ranked(names, "author_id", edition)
+    return bool(authors and ranked(names, "text", edition))
 
 
-def is_header(names: list[str]) -> bool:
-    return bool(ranked(names, "text") and ranked(names, "author") + ranked(names, "author_id"))
-
-
-def holds_posts(layout: Layout) -> bool:
+def holds_posts(layout: Layout, edition: int) -> bool:
     """Whether a table that was offered as something else is one of posts."""
     sample = Sample.of(layout)
     names = sample.header or sample.rows[0]
+    if Conventions.of(names, edition).export.has_posts(names):
+        return True
     titles = [title(name) for name in names]
     for ends in _LINK_ENDS:
         found = [titled(titles, [end])[:1] for end in ends]
         # Beside names, a column of numbers titled Target or Follower is a label or a count.
         if all(found) and len({sample.holds_numbers(column) for (column,) in found}) == 1:
             return False
-    texts = [c for c in ranked(names, "text") if roles_of(names[c])["text"] < _WEAKEST_TEXT]
-    if texts and is_header(names):
+    texts = ranked(names, "text", edition)
+    texts = [c for c in texts if roles_of(names[c], edition)["text"] < _WEAKEST_TEXT]
+    if texts and is_header(names, edition):
         if "vertex2" in titles:
             # NodeXL also exports who follows whom, with a post on a few of the rows or on none.
             return any(
@@ -119,36 +58,49 @@ def holds_posts(layout: Layout) -> bool:
     return sample.width < 3 or not set(sample.values(0)) & set(sample.values(1))
 
 
-def find_post_columns(sample: Sample, chosen: dict[str, str], by_content: bool) -> Columns:
-    """`chosen` has the user's choice of a column for any of the author, the text and the time.
+def find_post_columns(
+    sample: Sample, known: Conventions, chosen: dict[str, str], by_content: bool
+) -> Columns:
+    """The user's choice comes first, then the export's declaration, then titles and values.
 
     With `by_content`, an author or a text that no title names is guessed from the values.
     """
-    untimed = sample.is_none(chosen.get("time", ""))
     given = {
-        role: sample.find(name, f"{role}_column")
+        role: []
+        if role not in ("author", "text") and sample.is_none(name)
+        else [sample.find(name, f"{role}_column")]
         for role, name in chosen.items()
-        if not (untimed and role == "time")
     }
-    columns = {role: ranked(sample.header, role) for role in ROLES}
+    reacts_to = given.pop("reacts_to", None)
+    settled = known.export.columns(sample.names) if sample.header else {}
+    columns = {role: ranked(sample.header, role, known.edition) for role in ROLES}
     for role in ("author", "author_id", "text", "id", "time"):
         columns[role] = [c for c in columns[role] if sample.values(c)] or columns[role]
-    columns["author"] = [c for c in columns["author"] if c != given.get("text")]
-    columns["text"] = _texts(sample, [c for c in columns["text"] if c != given.get("author")])
+    columns["author"] = [c for c in columns["author"] if [c] != given.get("text")]
+    columns["text"] = [c for c in columns["text"] if [c] != given.get("author")]
+    if not known.is_first:
+        thread_columns.prefer_own(sample, columns)
+    columns["text"] = _texts(sample, columns["text"], known.edition)
     # Some exports title the display name "screen name", so the values have the last word.
     authors = columns["author"] or columns["author_id"]
     columns["author"] = sorted(authors, key=lambda c: _handle_likeness(sample, c), reverse=True)[:1]
-    if given.get("author", 0) not in columns["author"] and "author" in given:
-        columns["author_id"] = []
-    columns |= {role: [column] for role, column in given.items()}
+    if "author" in given and given["author"] != settled.get("author", columns["author"])[:1]:
+        settled["author_id"] = settled["profile"] = []
+    if "text" in given and given["text"] != settled.get("text", columns["text"])[:1]:
+        settled["title"] = []
+    columns |= (settled := settled | given)
     if by_content and not (columns["author"] and columns["text"]):
         _fill_by_content(sample, columns)
     _require_author_and_text(sample, columns)
 
     author, text = columns["author"][0], columns["text"][0]
-    columns["id"] = [c for c in columns["id"] if not _follows_author(sample, c, author, text)][:1]
-    columns["time"] = [] if untimed else columns["time"][:1]
+    columns["id"] = [c for c in columns["id"] if not _follows_author(sample, c, author, text)]
     columns["author_id"] = [c for c in columns["author_id"] if not _names_posts(sample, c, author)]
+    columns["time"] = columns["time"][:1]
+    columns |= settled
+    if not known.is_first:
+        thread_columns.check(sample, columns, settled)
+    columns["id"] = settled.get("id", columns["id"][:1])
     if not columns["time"] or sample.share(columns["time"][0], r".*\d:\d\d.*|[\d.]{9,}") > 0.5:
         columns["clock"] = []
     columns["clock"] = [column for column in columns["clock"] if column not in columns["time"]]
@@ -156,13 +108,15 @@ def find_post_columns(sample: Sample, chosen: dict[str, str], by_content: bool) 
         for column in columns.pop(f"{kind}_of"):
             handles = sample.share(column, r"@?(?!\d+$)[\w.\-]+|\[.*\]") > 0.8
             columns[f"{kind}_author" if handles else f"{kind}_id"].append(column)
+    if reacts_to is not None:
+        thread_columns.choose_parent(sample, columns, reacts_to)
     return {role: found for role, found in columns.items() if found}
 
 
-def _texts(sample: Sample, columns: list[int]) -> list[int]:
+def _texts(sample: Sample, columns: list[int], edition: int) -> list[int]:
     """The best column, and those that exports fill when they leave that one empty."""
     columns = sorted(columns, key=sample.holds_numbers)
-    ranks = [roles_of(sample.header[column])["text"] for column in columns]
+    ranks = [roles_of(sample.header[column], edition)["text"] for column in columns]
     if ranks and ranks[0] < len(FULL_TEXTS):
         return [c for c, rank in zip(columns, ranks, strict=True) if rank <= len(FULL_TEXTS)]
     if ranks and title(sample.header[columns[0]]) in ("hitsentence", "selftext"):
@@ -173,7 +127,7 @@ def _texts(sample: Sample, columns: list[int]) -> list[int]:
 def _fill_by_content(sample: Sample, columns: Columns) -> None:
     taken = columns["author"] + columns["text"]
     free = [c for c in range(min(sample.width, 200)) if c not in taken and sample.values(c)]
-    times = [column for column in free if sample.share(column, _DATE) > 0.8]
+    times = [column for column in free if sample.share(column, DATE) > 0.8]
     numbers = [column for column in free if sample.holds_numbers(column)]
     words = [column for column in free if column not in times + numbers]
     if not columns["text"]:
@@ -182,7 +136,7 @@ def _fill_by_content(sample: Sample, columns: Columns) -> None:
         )[-1:]
     if columns["text"] and not columns["author"]:
         others = [column for column in free if column not in times + columns["text"]]
-        handles = [c for c in others if c in words and sample.share(c, _HANDLE) > 0.8]
+        handles = [c for c in others if c in words and sample.share(c, HANDLE) > 0.8]
         handles = [c for c in handles if _may_be_author(sample, c)]
         if not handles and sample.width - len(times) == 2 and not columns["id"]:
             handles = others
@@ -219,7 +173,7 @@ def _may_be_author(sample: Sample, column: int) -> bool:
 
 def _handle_likeness(sample: Sample, column: int) -> tuple[bool, bool, bool]:
     return (
-        sample.share(column, _HANDLE) > 0.9,
+        sample.share(column, HANDLE) > 0.9,
         not sample.holds_numbers(column),
         sample.share(column, "@.+") > 0.9,
     )

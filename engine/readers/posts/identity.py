@@ -13,10 +13,12 @@ from engine.readers.posts.files import PostFile
 from engine.readers.report import Report
 from engine.readers.tables.numbering import Seen
 from engine.readers.tables.splitting import Mask, Rows
+from engine.utils.wording import quoted
 
 REPEATED = "repeating an earlier post"
 # Shorter ids may be row numbers, which start again in each file.
 _SHORTEST_GLOBAL_ID = 9
+_FEW_REPEATS = 0.03
 _NOTHING = pa.scalar("", pa.large_string())
 
 
@@ -31,9 +33,26 @@ class Identities:
         self._several = len(files) > 1
         self._ids_start_again = sum(map(_has_no_ids_of_its_own, files)) > 1
         self._seen, self._places = Seen(), _Places()
+        self._in_file: Seen | None = None
+        self._rows = self._repeats = 0
 
-    def start_file(self) -> None:
-        self._places = _Places()
+    def end_file(self, file: PostFile, report: Report) -> None:
+        """Exports may overlap, but many repeats within one suggest that its ids are not ids."""
+        rows, repeats = self._rows, self._repeats
+        self._places, self._in_file, self._rows, self._repeats = _Places(), Seen(), 0, 0
+        # NodeXL has a row for each account that a post names.
+        if repeats <= max(1, _FEW_REPEATS * rows) or "counterpart" in file.columns:
+            return
+        name = file.column_name("id")
+        report.warn(
+            "many_repeats",
+            f"{repeats:,} of {rows:,} rows ({repeats / rows:.0%}) were left out as repeats, since "
+            f"they have the {f'author and {quoted(name)}' if name else 'author, time and text'} "
+            "of an earlier row. If they are different posts, choose the id column that tells "
+            "them apart.",
+            repeats=repeats,
+            rows=rows,
+        )
 
     def of(self, rows: Rows, posts: dict[str, pa.Array], report: Report) -> tuple[pa.Array, Mask]:
         """Each row's identity, and whether it is the first row to have it."""
@@ -56,6 +75,8 @@ class Identities:
             numbered = joined("\0", alike, pa.array(places).cast(pa.large_string()))
             identity, again = pc.if_else(vague, numbered, identity), bare & (places > 0)
         first = self._seen.first_times(identity)
+        new = first if self._in_file is None else self._in_file.first_times(identity)
+        self._rows, self._repeats = self._rows + len(new), self._repeats + int((~new).sum())
         report.mention(
             rows,
             again & first,

@@ -18,7 +18,7 @@ _DECODER = json.JSONDecoder(
 _START = re.compile(
     rb'\s*(?:(?://|#).*\s+)*+(?:[\w.]+ = )?\s*(\[\s*)*(\{\s*("[^"\n]*"\s*:|\})|\]\s*$)'
 )
-_FILLER = re.compile(r"(?:[\s,\ufeff\x1e\x1a\0]++|(?:```|//|#).*)*+")
+_FILLER = re.compile(r"(?:[\s,\ufeff\x1e\x1a\0]++|(?:```|//|#).*|window\.YTD\.[\w.]+ = )*+")
 _KEY = re.compile(r'"((?:[^"\\]|\\.){0,1000})"\s*:\s*')
 _SHOWN = 80
 

@@ -2,18 +2,25 @@
 
 import re
 from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
+import pyarrow as pa
 
 from engine.network.accounts import as_text, name_keys
+from engine.readers.formats.platforms import UNKNOWN, X
 from engine.readers.kinds import REACTIONS
-from engine.readers.posts.reactions import Post
+from engine.readers.posts.files import PostFile
+from engine.readers.posts.reactions import with_reactions
 from engine.readers.report import Report
 from engine.utils.arrays import Counts, Flags, Floats, Ids
 from engine.utils.wording import counted
 
 _REPOST, _MENTION = REACTIONS.index("repost"), REACTIONS.index("mention")
+_POST_FIELDS, _REACTION_FIELDS = 8, 5
+# How a reaction names its post, if not in the usual way.
+_BY_OPENING, _BY_THREAD = 1, 2
 
 
 @dataclass(frozen=True)
@@ -41,22 +48,35 @@ class Ledger:
     Post ids and texts are kept as 64-bit fingerprints, with 0 for none.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, files: Sequence[PostFile]) -> None:
+        self._files, self._is_first = files, files[0].known.is_first
         self.spellings: list[str] = []
         self._numbers: dict[str, int] = {}
         self._author_by_id: dict[str, int] = {}
-        self._references: dict[tuple[str, str], int] = {}
+        self._other_handles: dict[str, str] = {}
+        self._references: dict[tuple[str, str, bool], int] = {}
         self._posts, self._reactions = array("q"), array("q")
 
-    def add(self, post: Post) -> None:
-        row, author = len(self._posts) // 5, self._number(post.author)
-        if post.author_id:
-            self._author_by_id.setdefault(post.author_id, author)
-        words = hash(" ".join(post.words.split()))
-        self._posts.extend((author, hash(post.identity), hash(post.id), words, post.is_repost))
-        for kind, handle, author_id, post_id in post.reactions:
-            who = self._references.setdefault((handle, author_id), len(self._references))
-            self._reactions.extend((row, REACTIONS.index(kind), who, hash(post_id)))
+    def add(self, rows: pa.RecordBatch) -> None:
+        """They are all from one file."""
+        for post in with_reactions(rows, self._files[rows["file"][0].as_py()]) if len(rows) else ():
+            row, author = len(self._posts) // _POST_FIELDS, self._number(post.author)
+            if post.author_id:
+                self._author_by_id.setdefault(post.author_id, author)
+                if post.written_author != post.author:
+                    self._other_handles.setdefault(_key(post.written_author), post.author_id)
+            is_reply = False
+            for kind, handle, author_id, post_id, in_text in post.reactions:
+                who = self._references.setdefault(
+                    (handle, author_id, in_text), len(self._references)
+                )
+                way = _BY_OPENING if in_text and not self._is_first else 0
+                way |= _BY_THREAD if post_id and post_id == post.thread_id else 0
+                self._reactions.extend((row, REACTIONS.index(kind), who, hash(post_id), way))
+                is_reply |= kind == "reply" and bool(post_id)
+            words, file = hash(" ".join(post.words.split())), 0 if self._is_first else post.file
+            self._posts.extend((author, hash(post.identity), hash(post.id), words, post.is_repost))
+            self._posts.extend((hash(post.alias), file, is_reply))
 
     @property
     def authors(self) -> Counts:
@@ -73,16 +93,17 @@ class Ledger:
 
     @property
     def _post_columns(self) -> Counts:
-        return np.frombuffer(self._posts, np.int64).reshape(-1, 5).T
+        return np.frombuffer(self._posts, np.int64).reshape(-1, _POST_FIELDS).T
 
     def reactions(self, report: Report) -> Reactions:
-        authors, identities, ids, words, reposts = self._post_columns
-        rows, kinds, who, referred = np.frombuffer(self._reactions, np.int64).reshape(-1, 4).T
+        authors, identities, _, words, reposts = self._post_columns[:5]
+        noted = np.frombuffer(self._reactions, np.int64).reshape(-1, _REACTION_FIELDS)
+        rows, kinds, who, referred, ways = noted.T
         own = np.flatnonzero(reposts == 0)
-        shown = _look_up(referred, ids[own], own)
+        shown = self._rows_of(referred, rows, (ways & _BY_THREAD) != 0)
         sources = self._resolve()[who]
-        is_author = (sources >= 0) & (sources <= authors.max())
-        sources = np.where(~is_author & (shown >= 0), authors[shown], sources)
+        is_sure = (sources >= 0) & (sources <= authors.max()) & ((ways & _BY_OPENING) == 0)
+        sources = np.where(~is_sure & (shown >= 0), authors[shown], sources)
 
         # A repost without the original's id is told by its words.
         by_words = np.where(kinds == _REPOST, words[rows], 0)
@@ -110,6 +131,26 @@ class Ledger:
         bare[_firsts(found.posts, found.sources)] = True
         return found.where(bare | (found.kinds != _MENTION))
 
+    def _rows_of(self, referred: Counts, rows: Counts, to_thread: Flags) -> Counts:
+        """The row of each post that is referred to, or -1.
+
+        Short ids start again in each file, so a parent is looked for in its reply's own file
+        first, and a thread only among the posts that answer none.
+        """
+        _, _, ids, _, reposts, aliases, files, replies = self._post_columns
+        own, tops = np.flatnonzero(reposts == 0), np.flatnonzero((reposts | replies) == 0)
+        shown = _look_up(_mixed(referred, files[rows]), _mixed(ids, files)[own], own)
+        shown[to_thread] = -1
+        for keys, among, wanted in (
+            (ids, own, ~to_thread),
+            (ids, tops, to_thread),
+            (aliases, own, ~to_thread),
+            (aliases, tops, to_thread),
+        ):
+            if (wanted := wanted & (shown < 0) & (referred != 0)).any():
+                shown[wanted] = _look_up(referred[wanted], keys[among], among)
+        return shown
+
     def _number(self, name: str) -> int:
         number = self._numbers.setdefault(_key(name), len(self.spellings))
         if number == len(self.spellings):
@@ -118,14 +159,42 @@ class Ledger:
 
     def _resolve(self) -> Counts:
         """The account that each reference means, or -1. An author keeps the name they post by."""
-        handles = {key: handle for handle, key in reversed(self._references) if handle and key}
-        ids = {_key(handle): key for handle, key in self._references if handle and key}
+        named = [(handle, key) for handle, key, _ in self._references if handle and key]
+        handles = {key: handle for handle, key in reversed(named)}
+        if not self._is_first:
+            handles |= {key: handle for handle, key in reversed(named) if handle != key}
+        ids = {_key(handle): key for handle, key in named}
         authors = set(self._numbers)
-        dotted = any("." in name or "-" in name for name in authors)
+        ids |= {name: key for name, key in self._other_handles.items() if name not in authors}
+        platforms = {UNKNOWN if self._is_first else file.known.platform for file in self._files}
+        dotted = platforms - {X, UNKNOWN} or any("." in name or "-" in name for name in authors)
 
-        def resolve(handle: str, author_id: str) -> int:
-            if not (dotted or author_id or _key(handle) in ids):
-                handle = re.split("[.-]", handle)[0]  # "@ana.Thanks" lacks a space.
+        def trimmed(written: str) -> str:
+            """The handle or the author's name with which some words of a text begin."""
+            handle, *words = written.split(" ") if not self._is_first else [written]
+            for count in range(len(words), 0, -1):
+                name = " ".join([handle, *words[:count]])
+                if (key := _key(name.rstrip(",.:;!?"))) in authors or (
+                    key := _key(name)
+                ) in authors:
+                    return key
+            if _key(handle) in ids or (_key(handle) in authors and not self._is_first):
+                return handle
+            if words and handle[0].isupper() and words[0][:1].isupper():
+                return ""  # It is the first word of somebody's name.
+            stem = re.split("[.-]", handle)[0]  # "@ana.Thanks" lacks a space.
+            may_be_stem = platforms == {X} or _key(stem) in authors
+            is_whole = re.fullmatch(rf"\w+(\.[a-z0-9_-]+){{{2 if may_be_stem else 1},}}", handle)
+            return handle if dotted or (is_whole and not self._is_first) else stem
+
+        def resolve(handle: str, author_id: str, in_text: bool) -> int:
+            if (in_text or self._is_first) and not author_id:
+                handle = trimmed(handle)
+            if not self._is_first:
+                # Bluesky's addresses have a DID in place of a handle.
+                author_id = author_id or (handle if handle.startswith("did:") else "")
+                if not in_text or not author_id:
+                    handle = handles.get(author_id or ids.get(_key(handle), ""), handle)
             author_id = author_id or ids.get(_key(handle), "")
             if author_id in self._author_by_id:
                 return self._author_by_id[author_id]

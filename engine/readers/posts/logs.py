@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from engine.readers.formats.conventions import Conventions
+from engine.readers.formats.titles import ranked
 from engine.readers.networks.edge_columns import (
     EDGE_TABLE,
     EdgeColumns,
@@ -17,11 +19,12 @@ from engine.readers.networks.log_columns import Log, find_log, with_log_directio
 from engine.readers.networks.log_times import LogTimes
 from engine.readers.options import NetworkOptions
 from engine.readers.period import NO_TIME
-from engine.readers.posts.columns import Sample, holds_posts
+from engine.readers.posts.columns import holds_posts
 from engine.readers.posts.files import Cells, PostFile, PostsOptions, TableFile, open_posts
+from engine.readers.posts.sample import Sample
 from engine.readers.posts.times import PostTimes
-from engine.readers.posts.titles import ranked
 from engine.readers.report import Report
+from engine.readers.tables.layout import Layout
 from engine.readers.tables.splitting import Rows
 from engine.readers.tables.table import Table
 from engine.utils.errors import InputError
@@ -32,14 +35,22 @@ def posts_options(options: NetworkOptions) -> PostsOptions:
     return PostsOptions(**{each.name: getattr(options, each.name) for each in fields(PostsOptions)})
 
 
+def is_known_export(layout: Layout, options: NetworkOptions) -> bool:
+    """Whether a table surely holds posts, as its titles or the user's choice of columns show."""
+    export = Conventions.of(layout.header, options.edition).export
+    return export.has_posts(layout.header) or bool(options.reacts_to_column or options.id_column)
+
+
 def is_log(table: Table, options: NetworkOptions) -> bool:
     """Whether a table has a timed reaction on each row, though its text would pass for posts."""
     layout = table.layout
-    if options.author_column or (ranked(layout.header, "reposter") and holds_posts(layout)):
+    if options.author_column or is_known_export(layout, options):
+        return False
+    if ranked(layout.header, "reposter") and holds_posts(layout, options.edition):
         return False
     if layout.header and not has_reactors(layout):
         is_plain = has_sound_ends(layout) and "vertex1" not in layout.titles
-        if not is_plain or holds_posts(layout):
+        if not is_plain or holds_posts(layout, options.edition):
             return False
     try:
         ends = find_edge_columns(layout)

@@ -17,7 +17,6 @@ from engine.readers.posts.files import TableFile
 from engine.readers.posts.json_records import is_json
 from engine.readers.posts.ledger import Ledger, Reactions, learned
 from engine.readers.posts.logs import posts_options
-from engine.readers.posts.reactions import with_reactions
 from engine.readers.posts.reading import read_posts
 from engine.readers.posts.times import microseconds
 from engine.readers.report import Report
@@ -25,9 +24,17 @@ from engine.readers.tables.formats import recognise
 from engine.readers.tables.names import Names
 from engine.readers.tables.source import Source
 from engine.utils.errors import InputError
+from engine.utils.notes import Note
 from engine.utils.progress import Progress, silent
 from engine.utils.wording import counted, listed, quoted
 
+NO_REACTIONS = Note(
+    "no_reactions",
+    "No post reposts, quotes, replies to or mentions another account, so the posts make no links. "
+    'If a column says what each one answers, choose it as the "reacts to" column. If these are '
+    "comments, add the file of their posts.",
+    "warning",
+)
 _GRAPH_JSON = re.compile(rb'"(?:nodes|vertices)"\s*:\s*\[')
 
 
@@ -41,8 +48,10 @@ def holds_posts(path: Path, options: NetworkOptions) -> bool:
             if recognise(start):
                 return False
         how = posts_options(options)
-        chosen = bool(how.author_column) or how.text_column.casefold() not in ("", NO_COLUMN)
-        return chosen or post_columns.holds_posts(TableFile(path, how).table.layout)
+        chosen = bool(
+            how.author_column or how.reacts_to_column
+        ) or how.text_column.casefold() not in ("", NO_COLUMN)
+        return chosen or post_columns.holds_posts(TableFile(path, how).table.layout, how.edition)
     except InputError:
         return False
 
@@ -67,22 +76,23 @@ def links_from_posts(
             f"The choices are {listed(REACTIONS)}.",
             field="reactions",
         )
-    posts, ledger, batches = read_posts(paths, posts_options(options), progress), Ledger(), []
+    posts = read_posts(paths, posts_options(options), progress)
+    ledger, batches = Ledger(posts.files), []
     for rows in posts.rows():
         batches.append((microseconds(rows["time"]), rows["in_period"], rows["is_counted"]))
-        for post in with_reactions(rows):
-            ledger.add(post)
+        ledger.add(rows)
     times, in_period, is_counted = map(np.concatenate, zip(*batches, strict=True))
     progress("Linking the authors", None)
     report.add(*posts.notes)
-    if 5 * sum(" " in name for name in ledger.spellings) > len(ledger.spellings):
+    found = ledger.reactions(report)
+    strangers = (found.sources > ledger.authors.max()) & (found.kinds == REACTIONS.index("mention"))
+    if strangers.any() and any(file.has_display_names for file in posts.files):
         report.warn(
             "display_names",
             "The authors look like display names, but posts mention accounts by handle, so one "
             "person may be two accounts. If the file has handles, "
             "choose them as the author column.",
         )
-    found = ledger.reactions(report)
     found = found.where(in_period[found.rows])
     chosen = found.where(np.isin(found.kinds, [REACTIONS.index(kind) for kind in kinds]))
     chosen = chosen.once_per_post()
@@ -142,6 +152,4 @@ def _report_kinds(chosen: Reactions, found: Reactions, report: Report) -> None:
             kinds=_kind_counts(found),
         )
     else:
-        report.warn(
-            "no_reactions", "No post reposts, quotes, replies to or mentions another account."
-        )
+        report.add(NO_REACTIONS)

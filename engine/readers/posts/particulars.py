@@ -1,34 +1,34 @@
 """What an account's card needs to know of a post, beyond its author, text and time."""
 
-import re
+from string import Formatter
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from engine.readers.formats.conventions import Conventions
+from engine.readers.formats.platforms import X
 from engine.readers.kinds import kind_of
-from engine.readers.posts.cells import REFERENCES, either, extracted, filled, joined, refers
-from engine.readers.tables.layout import title
+from engine.readers.posts.cells import PARTS, REFERENCES, either, filled, joined, refers
 
 _TEXTS = ("id", "link", "kind", "to_author", "to_author_id", "to_id")
-PARTICULARS = pa.schema({**dict.fromkeys(_TEXTS, pa.large_string()), "reported": pa.int64()})
+PARTICULARS = pa.schema(
+    {
+        **dict.fromkeys(_TEXTS, pa.large_string()),
+        "reported": pa.int64(),
+        "profile": pa.large_string(),
+    }
+)
 """A post's `id` and web address, the `kind` of reaction that it is, to whom and to which post,
-and the likes, reposts and replies that its export `reported`. A missing text is empty."""
+the likes, reposts and replies that its export `reported`, and the address of its author's
+`profile`. A missing text is empty."""
 
 _COUNTS = ("likes", "reposts", "replies")
 _WEB_ADDRESS = r"(?i)^https?://[^\s/]+\S*$"
-_BLUESKY_POST = r"^at://(?P<author>[\w:.-]+)/app\.bsky\.feed\.post/(?P<id>\w+)$"
-# Weibo's API copied the other titles of X's.
-_TITLES_OF_X = re.compile("tweetid|retweetcount|referencedtweets|edithistorytweetids")
 _NOTHING = pa.scalar("", pa.large_string())
 
 
-def is_from_x(header: list[str]) -> bool:
-    """Whether a file has titles that only exports of X have."""
-    return any(_TITLES_OF_X.search(title(name)) for name in header)
-
-
 def particulars(
-    cells: dict[str, pa.Array], posts: dict[str, pa.Array], from_x: bool
+    cells: dict[str, pa.Array], posts: dict[str, pa.Array], known: Conventions
 ) -> dict[str, pa.Array]:
     """The `PARTICULARS` but for the id, which is among the `posts` as `tidy` gave them."""
     blank = pa.repeat(_NOTHING, len(posts["id"]))
@@ -37,7 +37,7 @@ def particulars(
         fits = posts["is_repost"] if kind == "repost" else refers(posts, kind)
         if fits.true_count:
             found["kind"] = pc.if_else(fits, pa.scalar(kind, blank.type), found["kind"])
-            for part in ("author", "author_id", "id"):
+            for part in PARTS:
                 found[f"to_{part}"] = pc.if_else(fits, posts[f"{kind}_{part}"], found[f"to_{part}"])
     if "reacts_to" in cells:
         found["to_author"] = cells["reacts_to"]
@@ -46,31 +46,56 @@ def particulars(
         kinds = [kind_of(each) if each else "" for each in written.dictionary.to_pylist()]
         found["kind"] = either(pa.array(kinds, blank.type).take(written.indices), found["kind"])
     return found | {
-        "link": _links(cells, posts, from_x, blank),
+        "link": _links(cells, posts, known),
+        "profile": _profiles(cells, posts, known),
         "reported": _reported(cells, len(blank)),
     }
 
 
-def _links(
-    cells: dict[str, pa.Array], posts: dict[str, pa.Array], from_x: bool, blank: pa.Array
-) -> pa.Array:
-    links = blank
-    if "url" in cells:
-        is_web = pc.match_substring_regex(cells["url"], _WEB_ADDRESS)
-        links = pc.if_else(is_web, cells["url"], _NOTHING)
-    if "id" in cells and pc.starts_with(cells["id"], "at://").true_count:
-        parts = extracted(cells["id"], _BLUESKY_POST)
-        made = joined("/", "https://bsky.app/profile", parts["author"], "post", parts["id"])
-        links = either(links, pc.if_else(filled(parts["id"]), made, _NOTHING))
+def _links(cells: dict[str, pa.Array], posts: dict[str, pa.Array], known: Conventions) -> pa.Array:
+    platform, ids = known.platform, posts["id"]
+    links = cells.get("url", pa.repeat(_NOTHING, len(ids)))
+    links = pc.if_else(pc.starts_with(links, "/"), joined("", platform.home, links), links)
+    links = _on_the_web(links)
     # Where a file has addresses, a row without one may be from anywhere.
-    elif from_x and "url" not in cells:
-        # Shorter ids are more often row numbers.
-        is_id = pc.and_(
-            pc.ascii_is_decimal(posts["id"]), pc.greater(pc.binary_length(posts["id"]), 9)
+    if not platform.link or "url" in cells:
+        return links
+    parts = {
+        "id": ids,
+        "author": either(posts["author_id"], posts["author"]),
+        "thread": posts["thread_id"],
+    }
+    # Shorter ids are more often row numbers.
+    is_id = pc.match_substring_regex(
+        ids, r"^\d{10,}$" if platform is X else r"^[\w.-]*[A-Za-z][\w.-]*$"
+    )
+    return pc.if_else(is_id, _filled_in(platform.link, parts), _NOTHING)
+
+
+def _profiles(
+    cells: dict[str, pa.Array], posts: dict[str, pa.Array], known: Conventions
+) -> pa.Array:
+    platform, authors = known.export.platform, posts["author"]
+    made = pa.repeat(_NOTHING, len(authors))
+    if platform.profile:
+        is_handle = pc.match_substring_regex(authors, f"^(?:{platform.handle})$")
+        addresses = _filled_in(platform.profile, {"": pc.ascii_ltrim(authors, "@")})
+        made = pc.if_else(is_handle, addresses, _NOTHING)
+    return either(_on_the_web(cells["profile"]), made) if "profile" in cells else made
+
+
+def _on_the_web(addresses: pa.Array) -> pa.Array:
+    return pc.if_else(pc.match_substring_regex(addresses, _WEB_ADDRESS), addresses, _NOTHING)
+
+
+def _filled_in(template: str, parts: dict[str, pa.Array]) -> pa.Array:
+    """Empty where a part is."""
+    pieces: list[pa.Array | str] = []
+    for text, name, _, _ in Formatter().parse(template):
+        pieces += (
+            [text] if name is None else [text, pc.if_else(filled(parts[name]), parts[name], None)]
         )
-        made = joined("", "https://x.com/i/web/status/", posts["id"])
-        links = pc.if_else(is_id, made, _NOTHING)
-    return links
+    return joined("", *pieces).fill_null("")
 
 
 def _reported(cells: dict[str, pa.Array], size: int) -> pa.Array:

@@ -1,5 +1,7 @@
 """What the start of a file of posts was understood to be, for the user to check."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -8,10 +10,10 @@ import pyarrow as pa
 
 from engine.readers.kinds import REACTIONS
 from engine.readers.posts.files import AUTOMATIC, PostFile, PostsOptions
-from engine.readers.posts.ledger import Ledger
+from engine.readers.posts.ledger import Ledger, Reactions
 from engine.readers.posts.logs import open_posts_or_log
-from engine.readers.posts.reactions import with_reactions
-from engine.readers.posts.reading import Posts
+from engine.readers.posts.network import NO_REACTIONS
+from engine.readers.posts.reading import Posts, checked
 from engine.readers.posts.times import iso_time, microseconds
 from engine.readers.report import Report
 from engine.readers.tables.source import Source
@@ -19,7 +21,8 @@ from engine.utils.errors import InputError
 from engine.utils.notes import Note
 
 _BYTES = 1 << 20
-_SHOWN = 10
+_SHOWN, _LINKS_SHOWN = 10, 3
+_DID = {"repost": "reposted", "quote": "quoted", "reply": "answered", "mention": "mentioned"}
 _MOST_COLUMNS = 400
 _MOST_LETTERS = 300
 
@@ -33,11 +36,23 @@ class PreviewedPost:
 
 
 @dataclass(frozen=True)
+class PreviewedLink:
+    """Reads as "ben answered ana", so ana influences ben."""
+
+    reactor: str
+    did: str
+    influencer: str
+    text: str
+
+
+@dataclass(frozen=True)
 class PostsPreview:
     """What could not be found out is left empty, and `problem` says why."""
 
     format: str = ""
     """"table", "workbook" or "JSON"."""
+    recognised: str = ""
+    """The name of the export, if it is a known one."""
     encoding: str = ""
     sheets: list[str] = field(default_factory=list)
     sheet: str = ""
@@ -48,38 +63,56 @@ class PostsPreview:
     author_column: str = ""
     text_column: str = ""
     time_column: str = ""
+    id_column: str = ""
+    reacts_to_column: str = ""
+    other_columns: list[str] = field(default_factory=list)
+    """Those that only the other files have."""
     date_order_settled: bool = True
     """Whether the part that was read shows if the day or the month comes first."""
     posts: list[PreviewedPost] = field(default_factory=list)
     posts_seen: int = 0
     reactions: dict[str, int] = field(default_factory=dict)
     """How many of each kind there are among the posts seen."""
+    links: list[PreviewedLink] = field(default_factory=list)
     is_whole_file: bool = False
+    digest: int = 0
+    """Within one process, it is the same for two readings of the same posts and links."""
     notes: list[Note] = field(default_factory=list)
     problem: str = ""
 
 
-def preview_posts(path: Path, options: PostsOptions = AUTOMATIC) -> PostsPreview:
+def preview_posts(
+    path: Path, options: PostsOptions = AUTOMATIC, others: Sequence[Path] = ()
+) -> PostsPreview:
     """Read about the first megabyte. A file that cannot be used gives a `problem`, not an error.
 
     Args:
         path: The file.
         options: How to read it. What they leave open is guessed.
+        others: More files of the same dataset, whose posts are counted and linked too.
     """
     preview, source = PostsPreview(), Source(path, options.encoding)
     try:
         if book := source.workbook:
             preview = replace(preview, format="workbook", sheets=list(book.sheets))
-        file = open_posts_or_log(path, options)
-        file.source.limit = _BYTES
+        files = [file := open_posts_or_log(path, options)]
         preview = _with_layout(preview, file)
+        for other in others:
+            with suppress(InputError):  # The import says what is wrong with it.
+                files.append(open_posts_or_log(other, options))
+        files = checked(files)
+        for each in files:
+            each.source.limit = _BYTES
+        names = dict.fromkeys(name for each in files[1:] for name in each.sample.header)
         preview = replace(
             preview,
             author_column=file.column_name("author"),
             text_column=file.column_name("text"),
             time_column=file.column_name("time"),
+            id_column=file.column_name("id"),
+            other_columns=[name for name in names if name not in preview.columns][:_MOST_COLUMNS],
         )
-        return _with_posts(preview, file)
+        return _with_posts(preview, Posts(files))
     except InputError as error:
         return replace(preview, problem=str(error))
 
@@ -89,6 +122,7 @@ def _with_layout(preview: PostsPreview, file: PostFile) -> PostsPreview:
     return replace(
         preview,
         format=preview.format or file.format,
+        recognised=file.recognised,
         encoding=file.source.encoding_found,
         sheet=file.source.sheet or "",
         columns=columns,
@@ -99,12 +133,12 @@ def _with_layout(preview: PostsPreview, file: PostFile) -> PostsPreview:
     )
 
 
-def _with_posts(preview: PostsPreview, file: PostFile) -> PostsPreview:
-    posts, ledger, seen = Posts([file]), Ledger(), 0
+def _with_posts(preview: PostsPreview, posts: Posts) -> PostsPreview:
+    ledger, seen, texts = Ledger(posts.files), 0, []
     shown: list[PreviewedPost] = []
     for rows in posts.rows():
-        for post in with_reactions(rows):
-            ledger.add(post)
+        ledger.add(rows)
+        texts += rows["text"].to_pylist()
         firsts = rows.filter(rows["is_counted"])
         seen += len(firsts)
         firsts = firsts[: _SHOWN - len(shown)]
@@ -113,17 +147,43 @@ def _with_posts(preview: PostsPreview, file: PostFile) -> PostsPreview:
             PreviewedPost(_short(author), iso_time(time), _short(text))
             for author, time, text in zip(*(each.to_pylist() for each in columns), strict=True)
         ]
-    kinds = ledger.reactions(Report(skip_bad_rows=False)).once_per_post().kinds
-    counts = np.bincount(kinds, minlength=len(REACTIONS)).tolist()
+    found = ledger.reactions(report := Report(skip_bad_rows=False)).once_per_post()
+    is_whole = not any(file.source.stopped_early for file in posts.files)
+    parents = (file.column_name("reacts_to") for file in posts.files)
+    counts = np.bincount(found.kinds, minlength=len(REACTIONS)).tolist()
     return replace(
         preview,
         date_order_settled=posts.date_order_settled,
         posts=shown,
         posts_seen=seen,
         reactions=dict(zip(REACTIONS, counts, strict=True)),
-        is_whole_file=not file.source.stopped_early,
-        notes=posts.notes,
+        reacts_to_column=next(filter(None, parents), ""),
+        links=_examples(found, ledger, texts),
+        is_whole_file=is_whole,
+        digest=hash(
+            (seen, *texts, *ledger.spellings, ledger.authors.tobytes(), found.sources.tobytes())
+        ),
+        # A post that is answered may come later in the file.
+        notes=[
+            *posts.notes,
+            *(report.notes if is_whole else []),
+            *([] if any(counts) else [NO_REACTIONS]),
+        ],
     )
+
+
+def _examples(found: Reactions, ledger: Ledger, texts: list[str]) -> list[PreviewedLink]:
+    links: dict[tuple[str, str], PreviewedLink] = {}
+    for place in np.argsort(found.rows, kind="stable"):
+        row = found.rows[place]
+        ends = ledger.spellings[ledger.authors[row]], ledger.spellings[found.sources[place]]
+        did = _DID[REACTIONS[found.kinds[place]]]
+        links.setdefault(
+            ends, PreviewedLink(_short(ends[0]), did, _short(ends[1]), _short(texts[row]))
+        )
+        if len(links) == _LINKS_SHOWN:
+            break
+    return list(links.values())
 
 
 def _short(text: str) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Protocol
@@ -17,7 +17,8 @@ from engine.readers.posts.files import AUTOMATIC, WANTED, PostFile, PostsOptions
 from engine.readers.posts.identity import REPEATED, Identities
 from engine.readers.posts.logs import open_posts_or_log
 from engine.readers.posts.originals import CutReposts
-from engine.readers.posts.particulars import PARTICULARS, is_from_x, particulars
+from engine.readers.posts.particulars import PARTICULARS, particulars
+from engine.readers.posts.people import People
 from engine.readers.posts.times import iso_time, microseconds
 from engine.readers.report import SKIPPED_ROWS, Report, Skipped
 from engine.readers.tables.names import Names, first_rounded, is_blank, rounded_id_error
@@ -90,7 +91,7 @@ class Posts:
     """
 
     def __init__(self, files: Sequence[PostFile], progress: Progress = silent) -> None:
-        self._files, self._progress = files, progress
+        self.files, self._progress = files, progress
         self._calendars = [file.calendar() for file in files]
         self.share_read = 0.0
         self.notes: list[Note] = []
@@ -125,18 +126,19 @@ class Posts:
                 yield rows
 
     def _counted_rows(self) -> Iterator[pa.RecordBatch]:
-        identities, found, inside, ends = Identities(self._files), False, 0, []
-        self.notes, self.skipped, self.repeats = [], [], 0
-        for index, (file, calendar) in enumerate(zip(self._files, self._calendars, strict=True)):
+        identities, found, inside, ends = Identities(self.files), False, 0, []
+        self.notes, self.skipped, self.repeats, people = [], [], 0, People()
+        for index, (file, calendar) in enumerate(zip(self.files, self._calendars, strict=True)):
             report = Report(file.options.skip_bad_rows)
             period, outside = Period.parse(file.options.since, file.options.until), 0
-            identities.start_file()
-            with _naming(index, len(self._files)):
-                report.add(_columns_note(file))
+            with _naming(index, len(self.files)):
+                report.add(*_notes_on(file))
                 for rows, posts in _tidy_rows(file, report, with_context=False):
-                    self.share_read = (index + file.source.share_read) / len(self._files)
+                    self.share_read = (index + file.source.share_read) / len(self.files)
                     self._progress("Reading posts", self.share_read)
-                    found = True
+                    found, posts["written_author"] = True, posts["author"]
+                    if not file.known.is_first:
+                        posts["author"] = people.named(posts, index, file.has_display_names, report)
                     identity, first = identities.of(rows, posts, report)
                     self.repeats += int((~first).sum())
                     posts["time"] = calendar.read(rows, posts["time"], report)
@@ -147,29 +149,30 @@ class Posts:
                     ends += _ends(posts["time"])
                     posts |= {"identity": identity, "is_counted": pa.array(first & wanted)}
                     posts["in_period"] = pa.array(wanted)
-                    posts["replies_known"] = pa.repeat(file.names_replies, len(rows))
+                    posts["file"] = pa.repeat(index, len(rows))
                     yield pa.record_batch(posts)
+            identities.end_file(file, report)
             if outside:
                 report.note(
                     "other_dates",
                     f"Left out {counted(outside, 'post')} not within the chosen dates.",
                     posts=outside,
                 )
-            notes = [note.with_level("info") for note in report.notes]
-            if len(self._files) > 1:
+            notes = report.notes
+            if len(self.files) > 1:
                 notes = [note.at(file_label(index), file=index + 1) for note in notes]
             self.notes += notes
             self.skipped += [each for each in report.skipped if each.reason != REPEATED]
-        if len(self._files) > _FEW_FILES:
+        if len(self.files) > _FEW_FILES:
             self.notes = _in_brief(self.notes, self.repeats)
         if not found:
             problem = f"The file has no usable posts. It needs {WANTED}."
             raise InputError(" ".join([problem, *self.notes]))
-        if not inside and not any(file.source.stopped_early for file in self._files):
+        if not inside and not any(file.source.stopped_early for file in self.files):
             raise nothing_in_period("post", min(ends, default=NO_TIME), max(ends, default=NO_TIME))
 
     def _rows_again(self) -> Iterator[pa.RecordBatch]:
-        for file in self._files:
+        for file in self.files:
             for _, posts in _tidy_rows(file, Report(skip_bad_rows=True), with_context=True):
                 self._progress("Completing reposts", file.source.share_read)
                 yield pa.record_batch(posts)
@@ -184,11 +187,10 @@ def _ends(times: pa.Array) -> list[int]:
 def _tidy_rows(
     file: PostFile, report: Report, with_context: bool
 ) -> Iterator[tuple[Rows, dict[str, pa.Array]]]:
-    from_x = is_from_x(file.sample.header)
     for cells in file.batches(report):
-        rows, posts = cells.rows, tidy(cells.by_role, len(cells.rows))
+        rows, posts = cells.rows, tidy(cells.by_role, len(cells.rows), file.known)
         if not with_context:
-            posts |= particulars(cells.by_role, posts, from_x)
+            posts |= particulars(cells.by_role, posts, file.known)
         if (rounded := first_rounded(posts["author"])) is not None:
             raise rounded_id_error(rows, rounded, posts["author"][rounded].as_py())
         anonymous = is_blank(posts["author"])
@@ -207,15 +209,17 @@ def _tidy_rows(
             yield rows.where(usable), {name: part.filter(usable) for name, part in posts.items()}
 
 
-def _columns_note(file: PostFile) -> Note:
+def _notes_on(file: PostFile) -> Iterator[Note]:
     def place(role: str) -> str:
         name = file.column_name(role)
         if name not in file.sample.header:
             return name.lower()
         return f"{'field' if file.format == 'JSON' else 'column'} {quoted(name)}"
 
+    if file.recognised:
+        yield Note("recognised", f"Recognised as {file.recognised}.", export=file.recognised)
     times = f", times from {place('time')}" if "time" in file.columns else ""
-    return Note(
+    yield Note(
         "post_columns",
         f"Authors were taken from {place('author')}{times} and texts from {place('text')}.",
     )
@@ -312,8 +316,20 @@ def read_posts(
     for index, (path, how) in enumerate(zip(paths, options, strict=True)):
         with _naming(index, len(paths)):
             files.append(open_posts_or_log(path, how))
-            files[-1].columns  # noqa: B018  (raises if the author or the text is not found)
-    return Posts(files, progress)
+    return Posts(checked(files), progress)
+
+
+def checked(files: list[PostFile]) -> list[PostFile]:
+    """Find their columns. Posts and their comments have different ones, so a choice of the id or
+    of what a post reacts to holds in the files that have that column."""
+    for setting in ("id_column", "reacts_to_column"):
+        lacking = [file for file in files if not file.sample.has(getattr(file.options, setting))]
+        for file in lacking if len(lacking) < len(files) else ():
+            file.options = replace(file.options, **{setting: ""})  # type: ignore[arg-type]
+    for index, file in enumerate(files):
+        with _naming(index, len(files)):
+            file.columns  # noqa: B018  (raises if the author or the text is not found)
+    return files
 
 
 def summarise_posts(posts: PostSource, batches: Iterable[PostBatch] | None = None) -> PostsSummary:

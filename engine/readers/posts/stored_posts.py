@@ -19,11 +19,12 @@ from engine.readers.posts.reading import (
 from engine.readers.report import Skipped
 from engine.utils.notes import dump_notes, load_notes
 
-FORMAT = 2
-"""Format 1 lacks the `PARTICULARS`."""
+FORMAT = 3
+"""Format 1 lacks the `PARTICULARS`, and format 2 the last of them."""
 _TEXTS = dict.fromkeys(("author", "text", "author_id"), pa.large_string())
 _PLAIN = pa.schema({**_TEXTS, "time": pa.timestamp("us", "UTC")})
-_FILE = ColumnFile("posts", FORMAT, pa.schema([*_PLAIN, *PARTICULARS]), earlier=(_PLAIN,))
+_FULL = [*_PLAIN, *PARTICULARS]
+_FILE = ColumnFile("posts", FORMAT, pa.schema(_FULL), earlier=(_PLAIN, pa.schema(_FULL[:-1])))
 
 
 def save_posts(posts: PostSource, path: Path) -> PostsSummary:

@@ -14,6 +14,7 @@ from threading import get_ident
 from typing import IO, cast
 from weakref import WeakValueDictionary
 
+from engine.readers.formats.archives import Members, export_in
 from engine.readers.tables.decoding import Decoder
 from engine.readers.tables.parquet import ParquetTable
 from engine.readers.tables.workbooks import Workbook, is_workbook, open_zip
@@ -247,6 +248,8 @@ def _only_member(stream: IO[bytes]) -> IO[bytes] | None:
         if len(names) == 1:
             entry = archive.getinfo(names[0])
             member = archive.open(names[0])
+        elif parts := export_in(names):
+            return cast(IO[bytes], Members(archive, parts))
     except InputError:
         raise
     except (RuntimeError, ValueError) as error:

@@ -60,6 +60,10 @@ class NewDataset(BaseModel):
     """A log."""
     date_order: Literal["auto", "day-first", "month-first"] = "auto"
     """Posts or a log."""
+    id_column: _Title = ""
+    """Posts. What tells one post from another: a title, a number or `none`."""
+    reacts_to_column: _Title = ""
+    """Posts. The id, address or author of what each post answers, chosen in the same way."""
 
     def reading(self) -> Reading:
         settings = self.model_dump(include={field.name for field in fields(Reading)})

@@ -11,6 +11,7 @@ from webapp.cli.inputs import add_input_options, read_inputs
 from webapp.cli.output import FileCommand
 
 _LABELS = {
+    "recognised": "Recognised as",
     "accounts": "Accounts",
     "links": "Links",
     "direction": "Direction",
@@ -43,6 +44,8 @@ class Command(FileCommand):
             raise InputError("Name a file to describe: a network, --posts or --weights.")
         inputs = read_inputs(options, progress, count_posts=True)
         facts: dict[str, Any] = {}
+        if exports := [note.values["export"] for note in inputs.notes if note.code == "recognised"]:
+            facts["recognised"] = ", ".join(dict.fromkeys(exports))
         if reading := inputs.reading:
             facts["accounts"] = reading.network.account_count
             facts["links"] = reading.network.link_count

@@ -1,0 +1,55 @@
+"""One account for each stable id, whatever names its posts give it."""
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from engine.network.accounts import name_keys
+from engine.readers.posts.cells import filled, joined
+from engine.readers.report import Report
+from engine.utils.wording import quoted
+
+# Shorter ids may only number the accounts of one file.
+_SHORTEST_GLOBAL_ID = 6
+
+
+class People:
+    """An account keeps the first name that it is met by."""
+
+    def __init__(self) -> None:
+        self._names: dict[str, str] = {}
+        self._taken: set[int] = set()
+
+    def named(
+        self, posts: dict[str, pa.Array], file: int, by_display_name: bool, report: Report
+    ) -> pa.Array:
+        """Each post's author. Two ids that share a display name are told apart by the second id."""
+        authors, ids = posts["author"], posts["author_id"]
+        if not (has_id := filled(ids)).true_count:
+            return authors
+        distinct = joined("\0", ids, name_keys(authors)).filter(has_id).dictionary_encode()
+        firsts = pc.index_in(
+            pa.array(range(len(distinct.dictionary)), pa.int32()), distinct.indices
+        )
+        names = []
+        for pair, name in zip(
+            distinct.dictionary.to_pylist(),
+            authors.filter(has_id).take(firsts).to_pylist(),
+            strict=True,
+        ):
+            author_id, _, key = pair.partition("\0")
+            own = author_id if len(author_id) >= _SHORTEST_GLOBAL_ID else f"{file}\0{author_id}"
+            if own not in self._names:
+                is_taken = by_display_name and hash(key) in self._taken
+                self._names[own] = f"{name} ({author_id})" if is_taken else name
+                if by_display_name:
+                    self._taken.add(hash(key))
+            names.append(self._names[own])
+            if names[-1].casefold() != name.casefold() and not report.has("one_account_per_id"):
+                report.note(
+                    "one_account_per_id",
+                    f"Authors were told apart by their ids, so some posts by {quoted(name)} "
+                    f"count for {quoted(names[-1])}.",
+                )
+        return pc.replace_with_mask(
+            authors, has_id, pa.array(names, authors.type).take(distinct.indices)
+        )
