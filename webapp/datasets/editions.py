@@ -1,4 +1,4 @@
-"""A version keeps the edition of the rules that read its posts, and a new one says if it differs."""
+"""A version keeps the rules that first read its posts, and a newer one says if it differs."""
 
 from engine.facade.basics import InputError, Note
 from engine.facade.data import FIRST_EDITION, preview_posts

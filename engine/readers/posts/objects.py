@@ -88,7 +88,8 @@ class Flattener:
                 includes = Includes(self._known).add(value["includes"])
                 value = {"data": includes.joined(value["data"])}
             flat = dict(self.owner)
-            self._has_text, self._replies = False, (replies := [])
+            replies: list[list[Any]] = []
+            self._has_text, self._replies = False, replies
             self._flatten(value, "", self._tree, flat, 0)
             if self._has_text:
                 yield flat, above

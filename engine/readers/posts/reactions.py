@@ -59,11 +59,11 @@ def with_reactions(rows: pa.RecordBatch, file: PostFile) -> Iterator[Post]:
     ):
         if is_repost:
             # The words are the original's, and so are the mentions in them.
-            reactions = [Reaction("repost", *repost)]  # type: ignore[arg-type]
+            reactions = [Reaction("repost", *repost)]
         else:
             reactions = finder.reactions(words, mentions, quote, reply)
         reactions = [each for each in reactions if each.handle or each.author_id or each.post_id]
-        yield Post(*own, words, is_repost, reactions)  # type: ignore[call-arg, arg-type]
+        yield Post(*own, words, is_repost, reactions)  # type: ignore[call-arg]
 
 
 class _Finder:
@@ -84,7 +84,7 @@ class _Finder:
     def reactions(
         self, text: str, mentions: tuple[str, ...], quote: tuple[str, ...], reply: tuple[str, ...]
     ) -> list[Reaction]:
-        quoted, replied = Reaction("quote", *quote), Reaction("reply", *reply)  # type: ignore[arg-type]
+        quoted, replied = Reaction("quote", *quote), Reaction("reply", *reply)
         if self._opens_with_handle and (opening := _OPENING.match(text)):
             if opening[1]:
                 quoted = quoted._replace(handle=quoted.handle or opening[2])
@@ -95,7 +95,7 @@ class _Finder:
                 replied = replied._replace(handle=opening[2], in_text=True)
         found = [quoted, replied]
         if mentions[0]:
-            found += [Reaction("mention", *pair) for pair in self._listed(*mentions, text)]  # type: ignore[call-arg, arg-type]
+            found += [Reaction("mention", *pair) for pair in self._listed(*mentions, text)]  # type: ignore[call-arg]
         if self._reads_text and (self._signs[0] in text or self._signs[1] in text):
             handles = filter(None, self._mention.findall(text))
             found += [Reaction("mention", handle, in_text=True) for handle in handles]
