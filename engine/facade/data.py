@@ -61,8 +61,8 @@ from engine.readers.networks.preview import MOST_WORKBOOK_PREVIEW_BYTES, Influen
 from engine.readers.options import EDITION, FIRST_EDITION, SEPARATOR_NAMES
 from engine.readers.period import Period, span_in_words
 from engine.readers.posts.files import COLUMN_CHOICES
-from engine.readers.posts.files import open_posts as open_posts_file
 from engine.readers.posts.network import holds_posts
+from engine.readers.posts.opening import open_posts as open_posts_file
 from engine.readers.posts.reading import file_label
 from engine.readers.posts.stored_posts import open_posts, save_posts
 from engine.readers.posts.times import read_times

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from engine.readers.formats.declaration import Export
 from engine.readers.formats.exports import GUESSED, recognise
-from engine.readers.formats.platforms import UNKNOWN, Platform, post_at
+from engine.readers.formats.platforms import NOBODY, UNKNOWN, Platform, platform_of
 from engine.readers.formats.titles import roles_of
 from engine.readers.options import FIRST_EDITION
 
@@ -34,9 +34,14 @@ class Conventions:
         declared = {role: DECLARED for role in self.export.roles if self.export.holds(role, name)}
         return roles_of(name, self.edition) | declared
 
-    def with_addresses(self, addresses: Iterable[str]) -> "Conventions":
-        """An unknown export is from the platform that nearly all its posts' addresses are on."""
-        found = Counter(post_at(address)[0] for address in addresses)
-        platform, count = (found.most_common(1) or [(UNKNOWN, 0)])[0]
-        is_shown = self.platform is UNKNOWN and count > 0.9 * found.total()
-        return replace(self, platform=platform) if is_shown else self
+    @property
+    def nobody(self) -> tuple[str, ...]:
+        return () if self.is_first else (*NOBODY, *self.platform.nobody)
+
+    def as_shown_by(self, columns: Iterable[list[str]]) -> "Conventions":
+        """An unknown export is from the platform of nearly all of a column's addresses or ids."""
+        for values in columns if self.platform is UNKNOWN else ():
+            for platform, count in Counter(map(platform_of, values)).most_common(1):
+                if platform is not UNKNOWN and count > 0.9 * len(values):
+                    return replace(self, platform=platform)
+        return self

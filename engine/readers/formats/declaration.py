@@ -8,14 +8,6 @@ from engine.readers.formats.platforms import UNKNOWN, Platform
 from engine.readers.formats.titles import ROLES, plain_title
 from engine.readers.tables.layout import title
 
-NOBODY = (
-    *("[deleted]", "[removed]", "[unknown]", "[deleted user]", "<deleted>", "handle.invalid"),
-    *("deleted account", "deleted user", "deleted user#0000", "unknown user", "anonymous"),
-    *("facebook user", "instagram user", "linkedin member", "anonymous member"),
-    *("anonymous participant", "unknown", "n/a"),
-)
-"""What exports write in place of an account."""
-
 
 class Export:
     """One known shape of file. A table and the JSON that it was flattened from are one shape.
@@ -29,7 +21,6 @@ class Export:
         marks: The titles that together identify it. `a|b` means either.
         listed_mentions: Whether a file that lists mentions has other names for them in its text.
         parent_in_id: A pattern whose group finds the parent's id in a reply's own.
-        nobody: What it writes in place of an account or its id, besides `NOBODY`.
         no_author: What to tell the user if the file names no authors.
         roles: For any of the `ROLES`, the titles that hold it. Where one is empty, the next stands
             in. An empty string says that none does. A role that is left out, or whose titles the
@@ -44,7 +35,6 @@ class Export:
         *,
         listed_mentions: bool = False,
         parent_in_id: str = r"^(Ug[\w-]{15,})\.[\w-]+$",  # As YouTube's ids are, in any export.
-        nobody: tuple[str, ...] = (),
         no_author: str = "",
         **roles: str,
     ) -> None:
@@ -52,7 +42,6 @@ class Export:
             raise ValueError(f"{name} declares {min(unknown)}, which is not a role")
         self.name, self.platform, self.no_author = name, platform, no_author
         self.listed_mentions, self.parent_in_id = listed_mentions, parent_in_id
-        self.nobody = (*NOBODY, *nobody)
         self._marks = [spellings(mark.split("|")) for mark in marks.split()]
         self.roles = {role: list(map(_key, titles.split())) for role, titles in roles.items()}
 

@@ -18,10 +18,6 @@ from engine.readers.formats.platforms import (
 )
 
 _TOP = "snippet.topLevelComment"
-# Discord gives every deleted account one id.
-_NOT_ON_DISCORD = ("456226577798135808", "everyone", "here")
-# PRAW gives no object for a deleted author, and scripts print that.
-_NOT_ON_REDDIT = ("none", "nan", "na", "null", "deleted")
 
 # fmt: off
 EXPORTS = (
@@ -63,6 +59,15 @@ EXPORTS = (
         "Meta Content Library posts", marks="post_owner.id|post_owner.name creation_time",
         author="post_owner.username post_owner.name", author_id="post_owner.id", text="text",
         time="creation_time", id="id", repost_id="shared_post_id", kind="", thread_author="",
+    ),
+    Export(
+        "Meta Business Suite posts", marks="Post_ID Publish_time Account_username|Page_name",
+        author="Account_username Page_name", author_id="Account_ID Page_ID", title="",
+        text="Description Title", time="Publish_time", id="Post_ID", url="Permalink", kind="",
+    ),
+    Export(
+        "a Netlytic dataset", marks="guid pubdate author description",
+        author="author", text="description title", title="", time="pubdate", url="link guid",
     ),
     Export(
         "ExportComments comments", marks="Name_(click_to_view_profile)|(view_source) Comment",
@@ -191,11 +196,11 @@ EXPORTS = (
     Export(
         "Apify's Reddit posts and comments", REDDIT, "communityName username dataType",
         author="username", text="body", title="title", time="createdAt", id="id",
-        reply_id="parentId", thread_id="postId", nobody=_NOT_ON_REDDIT,
+        reply_id="parentId", thread_id="postId",
     ),
     Export(
         "Reddit posts and comments", REDDIT, "subreddit|subreddit_id|created_utc|selftext",
-        url="permalink full_link", nobody=_NOT_ON_REDDIT,
+        url="permalink full_link",
     ),
     # Chats
     Export(
@@ -207,11 +212,11 @@ EXPORTS = (
         "DiscordChatExporter messages", DISCORD, "author.discriminator content timestamp",
         author="author.username author.name", author_id="author.id", text="content",
         time="timestamp", id="id", reply_id="reference.messageId message_reference.message_id",
-        mentions="mentions", listed_mentions=True, nobody=_NOT_ON_DISCORD,
+        mentions="mentions", listed_mentions=True,
     ),
     Export(
         "a DiscordChatExporter table", DISCORD, "Author Date Content Attachments",
-        author="Author", author_id="AuthorID", text="Content", time="Date", nobody=_NOT_ON_DISCORD,
+        author="Author", author_id="AuthorID", text="Content", time="Date",
     ),
     # Mastodon, Bluesky and X
     Export(

@@ -8,6 +8,13 @@ WEB = r"(?i)^https?://(?:www\.|mobile\.|m\.|old\.|web\.)?"
 LETTER = r"[^\W\u0e00-\u0eff\u3000-\ud7ff\uff00-\uffef]"
 HANDLE = rf"{LETTER}++(?:[.-]{LETTER}++)*+"
 MENTION = rf"(?<!{LETTER})[@＠]({HANDLE})"
+NOBODY = (
+    *("[deleted]", "[removed]", "[unknown]", "[deleted user]", "<deleted>", "handle.invalid"),
+    *("deleted", "deleted account", "deleted user", "deleted user#0000", "unknown user"),
+    *("facebook user", "instagram user", "linkedin member", "anonymous member"),
+    *("anonymous participant", "anonymous", "unknown", "n/a"),
+)
+"""What exports write in place of an account."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +31,10 @@ class Platform:
     """A pattern whose group is the handle that a text mentions."""
     handle: str = r"@?[\w.-]*[A-Za-z][\w.-]*|did:\w+:[\w.-]+"
     """A pattern for the authors that are surely handles, and so make the address of a profile."""
+    id: str = ""
+    """A pattern for its ids, where no other platform's are like them."""
+    nobody: tuple[str, ...] = ()
+    """What its exports write in place of an account or its id, besides `NOBODY`."""
 
     @property
     def home(self) -> str:
@@ -41,6 +52,8 @@ BLUESKY = Platform(
     "https://bsky.app/profile/{}",
     r"bsky\.app/profile/(?:did:[^/]+|(?P<author>[^/]+))/post/(?P<id>\w+)",
     "https://bsky.app/profile/{author}/post/{id}",
+    mention=rf"(?<!{LETTER})@([\w-]++(?:\.[\w-]++)++)",
+    id="at://.+",
 )
 INSTAGRAM = Platform(
     "Instagram",
@@ -52,6 +65,7 @@ TIKTOK = Platform(
     "TikTok",
     "https://www.tiktok.com/@{}",
     r"tiktok\.com/@(?P<author>[\w.]*)/(?:video|photo)/(?P<id>\d+)",
+    id=r"[67]\d{18}",
 )
 THREADS = Platform(
     "Threads",
@@ -64,12 +78,14 @@ YOUTUBE = Platform(
     r"(?:youtube\.com/(?:watch\?v=|shorts/|live/)|youtu\.be/)(?P<id>[\w-]+)",
     "https://www.youtube.com/watch?v={thread}&lc={id}",
     handle=r"@[\w.-]+",
+    id=r"Ug[\w-]+AaABAg(?:\..+)?",
 )
 REDDIT = Platform(
     "Reddit",
     "https://www.reddit.com/user/{}",
     r"reddit\.com/(?:r|user)/[\w-]+/comments/(?:\w+/[^/]+/)?(?P<id>\w+)",
     mention=r"(?<![\w/])/?u/([A-Za-z0-9_-]{3,20})",
+    nobody=("none", "nan", "na", "null", "op"),  # As scripts print an author that PRAW lacks.
 )
 FACEBOOK = Platform(
     "Facebook",
@@ -79,7 +95,11 @@ FACEBOOK = Platform(
 )
 MASTODON = Platform("Mastodon", mention=rf"(?<!{LETTER})@({HANDLE}(?:@{HANDLE})?)")
 TELEGRAM = Platform("Telegram")
-DISCORD = Platform("Discord", mention=rf"(?<!{LETTER})@!?({HANDLE})")
+DISCORD = Platform(
+    "Discord",
+    mention=rf"(?<!{LETTER})@!?({HANDLE})",
+    nobody=("everyone", "here", "456226577798135808"),  # Every deleted account has that id.
+)
 UNKNOWN = Platform("")
 
 PLATFORMS = (X, BLUESKY, INSTAGRAM, TIKTOK, THREADS, YOUTUBE, REDDIT, FACEBOOK)
@@ -91,4 +111,10 @@ def post_at(address: str) -> tuple[Platform, str]:
     for platform in PLATFORMS:
         if found := re.match(WEB + platform.post, address):
             return platform, found.groupdict().get("author") or ""
-    return BLUESKY if address.startswith("at://") else UNKNOWN, ""
+    return UNKNOWN, ""
+
+
+def platform_of(value: str) -> Platform:
+    """The platform that a post's address or id shows."""
+    by_id = (each for each in PLATFORMS if each.id and re.fullmatch(each.id, value))
+    return next(by_id, None) or post_at(value)[0]

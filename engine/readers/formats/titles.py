@@ -98,21 +98,23 @@ for _kind, _word in _REFERENCES.items():
 _TITLES["repost_of"] = ("(?:twitter|x)?(?:retweet|repost)(?:of|edfrom)",)
 _TITLES["reply_of"] = ("(?:twitter|x)?(?:in)?repl(?:y|ied)to|to",)
 
-_COMMENT = "(?:comment|toplevelcomment)(?:snippet)?"
+_COMMENT = "(?:comment|toplevelcomment)(?:snippet|from)?"
 _ITEM = (
     "(?:post|video|submission|media|aweme|thread|link|story|topic|article|note|photo|parentpost)"
 )
 _ANSWERED = "(?:(?:is|in)?repl(?:y|ies|ied|ying)to){1,2}(?:comment|message|msg)?"
 _PARENT = "(?:comment)?parent(?:comment|message|msg)?"
 _NAMED = f"(?:{_HANDLE}|(?:display|nick|full)?name)"
-_WHEN = "(?:date|time|datetime|timestamp|(?:created|published|posted)(?:at|date|time)?)(?:utc)?"
+_WHEN = "(?:date|time|datetime|timestamp|(?:created|published|posted)(?:at|date|time|timestamp)?)(?:utc)?"
 
 # The first edition lacks these. Each has its rank among the titles above.
 _LATER_TITLES: dict[str, dict[int, str]] = {
     "text": {
-        3: f"captiontext|bodytext|{_COMMENT}(?:text(?:original|display)|message)|commentaire"
+        4: "reply",
+        3: f"(?:video|post)?caption(?:text)?|postmessage|bodytext|reply(?:text|body|content)"
+        f"|{_COMMENT}(?:text(?:original|display)|message)|commentaire"
         "|comentario|komm?entar|评论内容|内容|댓글|текст|комментарии",
-        5: "desc|videodesc(?:ription)?|comments|postcaption",
+        5: "desc|videodesc(?:ription)?|comments",
     },
     "title": {0: "(?:post|submission|video)?title"},
     "author": {
@@ -120,7 +122,8 @@ _LATER_TITLES: dict[str, dict[int, str]] = {
         2: f"{_COMMENT}(?:er|or|{_USER}|by|edby)|redditor|uploader"
         "|penulis|作者|用户名|작성자|автор",
         3: f"(?:{_COMMENT}(?:er|or|{_USER})|sender|creator|channel)(?:display)?name|channeltitle"
-        f"|(?:{_USER})?nickname|(?:用户)?昵称",
+        f"|(?:{_USER})?nickname|(?:用户)?昵称|userposted|usernameraw",
+        4: "channel|page|reply(?:user|author)(?:name)?",
     },
     "author_id": {
         1: f"(?:snippet)?authorchannelid(?:value)?|{_USER}(?:pk|uid)|senderid"
@@ -128,7 +131,8 @@ _LATER_TITLES: dict[str, dict[int, str]] = {
     },
     "id": {4: "cid|pk|msgid", 5: "(?:video|submission|media|aweme|note)id"},
     "time": {
-        2: f"takenat(?:timestamp|date)?|(?:{_COMMENT}|snippet){_WHEN}|timeparsed|uploaddate"
+        2: f"takenat(?:timestamp|date)?|(?:{_COMMENT}|snippet|reply)?{_WHEN}|timeparsed"
+        "|uploaddate"
         "|datepublished|publishedtime|tanggal|(?:发布|评论)时间|дата"
     },
     "url": {2: "commenturl|videourl"},
@@ -151,7 +155,7 @@ _LATER_TITLES: dict[str, dict[int, str]] = {
         2: "channel(?:title|name)|pagename",
     },
 }
-ROLES = tuple({**_TITLES, **_LATER_TITLES, "thread_author_id": ()})
+ROLES = tuple({**_TITLES, **_LATER_TITLES, "thread_author_id": (), "thread_url": ()})
 
 _FIRST = [
     (role, rank, re.compile(pattern))
@@ -161,7 +165,7 @@ _FIRST = [
 _LATER = [
     (role, rank, re.compile(pattern))
     for role, patterns in _LATER_TITLES.items()
-    for rank, pattern in reversed(patterns.items())
+    for rank, pattern in sorted(patterns.items(), reverse=True)
 ]
 
 

@@ -28,8 +28,8 @@ from engine.readers.networks.pajek import read_pajek
 from engine.readers.networks.xml_graphs import read_gexf, read_graphml
 from engine.readers.options import NetworkOptions
 from engine.readers.posts import network as post_network
-from engine.readers.posts.files import refuse_unusable
 from engine.readers.posts.logs import LogFile, is_known_export, is_log, posts_options
+from engine.readers.posts.opening import refuse_unusable
 from engine.readers.posts.reading import Posts, read_posts
 from engine.readers.report import Report
 from engine.readers.tables.formats import recognise

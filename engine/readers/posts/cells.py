@@ -188,7 +188,7 @@ class _Reader:
         return cells if self.known.is_first else self._somebody(cells)
 
     def _somebody(self, names: pa.Array) -> pa.Array:
-        nobody = pa.array(self.known.export.nobody, names.type)
+        nobody = pa.array(self.known.nobody, names.type)
         return pc.if_else(
             pc.is_in(pc.ascii_ltrim(pc.ascii_lower(names), "@"), nobody), _NOTHING, names
         )

@@ -4,7 +4,9 @@ import re
 from collections import defaultdict
 
 from engine.readers.formats.conventions import Conventions
+from engine.readers.formats.platforms import UNKNOWN, post_at
 from engine.readers.formats.titles import FULL_TEXTS, ROLES, TEXTS, ranked, roles_of
+from engine.readers.options import EDITION, FIRST_EDITION
 from engine.readers.posts import thread_columns
 from engine.readers.posts.sample import DATE, HANDLE, Columns, Sample
 from engine.readers.tables.layout import Layout, title, titled
@@ -39,6 +41,8 @@ def holds_posts(layout: Layout, edition: int) -> bool:
         # Beside names, a column of numbers titled Target or Follower is a label or a count.
         if all(found) and len({sample.holds_numbers(column) for (column,) in found}) == 1:
             return False
+    if edition != FIRST_EDITION and is_header(names, edition) and _shows_posts(sample):
+        return True
     texts = ranked(names, "text", edition)
     texts = [c for c in texts if roles_of(names[c], edition)["text"] < _WEAKEST_TEXT]
     if texts and is_header(names, edition):
@@ -56,6 +60,17 @@ def holds_posts(layout: Layout, edition: int) -> bool:
         return False
     # Links with a remark each have two columns that name the same accounts.
     return sample.width < 3 or not set(sample.values(0)) & set(sample.values(1))
+
+
+def _shows_posts(sample: Sample) -> bool:
+    """A description may be an account's, but not beside a post's address or a dated headline."""
+    names = sample.header
+    for column in ranked(names, "url", EDITION):
+        found = [post_at(cell)[0] is not UNKNOWN for cell in sample.values(column)]
+        if 2 * sum(found) > len(sample.rows):
+            return True
+    headed = any(sample.words(column) > 4 for column in ranked(names, "title", EDITION))
+    return headed and bool(ranked(names, "time", EDITION))
 
 
 def find_post_columns(

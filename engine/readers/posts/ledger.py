@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from engine.network.accounts import as_text, name_keys
-from engine.readers.formats.platforms import UNKNOWN, X
+from engine.readers.formats.platforms import UNKNOWN, YOUTUBE, X
 from engine.readers.kinds import REACTIONS
 from engine.readers.posts.files import PostFile
 from engine.readers.posts.reactions import with_reactions
@@ -180,6 +180,10 @@ class Ledger:
                     return key
             if _key(handle) in ids or (_key(handle) in authors and not self._is_first):
                 return handle
+            # YouTube's exports lose the space after a handle.
+            starts = (_key(handle[:end]) for end in range(min(len(handle), 40), 5, -1))
+            if YOUTUBE in platforms and (start := next((s for s in starts if s in authors), "")):
+                return start
             if words and handle[0].isupper() and words[0][:1].isupper():
                 return ""  # It is the first word of somebody's name.
             stem = re.split("[.-]", handle)[0]  # "@ana.Thanks" lacks a space.
@@ -191,8 +195,11 @@ class Ledger:
             if (in_text or self._is_first) and not author_id:
                 handle = trimmed(handle)
             if not self._is_first:
-                # Bluesky's addresses have a DID in place of a handle.
-                author_id = author_id or (handle if handle.startswith("did:") else "")
+                # Bluesky's addresses and Discord's mentions have an id in place of a handle.
+                is_id = handle.startswith("did:") or (
+                    len(handle) > 9 and handle in self._author_by_id
+                )
+                author_id = author_id or (handle if is_id else "")
                 if not in_text or not author_id:
                     handle = handles.get(author_id or ids.get(_key(handle), ""), handle)
             author_id = author_id or ids.get(_key(handle), "")

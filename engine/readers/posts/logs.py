@@ -20,7 +20,8 @@ from engine.readers.networks.log_times import LogTimes
 from engine.readers.options import NetworkOptions
 from engine.readers.period import NO_TIME
 from engine.readers.posts.columns import holds_posts
-from engine.readers.posts.files import Cells, PostFile, PostsOptions, TableFile, open_posts
+from engine.readers.posts.files import Cells, PostFile, PostsOptions, TableFile
+from engine.readers.posts.opening import open_posts
 from engine.readers.posts.sample import Sample
 from engine.readers.posts.times import PostTimes
 from engine.readers.report import Report

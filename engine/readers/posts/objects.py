@@ -1,6 +1,9 @@
 """Finds the posts in a JSON value, and lays each out flat, as a row of a table would be."""
 
+import ast
+import json
 import re
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any
@@ -25,12 +28,13 @@ _MOST_PATHS = 50_000
 _REFERENCES = ("referenced_tweets", "referencedTweets")
 # X's API also says posts where it said tweets.
 _X_RENAMED = {"referenced_posts": "referenced_tweets", "note_post": "note_tweet"}
-_REPLIES = re.compile(
+REPLIES = re.compile(
     r"(?i)(?!.*(?:repl(?:y|ied)_?to|quote|embed|retweet|repost|reason|parent\.))"
     r".*(?:comments?|replies|answers|children|responses)(?:_?(?:list|data|full))?"
     r"(?:\.(?:data|edges|items|list))?"
 )
 _MOST_OBJECTS_TRIED = 200
+_MOST_PRINTED_LETTERS = 1 << 20
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -91,7 +95,7 @@ class Flattener:
             replies: list[list[Any]] = []
             self._has_text, self._replies = False, replies
             self._flatten(value, "", self._tree, flat, 0)
-            if self._has_text:
+            if self._has_text or self._is_headed(value, flat, line, depth):
                 yield flat, above
                 for part in replies:
                     yield from self.posts(part, line, flat, depth + 1)
@@ -102,8 +106,16 @@ class Flattener:
             else:
                 for key, part in value.items():
                     if isinstance(part, (list, dict)) and not CONTEXT.fullmatch(key):
-                        holds = replies and _REPLIES.fullmatch(key)
+                        holds = replies and REPLIES.fullmatch(key)
                         yield from self.posts(part, line, flat if holds else above, depth + 1)
+
+    def _is_headed(self, value: dict[str, Any], flat: Flat, line: int, depth: int) -> bool:
+        """A video has only a title, but so has a page, which holds posts that are no replies."""
+        roles = {role for path in flat for role in self._known.roles_of(path)}
+        if not roles >= {"title", "author", "time"}:
+            return False
+        lists = [v for k, v in value.items() if isinstance(v, list) and not REPLIES.fullmatch(k)]
+        return not any(self.posts(lists, line, {}, depth + 1))
 
     def _flatten(
         self, value: dict[str, Any], prefix: str, tree: dict[str, Any], flat: Flat, depth: int
@@ -133,7 +145,7 @@ class Flattener:
                 flat[path], self._has_text = _words(part), True
             elif wanted and "mentions" in self._known.roles_of(path):
                 flat[path] = mentioned(part, self._known, value.get("text"))
-            elif part and not self._known.is_first and _REPLIES.fullmatch(path):
+            elif part and not self._known.is_first and REPLIES.fullmatch(path):
                 self._replies.append(part)
 
     def _learn(self, tree: dict[str, Any], prefix: str, key: str) -> tuple[Any, ...]:
@@ -168,11 +180,21 @@ def mentioned(people: list[Any], known: Conventions, text: Any = None) -> str:
         account = next(filter(None, map(person.get, ids)), "")
         if keys:
             pairs.append(f"{person[keys[0]]}={account}")
-        elif account and known.export.listed_mentions:
-            pairs.append(f"{account}={account}")
         elif isinstance(text, str):
             pairs += _in_facet(person, text)
     return " ".join(pairs) or ",".join(name for name in people if isinstance(name, str))
+
+
+def list_in(cell: str, known: Conventions) -> list[Any]:
+    """The list that a table holds in one cell, as JSON or as Python prints it. Empty if none."""
+    try:
+        if cell.startswith("[{'") and len(cell) < _MOST_PRINTED_LETTERS and not known.is_first:
+            with warnings.catch_warnings(action="ignore"):
+                cell = json.dumps(ast.literal_eval(cell))
+        found = json.loads(cell, parse_int=str, parse_float=str)
+    except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
+        return []
+    return found if isinstance(found, list) else []
 
 
 def _in_facet(facet: dict[str, Any], text: str) -> list[str]:
@@ -243,7 +265,7 @@ def _transposed(value: dict[str, Any]) -> list[dict[str, Any]]:
     return [{key: column.get(row) for key, column in columns.items()} for row in texts]
 
 
-def unflattened(cells: Iterable[tuple[str, str]]) -> Any:
+def unflattened(cells: Iterable[tuple[str, Any]]) -> Any:
     """The object of a row whose titles are paths such as `comments/0/text`."""
 
     def with_lists(value: Any) -> Any:

@@ -17,12 +17,15 @@ class People:
 
     def __init__(self) -> None:
         self._names: dict[str, str] = {}
-        self._taken: set[int] = set()
+        self._first_files: dict[int, int] = {}
 
     def named(
         self, posts: dict[str, pa.Array], file: int, by_display_name: bool, report: Report
     ) -> pa.Array:
-        """Each post's author. Two ids that share a display name are told apart by the second id."""
+        """Each post's author. Of two ids that share a name, the second is added to it.
+
+        A handle is one account across files, since each tool may have ids of its own.
+        """
         authors, ids = posts["author"], posts["author_id"]
         if not (has_id := filled(ids)).true_count:
             return authors
@@ -39,10 +42,10 @@ class People:
             author_id, _, key = pair.partition("\0")
             own = author_id if len(author_id) >= _SHORTEST_GLOBAL_ID else f"{file}\0{author_id}"
             if own not in self._names:
-                is_taken = by_display_name and hash(key) in self._taken
+                earlier = self._first_files.get(hash(key))
+                is_taken = earlier == file or (by_display_name and earlier is not None)
                 self._names[own] = f"{name} ({author_id})" if is_taken else name
-                if by_display_name:
-                    self._taken.add(hash(key))
+                self._first_files.setdefault(hash(key), file)
             names.append(self._names[own])
             if names[-1].casefold() != name.casefold() and not report.has("one_account_per_id"):
                 report.note(

@@ -1,6 +1,5 @@
 """Whom each post reposts, quotes, replies to or mentions."""
 
-import json
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,7 +9,7 @@ import pyarrow as pa
 from engine.readers.formats.platforms import HANDLE, TIKTOK, UNKNOWN, X
 from engine.readers.posts.cells import PARTS, REFERENCES, without_mark
 from engine.readers.posts.files import PostFile
-from engine.readers.posts.objects import mentioned, whole
+from engine.readers.posts.objects import list_in, mentioned, whole
 
 _OPENING = re.compile(rf"(QT:? )?@({HANDLE})")
 _PAIR = re.compile(r"([^\s=]+)=(\S*)")
@@ -73,7 +72,7 @@ class _Finder:
         self._known = known = file.known
         self._replies_known = file.names_replies
         platform = UNKNOWN if known.is_first else known.platform
-        self._nobody = () if known.is_first else known.export.nobody
+        self._nobody = known.nobody
         by_name = not known.is_first and (file.has_display_names or platform is TIKTOK)
         self._opens_with_handle = platform in (X, UNKNOWN) and not by_name
         pattern = platform.mention[:-1] + _MORE_WORDS + ")" if by_name else platform.mention
@@ -104,10 +103,7 @@ class _Finder:
     def _listed(self, cell: str, ids: str, text: str) -> list[tuple[str, str]]:
         """Handles and ids, from the cells that list whom a post mentions."""
         if cell.startswith("[{"):
-            try:
-                return _PAIR.findall(whole(mentioned(json.loads(cell), self._known)))
-            except (ValueError, RecursionError):
-                return []
+            return _PAIR.findall(whole(mentioned(list_in(cell, self._known), self._known)))
         if "=" in cell:
             return _PAIR.findall(cell) if re.match(r"[\w.@:-]+=", cell) else []
         names = _items(cell)

@@ -12,12 +12,14 @@ from engine.readers.posts.sample import DATE, HANDLE, Columns, Sample
 PARENT_ROLES = tuple(
     f"{kind}_{part}"
     for kind in ("reply", "parent", "thread")
-    for part in ("id", "author", "author_id")
+    for part in ("id", "author", "author_id", "url")
+    if part != "url" or kind == "thread"
 )
 _OWN = ("author", "author_id", "text", "time")
 _ID = r"(?=.*\d)[^\s@]+"
 _NO_REFERENCE = r"(?i)true|false|yes|no|[01](\.0)?|-1"
 _LEAST_LONG_ID = 5
+_WEAKEST_AUTHOR = 4
 
 
 def prefer_own(sample: Sample, columns: Columns) -> None:
@@ -35,6 +37,7 @@ def prefer_own(sample: Sample, columns: Columns) -> None:
     columns["text"] = [c for c in columns["text"] if c not in shared] or columns["text"]
 
     authors = columns["author"]
+    authors = [c for c in authors if _rank(sample, c, "author") < _WEAKEST_AUTHOR] or authors
     owners = [c for c in authors if c in columns["thread_author"]]
     owners = [c for c in owners if any(_has_many(sample, c, other) for other in authors)]
     # A handle beats a display name that two ids share.
@@ -42,6 +45,8 @@ def prefer_own(sample: Sample, columns: Columns) -> None:
     for worse in (owners, vague):
         authors = [c for c in authors if c not in worse] or authors
     columns["author"] = authors
+    if own["text"]:
+        columns["time"].sort(key=lambda c: plain_title(sample.names[c]).startswith("post"))
     columns["time"].sort(key=lambda c: sample.share(c, rf"{DATE}|[\d.e+]{{5,}}") < 0.5)
 
 
@@ -50,6 +55,7 @@ def check(sample: Sample, columns: Columns, settled: Columns) -> None:
     author, text = columns["author"][0], columns["text"][0]
     found = {role: list(own) for role, own in columns.items()}
     found["author_id"] = [c for c in found["author_id"] if not _has_many(sample, c, author)]
+    found["author_id"] = [c for c in found["author_id"] if not _numbers_rows(sample, c, author)]
     # An id or an address that many different rows share is that of their thread.
     shared = [c for c in found["id"] if _is_shared(sample, c, text)]
     shared += [c for c in found["url"] if _is_shared(sample, c, text, least=0.3)]
@@ -62,7 +68,8 @@ def check(sample: Sample, columns: Columns, settled: Columns) -> None:
     of_comments = parents or any(_is_of_comment(sample, c) for c in [author, text, *found["id"]])
     threads = [c for c in found["thread_id"] + shared if c not in found["id"]]
     threads = [c for c in threads if of_comments or _is_shared(sample, c, text)]
-    found["thread_id"] = list(dict.fromkeys(threads))
+    found["thread_url"] = [c for c in dict.fromkeys(threads) if sample.share(c, "http.*") > 0.5]
+    found["thread_id"] = [c for c in dict.fromkeys(threads) if c not in found["thread_url"]]
     found["thread_author"] = [
         c
         for c in found["thread_author"]
@@ -102,22 +109,21 @@ def _find_parents(sample: Sample, columns: Columns, settled: Columns) -> None:
         own = [c for c in columns[f"parent_{part}"] if "parent" in plain_title(sample.names[c])]
         columns[f"parent_{part}"] = [c for c in columns[f"parent_{part}"] if c not in own]
         columns[f"reply_{part}"] += own
-    if any(columns[role] for role in PARENT_ROLES[:6]) or not columns["id"]:
+    if any(columns[role] for role in PARENT_ROLES[:6]):
         return
     used = {c for own in columns.values() for c in own}
-    are_long = sample.share(columns["id"][0], f".{{{_LEAST_LONG_ID},}}") > 0.9
+    are_long = any(sample.share(c, f".{{{_LEAST_LONG_ID},}}") > 0.9 for c in columns["id"][:1])
     for column in range(min(sample.width, 200)):
         name = plain_title(sample.names[column])
-        # Short ids are met by chance among counts, and the start of an X thread is no parent.
-        may_be = are_long or re.search("parent|answer|respon|ref|replyto", name)
-        if (
-            column in used
-            or not may_be
-            or re.search("conversation|root|count|edit|next|prev", name)
-        ):
+        # The start of a thread on X is no parent.
+        if column in used or re.search("conversation|root|count|edit|next|prev|mention", name):
             continue
-        if _hits(sample, [column], columns["id"]) > 0.3 * len(sample.values(column)):
-            columns["parent_id"].append(column)
+        # Short ids are met by chance among counts, and names among search words.
+        hinted = re.search("parent|answer|respon|ref|repl|commented|target", name)
+        for part, may_be in (("id", are_long or hinted), ("author", hinted)):
+            least = 0.3 * len(sample.values(column))
+            if may_be and _hits(sample, [column], columns[part]) > least:
+                columns[f"parent_{part}"].append(column)
 
 
 def _part(sample: Sample, column: int, columns: Columns) -> str:
@@ -160,6 +166,12 @@ def _has_many(sample: Sample, column: int, author: int) -> bool:
     """Whether a column's values each go with several authors, beyond a change of name."""
     counts = Counter(value for value, _ in set(sample.pairs(column, author)))
     return counts.total() > 1.2 * len(counts) + 1
+
+
+def _numbers_rows(sample: Sample, column: int, author: int) -> bool:
+    """Whether a column differs on every row, though authors come again."""
+    ids, authors = sample.values(column), sample.values(author)
+    return len(set(ids)) == len(ids) > len(set(authors)) * 1.1 + 3
 
 
 def _is_of_comment(sample: Sample, column: int) -> bool:
