@@ -15,6 +15,7 @@ from webapp.cli.inputs import add_input_options, read_inputs
 def files(write):
     write("posts.csv", "author,text\nana,I run\nben,RT @ana: I run\ncam,soup with @ben\ndee,run\n")
     write("more.json", '[{"user": "eli", "text": "soup soup"}]')
+    write("under.csv", "key,user,text,about\n1,fay,so good,ana\n1,fay,so true,dee\n")
     write("links.csv", "source,target\nana,ben\nana,eli\n")
     write("topics.csv", "keyword,topic\nrun,Sport\nsoup,Food\n")
     write("fees.csv", "account,fee\n@Ana,$120\nzed,5\n")
@@ -32,6 +33,8 @@ def inputs_of(line):
     ("line", "expected"),
     [
         ("posts.csv", {"accounts": 4, "links": 2, "posts": 4, "authors": 4}),
+        ("posts.csv --join under.csv --reacts-to-column about", {"links": 4, "posts": 6}),
+        ("under.csv --id-column key", {"links": 0, "posts": 1}),
         ("posts.csv --reactions mention,quote", {"accounts": 4, "links": 1}),
         ("posts.csv --keywords topics.csv", {"matches": 4, "audience": 4}),
         ("posts.csv --keywords topics.csv --topic food", {"matches": 1, "audience": 1}),

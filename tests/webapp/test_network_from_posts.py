@@ -83,3 +83,18 @@ def test_rows_that_are_links_and_posts_become_both(owner):
     assert contents(network) == "2 accounts, 1 link"
     assert contents(posts) == "1 post, 1 author"
     assert f"?source={posts.pk}" in owner.read(network)
+
+
+def test_the_preview_warns_of_no_links_and_the_chosen_column_mends_it(owner):
+    videos = file("id,author,text,created_utc\n1,ana,new shoes,\n", "posts.csv")
+    comments = file("author,text,about\nben,which pair?,1\n", "comments.csv")
+    draft = owner.draft(videos, comments, kind="posts")
+    page = owner.read(draft)
+    assert "Recognised as <strong>Reddit posts and comments" in page
+    assert "so the posts make no links" in page
+
+    posts = owner.accept(draft, reacts_to_column="about", as_both=True)
+    assert posts.networks.get().good_version().report["links"] == 1
+    page = owner.read(owner.reopen(posts))
+    assert "ana</bdi></strong> influences <strong><bdi>ben" in page
+    assert "make no links" not in page

@@ -153,12 +153,21 @@ EXPORTS = (
     ),
     # Instagram, Threads and Facebook
     Export(
-        "Apify's Instagram posts", INSTAGRAM, "ownerUsername shortCode|caption",
+        "Instaloader comments", INSTAGRAM, "owner.username text answers",
+        author="owner.username", author_id="owner.id", text="text", time="created_at", id="id",
+    ),
+    Export(
+        "Instaloader posts", INSTAGRAM, "shortcode edge_media_to_caption.edges",
+        author="owner.username owner.id", author_id="owner.id", title="", id="id", thread_id="",
+        text="edge_media_to_caption.edges text", time="taken_at_timestamp created_at",
+    ),
+    Export(
+        "Apify's Instagram posts", INSTAGRAM, "ownerUsername timestamp shortCode|caption",
         author="ownerUsername owner.username", author_id="ownerId owner.id", text="caption text",
         time="timestamp", id="id", url="url", thread_id="",
     ),
     Export(
-        "Apify's Instagram comments", INSTAGRAM, "ownerUsername text",
+        "Apify's Instagram comments", INSTAGRAM, "ownerUsername timestamp text",
         author="ownerUsername", author_id="ownerId owner.id", text="text", time="timestamp",
         id="id", thread_id="postUrl postId", url="commentUrl",
     ),
@@ -172,15 +181,6 @@ EXPORTS = (
         "Instagram posts", INSTAGRAM, "taken_at code user.username|owner.username",
         author="user.username owner.username", author_id="user.pk user.id owner.id", title="",
         text="caption.text caption_text caption text", time="taken_at created_at", id="pk id",
-    ),
-    Export(
-        "Instaloader comments", INSTAGRAM, "owner.username text answers",
-        author="owner.username", author_id="owner.id", text="text", time="created_at", id="id",
-    ),
-    Export(
-        "Instaloader posts", INSTAGRAM, "shortcode edge_media_to_caption.edges",
-        author="owner.username owner.id", author_id="owner.id", title="", id="id", thread_id="",
-        text="edge_media_to_caption.edges text", time="taken_at_timestamp created_at",
     ),
     Export(
         "Apify's Facebook comments", FACEBOOK, "facebookUrl profileName text",

@@ -105,7 +105,8 @@ _ITEM = (
 _ANSWERED = "(?:(?:is|in)?repl(?:y|ies|ied|ying)to){1,2}(?:comment|message|msg)?"
 _PARENT = "(?:comment)?parent(?:comment|message|msg)?"
 _NAMED = f"(?:{_HANDLE}|(?:display|nick|full)?name)"
-_WHEN = "(?:date|time|datetime|timestamp|(?:created|published|posted)(?:at|date|time|timestamp)?)(?:utc)?"
+_WHEN = "(?:date|(?:created|published|posted)(?:at|date)?|(?:created|posted|date)?time(?:stamp)?)"
+_WHEN += "(?:utc)?"
 
 # The first edition lacks these. Each has its rank among the titles above.
 _LATER_TITLES: dict[str, dict[int, str]] = {
@@ -121,7 +122,7 @@ _LATER_TITLES: dict[str, dict[int, str]] = {
         1: f"(?:{_COMMENT}(?:er|or)?|sender|creator|channel)(?:{_USER})?{_HANDLE}",
         2: f"{_COMMENT}(?:er|or|{_USER}|by|edby)|redditor|uploader"
         "|penulis|作者|用户名|작성자|автор",
-        3: f"(?:{_COMMENT}(?:er|or|{_USER})|sender|creator|channel)(?:display)?name|channeltitle"
+        3: f"(?:{_COMMENT}(?:er|or|{_USER})?|sender|creator|channel)(?:display)?name|channeltitle"
         f"|(?:{_USER})?nickname|(?:用户)?昵称|userposted|usernameraw",
         4: "channel|page|reply(?:user|author)(?:name)?",
     },
@@ -132,8 +133,8 @@ _LATER_TITLES: dict[str, dict[int, str]] = {
     "id": {4: "cid|pk|msgid", 5: "(?:video|submission|media|aweme|note)id"},
     "time": {
         2: f"takenat(?:timestamp|date)?|(?:{_COMMENT}|snippet|reply)?{_WHEN}|timeparsed"
-        "|uploaddate"
-        "|datepublished|publishedtime|tanggal|(?:发布|评论)时间|дата"
+        "|uploaddate|publishedtime"
+        "|datepublished|tanggal|(?:发布|评论)时间|дата"
     },
     "url": {2: "commenturl|videourl"},
     "profile": {0: f"(?:{_USER}|from)?(?:profile|(?<=author)channel)(?:url|link)|{_USER}url"},

@@ -169,7 +169,6 @@ class _Reader:
             lost += [_ROUNDED_ID, r"[^\w:.-]" if self.known.is_first else r"\s|://|^[\[{]|^root$"]
         if not self.known.is_first:
             ids = self._somebody(pc.replace_substring(ids, "ID: ", ""))
-            lost += ["^0$"] if role != "id" else []
         if not lost:
             return ids
         return pc.if_else(pc.match_substring_regex(ids, "|".join(lost)), _NOTHING, ids)

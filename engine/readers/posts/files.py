@@ -179,12 +179,14 @@ class TableFile(PostFile):
         """A list of mentions may have a column for each."""
         if role.startswith("mention") and self._known.export.listed_mentions:
             return pc.ascii_rtrim(joined(",", *columns), ",")
-        return first_filled(role, columns)
+        return first_filled(role, columns, self._known)
 
 
-def first_filled(role: str, columns: list[pa.Array]) -> pa.Array:
+def first_filled(role: str, columns: list[pa.Array], known: Conventions) -> pa.Array:
     """NA and its like mean none, unless they are all there is for an author or a text."""
-    none = pa.array(NO_VALUE if role == "is_wanted" else (*NO_VALUE, "false"), pa.large_string())
+    words = [*NO_VALUE] if role == "is_wanted" else [*NO_VALUE, "false"]
+    words += ["0", "0.0"] if role.endswith("_id") and not known.is_first else []
+    none = pa.array(words, pa.large_string())
     filled = columns.pop() if role in ("author", "text") else pa.scalar("", pa.large_string())
     for cells in reversed(columns):
         filled = pc.if_else(pc.is_in(pc.ascii_lower(cells), none), filled, cells)

@@ -95,9 +95,9 @@ class JsonFile(PostFile):
             ]
             sample, chosen = replace(self.sample, rows=rows), self.options.chosen
             if len(rows) < len(self._is_reply):
-                chosen = {
-                    r: name for r, name in chosen.items() if sample.fills(name, f"{r}_column")
-                }
+                header = [name if sample.values(c) else "" for c, name in enumerate(sample.header)]
+                sample = replace(sample, header=header)
+                chosen = {role: name for role, name in chosen.items() if sample.has(name)}
             try:
                 columns = find_post_columns(sample, self._known, chosen, by_content=False)
             except InputError as error:
@@ -203,7 +203,8 @@ class JsonFile(PostFile):
         return Cells(_rows(places), by_role)
 
     def _column(self, role: str, paths: list[str], posts: Sequence[Flat]) -> pa.Array:
-        cells = first_filled(role, [_strings([p.get(path, "") for p in posts]) for path in paths])
+        columns = [_strings([post.get(path, "") for post in posts]) for path in paths]
+        cells = first_filled(role, columns, self._known)
         if self._known.is_first or not role.endswith(("text", "title", "author")):
             return cells
         odd = pc.match_substring_regex(cells, _BYTE_WISE)

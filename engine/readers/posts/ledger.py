@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from engine.network.accounts import as_text, name_keys
-from engine.readers.formats.platforms import UNKNOWN, YOUTUBE, X
+from engine.readers.formats.platforms import TIKTOK, UNKNOWN, YOUTUBE, X
 from engine.readers.kinds import REACTIONS
 from engine.readers.posts.files import PostFile
 from engine.readers.posts.reactions import with_reactions
@@ -186,6 +186,8 @@ class Ledger:
                 return start
             if words and handle[0].isupper() and words[0][:1].isupper():
                 return ""  # It is the first word of somebody's name.
+            if platforms == {TIKTOK} and not re.fullmatch("[a-z0-9_.]{4,}", handle):
+                return ""  # Its handles are in lower case, and its texts mention by display name.
             stem = re.split("[.-]", handle)[0]  # "@ana.Thanks" lacks a space.
             may_be_stem = platforms == {X} or _key(stem) in authors
             is_whole = re.fullmatch(rf"\w+(\.[a-z0-9_-]+){{{2 if may_be_stem else 1},}}", handle)

@@ -77,10 +77,6 @@ class Sample:
         named = choice in self.names or title(choice) in map(title, self.names)
         return named or choice.isdecimal() or self.is_none(choice)
 
-    def fills(self, choice: str, field: str) -> bool:
-        """Whether these rows have any value in a user's choice of column, or it is none."""
-        return self.is_none(choice) or bool(self.values(self.find(choice, field)))
-
     def find(self, choice: str, field: str) -> int:
         """The column that a user means by a title or a number."""
         names = self.names
