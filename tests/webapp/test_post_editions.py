@@ -12,7 +12,7 @@ from webapp.datasets.contents import posts_in
 from webapp.datasets.models import StoredNetwork, StoredTable, Version
 from webapp.datasets.upgrading import start_upgrades
 
-HEADER = "id,author,body,parent_id,created_utc\n"
+HEADER = "id,author,text,parent_id,created_utc\n"
 COMMENTS = HEADER + "a,[deleted],gone,,1709283600\nb,ana,hi,a,1709283700\nc,ben,yo,b,1709283800\n"
 
 
@@ -40,6 +40,7 @@ def test_an_old_version_keeps_its_authors_and_links(owner, posts):
     assert authors(old) == 3
     start_upgrades()
     work()
+    work()  # One upgrade starts the next.
     assert (StoredTable.objects.count(), authors(old)) == (2, 3)
 
     StoredNetwork.objects.get().file.delete(save=False)

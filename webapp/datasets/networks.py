@@ -171,9 +171,9 @@ def _read(
             read = read_from(log.path, log.options)
         read = replace(read, notes=log.notes + read.notes, rows_read=read.rows_read + log.repeats)
     report = _report(read, _wrong_way(read, how, paths[0])) | {"edition": version.edition}
-    if _is_own(version, rule) and any(
-        version.report.get(k, report[k]) != report[k] for k in _SHAPE
-    ):
+    # Posts give the same links under every rule.
+    is_alike = _is_own(version, rule) or version.report.get("from_posts")
+    if is_alike and any(version.report.get(k, report[k]) != report[k] for k in _SHAPE):
         raise editions.changed(version, "links")
     return read.network, report
 

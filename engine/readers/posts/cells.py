@@ -167,6 +167,8 @@ class _Reader:
             # Reddit puts the kind of post before an id, and rtweet guards one with an x.
             ids = pc.replace_substring_regex(ids, r"^(?:t[13]_(\w+)|x([0-9]+))$", r"\1\2")
             lost += [_ROUNDED_ID, r"[^\w:.-]" if self.known.is_first else r"\s|://|^[\[{]|^root$"]
+        elif self.known.is_first:
+            lost = ["^[0-9]{15,}000$"]
         if not self.known.is_first:
             ids = self._somebody(pc.replace_substring(ids, "ID: ", ""))
         if not lost:
