@@ -53,6 +53,6 @@ class People:
                     f"Authors were told apart by their ids, so some posts by {quoted(name)} "
                     f"count for {quoted(names[-1])}.",
                 )
-        return pc.replace_with_mask(
-            authors, has_id, pa.array(names, authors.type).take(distinct.indices)
-        )
+        known = pa.array(names, authors.type).take(distinct.indices)
+        known = pc.replace_with_mask(authors, has_id, known)
+        return pc.if_else(pc.equal(name_keys(known), name_keys(authors)), authors, known)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
@@ -14,6 +14,8 @@ from engine.readers.posts.objects import list_in, mentioned, whole
 _OPENING = re.compile(rf"(QT:? )?@({HANDLE})")
 _PAIR = re.compile(r"([^\s=]+)=(\S*)")
 _MORE_WORDS = r"(?:[^\S\n][^\s@]+){0,3}"
+
+Parts = tuple[str, str, str]
 
 
 class Reaction(NamedTuple):
@@ -44,7 +46,7 @@ class Post(NamedTuple):
 
 
 def with_reactions(rows: pa.RecordBatch, file: PostFile) -> Iterator[Post]:
-    def listed(*names: str) -> Iterator[tuple[str, ...]]:
+    def listed(*names: str) -> Iterator[Any]:
         return zip(*(rows[name].to_pylist() for name in names), strict=True)
 
     finder = _Finder(file)
@@ -81,7 +83,7 @@ class _Finder:
         self._reads_text = not (known.export.listed_mentions and "mentions" in file.columns)
 
     def reactions(
-        self, text: str, mentions: tuple[str, ...], quote: tuple[str, ...], reply: tuple[str, ...]
+        self, text: str, mentions: tuple[str, str], quote: Parts, reply: Parts
     ) -> list[Reaction]:
         quoted, replied = Reaction("quote", *quote), Reaction("reply", *reply)
         if self._opens_with_handle and (opening := _OPENING.match(text)):
@@ -94,7 +96,7 @@ class _Finder:
                 replied = replied._replace(handle=opening[2], in_text=True)
         found = [quoted, replied]
         if mentions[0]:
-            found += [Reaction("mention", *pair) for pair in self._listed(*mentions, text)]  # type: ignore[call-arg]
+            found += [Reaction("mention", *pair) for pair in self._listed(*mentions, text)]
         if self._reads_text and (self._signs[0] in text or self._signs[1] in text):
             handles = filter(None, self._mention.findall(text))
             found += [Reaction("mention", handle, in_text=True) for handle in handles]
