@@ -219,6 +219,7 @@ def test_a_topic_counts_heads_and_an_older_result_gives_shares(owner):
     for deck, book, _ in (of_run(owner, run), of_roster(owner, run.campaign)):
         assert deck.series("Against")["Interested accounts reached"][:2] == approx([2, 0])
         assert columns(book["Accounts"])["Interested accounts reached: added"] == approx([2])
+        assert "as the brief asks, it reaches further than they do" in deck.text("Against")
         assert columns(book["Accounts"])["Profile"] == ["https://x.com/eve"]
 
     del run.result["heads"]

@@ -77,12 +77,13 @@ def _curve(pack: Pack, curve: Curve) -> dict[str, Any]:
         "y": brief(own.ys[-1:]),
         "mode": "markers+text",
         "text": [f"<b>{curve.end}</b>"],
-        "textposition": "top center",
+        "textposition": "middle right",
         "cliponaxis": False,
         "marker": {"color": pack.brand.stroke, "size": 9},
         "showlegend": False,
     }
     layout["xaxis"]["rangemode"], layout["showlegend"] = "tozero", True
+    layout["margin"]["r"] = 48
     if curve.end.kind == "share":
         layout["yaxis"]["tickformat"] = ".1~%"
     if not curve.by_spend and len(own.xs) <= 10:

@@ -30,6 +30,8 @@ class Subject:
     cost: float | None
     reach: float
     """In the measure of the simple lists."""
+    aim: float
+    """In the measure that the run chose its list for, which may be a weight."""
 
 
 def competes_on_spend(result: Result) -> bool:
@@ -45,7 +47,7 @@ def baseline_measure(source: Source) -> Measure:
 def subject_of(source: Source, name: str, result: Result, k: int) -> Subject:
     """The first k of the run's list, or of ours beside it."""
     reach = measures.totals(result, baseline_measure(source))[k - 1]["reach"]
-    return Subject(name, k, result.curve[k - 1].cost, reach)
+    return Subject(name, k, result.curve[k - 1].cost, reach, result.curve[k - 1].reach)
 
 
 def curve_of(source: Source, lists: dict[str, list[Account]], measure: Measure) -> Curve | None:
@@ -98,6 +100,11 @@ def comparison_of(
     bars = {subject.name: subject.reach, **({ours.name: ours.reach} if ours else {}), **reaches}
     rival = "the same spend on" if by_spend else "the same number of"
     verdict = _verdict(subject.reach, reaches[BEST_CONNECTED], f"{rival} best-connected accounts")
+    sentence = f"{subject.name} {verdict}."
+    if result.heads and result.heads["weighted"]:
+        theirs = _reach_at(_baselines(result, in_heads=False)[BEST_CONNECTED], place, by_spend)
+        by_weight = _verdict(subject.aim, theirs, "they do")
+        sentence += f" With keener accounts counting for more, as the brief asks, it {by_weight}."
     captions = [
         preface,
         "The obvious alternative is to recruit the best-connected accounts: those with the most "
@@ -106,7 +113,7 @@ def comparison_of(
         _on_measure(result, measure),
     ]
     return Comparison(
-        sentence=f"{subject.name} {verdict}.",
+        sentence=sentence,
         caption=" ".join(filter(None, captions)),
         measure=measure.title,
         bars=[(name, measure.figure(reach)) for name, reach in bars.items()],
@@ -117,10 +124,6 @@ def _on_measure(result: Result, measure: Measure) -> str:
     if result.forecast:
         is_plain = measure.unit == "people"
         return "" if is_plain else "The figures are what the list was chosen for, not its forecast."
-    if result.heads and result.heads["weighted"]:
-        return (
-            "The figures count the recruits. The list favours the keenest accounts, not the most."
-        )
     return "The figures count the recruits."
 
 
@@ -128,16 +131,16 @@ def _verdict(own: float, theirs: float, rival: str) -> str:
     if abs(own - theirs) <= _LEVEL * theirs:
         return f"reaches about as far as {rival}"
     if not theirs:
-        return f"reaches further than {rival}, which reaches nobody"
+        return f"reaches further than {rival}"
     if own >= 2 * theirs:
         return f"reaches {estimate(own / theirs, own / theirs / 20)} times as far as {rival}"
     way = "further" if own > theirs else "less"
     return f"reaches {share(abs(own - theirs), theirs)} {way} than {rival}"
 
 
-def _baselines(result: Result) -> dict[str, list[Point]]:
+def _baselines(result: Result, in_heads: bool = True) -> dict[str, list[Point]]:
     found = result.explanation["baselines"] if result.explanation else []
-    if result.heads and result.heads["weighted"]:
+    if in_heads and result.heads and result.heads["weighted"]:
         found = result.heads["baselines"] or []
     return {_NAMES[each["name"]]: [Point(**point) for point in each["curve"]] for each in found}
 

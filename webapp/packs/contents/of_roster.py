@@ -150,8 +150,11 @@ def _comparison(
     """The simple lists were measured with the run's. Where they can't match the roster, it says."""
     summary, run, result = source.summary, source.run, source.result
     assert run
+    assert summary.reach_planned
     cost = summary.money.planned if summary.money else None
-    roster = Subject(_NAME, len(summary.held), cost, planned["reach"])
+    roster = Subject(
+        _NAME, len(summary.held), cost, planned["reach"], summary.reach_planned["reach"]
+    )
     is_alike = alternatives.baseline_measure(source).unit == measure.unit
     if is_alike and alternatives.can_compare(source, roster):
         preface = "" if is_runs else f"The simple lists were drawn up on {day_of(run)}."

@@ -52,7 +52,9 @@ def add_curve(slide: Any, box: Box, curve: Curve, measure: str) -> None:
     end.marker.format.line.fill.background()
     end.format.line.width = Pt(_LINES[0][1])
     paint(end.format.line.color, STROKE)
-    _label(end, curve.end.text, XL_LABEL_POSITION.ABOVE)
+    if is_beneath := most > curve.end.value:  # A label above it would lie on the other line.
+        chart.category_axis.maximum_scale = 1.08 * widest
+    _label(end, curve.end.text, XL_LABEL_POSITION.RIGHT if is_beneath else XL_LABEL_POSITION.ABOVE)
 
 
 def add_comparison(slide: Any, box: Box, comparison: Comparison) -> None:

@@ -79,7 +79,7 @@ class Book:
                     if not column.has_links:
                         heights[line] = max(heights[line], _height(_cut(cell), width))
         for line, height in enumerate(heights):
-            sheet.set_row(line, min(max(height, 12) + (7 if line else 16), _TALLEST))
+            sheet.set_row(line, min(max(height, 12) + (7 if line else 13), _TALLEST))
         sheet.freeze_panes(1, frozen)
         sheet.autofilter(0, 0, size, len(columns) - 1)
         sheet.repeat_rows(0)

@@ -111,7 +111,7 @@ def _accounts(pack: Pack, listed: AccountList) -> list[Column]:
         Column("People who really reacted", [each.observed for each in accounts], "#,##0"),
         figures("Fee", "fee"),
         Column(
-            "Fee is",
+            "Fee status",
             [
                 how if each.fee and is_held else ""
                 for each, how in zip(accounts, agreed, strict=True)
