@@ -21,6 +21,7 @@ from webapp.cards import screening
 from webapp.clients.models import Client
 from webapp.packs.brand import Brand
 from webapp.packs.contents import roster_pack, run_pack
+from webapp.packs.contents.measures import in_weight
 from webapp.packs.files import download
 from webapp.packs.report import report_of
 from webapp.rosters import operations
@@ -272,6 +273,11 @@ def test_users_text_stays_text(owner):
     assert awkward.SHOWN in deck.slides[0].shapes.title.text
     assert all(row["Account"].startswith("=1+1") for row in deck.accounts())
     assert {cell.data_type for cell in sheets["The accounts"]["B"]} == {"s"}
+
+
+@pytest.mark.parametrize(("part", "shown"), [(1e-6, "0%"), (0.5, "0.25%"), (108, "54%")])
+def test_a_share_has_few_digits(part, shown):
+    assert in_weight(200).figure(part).text == shown
 
 
 def _contrast(*colours):

@@ -130,7 +130,7 @@ def _on_measure(result: Result, measure: Measure) -> str:
 def _verdict(own: float, theirs: float, rival: str) -> str:
     if abs(own - theirs) <= _LEVEL * theirs:
         return f"reaches about as far as {rival}"
-    if not theirs:
+    if own > 1000 * theirs:
         return f"reaches further than {rival}"
     if own >= 2 * theirs:
         return f"reaches {estimate(own / theirs, own / theirs / 20)} times as far as {rival}"

@@ -71,8 +71,14 @@ def _accounts(whole: Estimate, reach: float) -> Figure:
     """Any reach is a count of samples, so its error goes with its square root."""
     part = max(reach, 0) / whole["reach"] if whole["reach"] else 0
     error = (whole["high"] - whole["low"]) / 2 * part**0.5
-    return Figure(reach, rounding.estimate(reach, error).removesuffix(".0"))
+    return Figure(reach, rounding.estimate(_unless_tiny(reach), error).removesuffix(".0"))
 
 
 def _share(whole: float, part: float) -> Figure:
-    return Figure(part / whole if whole else 0, rounding.share(max(part, 0), whole), "share")
+    share = part / whole if whole else 0
+    return Figure(share, rounding.share(_unless_tiny(100 * share), 100), "share")
+
+
+def _unless_tiny(value: float) -> float:
+    """What would print as a row of zeros is nothing to a client."""
+    return value if value >= 0.005 else 0
