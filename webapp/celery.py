@@ -19,6 +19,7 @@ _UPKEEP_SECONDS = {
     "tick": 5,
     "tend-rosters": 5,
     "tend-cards": 3,
+    "send-mail": 3,
     "watch-data": 10,
     "clean-up": 900,
 }

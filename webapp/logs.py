@@ -8,11 +8,15 @@ from contextlib import contextmanager
 _SECRET = re.compile(r"(/(?:shared|join|reset-password)/)[0-9a-f]{16,}", re.IGNORECASE)
 
 
+def without_secrets(text: str) -> str:
+    return _SECRET.sub(r"\1[hidden]", text)
+
+
 class WithoutSecrets(logging.Formatter):
     """Django and the web server name the path of a request that failed, and a link's is secret."""
 
     def format(self, record: logging.LogRecord) -> str:
-        return _SECRET.sub(r"\1[hidden]", super().format(record))
+        return without_secrets(super().format(record))
 
 
 class JobFilter(logging.Filter):

@@ -38,6 +38,7 @@ urlpatterns = [
     path("tokens/<int:pk>/revoke/", account_views.revoke_token, name="token-revoke"),
     path("team/", team_views.team, name="team"),
     path("team/rename/", team_views.rename, name="team-rename"),
+    path("team/mail/", team_views.unsent_mail, name="team-mail"),
     path("invitations/new/", team_views.invite, name="invitation-new"),
     path("invitations/<int:pk>/withdraw/", team_views.withdraw, name="invitation-withdraw"),
     path("members/<int:pk>/role/", team_views.change_role, name="member-role"),

@@ -13,6 +13,7 @@ from tests.webapp.pictures import picture
 from webapp.campaigns.models import Run
 from webapp.jobs.models import Job
 from webapp.sharing.models import ShareLink
+from webapp.teams import mail
 
 PASSWORD = "tall green tea"
 
@@ -37,6 +38,7 @@ def fill():
         member.user.save()
         member.force_login(member.user)
     assert owner.post("/invitations/new/", {"role": "viewer"}).status_code == 200
+    mail.post(owner.team, owner.user.email, "Not sent yet", "It waits.", user=owner.user)
 
     script = Script(owner)
     network, topic = _data(owner, script)

@@ -13,6 +13,7 @@ from webapp.campaigns.operations import set_schedule
 from webapp.campaigns.scheduler import tick
 from webapp.datasets.operations import add_files
 from webapp.rosters.tasks import tend
+from webapp.teams.outbox import deliver
 
 
 @pytest.fixture(autouse=True)
@@ -54,3 +55,4 @@ def settle():
         work()
         tick()
         tend()
+    deliver()

@@ -6,6 +6,7 @@ from webapp.datasets.models import Upload
 from webapp.datasets.reading import Reading
 from webapp.datasets.upkeep import tell_of_failures
 from webapp.jobs import fair_queue
+from webapp.teams.outbox import deliver
 
 
 def posts(*numbers):
@@ -120,16 +121,19 @@ def test_a_network_follows_only_accepted_posts(owner, dataset, mailbox):
     assert network.good_version().report["links"] == 1
     push(dataset, posts(8), append=True)
     assert network.good_version().report["links"] == 2
+    deliver()
     assert len(mailbox) == 1
 
 
 def test_only_pushed_data_that_fails_is_mailed_and_only_once(owner, dataset, mailbox):
     owner.post(dataset.get_absolute_url(), {"file": file("")})
     push(dataset, posts(6), append=True)
+    deliver()
     assert not mailbox
 
     push(dataset, "")
     tell_of_failures()
+    deliver()
     (mail,) = mailbox
     assert "came by the API and could not be read. Version 3 is in use." in mail.body
 

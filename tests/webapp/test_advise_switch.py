@@ -1,18 +1,19 @@
 """Keep or switch, and the mail that follows a switch or a failure."""
 
 import pytest
-from django.db import connection
+from django.db import OperationalError
 
-from tests.webapp.member import Member, work
+from tests.webapp.member import work
 from tests.webapp.rosters import BY, decide, rerun
 from tests.webapp.scheduling import fall_due, push, scheduled, settle, stars, unexplained  # noqa: F401
-from webapp.campaigns import advice, mail, operations
+from webapp.campaigns import advice, operations
 from webapp.campaigns.models import Campaign, Run
 from webapp.campaigns.scheduler import tick
 from webapp.jobs import sweeper
 from webapp.jobs.models import Job
 from webapp.rosters import mail as roster_mail
 from webapp.rosters import operations as rosters
+from webapp.teams.mail import mail_team
 
 
 @pytest.fixture
@@ -73,18 +74,19 @@ def test_a_proposal_that_lapses_before_it_is_mailed_is_not(owner, outbox, caplog
 
 
 @pytest.mark.postgres
-def test_news_is_claimed_before_it_is_mailed_outside_any_transaction(transactional_db, monkeypatch):
-    campaign = (owner := Member("owner@example.com")).run(owner.upload()).campaign
-    rerun(campaign, stars(ana=1, eve=9))
-    told = []
+def test_news_is_mailed_once_even_if_its_writer_is_cut_off(owner, outbox, monkeypatch):
+    rerun(owner.run(owner.upload()).campaign, stars(ana=1, eve=9))
 
-    def send(*message):
-        told.append(connection.in_atomic_block)
-        roster_mail.mail_news()  # as another worker might, meanwhile
+    def cut_off(*letter):
+        mail_team(*letter)
+        raise OperationalError
 
-    monkeypatch.setattr(roster_mail, "mail_team", send)
+    with monkeypatch.context() as patch:
+        patch.setattr(roster_mail, "mail_team", cut_off)
+        with pytest.raises(OperationalError):
+            settle()
     settle()
-    assert told == [False]
+    assert len(outbox) == 1
 
 
 @pytest.mark.parametrize(
@@ -157,10 +159,8 @@ def test_a_failure_that_someone_was_watching_is_not_mailed(owner, outbox):
 
 
 @pytest.mark.postgres
-def test_a_failure_by_the_sweeper_is_mailed_outside_any_transaction(transactional_db, monkeypatch):
-    told = []
-    monkeypatch.setattr(mail, "mail_team", lambda *m: told.append((m, connection.in_atomic_block)))
-    campaign = scheduled(Member("owner@example.com"), "change")
+def test_a_failure_by_the_sweeper_is_mailed(owner, outbox):
+    campaign = scheduled(owner, "change")
     push(campaign.network, stars(eve=5))
     work()
     tick()
@@ -168,9 +168,8 @@ def test_a_failure_by_the_sweeper_is_mailed_outside_any_transaction(transactiona
     sweeper.sweep()
     settle()
 
-    (((_, _, body), in_transaction),) = told
-    assert "The worker stopped" in body
-    assert not in_transaction
+    (letter,) = outbox
+    assert "The worker stopped" in letter.body
 
 
 def test_a_repeat_takes_no_part_in_advice_or_trend(owner):

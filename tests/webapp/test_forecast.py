@@ -14,6 +14,7 @@ from webapp.campaigns.operations import repeat_run, start_run
 from webapp.campaigns.snapshot import inputs_of, question_of
 from webapp.datasets.operations import Material, make_network
 from webapp.rosters.tasks import tend
+from webapp.teams.outbox import deliver
 
 WEEK_AHEAD = {"probabilities": "forecast", "horizon": "1", "horizon_unit": "w", "k": 2}
 
@@ -135,6 +136,7 @@ def test_a_network_of_posts_gives_the_figure_per_post_and_a_switch_mails_the_for
     edit = f"/campaigns/{run.campaign_id}/edit/"
     later = owner.run(network, url=edit, **WEEK_AHEAD | {"k": 1, "exclude": "ana"})
     tend()
+    deliver()
     [mail] = mailoutbox
     assert f"About {people(later.result['forecast']['reach'])} people are expected" in mail.body
     assert MEANING in mail.body

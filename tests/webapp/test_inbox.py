@@ -11,6 +11,7 @@ from webapp.datasets.inbox import folders, ingest
 from webapp.datasets.inbox.scan import scan
 from webapp.datasets.models import Arrival, Upload
 from webapp.jobs.models import Job
+from webapp.teams.outbox import deliver
 
 
 @pytest.fixture(autouse=True)
@@ -168,6 +169,7 @@ def test_only_finished_plain_files_are_taken(
 
     assert (dataset.versions.count(), count(dataset)) == (2, 4)
     assert owner.read(dataset).count("Not taken") == 5
+    deliver()
     (mail,) = mailoutbox
     assert "soft.csv: It is a link" in mail.body
 

@@ -1,5 +1,4 @@
 import re
-import threading
 from datetime import timedelta
 from io import StringIO
 
@@ -13,8 +12,8 @@ from tests.webapp.member import text
 from tests.webapp.test_account import NEW
 from tests.webapp.test_join import DETAILS
 from tests.webapp.test_manage_team import address, secret_in
-from webapp.teams import mail, passwords
-from webapp.teams.models import Membership, ResetLink, ResetRequest
+from webapp.teams import outbox, passwords
+from webapp.teams.models import Letter, Membership, ResetLink, ResetRequest
 
 pytestmark = pytest.mark.postgres
 
@@ -26,7 +25,7 @@ def ask(db, settings, mailoutbox):
 
     def ask(email, **meta):
         response = Client(**meta).post("/reset-password/", {"email": email}, follow=True)
-        mail.outbox.submit(int).result()
+        outbox.deliver()
         return response
 
     return ask
@@ -88,16 +87,16 @@ def test_a_mailed_link_works_and_unknown_emails_get_the_same_answer(owner, clien
     assert client.post(re.search(r"http\S+", letter.body)[0], NEW).url == "/"
 
 
-def test_the_answer_does_not_wait_for_the_mail(owner, client, ask, mailoutbox):
-    answered = threading.Event()
-    mail.outbox.submit(answered.wait)
-    try:
-        assert client.post("/reset-password/", {"email": owner.user.email}).status_code == 302
-        assert not mailoutbox
-    finally:
-        answered.set()
-    ask("nobody@example.com")
-    assert len(mailoutbox) == 1
+def test_the_answer_waits_for_no_mail_and_a_new_password_calls_it_off(
+    owner, client, ask, mailoutbox
+):
+    answer = client.post("/reset-password/", {"email": owner.user.email}, follow=True)
+    assert "will try to mail" in text(answer)
+    assert Letter.objects.exists()
+
+    passwords.set_password(owner.user, "tall green tea")
+    outbox.deliver()
+    assert not mailoutbox
 
 
 @pytest.mark.parametrize("email", ["owner@example.com", "nobody@example.com"])

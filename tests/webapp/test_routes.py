@@ -24,7 +24,7 @@ from webapp.topics.models import Topic
 OWN_ACCOUNT = {"account", "password-change", "token-new"}
 OWNERS_ONLY = {
     "team-rename", "invitation-new", "invitation-withdraw", "member-role", "member-remove",
-    "member-reset-link", "token-revoke",
+    "member-reset-link", "token-revoke", "team-mail",
 }  # fmt: skip
 FORMS = {
     "dataset-new", "dataset-delete", "draft", "topic-new", "topic-edit", "topic-delete",

@@ -18,8 +18,8 @@ from django.db.models import Model
 from webapp.backups.schema import Tables
 from webapp.files.orphans import file_columns
 
-LEFT_OUT = ("teams.invitation", "teams.resetlink")
-"""These work once, and one that was used after the backup would work again."""
+LEFT_OUT = ("teams.invitation", "teams.resetlink", "teams.letter")
+"""These are used once. A link that was spent since would work again, and a letter go again."""
 
 _ROWS_AT_ONCE = 20  # A result can take megabytes.
 _NUL = re.compile(rb"(?<!\\)((?:\\\\)*)\\u0000")

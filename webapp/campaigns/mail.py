@@ -3,17 +3,15 @@
 The tick looks for runs that have ended, and so it also finds those that the sweeper ended.
 """
 
-import logging
 import re
 from calendar import month_abbr, month_name
 
+from django.db import transaction
 from django.template.loader import render_to_string
 
 from webapp.campaigns.models import UNATTENDED, Run
 from webapp.jobs.models import ACTIVE, State
-from webapp.teams.mail import absolute, mail_team
-
-log = logging.getLogger(__name__)
+from webapp.teams.mail import absolute, mail_team, writing
 
 _FIGURES = re.compile(rf"\d[\d,.]*|\b(?:{'|'.join([*month_name[1:], *month_abbr[1:]])})\b")
 
@@ -21,12 +19,10 @@ _FIGURES = re.compile(rf"\d[\d,.]*|\b(?:{'|'.join([*month_name[1:], *month_abbr[
 def mail_failures() -> None:
     ended = Run.objects.filter(mail_due=True).exclude(job__state__in=ACTIVE)
     for run in ended.select_related("job", "campaign").defer("result").order_by("pk"):
-        # Claimed first, since a mail that is sent twice cannot be taken back.
-        if Run.objects.filter(pk=run.pk, mail_due=True).update(mail_due=False):
-            try:
-                _tell(run)
-            except Exception:
-                log.exception("The mail on run %s could not be written", run.pk)
+        with transaction.atomic():
+            if Run.objects.filter(pk=run.pk, mail_due=True).update(mail_due=False):
+                with writing(f"run {run.pk}"):
+                    _tell(run)
 
 
 def _tell(run: Run) -> None:

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from django.db import transaction
 from django.utils import timezone
 
 from webapp.datasets import drafts
@@ -22,19 +23,23 @@ def tell_of_failures() -> None:
     for version in untold.exclude(origin=Origin.BROWSER).select_related(
         "job", "dataset__team", "follows__job"
     ):
-        if not Version.objects.filter(pk=version.pk, failure_told=False).update(failure_told=True):
-            continue
-        if version.posts_rejected:
-            continue  # The posts have their own mail.
-        dataset, good = version.dataset, version.dataset.good_version()
-        standing = f"Version {good.number} is in use." if good else "It has no data to use yet."
-        mail.mail_team(
-            dataset.team,
-            f'New data for "{dataset}" was not used',
-            f'Version {version.number} of "{dataset}" came {version.get_origin_display()} and '
-            f"{version.setback}. {standing}\n\n{version.job.error}\n\n"
-            f"{mail.absolute(dataset.get_absolute_url())}",
-        )
+        with transaction.atomic():
+            row = Version.objects.filter(pk=version.pk, failure_told=False)
+            # Posts that were rejected have their own mail.
+            if row.update(failure_told=True) and not version.posts_rejected:
+                _tell_of(version)
+
+
+def _tell_of(version: Version) -> None:
+    dataset, good = version.dataset, version.dataset.good_version()
+    standing = f"Version {good.number} is in use." if good else "It has no data to use yet."
+    mail.mail_team(
+        dataset.team,
+        f'New data for "{dataset}" was not used',
+        f'Version {version.number} of "{dataset}" came {version.get_origin_display()} and '
+        f"{version.setback}. {standing}\n\n{version.job.error}\n\n"
+        f"{mail.absolute(dataset.get_absolute_url())}",
+    )
 
 
 def clean_up() -> None:

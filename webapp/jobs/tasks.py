@@ -5,6 +5,7 @@ from django.db.backends.signals import connection_created
 
 from webapp.celery import app
 from webapp.jobs import runner, sweeper, worker
+from webapp.teams import outbox
 
 
 def work() -> None:
@@ -13,6 +14,7 @@ def work() -> None:
 
 app.task(name="work")(work)
 app.task(name="sweep")(sweeper.sweep)
+app.task(name="send-mail")(outbox.deliver)
 
 app.steps["consumer"].add(worker.Minder)
 signals.worker_init.connect(worker.take_name)

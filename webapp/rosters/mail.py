@@ -1,6 +1,5 @@
 """Telling the team of a proposal that a run has newly raised, or adopted automatically."""
 
-import logging
 from contextlib import suppress
 from typing import Any
 
@@ -15,9 +14,7 @@ from webapp.rosters import advice, difference, ledger, wording
 from webapp.rosters.advice import Proposal
 from webapp.rosters.difference import Move
 from webapp.rosters.models import Roster
-from webapp.teams.mail import absolute, mail_team
-
-log = logging.getLogger(__name__)
+from webapp.teams.mail import absolute, mail_team, writing
 
 _NAMES_LISTED = 10
 _SUBJECTS = {"switch": 'Time to switch the list of "{}"', "mend": 'Time to mend the list of "{}"'}
@@ -26,22 +23,13 @@ _SUBJECTS = {"switch": 'Time to switch the list of "{}"', "mend": 'Time to mend 
 def mail_news() -> None:
     due = Roster.objects.filter(news__isnull=False).order_by("pk")
     for campaign_id in list(due.values_list("campaign", flat=True)):
-        # Claimed first, since a mail that is sent twice cannot be taken back.
-        if claimed := _claim(campaign_id):
-            try:
-                _tell(*claimed)
-            except Exception:
-                log.exception("The mail on campaign %s could not be written", campaign_id)
-
-
-def _claim(campaign_id: int) -> tuple[Roster, dict[str, Any]] | None:
-    with suppress(InputError), transaction.atomic():  # The campaign may have been deleted.
-        roster = ledger.locked(campaign_id)
-        if news := roster.news:
-            roster.news = None
-            roster.save(update_fields=["news"])
-            return roster, news
-    return None
+        with suppress(InputError), transaction.atomic():  # The campaign may have been deleted.
+            roster = ledger.locked(campaign_id)
+            if news := roster.news:
+                roster.news = None
+                roster.save(update_fields=["news"])
+                with writing(f"campaign {campaign_id}"):
+                    _tell(roster, news)
 
 
 def _tell(roster: Roster, news: dict[str, Any]) -> None:

@@ -26,7 +26,7 @@ from webapp.rosters.reviewing import Seen
 
 
 def tend() -> None:
-    """Ask for the reviews that nobody has, as after an upgrade or a full queue, and send mail."""
+    """Ask for the reviews that nobody has, as after an upgrade or a full queue, and write mail."""
     due = Roster.objects.filter(filled=True, campaign__archived=False)
     due = due.filter(asked_revision__lt=F("revision")).exclude(reviewed_revision=F("revision"))
     for campaign_id in list(due.values_list("campaign", flat=True)):

@@ -5,6 +5,7 @@ from django.contrib.auth import authenticate
 from django.contrib.auth import forms as auth
 from django.http import HttpRequest
 
+from webapp.teams import mail
 from webapp.teams.models import Membership, User
 from webapp.teams.operations import EMAIL_TAKEN
 
@@ -96,8 +97,19 @@ class InvitationForm(forms.Form):
         label="Who is it for? (optional)",
         max_length=100,
         required=False,
-        help_text="This only tells your open invitations apart. You send the link yourself.",
+        help_text="This only tells your open invitations apart.",
     )
+    email = forms.EmailField(
+        label="Mail the link to (optional)",
+        max_length=254,
+        required=False,
+        help_text="Left empty, you get the link to send yourself.",
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not mail.is_configured():
+            del self.fields["email"]
 
 
 class TokenForm(forms.Form):

@@ -1,25 +1,25 @@
-"""Sending mail, where a mail server is configured."""
+"""Writing mail, where a mail server is configured. `outbox.py` sends it."""
 
 import logging
 import re
-from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
-from smtplib import SMTPDataError, SMTPRecipientsRefused
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Any
 
 from django.conf import settings
-from django.core.mail import EmailMessage, get_connection
+from django.db import Error, transaction
 from django.urls import reverse
+from django.utils import timezone
 
-from webapp.teams.models import Team
+from webapp.teams.models import Letter, Team
 
-logger = logging.getLogger(__name__)
+log = logging.getLogger(__name__)
 
 USUAL_ADDRESS = "http://127.0.0.1:8000"
+USUAL_PATIENCE = timedelta(days=1)
 # Control characters too, and the marks that would turn the rest of a subject round.
 _GAPS = re.compile(r"[\s\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]+")
-
-outbox = ThreadPoolExecutor(1, "mail")
-"""Sends in turn, outside the request, so that an answer's time does not tell whether mail went."""
 
 
 def is_configured() -> bool:
@@ -31,32 +31,42 @@ def absolute(path: str) -> str:
     return (settings.PUBLIC_URL or _served_address()).rstrip("/") + path
 
 
+@contextmanager
+def writing(about: str) -> Iterator[None]:
+    """A letter that cannot be written is dropped, or it would hold up all others for ever."""
+    try:
+        with transaction.atomic():
+            yield
+    except Error:
+        raise  # The news stays untold, for the next round.
+    except Exception:
+        log.exception("The mail on %s could not be written", about)
+
+
 def mail_team(team: Team, subject: str, body: str) -> None:
-    """Write to each member who wants campaign mail."""
+    """Write to each member who wants campaign mail.
+
+    Call it in the transaction that marks the news as told, so that both happen or neither.
+    """
     if not is_configured():
         return
-    readers = team.memberships.filter(wants_mail=True).order_by("pk")
     footer = f"To stop getting this mail, go to {absolute(reverse('account'))}"
-    send(readers.values_list("user__email", flat=True), subject, f"{body.rstrip()}\n\n{footer}\n")
+    for member in team.memberships.filter(wants_mail=True).select_related("user").order_by("pk"):
+        post(team, member.user.email, subject, f"{body.rstrip()}\n\n{footer}\n", user=member.user)
 
 
-def send(addresses: Iterable[str], subject: str, body: str) -> None:
-    """Send each address its own copy. A failure is logged, and must not fail the caller's work."""
-    subject = _GAPS.sub(" ", subject).strip()
-    headers = {"Auto-Submitted": "auto-generated"}
-    try:
-        messages = [EmailMessage(subject, body, to=[to], headers=headers) for to in addresses]
-        if not messages:
-            return
-        with get_connection() as connection:
-            for message in messages:
-                try:
-                    connection.send_messages([message])
-                except (SMTPRecipientsRefused, SMTPDataError, ValueError) as error:
-                    logger.error("Mail to %s was refused: %s", message.to[0], error)
-    except Exception as error:
-        server = f"{settings.EMAIL_HOST}:{settings.EMAIL_PORT}"
-        logger.error("Mail could not be sent through %s: %r", server, error)
+def post(
+    team: Team,
+    to: str,
+    subject: str,
+    body: str,
+    patience: timedelta = USUAL_PATIENCE,
+    **fields: Any,
+) -> None:
+    """Put a letter in the outbox, which tries to send it for as long as `patience` lasts."""
+    subject, now = _GAPS.sub(" ", subject).strip(), timezone.now()
+    times = {"due_at": now, "give_up_at": now + patience}
+    Letter.objects.create(team=team, to=to, subject=subject, body=body, **times, **fields)
 
 
 def _served_address() -> str:

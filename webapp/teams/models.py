@@ -92,6 +92,12 @@ class Link(models.Model):
         cls._default_manager.create(token_hash=digest(token), expires_at=expires_at, **fields)
         return token
 
+    def reissue(self) -> str:
+        """Give the link a new token, in place of the one that it had."""
+        token = new_secret()
+        type(self)._default_manager.filter(pk=self.pk).update(token_hash=digest(token))
+        return token
+
     @classmethod
     def unexpired(cls) -> models.QuerySet[Self]:
         return cls._default_manager.filter(expires_at__gt=timezone.now())
@@ -145,3 +151,24 @@ class Owned(models.Model):
 
     class Meta:
         abstract = True
+
+
+class Letter(Owned):
+    """Mail that has yet to be sent. It is deleted once the mail server has taken it."""
+
+    to = models.EmailField()
+    subject = models.TextField()
+    body = models.TextField()
+    """Never with a secret link. That is made as the letter is sent, and ends it."""
+    user = models.ForeignKey(User, models.CASCADE, null=True, related_name="+")
+    resets_password = models.BooleanField(default=False)
+    invitation = models.ForeignKey(Invitation, models.CASCADE, null=True, related_name="+")
+
+    due_at = models.DateTimeField(null=True)
+    """When it is tried next, or None once it has been given up on."""
+    give_up_at = models.DateTimeField()
+    tries = models.PositiveIntegerField(default=0)
+    problem = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return f"Letter to {self.to}"

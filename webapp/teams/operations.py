@@ -6,6 +6,7 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from engine.facade.basics import InputError
+from webapp.teams import mail
 from webapp.teams.access import require_owner
 from webapp.teams.models import Invitation, Membership, ResetLink, Team, User
 
@@ -32,6 +33,17 @@ def invite(by: Membership, role: str, note: str = "") -> str:
     team = hold_team(by)
     Invitation.objects.filter(team=team, expires_at__lte=timezone.now()).delete()
     return Invitation.issue(INVITATION_LIFE, team=team, role=_known(role), note=note, made_by=by)
+
+
+@transaction.atomic
+def invite_by_mail(by: Membership, role: str, email: str, note: str = "") -> None:
+    invitation = Invitation.find(invite(by, role, note or email[:100]))
+    body = (
+        f'{by.user.email} invites you to join the team "{by.team}" in Seedwise, with the role of '
+        f"{role}.\n\nTo make your account, open this link. It works once, for "
+        f"{INVITATION_LIFE.days} days from when you were invited."
+    )
+    mail.post(by.team, email, f'Join "{by.team}" in Seedwise', body, invitation=invitation)
 
 
 @transaction.atomic

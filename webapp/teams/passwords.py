@@ -4,27 +4,26 @@ from datetime import timedelta
 
 from axes.utils import reset as forget_failed_sign_ins
 from django.db import transaction
-from django.urls import reverse
 from django.utils import timezone
 
 from engine.facade.basics import InputError
 from webapp.teams import mail
-from webapp.teams.models import Membership, ResetLink, ResetRequest, User
+from webapp.teams.models import Letter, Membership, ResetLink, ResetRequest, User
 from webapp.teams.operations import hold_team
 
 LINK_LIFE = timedelta(days=1)
 REQUEST_WINDOW = timedelta(hours=1)
 MOST_REQUESTS_FOR_AN_EMAIL = 3
 MOST_REQUESTS_FROM_AN_ADDRESS = 20
+MAIL_PATIENCE = timedelta(hours=1)
+"""Whoever has waited longer has found another way in, and would be alarmed by the mail."""
 
+_SUBJECT = "Reset your Seedwise password"
 _LETTER = """\
-Someone asked to reset the password of your Seedwise account. To choose a new one, open:
+Someone asked to reset the password of your Seedwise account. If it was not you, ignore this \
+mail: your password stays as it is.
 
-{link}
-
-The link works once, for a day. If you did not ask for it, ignore this mail: your password stays \
-as it is.
-"""
+To choose a new one, open this link. It works once, for a day."""
 
 
 @transaction.atomic
@@ -33,6 +32,7 @@ def set_password(user: User, password: str) -> None:
     user.set_password(password)
     user.save(update_fields=["password"])
     ResetLink.objects.filter(user=user).delete()
+    Letter.objects.filter(user=user, resets_password=True).delete()
     forget_failed_sign_ins(username=user.email.lower())
 
 
@@ -50,6 +50,11 @@ def new_link(user: User, made_by: Membership | None = None) -> str:
     return ResetLink.issue(LINK_LIFE, user=user, made_by=made_by)
 
 
+def further_link(user: User) -> str:
+    """Earlier links stay, or a stranger's request could cancel one that is on its way."""
+    return ResetLink.issue(LINK_LIFE, user=user)
+
+
 @transaction.atomic
 def link_for_member(by: Membership, member: Membership) -> str:
     hold_team(by, member)
@@ -59,18 +64,14 @@ def link_for_member(by: Membership, member: Membership) -> str:
     return new_link(member.user, by)
 
 
+@transaction.atomic  # One commit either way, since a second would show in the time.
 def mail_link(email: str, address: str) -> None:
-    """Mail a reset link. An email with no account is counted and answered like any other."""
-    with transaction.atomic():  # One commit either way, since a second would show in the time.
-        _count_request(email.lower(), address)
-        try:
-            user = User.objects.get_by_natural_key(email)
-        except User.DoesNotExist:
-            return
-        # Earlier links stay, or a stranger's request could cancel one that is on its way.
-        token = ResetLink.issue(LINK_LIFE, user=user)
-    letter = _LETTER.format(link=mail.absolute(reverse("password-reset", args=[token])))
-    mail.outbox.submit(mail.send, [user.email], "Reset your Seedwise password", letter)
+    """Have a reset link mailed. An email with no account is counted and answered like any other."""
+    _count_request(email.lower(), address)
+    members = Membership.objects.select_related("team", "user")
+    if member := members.filter(user__email__iexact=email.lower()).first():
+        about = {"user": member.user, "resets_password": True}
+        mail.post(member.team, member.user.email, _SUBJECT, _LETTER, MAIL_PATIENCE, **about)
 
 
 def _count_request(email: str, address: str) -> None:

@@ -63,7 +63,11 @@ def forgot_password(request: HttpRequest) -> HttpResponse:
             show_error(form, error)
             status = 429
         else:
-            messages.success(request, f"If {email} has an account, a link is on its way to it.")
+            messages.success(
+                request,
+                f"If {email} has an account, Seedwise will try to mail it a link. "
+                "That usually takes less than a minute.",
+            )
             return redirect("password-forgot")
     return render(request, "teams/forgot_password.html", {"form": form}, status=status)
 

@@ -2,6 +2,7 @@
 
 from django.contrib import messages
 from django.contrib.auth import logout
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
@@ -9,11 +10,13 @@ from django.views.decorators.http import require_POST
 
 from engine.facade.basics import InputError
 from webapp.forms import submitted
-from webapp.teams import operations, passwords, tokens
+from webapp.teams import operations, outbox, passwords, tokens
 from webapp.teams.access import membership_of, require_owner
 from webapp.teams.addresses import shown_once
 from webapp.teams.forms import ROLES, InvitationForm, RenameForm
 from webapp.teams.models import Invitation, Membership
+
+_LETTERS_SHOWN = 10
 
 
 def team(request: HttpRequest) -> HttpResponse:
@@ -27,8 +30,23 @@ def team(request: HttpRequest) -> HttpResponse:
         "meanings": [meaning for _, meaning in ROLES],
         "invitations": Invitation.unexpired().filter(team=me.team).order_by("-pk"),
         "tokens": tokens.managed_by(me),
+        "unsent": me.is_owner and Paginator(outbox.unsent(me.team), _LETTERS_SHOWN).page(1),
     }
     return render(request, "teams/team.html", context)
+
+
+@require_POST
+def unsent_mail(request: HttpRequest) -> HttpResponse:
+    me = _owner(request)
+    if "discard" in request.POST:
+        outbox.discard(me.team)
+        messages.success(request, "The mail is discarded, and will not be sent.")
+    else:
+        outbox.try_again(me.team)
+        messages.success(
+            request, "Seedwise is trying again. Mail leaves this page once it is sent."
+        )
+    return redirect("team")
 
 
 def rename(request: HttpRequest) -> HttpResponse:
@@ -46,6 +64,13 @@ def invite(request: HttpRequest) -> HttpResponse:
     me = _owner(request)
     form = InvitationForm(*submitted(request))
     if form.is_valid():
+        if email := form.cleaned_data.pop("email", ""):
+            operations.invite_by_mail(me, email=email, **form.cleaned_data)
+            said = (
+                f"The invitation is being mailed to {email}. If that fails, this page will say so."
+            )
+            messages.success(request, said)
+            return redirect("team")
         token = operations.invite(me, **form.cleaned_data)
         context = shown_once(request, "join", token) | form.cleaned_data
         return render(request, "teams/invitation_made.html", context)

@@ -153,14 +153,16 @@ def _note_unusable(dataset: Dataset, error: OSError) -> None:
 def _tell_of_problems(dataset: Dataset) -> None:
     """Only of those that last: a file is often empty, or has two names, while it is written."""
     untold = dataset.arrivals.filter(problem_told=False, taken_at=None)
-    lines = [
-        f"{arrival.subfolder and f'{arrival.subfolder}/'}{arrival}: {arrival.trouble}".removeprefix(
-            ": "
-        )
-        for arrival in untold.filter(steady_since__lt=timezone.now() - RETRY).select_related("job")
-        if arrival.trouble and untold.filter(pk=arrival.pk).update(problem_told=True)
-    ]
-    if lines:
-        link = mail.absolute(dataset.get_absolute_url())
-        subject = f'The inbox of "{dataset}" needs attention'
-        mail.mail_team(dataset.team, subject, "\n\n".join([*lines, link]))
+    lasting = untold.filter(steady_since__lt=timezone.now() - RETRY).select_related("job")
+    if not (troubled := [arrival for arrival in lasting if arrival.trouble]):
+        return
+    with transaction.atomic():
+        lines = [
+            f"{each.subfolder and f'{each.subfolder}/'}{each}: {each.trouble}".removeprefix(": ")
+            for each in troubled
+            if untold.filter(pk=each.pk).update(problem_told=True)
+        ]
+        if lines:
+            link = mail.absolute(dataset.get_absolute_url())
+            subject = f'The inbox of "{dataset}" needs attention'
+            mail.mail_team(dataset.team, subject, "\n\n".join([*lines, link]))

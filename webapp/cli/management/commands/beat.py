@@ -7,7 +7,7 @@ from webapp.cli.workers import do_upkeep
 
 
 class Command(services.ServiceCommand):
-    help = "Start due campaigns, watch the inbox and rescue lost jobs. One is enough."
+    help = "Start due campaigns, watch the inbox, send mail and rescue lost jobs. One is enough."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         services.add_health_file(parser)
