@@ -40,7 +40,8 @@ class Agency:
     def mark(self, status, *accounts):
         for account in accounts:
             self.page.get_by_label(f"Select {account}", exact=True).check()
-        click(self.page, status)
+        with self.page.expect_navigation():  # The page may still say that the last was saved.
+            click(self.page, status)
         see(self.page, "Saved the changes")
 
     def run_now(self):
