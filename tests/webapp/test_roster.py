@@ -123,7 +123,7 @@ def test_a_signed_account_that_leaves_the_network_keeps_its_place_and_its_fee(pr
     run = rerun(priced, stars(**{name: USUAL[name] for name in USUAL if name != "ben"}))
     assert sorted(run.result["seeds"]) == ["cam", "dee", "eve"]
     assert (held(priced), summary(priced).money.left) == (["ben"], 400)
-    assert "no longer in the network" in summary(priced).warnings[0]
+    assert "no longer in the network" in summary(priced).warnings[-1]
 
 
 def test_the_do_not_contact_list_holds_in_every_campaign_of_the_team(campaign, owner, outsider):

@@ -98,7 +98,7 @@ class Run(Owned, Conditions):
     @property
     def currency(self) -> str:
         """That of its fees when it ran or, if they had none, the one chosen since."""
-        return self.summary.get("currency") or self.campaign.currency
+        return self.summary.get("currency") or (self.campaign.currency if self.campaign_id else "")
 
     def read_result(self) -> Result:
         """Its stored result, which it must have, in its currency."""
