@@ -116,7 +116,7 @@ def test_schedule_repeat_duplicate_archive_and_delete(analyst, app, tmp_path):
 
     page.get_by_text("More", exact=True).click()
     click(page, "Duplicate")
-    see(page, "This is the copy")
+    see(page, "The copy is made when")
     check_page(page)
     click(page, "Save without running")
     see(page, "has not run yet")

@@ -8,6 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
 from webapp.campaigns.models import Campaign, Run
+from webapp.campaigns.operations import copy_of, save_campaign
 from webapp.celery import app
 from webapp.datasets.models import Draft
 from webapp.jobs.attempt import Attempt
@@ -40,6 +41,10 @@ def work():
     _find_tasks()
     for job in Job.objects.filter(state=State.QUEUED).order_by("pk"):
         perform(job.pk)
+
+
+def duplicate(campaign):
+    return save_campaign(copy_of(campaign))
 
 
 def file(content, name="file.csv"):

@@ -5,7 +5,7 @@ from urllib.parse import quote
 import pytest
 from django.template import Context, Template
 
-from tests.webapp.member import FormValues, Member, file, text, work
+from tests.webapp.member import FormValues, Member, duplicate, file, text, work
 from tests.webapp.rosters import BY, held, mark, rerun, summary
 from tests.webapp.scheduling import push, stars, unexplained  # noqa: F401
 from tests.webapp.walk import scripts_in, tags_in
@@ -148,7 +148,7 @@ def test_cards_do_not_pile_up_and_go_with_their_campaign(topical, owner, monkeyp
     set_words(owner, topical, "hoax")
     own = Job.objects.filter(kind__in=["card", "screen"])
     assert own.count() == 3
-    assert words_of(campaigns.duplicate(topical)) == "hoax"
+    assert words_of(duplicate(topical)) == "hoax"
     campaigns.delete_campaign(topical)
     assert (Card.objects.count(), own.count()) == (0, 0)
 

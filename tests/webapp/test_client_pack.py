@@ -12,11 +12,10 @@ from engine.utils.notes import Note, dump_notes
 from tests import awkward
 from tests.webapp import weeks
 from tests.webapp.api.script import Script
-from tests.webapp.member import POSTS, file, work
+from tests.webapp.member import POSTS, duplicate, file, work
 from tests.webapp.packs import Deck, book_of, columns, labelled, parts_of
 from tests.webapp.results import numbered, with_seeds
 from tests.webapp.rosters import BY, mark
-from webapp.campaigns.operations import duplicate
 from webapp.cards import screening
 from webapp.clients.models import Client
 from webapp.packs.brand import Brand

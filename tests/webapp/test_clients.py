@@ -8,11 +8,10 @@ import pytest
 from PIL import Image, PngImagePlugin
 
 from tests.webapp.api.script import Script
-from tests.webapp.member import file, text
+from tests.webapp.member import duplicate, file, text
 from tests.webapp.pictures import picture
 from webapp.backups import rows
 from webapp.campaigns.models import Campaign
-from webapp.campaigns.operations import duplicate
 from webapp.campaigns.snapshot import freeze_unchecked, inputs_of
 from webapp.clients import logos
 from webapp.clients.logos import clean_logo

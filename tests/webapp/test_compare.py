@@ -3,7 +3,7 @@ import json
 import pytest
 
 from tests.webapp.histories import copies
-from tests.webapp.member import POSTS, file, text, work
+from tests.webapp.member import POSTS, duplicate, file, text, work
 from webapp.campaigns import operations
 from webapp.datasets.operations import add_files
 from webapp.results.overview.charts import MOST_LINES
@@ -90,7 +90,7 @@ def test_different_audiences_are_compared_as_shares(owner, run):
 
 
 def test_equal_campaigns_have_no_winner_and_differ_without_colour(owner, run):
-    twins = [operations.duplicate(run.campaign) for _ in range(MOST_LINES - 1)]
+    twins = [duplicate(run.campaign) for _ in range(MOST_LINES - 1)]
 
     page = campaigns(owner, run, *(copies(run, campaign_id=twin.pk)[0] for twin in twins))
 
@@ -100,7 +100,7 @@ def test_equal_campaigns_have_no_winner_and_differ_without_colour(owner, run):
 
 
 def test_what_has_no_result_is_named(owner, run):
-    [failed], idle = copies(run, state="failed"), operations.duplicate(run.campaign)
+    [failed], idle = copies(run, state="failed"), duplicate(run.campaign)
     address = f"/campaigns/compare/?campaign={run.campaign_id}&campaign={idle.pk}"
     other = owner.run(run.campaign.network)
 

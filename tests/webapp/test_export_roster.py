@@ -6,10 +6,9 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from engine.readers.accounts.statuses import read_statuses
-from tests.webapp.member import file, work
+from tests.webapp.member import duplicate, file, work
 from tests.webapp.rosters import BY, decide, mark, rerun
 from tests.webapp.scheduling import stars, unexplained  # noqa: F401
-from webapp.campaigns.operations import duplicate
 from webapp.rosters import operations
 from webapp.rosters.operations import Edit
 

@@ -1,16 +1,20 @@
 """Duplicating, archiving and deleting."""
 
+import re
 from pathlib import Path
 
 import pytest
 
-from engine.utils.errors import Cancelled
-from tests.webapp.member import file, text, work
-from tests.webapp.scheduling import unexplained  # noqa: F401
+from engine.utils.errors import Cancelled, InputError
+from tests.webapp.api.script import Script
+from tests.webapp.member import FormValues, file, text, work
+from tests.webapp.scheduling import push, settle, stars, unexplained  # noqa: F401
 from webapp.campaigns import operations
 from webapp.campaigns.models import Campaign, Listing, Run, Schedule
 from webapp.jobs.attempt import Attempt
 from webapp.jobs.models import Job
+from webapp.rosters.ledger import held_in
+from webapp.rosters.operations import set_preferences
 
 
 @pytest.fixture
@@ -21,8 +25,14 @@ def campaign(owner):
 
 
 def test_a_duplicate_has_the_settings_and_teaches_the_next_step(owner, campaign):
-    owner.post(f"/campaigns/{campaign.pk}/duplicate/")
+    page = owner.get(address := f"/campaigns/{campaign.pk}/duplicate/")
+    assert f'href="{campaign.get_absolute_url()}">Cancel' in page.text
+    assert Campaign.objects.count() == 1
+
+    (shown := FormValues(None)).feed(page.text)
+    owner.post(address, shown.values | {"only-save": ""})
     copy = Campaign.objects.get(name="Spring (copy)")
+    assert copy.settings() == campaign.settings()
     assert "has not run yet" in owner.read(copy)
     assert "No schedule" in owner.read(copy)
 
@@ -48,6 +58,46 @@ def test_an_archived_campaign_keeps_its_results_and_runs_once_restored(owner, ca
     owner.post(f"/campaigns/{campaign.pk}/run/")
     assert Run.objects.count() == 2
     assert Schedule.objects.get().next_run_at
+
+
+def test_no_page_or_call_starts_a_run_of_an_archived_campaign(owner, campaign):
+    run, script, edit = campaign.latest_result(), Script(owner), f"/campaigns/{campaign.pk}/edit/"
+    stale = Run.objects.select_related("campaign").get()
+    operations.archive(campaign)
+    jobs = Job.objects.count()
+
+    answers = [
+        owner.post(f"/runs/{run.pk}/repeat/", follow=True),
+        owner.post(f"/runs/{run.pk}/score/", {"list": "ana"}),
+        owner.send_campaign(campaign.network, edit),
+        owner.send_campaign(campaign.network, edit, **{"try": ""}),
+        script.send("POST", "runs", {"campaign": campaign.pk}),
+        script.send("POST", f"runs/{run.pk}/repeat"),
+        script.send("POST", f"campaigns/{campaign.pk}/scores", {"accounts": ["ana"]}),
+        script.send("POST", f"campaigns/{campaign.pk}/what-ifs", {"k": 2}),
+    ]
+    assert ["Restore it first" in text(answer) for answer in answers] == [True] * len(answers)
+    with pytest.raises(InputError, match="archived"):  # as if it had been archived meanwhile
+        operations.start_run(stale.campaign)
+    assert Job.objects.count() == jobs
+    for page in (campaign, f"/runs/{run.pk}/accounts/", f"/runs/{run.pk}/method/"):
+        assert not re.search(r"/(run|repeat|score)/", owner.read(page))
+
+
+def test_a_run_that_ends_after_the_archiving_changes_no_roster_and_sends_no_mail(
+    owner, settings, mailoutbox
+):
+    settings.EMAIL_HOST = "localhost"
+    campaign = owner.run(owner.upload()).campaign
+    set_preferences(campaign, "", adopts_automatically=True)
+    push(campaign.network, stars(ana=1, eve=9))
+    run = operations.start_run(campaign)
+    operations.archive(campaign)
+    settle()
+
+    assert campaign.latest_result() == run
+    assert [entry.account for entry in held_in(campaign)] == ["ana"]
+    assert not mailoutbox
 
 
 def test_deleting_asks_first_then_stops_work_and_frees_files(

@@ -15,13 +15,12 @@ from django.urls import reverse
 from django.utils import timezone
 
 from tests.webapp.api.script import Script
-from tests.webapp.member import Member, file, text, work
+from tests.webapp.member import Member, duplicate, file, text, work
 from tests.webapp.pictures import picture
 from tests.webapp.rosters import mark
 from tests.webapp.scheduling import stars, unexplained  # noqa: F401
 from tests.webapp.walk import BY_LINK, tags_in
 from webapp.campaigns.models import Campaign
-from webapp.campaigns.operations import duplicate
 from webapp.sharing.models import ShareLink
 
 FEES = {"listed": 7319, "agreed": 6173, "total": 6173 + 7319, "budget": 91573, "own column": 4441}

@@ -3,7 +3,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from tests.webapp.histories import copies, reaching
-from tests.webapp.member import POSTS, work
+from tests.webapp.member import POSTS, duplicate, work
 from tests.webapp.rosters import BY, rerun
 from webapp.campaigns import operations
 from webapp.campaigns.models import Run
@@ -116,6 +116,6 @@ def test_a_tick_is_carried_to_another_page_if_the_run_is_the_campaigns(owner, ou
 
 
 def test_a_campaign_without_runs_says_so(owner, run):
-    twin = operations.duplicate(run.campaign)
+    twin = duplicate(run.campaign)
 
     assert "has not run yet" in owner.read(f"/campaigns/{twin.pk}/history/?page=x")

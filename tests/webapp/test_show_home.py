@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from tests.webapp.histories import copies, reaching
-from tests.webapp.member import POSTS, STARS, file, work
+from tests.webapp.member import POSTS, STARS, duplicate, file, work
 from tests.webapp.rosters import BY, decide, mark, rerun
 from tests.webapp.scheduling import stars, unexplained  # noqa: F401
 from webapp.campaigns import operations
@@ -186,7 +186,7 @@ def test_the_page_refreshes_itself_only_while_there_is_work(owner, run):
 
 def test_archived_campaigns_stand_apart_and_raise_no_alert(owner, run):
     copies(run, state="failed")
-    operations.duplicate(run.campaign)
+    duplicate(run.campaign)
     operations.archive(run.campaign)
 
     shown = board(owner)
@@ -210,7 +210,7 @@ def test_fifty_campaigns_take_no_more_queries_than_two_and_load_no_result(owner)
 
     def queries_with(count):
         while Campaign.objects.count() < count:
-            twin = operations.duplicate(run.campaign)
+            twin = duplicate(run.campaign)
             Schedule.objects.get_or_create(campaign=twin, defaults={"every": "change"})
             twin.exclude = Listing.objects.create(team=twin.team, text=twin.exclude.text)
             twin.client = Client.objects.create(team=twin.team, name=f"Client {twin.pk}")

@@ -144,6 +144,7 @@ class CampaignForm(ClientFields, RuleFields, ListingFields):
     ) -> None:
         super().__init__(data, files, initial=forms.model_to_dict(campaign) | suggested)
         self._campaign = campaign
+        self.is_blank = campaign.network_id is None  # A copy is new too, but has its settings.
         self.offer_clients(campaign.team)
         self._advanced = [name for name in CAMPAIGN_SETTINGS if name not in self.fields]
         self.fields |= {name: setting_field(name) for name in self._advanced}
@@ -163,7 +164,7 @@ class CampaignForm(ClientFields, RuleFields, ListingFields):
         prospect = self.prospects[str(opening.pk)] if opening else {}
         self.columns: list[str] = prospect.get("columns", [])
         rule = suggested.get("probabilities") or campaign.probabilities
-        if not campaign.pk:
+        if self.is_blank:
             self.initial["k"] = prospect.get("k", _USUAL_K)
             rule = "forecast" if prospect.get("horizon") else ""
         self.show_rule(rule)

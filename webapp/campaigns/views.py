@@ -1,5 +1,6 @@
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -31,10 +32,27 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     else:
         campaign = _with_what_was_tried(request, owned_or_404(request, Campaign, pk))
         suggested = {"probabilities": "forecast"} if "forecast" in request.GET else {}
+    return _settings_page(request, campaign, suggested)
+
+
+@for_editors
+def duplicate(request: HttpRequest, pk: int) -> HttpResponse:
+    """The copy is made only when its form is sent."""
+    original = owned_or_404(request, Campaign, pk)
+    return _settings_page(request, operations.copy_of(original), {}, original)
+
+
+def _settings_page(
+    request: HttpRequest,
+    campaign: Campaign,
+    suggested: dict[str, Any],
+    original: Campaign | None = None,
+) -> HttpResponse:
+    is_new = campaign.pk is None
     form = CampaignForm(*submitted(request), campaign=campaign, suggested=suggested)
     if form.is_valid():
         try:
-            if "try" in request.POST and pk:
+            if "try" in request.POST and not is_new:
                 tried = operations.try_settings(form.campaign())
                 operations.save_details(campaign)  # There is nothing to try about these.
                 return redirect(tried)
@@ -45,8 +63,13 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             return redirect(campaign)
         except InputError as error:
             form.refuse(error)
-    has_result = pk is not None and campaign.results().exists()
-    context = {"form": form, "campaign": campaign, "is_new": pk is None, "has_result": has_result}
+    context = {
+        "form": form,
+        "campaign": campaign,
+        "is_new": is_new,
+        "original": original,
+        "has_result": not is_new and campaign.results().exists(),
+    }
     return render(request, "campaigns/edit.html", context)
 
 
@@ -136,13 +159,6 @@ resume = _button(operations.resume, "The schedule is resumed.")
 unschedule = _button(operations.remove_schedule, "The schedule is removed.")
 archive = _button(operations.archive, "The campaign is archived. Its results are kept.")
 restore = _button(operations.restore, "The campaign is restored.")
-
-
-@require_POST
-def duplicate(request: HttpRequest, pk: int) -> HttpResponse:
-    copy = operations.duplicate(owned_or_404(request, Campaign, pk))
-    messages.success(request, "This is the copy. It has no runs, roster or schedule yet.")
-    return redirect("campaign-edit", copy.pk)
 
 
 @for_editors

@@ -37,7 +37,7 @@ def _tell(roster: Roster, news: dict[str, Any]) -> None:
     raised = Proposal(**news["proposal"])
     # A later review may have changed the proposal, or withdrawn it.
     proposal = raised if adopted else advice.of_kind(stored, raised.kind)
-    if proposal is None or roster.run is None:
+    if proposal is None or roster.run is None or (campaign.archived and not adopted):
         return
     context = {
         "campaign": campaign,

@@ -72,7 +72,7 @@ def store(roster: Roster, run: Run, found: Review) -> list[Proposal]:
 def adopt_automatically(roster: Roster, after_run: bool) -> Proposal | None:
     """A refusal is only mended. A full re-plan waits for the next run."""
     assert roster.run
-    if not roster.adopts_automatically:
+    if not roster.adopts_automatically or roster.campaign.archived:
         return None
     if roster.settings_mark not in ("", settings_mark(roster.run, roster.campaign)):
         return None

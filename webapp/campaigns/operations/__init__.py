@@ -3,8 +3,8 @@
 from webapp.campaigns.operations.campaigns import (
     archive,
     as_tried,
+    copy_of,
     delete_campaign,
-    duplicate,
     restore,
     save_and_run,
     save_campaign,
@@ -17,8 +17,8 @@ from webapp.campaigns.operations.schedules import pause, remove_schedule, resume
 __all__ = [
     "archive",
     "as_tried",
+    "copy_of",
     "delete_campaign",
-    "duplicate",
     "pause",
     "remove_schedule",
     "repeat_run",

@@ -80,15 +80,13 @@ def as_tried(run: Run) -> Campaign:
     return campaign
 
 
-def duplicate(campaign: Campaign) -> Campaign:
-    """The same settings under a new name, with no runs, schedule or roster."""
+def copy_of(campaign: Campaign) -> Campaign:
+    """The same settings under a new name, with no runs, schedule or roster. It is not saved."""
     copy = Campaign.objects.get(pk=campaign.pk)
     copy.pk, copy._state.adding = None, True
     copy.name, copy.archived = f"{campaign.name[:193]} (copy)", False
-    with transaction.atomic():
-        copy.save()
-        if words := getattr(campaign, "safety_words", None):
-            type(words).objects.create(campaign=copy, text=words.text)
+    if words := getattr(campaign, "safety_words", None):
+        type(words)(campaign=copy, text=words.text)  # The copy now holds them, until `_save`.
     return copy
 
 
@@ -160,10 +158,13 @@ def _check(campaign: Campaign) -> Run:
 def _save(campaign: Campaign) -> None:
     if campaign.pk:
         campaign.archived = lock(campaign).archived
+    copied_words = None if campaign.pk else getattr(campaign, "safety_words", None)
     _save_listings(campaign)
     _save_client(campaign)
     campaign.name = campaign.name or campaign.default_name()
     campaign.save()
+    if copied_words:
+        copied_words.save()
 
 
 def _save_client(campaign: Campaign) -> None:

@@ -32,6 +32,7 @@ def score_list(basis: Run, listing: Listing) -> Run:
 
     Our list beside it keeps to that run's lists and filters, and to the roster as it is now.
     """
+    refuse_archived(basis.campaign)
     if pruned := why_pruned(basis):
         raise InputError(f"{pruned} Run the campaign again, and score your list from that result.")
     run = _on_the_data_of(basis)
@@ -55,6 +56,7 @@ def score_list(basis: Run, listing: Listing) -> Run:
 def repeat_run(run: Run) -> Run:
     """Compute a result again from its frozen settings, or give the repeat that is under way."""
     campaign = lock(run.campaign)
+    refuse_archived(campaign)
     original = Run.objects.defer("result").get(pk=run.repeat_of_id or run.pk)
     if not original.job.done:
         raise InputError("This run has no result to repeat. Run the campaign instead.")
@@ -95,6 +97,7 @@ def lock(campaign: Campaign) -> Campaign:
 
 def launch(campaign: Campaign, run: Run) -> Run:
     """Queue a frozen run behind its imports and the campaign's other runs. Hold the `lock`."""
+    refuse_archived(campaign)  # Every kind of run comes this way.
     ahead = [each.job for each in run.versions] + [each.job for each in campaign.under_way()]
     doing = "Repeating a run of" if run.repeat_of else "Running"
     doing = "Scoring a list for" if run.scored else doing
