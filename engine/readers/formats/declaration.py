@@ -74,4 +74,5 @@ def spellings(names: Collection[str]) -> set[str]:
 
 @lru_cache(maxsize=1 << 14)
 def _key(name: str) -> str:
+    name = re.sub(r"(?<=[./])_$", "type", name)  # Telethon's key for the type of an object.
     return plain_title(re.sub(r"[./]\d+(?=[./]|$)", "", name))

@@ -61,9 +61,11 @@ EXPORTS = (
         time="creation_time", id="id", repost_id="shared_post_id", kind="", thread_author="",
     ),
     Export(
-        "Meta Business Suite posts", marks="Post_ID Publish_time Account_username|Page_name",
+        "Meta Business Suite posts",
+        marks="Post_ID|Video_asset_ID Publish_time Account_username|Page_name",
         author="Account_username Page_name", author_id="Account_ID Page_ID", title="",
-        text="Description Title", time="Publish_time", id="Post_ID", url="Permalink", kind="",
+        text="Description Title", time="Publish_time", id="Post_ID Video_asset_ID",
+        url="Permalink", kind="",
     ),
     Export(
         "a Netlytic dataset", marks="guid pubdate author description",
@@ -181,6 +183,7 @@ EXPORTS = (
         "Instagram posts", INSTAGRAM, "taken_at code user.username|owner.username",
         author="user.username owner.username", author_id="user.pk user.id owner.id", title="",
         text="caption.text caption_text caption text", time="taken_at created_at", id="pk id",
+        alias="code",
     ),
     Export(
         "Apify's Facebook comments", FACEBOOK, "facebookUrl profileName text",
@@ -209,6 +212,14 @@ EXPORTS = (
         id="id", reply_id="reply_to_message_id", repost_author="forwarded_from", kind="",
     ),
     Export(
+        "Telethon messages", TELEGRAM,
+        "peer_id.channel_id|to_id.channel_id|peer_id.chat_id message",
+        author="from_id.user_id from_id.channel_id from_id post_author peer_id.channel_id "
+        "to_id.channel_id",
+        author_id="", text="message", time="date", id="id", mentions="", reply_author="",
+        reply_id="reply_to.reply_to_msg_id reply_to_msg_id", reply_of="",
+    ),
+    Export(
         "DiscordChatExporter messages", DISCORD, "author.discriminator content timestamp",
         author="author.username author.name", author_id="author.id", text="content",
         time="timestamp", id="id", reply_id="reference.messageId message_reference.message_id",
@@ -227,7 +238,7 @@ EXPORTS = (
     ),
     Export(
         "Bluesky posts", BLUESKY, "author.did|user_did|commit.rkey text",
-        mentions="facets mentioned_user_handles", thread_id="",
+        author="author.handle user_handle", mentions="facets mentioned_user_handles", thread_id="",
     ),
     Export(
         "an X archive", X, "account.accountId|edit_info.initial.editTweetIds",

@@ -59,6 +59,7 @@ INSTAGRAM = Platform(
     "Instagram",
     "https://www.instagram.com/{}/",
     r"instagram\.com/(?:(?P<author>[\w.]+)/)?(?:p|reels?|tv)/(?P<id>[\w-]+)",
+    "https://www.instagram.com/p/{id}/",
     mention=rf"(?<!{LETTER})@([A-Za-z0-9_]++(?:\.++[A-Za-z0-9_]++)*+)",
 )
 TIKTOK = Platform(
@@ -108,6 +109,8 @@ PLATFORMS = (X, BLUESKY, INSTAGRAM, TIKTOK, THREADS, YOUTUBE, REDDIT, FACEBOOK)
 
 def post_at(address: str) -> tuple[Platform, str]:
     """The platform of a post's address, and its author if the address names one."""
+    if address.startswith("/r/"):
+        address = REDDIT.home + address
     for platform in PLATFORMS:
         if found := re.match(WEB + platform.post, address):
             return platform, found.groupdict().get("author") or ""

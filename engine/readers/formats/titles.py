@@ -99,9 +99,7 @@ _TITLES["repost_of"] = ("(?:twitter|x)?(?:retweet|repost)(?:of|edfrom)",)
 _TITLES["reply_of"] = ("(?:twitter|x)?(?:in)?repl(?:y|ied)to|to",)
 
 _COMMENT = "(?:comment|toplevelcomment)(?:snippet|from)?"
-_ITEM = (
-    "(?:post|video|submission|media|aweme|thread|link|story|topic|article|note|photo|parentpost)"
-)
+_ITEM = "(?:post|video|submission|media|aweme|thread|link|story|article|note|photo|parentpost)"
 _ANSWERED = "(?:(?:is|in)?repl(?:y|ies|ied|ying)to){1,2}(?:comment|message|msg)?"
 _PARENT = "(?:comment)?parent(?:comment|message|msg)?"
 _NAMED = f"(?:{_HANDLE}|(?:display|nick|full)?name)"
@@ -112,15 +110,15 @@ _WHEN += "(?:utc)?"
 _LATER_TITLES: dict[str, dict[int, str]] = {
     "text": {
         4: "reply",
-        3: f"(?:video|post)?caption(?:text)?|postmessage|bodytext|reply(?:text|body|content)"
-        f"|{_COMMENT}(?:text(?:original|display)|message)|commentaire"
+        3: f"(?:video|post)?caption(?:text)?|postmessage|(?:body|review)text|commentaire"
+        f"|reply(?:text|body|content)|{_COMMENT}(?:text(?:original|display)|message)"
         "|comentario|komm?entar|评论内容|内容|댓글|текст|комментарии",
         5: "desc|videodesc(?:ription)?|comments",
     },
     "title": {0: "(?:post|submission|video)?title"},
     "author": {
-        1: f"(?:{_COMMENT}(?:er|or)?|sender|creator|channel)(?:{_USER})?{_HANDLE}",
-        2: f"{_COMMENT}(?:er|or|{_USER}|by|edby)|redditor|uploader"
+        1: f"(?:{_COMMENT}(?:er|or)?|sender|creator|channel|profile)(?:{_USER})?{_HANDLE}",
+        2: f"{_COMMENT}(?:er|or|{_USER}|by|edby)|redditor|uploader|reviewer"
         "|penulis|作者|用户名|작성자|автор",
         3: f"(?:{_COMMENT}(?:er|or|{_USER})?|sender|creator|channel)(?:display)?name|channeltitle"
         f"|(?:{_USER})?nickname|(?:用户)?昵称|userposted|usernameraw",
@@ -132,11 +130,12 @@ _LATER_TITLES: dict[str, dict[int, str]] = {
     },
     "id": {4: "cid|pk|msgid", 5: "(?:video|submission|media|aweme|note)id"},
     "time": {
-        2: f"takenat(?:timestamp|date)?|(?:{_COMMENT}|snippet|reply)?{_WHEN}|timeparsed"
+        2: f"takenat(?:timestamp|date)?|(?:{_COMMENT}|snippet|reply|video)?{_WHEN}|timeparsed"
         "|uploaddate|publishedtime"
         "|datepublished|tanggal|(?:发布|评论)时间|дата"
     },
-    "url": {2: "commenturl|videourl"},
+    "url": {2: "(?:comment|video)(?:url|link)"},
+    "alias": {0: "(?:post)?shortcode"},
     "profile": {0: f"(?:{_USER}|from)?(?:profile|(?<=author)channel)(?:url|link)|{_USER}url"},
     "mention_ids": {0: "mention(?:s|ed)(?:user)?d?ids"},
     "mentions": {0: "mentionednames"},

@@ -53,7 +53,9 @@ def tidy(cells: dict[str, pa.Array], size: int, known: Conventions) -> dict[str,
     read = _Reader(cells, size, known)
     blank, post = read.blank, read.post("")
     post["author"] = either(read.handles("author"), either(post["author"], post["author_id"]))
-    post["alias"] = blank if known.is_first else read.address("url")["id"]
+    post["alias"] = (
+        blank if known.is_first else either(read.address("url")["id"], read.ids("alias"))
+    )
     post["text"] = _unescaped(cells["text"])
     post["time"] = written_times(cells, size)
     post |= {role: cells.get(role, blank) for role in ("mentions", "mention_ids")}

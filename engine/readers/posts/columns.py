@@ -14,6 +14,7 @@ from engine.utils.errors import InputError
 from engine.utils.wording import listed, quoted
 
 _WITH_MENTION = r"(?s).*\w:? @\w.*|@\w+ \w.*"
+_FRACTION = r"-?\d+[.,]\d*[1-9]\d*"
 _WEAKEST_TEXT = len(TEXTS) - 1
 _LINK_ENDS = (
     ("source", "target"),
@@ -106,6 +107,8 @@ def find_post_columns(
     columns |= (settled := settled | given)
     if by_content and not (columns["author"] and columns["text"]):
         _fill_by_content(sample, columns)
+        if not known.is_first and "author" not in settled:  # A rate with gaps passes for handles.
+            columns["author"] = [c for c in columns["author"] if sample.share(c, _FRACTION) < 0.3]
     _require_author_and_text(sample, columns)
 
     author, text = columns["author"][0], columns["text"][0]

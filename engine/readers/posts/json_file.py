@@ -95,7 +95,10 @@ class JsonFile(PostFile):
             ]
             sample, chosen = replace(self.sample, rows=rows), self.options.chosen
             if len(rows) < len(self._is_reply):
-                header = [name if sample.values(c) else "" for c, name in enumerate(sample.header)]
+                header = [
+                    name if sample.values(c) or not self.sample.values(c) else ""
+                    for c, name in enumerate(sample.header)
+                ]
                 sample = replace(sample, header=header)
                 chosen = {role: name for role, name in chosen.items() if sample.has(name)}
             try:
@@ -226,7 +229,7 @@ class NestedTable(JsonFile):
         return super().batches(report)
 
     def _top(self) -> Iterator[Record]:
-        header = self._table.layout.header
+        header = list(map(_as_path, self._table.layout.header))
         for rows in self._table.batches(self._report):
             for row in range(len(rows)):
                 cells = [
@@ -240,7 +243,7 @@ class NestedTable(JsonFile):
 def has_nested_comments(sample: Sample) -> bool:
     """Whether a table has comments with authors, as `comments/0/author` or as a list in a cell."""
     for column, name in enumerate(sample.header):
-        top, _, field = name.partition("/0/")
+        top, _, field = _as_path(name).replace("/1/", "/0/").partition("/0/")
         if REPLIES.fullmatch(top):
             lists = (list_in(cell, Conventions(EDITION)) for cell in sample.values(column)[:20])
             fields = [
@@ -249,6 +252,11 @@ def has_nested_comments(sample: Sample) -> bool:
             if ranked([field, *fields], "author", EDITION):
                 return True
     return False
+
+
+def _as_path(name: str) -> str:
+    """`Reply_1_Text` and `comments[0].text` are other ways to write `replies/1/text`."""
+    return re.sub(r"(?i)^(?:\w*comments?|repl(?:y|ies))[\W_]+(\d+)[\W_]+", r"replies/\1/", name)
 
 
 def _from_bytes(text: str) -> str:

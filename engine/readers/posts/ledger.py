@@ -115,7 +115,7 @@ class Ledger:
         originals = np.where(shown >= 0, identities[shown], np.where(referred, referred, by_words))
 
         found = Reactions(rows, identities[rows], kinds, sources, originals)
-        if unknown := len(np.unique(found.posts[sources < 0])):
+        if unknown := len(np.unique(found.posts[(sources < 0) & (kinds != _MENTION)])):
             report.note(
                 "unknown_authors",
                 f"Made no link for {counted(unknown, 'reaction')} to a post whose author the "

@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any
 
 from engine.readers.formats.conventions import DECLARED, Conventions
+from engine.readers.formats.platforms import post_at
 from engine.readers.formats.titles import roles_of
 from engine.readers.posts.json_records import MOST_NESTING, too_deep
 
@@ -110,9 +111,13 @@ class Flattener:
                         yield from self.posts(part, line, flat if holds else above, depth + 1)
 
     def _is_headed(self, value: dict[str, Any], flat: Flat, line: int, depth: int) -> bool:
-        """A video has only a title, but so has a page, which holds posts that are no replies."""
+        """A video has only a title or a description. So has a page, which holds other posts."""
         roles = {role for path in flat for role in self._known.roles_of(path)}
-        if not roles >= {"title", "author", "time"}:
+        # A profile has a description too, but not the id or the address of a post.
+        is_item = roles & {"title", "thread_id"} or any(
+            post_at(flat[path])[0].name for path in flat if "url" in self._known.roles_of(path)
+        )
+        if self._known.is_first or not (is_item and roles >= {"text", "author", "time"}):
             return False
         lists = [v for k, v in value.items() if isinstance(v, list) and not REPLIES.fullmatch(k)]
         return not any(self.posts(lists, line, {}, depth + 1))

@@ -53,7 +53,7 @@ def particulars(
 
 
 def _links(cells: dict[str, pa.Array], posts: dict[str, pa.Array], known: Conventions) -> pa.Array:
-    platform, ids = known.platform, posts["id"]
+    platform, ids = known.platform, either(posts["alias"], posts["id"])
     links = cells.get("url", pa.repeat(_NOTHING, len(ids)))
     links = pc.if_else(pc.starts_with(links, "/"), joined("", platform.home, links), links)
     links = _on_the_web(links)

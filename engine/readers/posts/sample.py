@@ -49,11 +49,6 @@ class Sample:
         pairs = ((row[first], row[second]) for row in rows)
         return [pair for pair in pairs if not any(cell.casefold() in NO_VALUE for cell in pair)]
 
-    def varies(self, column: int, within: int) -> bool:
-        """Whether two rows that agree `within` one column differ in the other."""
-        pairs = set(self.pairs(within, column))
-        return len(pairs) > len(dict(pairs))
-
     def share(self, column: int, pattern: str) -> float:
         values = self.values(column)
         return sum(bool(re.fullmatch(pattern, value)) for value in values) / max(len(values), 1)

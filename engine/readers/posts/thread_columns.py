@@ -4,6 +4,7 @@ those of the post that it answers or is under."""
 import re
 from collections import Counter
 
+from engine.readers.formats.platforms import NOBODY
 from engine.readers.formats.titles import plain_title, roles_of
 from engine.readers.options import EDITION
 from engine.readers.posts.cells import PARTS
@@ -40,13 +41,18 @@ def prefer_own(sample: Sample, columns: Columns) -> None:
     authors = [c for c in authors if _rank(sample, c, "author") < _WEAKEST_AUTHOR] or authors
     owners = [c for c in authors if c in columns["thread_author"]]
     owners = [c for c in owners if any(_has_many(sample, c, other) for other in authors)]
+    authors = [c for c in authors if c not in owners] or authors
     # A handle beats a display name that two ids share.
-    vague = [c for c in authors if any(sample.varies(i, c) for i in columns["author_id"][:1])]
-    for worse in (owners, vague):
-        authors = [c for c in authors if c not in worse] or authors
-    columns["author"] = authors
+    ids = columns["author_id"][:1]
+    columns["author"] = sorted(authors, key=lambda c: any(_is_ambiguous(sample, c, i) for i in ids))
+    columns["text"].sort(key=lambda c: c in columns["title"])
+    # Beside the time of posting, a scraper's "timestamp" is that of its visit.
+    times = {c: plain_title(sample.names[c]) for c in columns["time"]}
+    posted = (c for c in times if re.search("posted|publish|create", times[c]))
+    if any(sample.share(c, r".*\d:\d\d.*|[\d.]{9,}") > 0.5 for c in posted):
+        columns["time"].sort(key=lambda c: times[c] == "timestamp")
     if own["text"]:
-        columns["time"].sort(key=lambda c: plain_title(sample.names[c]).startswith("post"))
+        columns["time"].sort(key=lambda c: times[c].startswith("post"))
     columns["time"].sort(key=lambda c: sample.share(c, rf"{DATE}|[\d.e+]{{5,}}") < 0.5)
 
 
@@ -81,6 +87,10 @@ def check(sample: Sample, columns: Columns, settled: Columns) -> None:
     ]
     found["thread_author"].sort(key=lambda c: sample.share(c, HANDLE) < 0.9)
     found["title"] = [c for c in found["title"] if c != text and not _is_shared(sample, c, text)]
+    for kind in ("repost", "quote", "reply", "parent"):  # On Bluesky a DID is an account's id.
+        dids = [c for c in found[f"{kind}_id"] if sample.share(c, "did:.*") > 0.9]
+        found[f"{kind}_id"] = [c for c in found[f"{kind}_id"] if c not in dids]
+        found[f"{kind}_author_id"] += dids
     _find_parents(sample, found, settled)
     columns |= found | settled
 
@@ -166,6 +176,11 @@ def _has_many(sample: Sample, column: int, author: int) -> bool:
     """Whether a column's values each go with several authors, beyond a change of name."""
     counts = Counter(value for value, _ in set(sample.pairs(column, author)))
     return counts.total() > 1.2 * len(counts) + 1
+
+
+def _is_ambiguous(sample: Sample, names: int, ids: int) -> bool:
+    pairs = {pair for pair in sample.pairs(names, ids) if pair[0].casefold() not in NOBODY}
+    return len(pairs) > len(dict(pairs))
 
 
 def _numbers_rows(sample: Sample, column: int, author: int) -> bool:

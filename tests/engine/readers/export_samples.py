@@ -149,6 +149,10 @@ SAMPLES = {
     "a Telegram Desktop export": both(lambda n, who, text: {
         "id": n, "type": "message", "date": ISO, "from": who, "from_id": f"user{n}",
         "text": [text[:2], {"type": "bold", "text": text[2:]}]}, reply_to_message_id=1001),
+    "Telethon messages": both(lambda n, who, text: {
+        "id": n, "peer_id": {"channel_id": 9}, "date": ISO, "message": text,
+        "from_id": {"_": "PeerUser", "user_id": who}},
+        reply_to={"_": "MessageReplyHeader", "reply_to_msg_id": 1001}),
     "DiscordChatExporter messages": both(lambda n, who, text: {
         "id": n, "timestamp": ISO, "content": text, "mentions": [],
         "author": {"id": f"7{n}", "name": who, "discriminator": "0000"}},

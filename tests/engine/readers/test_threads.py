@@ -27,6 +27,9 @@ def rows(text):
         "video_url,user,comment https://www.tiktok.com/@ana/video/1,ben,two~words "
         "https://www.tiktok.com/@ben/video/2,cam,three~words",
         "post_id,comment_id,user,text 7,,ana,one 7,1,ben,two 8,,ben,more 8,2,cam,three",
+        "user,text,Reply_1_User,Reply_1_Text ana,one,ben,two ben,more,cam,three",
+        "did,handle,text,parent_did did:p:a,ana,one, did:p:b,ben,two,did:p:a "
+        "did:p:c,cam,three,did:p:b",
         "user,text,replies ana,one,\"[{'user':'ben','text':'two'}]\" "
         'ben,more,"[{""user"":""cam"",""text"":""three""}]"',
     ],
@@ -95,6 +98,28 @@ def test_one_id_is_one_account_and_two_ids_are_two(links):
     assert links(rows(shared)) == {"Ana Lee>Ana Lee (12)": 1}
     with_handles = "user_id,user,from,text 11,Ana,ana1,one 12,Ana,ana2,hi~@ana1"
     assert links(rows(with_handles)) == {"ana1>ana2": 1}
+
+
+def test_a_placeholder_does_not_make_display_names_better_than_handles(links):
+    text = "user_id,handle,name,text 1,handle.invalid,A,x 2,handle.invalid,B,y 3,cam,C,hi~@dee"
+    assert links(rows(text)) == {"dee>cam": 1}
+
+
+def test_a_description_is_a_posts_only_beside_its_id_or_address(file):
+    profile = {"username": "ana", "description": "Out most days", "created_at": "2024-03-01"}
+    assert "no posts were found" in preview_posts(file(json.dumps([profile]))).problem
+    for mark in ({"video_id": "7"}, {"url": "https://www.instagram.com/p/Cx1/"}):
+        assert preview_posts(file(json.dumps([profile | mark]))).posts_seen == 1
+
+
+def test_the_time_of_posting_beats_that_of_scraping(file):
+    text = "user,text,timestamp,date_posted ana,hi,2026-01-05T10:00Z,2024-03-01T09:00Z"
+    assert preview_posts(file(rows(text))).time_column == "date_posted"
+
+
+def test_headlines_with_the_addresses_of_posts_are_not_links(read):
+    text = "title,author,link Shoes,ana,/r/run/comments/a1/shoes/ Soup,ben,/r/run/comments/b2/soup/"
+    assert read(rows(text)).format == "Posts"
 
 
 def test_a_did_and_its_handle_are_one_account(links):
