@@ -93,8 +93,15 @@ def test_the_preview_warns_of_no_links_and_the_chosen_column_mends_it(owner):
     assert "Recognised as <strong>Reddit posts and comments" in page
     assert "so the posts make no links" in page
 
-    posts = owner.accept(draft, reacts_to_column="about", as_both=True)
+    owner.press(draft, "preview", reacts_to_column="about")
+    posts = owner.accept(draft)
     assert posts.networks.get().good_version().report["links"] == 1
     page = owner.read(owner.reopen(posts))
     assert "ana</bdi></strong> influences <strong><bdi>ben" in page
     assert "make no links" not in page
+
+
+def test_comments_make_a_network_once_their_posts_are_added(owner):
+    draft = owner.draft(file("comment_id,post_id,author,text\n1,7,ben,which pair?\n"), kind="posts")
+    owner.post(f"/drafts/{draft.pk}/files/", {"more": file("id,author,text\n7,ana,new shoes\n")})
+    assert owner.accept(draft).networks.get().good_version().report["links"] == 1

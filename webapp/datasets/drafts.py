@@ -9,7 +9,7 @@ from django.db import transaction
 
 from engine.facade.basics import InputError
 from webapp.datasets.files import drop_unused, keep_all
-from webapp.datasets.guessing import guess_kind, guess_settings
+from webapp.datasets.guessing import guess_kind, guess_settings, has_reactions
 from webapp.datasets.models import Change, Dataset, Draft, Kind, Upload, Version
 from webapp.datasets.operations import (
     Material,
@@ -59,7 +59,12 @@ def save_settings(draft: Draft) -> None:
 
 
 def add_files(draft: Draft, files: Sequence[File]) -> None:
+    earlier = list(draft.uploads.all())
     draft.uploads.add(*keep_all(files))
+    is_open = draft.kind == Kind.POSTS and draft.may_be_both and not draft.as_both
+    if is_open and not has_reactions(earlier) and has_reactions(list(draft.uploads.all())):
+        draft.as_both = True  # These are the posts or the comments that the others lacked.
+        save_settings(draft)
 
 
 def set_accounts_table(draft: Draft, upload: Upload | None) -> None:

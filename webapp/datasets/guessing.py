@@ -34,13 +34,19 @@ def guess_settings(draft: Draft, uploads: Sequence[Upload]) -> None:
     path, reading, draft.as_both = path_to_preview(upload), Reading(), False
     if draft.kind == Kind.POSTS:
         reading = Reading(probabilities="learned")
-        seen = path and preview_posts(path, others=other_paths(uploads))
-        draft.as_both = bool(seen and any(seen.reactions.values()))
+        draft.as_both = has_reactions(uploads)
     elif path and draft.kind == Kind.NETWORK:
         _, meaning = value_column(preview_network(path))
         reading = Reading(probabilities=_SUGGESTED_RULES.get(meaning, Reading.probabilities))
         draft.as_both = has_posts(upload, reading)
     draft.reading = asdict(reading)
+
+
+def has_reactions(uploads: Sequence[Upload]) -> bool:
+    """Whether these files of posts make any link."""
+    if not (path := path_to_preview(uploads[0])):
+        return False
+    return any(preview_posts(path, others=other_paths(uploads)).reactions.values())
 
 
 def other_paths(uploads: Sequence[Upload]) -> list[Path]:

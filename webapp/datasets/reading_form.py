@@ -148,12 +148,16 @@ class ReadingForm(RuleFields):
         if draft.follows_posts:
             reading = before
         draft.as_both = given["as_both"] and draft.may_be_both
+        # Whoever says what the posts react to wants their network.
+        wants_links = reading.reacts_to_column not in ("", NO_COLUMN, before.reacts_to_column)
+        is_ticked = wants_links and draft.may_be_both and not draft.as_both
+        draft.as_both |= is_ticked
         if draft.kind == Kind.NETWORK or draft.as_both:
             kinds = self._kinds() if reading.kind_column == before.kind_column else None
             kinds = Reading.reactions if kinds is None else kinds
             reading = replace(reading, reactions=kinds, since=given["since"], until=given["until"])
         draft.reading = asdict(replace(reading, probabilities=self.rule() or before.probabilities))
-        return True
+        return not is_ticked
 
     def _kinds(self) -> tuple[str, ...] | None:
         """None if every box is ticked, so that a kind which first appears in new data counts."""

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.readers.formats.conventions import Conventions
-from engine.readers.formats.platforms import PLATFORMS, WEB
+from engine.readers.formats.platforms import PLATFORMS, WEB, X
 from engine.readers.tables.names import SCIENTIFIC, unguarded
 
 REFERENCES = ("repost", "quote", "reply")
@@ -53,9 +53,9 @@ def tidy(cells: dict[str, pa.Array], size: int, known: Conventions) -> dict[str,
     read = _Reader(cells, size, known)
     blank, post = read.blank, read.post("")
     post["author"] = either(read.handles("author"), either(post["author"], post["author_id"]))
-    post["alias"] = (
-        blank if known.is_first else either(read.address("url")["id"], read.ids("alias"))
-    )
+    post["alias"] = read.ids("alias")
+    if known.platform is not X and not known.is_first:  # There the address has the id itself.
+        post["alias"] = either(read.address("url")["id"], post["alias"])
     post["text"] = _unescaped(cells["text"])
     post["time"] = written_times(cells, size)
     post |= {role: cells.get(role, blank) for role in ("mentions", "mention_ids")}
@@ -155,8 +155,9 @@ class _Reader:
         """The author and the id that a post's address gives, on any known platform."""
         found = {"author": self.blank, "id": self.blank}
         for platform in PLATFORMS if self._has_addresses(role) else ():
-            parts = extracted(self.cells[role], WEB + platform.post)
-            found |= {part: either(found[part], values) for part, values in parts.items()}
+            if pc.match_substring_regex(self.cells[role], WEB + platform.post).true_count:
+                parts = extracted(self.cells[role], WEB + platform.post)
+                found |= {part: either(found[part], values) for part, values in parts.items()}
         return found
 
     def ids(self, role: str) -> pa.Array:
@@ -212,10 +213,12 @@ def _place_in_threads(post: dict[str, pa.Array], read: _Reader) -> pa.Array:
     in_id = pc.replace_substring_regex(post["id"], read.known.export.parent_in_id, r"\1")
     in_id = pc.if_else(pc.not_equal(in_id, post["id"]), in_id, _NOTHING)
     post["reply_id"] = either(post["reply_id"], in_id)
+    thread_ids = read.blank
     for level in ("nest_", "thread_"):
-        above = read.post(level)
         if not any(role.startswith(level) for role in read.cells):
             continue
+        above = read.post(level)
+        thread_ids = above.get("thread_id", thread_ids)
         is_named = pc.and_(
             filled(post["reply_id"]), pc.equal(post["reply_id"], above[f"{level}id"])
         )
@@ -225,7 +228,7 @@ def _place_in_threads(post: dict[str, pa.Array], read: _Reader) -> pa.Array:
         for part in PARTS:
             values = pc.if_else(fits, above[level + part], _NOTHING)
             post[f"reply_{part}"] = either(post[f"reply_{part}"], values)
-    return above["thread_id"]
+    return thread_ids
 
 
 def _credit_reposters(post: dict[str, pa.Array], read: _Reader) -> None:

@@ -1,6 +1,5 @@
 """Works out, from all the posts together, which account and which post each reaction is to."""
 
-import re
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -8,9 +7,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pyarrow as pa
 
-from engine.network.accounts import as_text, name_keys
-from engine.readers.formats.platforms import TIKTOK, UNKNOWN, YOUTUBE, X
 from engine.readers.kinds import REACTIONS
+from engine.readers.posts.directory import Directory
 from engine.readers.posts.files import PostFile
 from engine.readers.posts.reactions import with_reactions
 from engine.readers.report import Report
@@ -50,26 +48,18 @@ class Ledger:
 
     def __init__(self, files: Sequence[PostFile]) -> None:
         self._files, self._is_first = files, files[0].known.is_first
-        self.spellings: list[str] = []
-        self._numbers: dict[str, int] = {}
-        self._author_by_id: dict[str, int] = {}
-        self._other_handles: dict[str, str] = {}
-        self._references: dict[tuple[str, str, bool], int] = {}
+        self._names = Directory(files)
+        self.spellings = self._names.spellings
         self._posts, self._reactions = array("q"), array("q")
 
     def add(self, rows: pa.RecordBatch) -> None:
         """They are all from one file."""
         for post in with_reactions(rows, self._files[rows["file"][0].as_py()]) if len(rows) else ():
-            row, author = len(self._posts) // _POST_FIELDS, self._number(post.author)
-            if post.author_id:
-                self._author_by_id.setdefault(post.author_id, author)
-                if post.written_author != post.author:
-                    self._other_handles.setdefault(_key(post.written_author), post.author_id)
+            row = len(self._posts) // _POST_FIELDS
+            author = self._names.author(post.author, post.written_author, post.author_id)
             is_reply = False
             for kind, handle, author_id, post_id, in_text in post.reactions:
-                who = self._references.setdefault(
-                    (handle, author_id, in_text), len(self._references)
-                )
+                who = self._names.reference(handle, author_id, in_text)
                 way = _BY_OPENING if in_text and not self._is_first else 0
                 way |= _BY_THREAD if post_id and post_id == post.thread_id else 0
                 self._reactions.extend((row, REACTIONS.index(kind), who, hash(post_id), way))
@@ -101,7 +91,7 @@ class Ledger:
         rows, kinds, who, referred, ways = noted.T
         own = np.flatnonzero(reposts == 0)
         shown = self._rows_of(referred, rows, (ways & _BY_THREAD) != 0)
-        sources = self._resolve()[who]
+        sources = self._names.resolved()[who]
         is_sure = (sources >= 0) & (sources <= authors.max()) & ((ways & _BY_OPENING) == 0)
         sources = np.where(~is_sure & (shown >= 0), authors[shown], sources)
 
@@ -151,69 +141,6 @@ class Ledger:
                 shown[wanted] = _look_up(referred[wanted], keys[among], among)
         return shown
 
-    def _number(self, name: str) -> int:
-        number = self._numbers.setdefault(_key(name), len(self.spellings))
-        if number == len(self.spellings):
-            self.spellings.append(name)
-        return number
-
-    def _resolve(self) -> Counts:
-        """The account that each reference means, or -1. An author keeps the name they post by."""
-        named = [(handle, key) for handle, key, _ in self._references if handle and key]
-        handles = {key: handle for handle, key in reversed(named)}
-        if not self._is_first:
-            handles |= {key: handle for handle, key in reversed(named) if handle != key}
-        ids = {_key(handle): key for handle, key in named}
-        authors = set(self._numbers)
-        ids |= {name: key for name, key in self._other_handles.items() if name not in authors}
-        platforms = {UNKNOWN if self._is_first else file.known.platform for file in self._files}
-        dotted = platforms - {X, UNKNOWN} or any("." in name or "-" in name for name in authors)
-
-        def trimmed(written: str) -> str:
-            """The handle or the author's name with which some words of a text begin."""
-            handle, *words = written.split(" ") if not self._is_first else [written]
-            for count in range(len(words), 0, -1):
-                name = " ".join([handle, *words[:count]])
-                if (key := _key(name.rstrip(",.:;!?"))) in authors or (
-                    key := _key(name)
-                ) in authors:
-                    return key
-            if _key(handle) in ids or (_key(handle) in authors and not self._is_first):
-                return handle
-            # YouTube's exports lose the space after a handle.
-            starts = (_key(handle[:end]) for end in range(min(len(handle), 40), 5, -1))
-            if YOUTUBE in platforms and (start := next((s for s in starts if s in authors), "")):
-                return start
-            if words and handle[0].isupper() and words[0][:1].isupper():
-                return ""  # It is the first word of somebody's name.
-            if platforms == {TIKTOK} and not re.fullmatch("[a-z0-9_.]{4,}", handle):
-                return ""  # Its handles are in lower case, and its texts mention by display name.
-            stem = re.split("[.-]", handle)[0]  # "@ana.Thanks" lacks a space.
-            may_be_stem = platforms == {X} or _key(stem) in authors
-            is_whole = re.fullmatch(rf"\w+(\.[a-z0-9_-]+){{{2 if may_be_stem else 1},}}", handle)
-            return handle if dotted or (is_whole and not self._is_first) else stem
-
-        def resolve(handle: str, author_id: str, in_text: bool) -> int:
-            if (in_text or self._is_first) and not author_id:
-                handle = trimmed(handle)
-            if not self._is_first:
-                # Bluesky's addresses and Discord's mentions have an id in place of a handle.
-                is_id = handle.startswith("did:") or (
-                    len(handle) > 9 and handle in self._author_by_id
-                )
-                author_id = author_id or (handle if is_id else "")
-                if not in_text or not author_id:
-                    handle = handles.get(author_id or ids.get(_key(handle), ""), handle)
-            author_id = author_id or ids.get(_key(handle), "")
-            if author_id in self._author_by_id:
-                return self._author_by_id[author_id]
-            if _key(author_id) in authors and _key(handle) not in authors:
-                return self._number(author_id)
-            name = handle or handles.get(author_id, author_id)
-            return self._number(name) if _key(name) else -1
-
-        return np.array([resolve(*reference) for reference in self._references], np.int64)
-
 
 def learned(chosen: Reactions, found: Reactions, ledger: Ledger, rows: Flags) -> Floats:
     """r / (N + 1), for a link whose target reacted to r of its source's N posts in these rows."""
@@ -231,13 +158,6 @@ def learned(chosen: Reactions, found: Reactions, ledger: Ledger, rows: Flags) ->
     written = np.bincount(owners[_firsts(owners, posts)], minlength=accounts)
     np.maximum.at(written, pairs // accounts, reacted)
     return np.asarray(reacted[links] / (written[chosen.sources] + 1))
-
-
-def _key(name: str) -> str:
-    """As `name_keys`, for one name."""
-    if name.isascii():
-        return name.lower().strip().lstrip("@ ")
-    return str(name_keys(as_text([name]))[0].as_py())
 
 
 def _mixed(fingerprints: Counts, accounts: Counts) -> Counts:
