@@ -103,5 +103,5 @@ def test_the_preview_warns_of_no_links_and_the_chosen_column_mends_it(owner):
 
 def test_comments_make_a_network_once_their_posts_are_added(owner):
     draft = owner.draft(file("comment_id,post_id,author,text\n1,7,ben,which pair?\n"), kind="posts")
-    owner.post(f"/drafts/{draft.pk}/files/", {"more": file("id,author,text\n7,ana,new shoes\n")})
+    owner.post(draft.get_absolute_url(), {"more": file("id,author,text\n7,ana,new shoes\n")})
     assert owner.accept(draft).networks.get().good_version().report["links"] == 1

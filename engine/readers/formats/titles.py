@@ -125,7 +125,7 @@ _LATER_TITLES: dict[str, dict[int, str]] = {
         4: "channel|page|reply(?:user|author)(?:name)?",
     },
     "author_id": {
-        1: f"(?:snippet)?authorchannelid(?:value)?|{_USER}(?:pk|uid)|senderid"
+        1: f"(?:snippet)?authorchannelid(?:value)?|{_USER}(?:pk|uid)|senderid|profileid"
         f"|{_COMMENT}(?:er|or|{_USER})(?:channel)?id"
     },
     "id": {4: "cid|pk|msgid", 5: "(?:video|submission|media|aweme|note)id"},

@@ -90,7 +90,8 @@ def check(sample: Sample, columns: Columns, settled: Columns) -> None:
     for kind in ("repost", "quote", "reply", "parent"):  # On Bluesky a DID is an account's id.
         dids = [c for c in found[f"{kind}_id"] if sample.share(c, "did:.*") > 0.9]
         found[f"{kind}_id"] = [c for c in found[f"{kind}_id"] if c not in dids]
-        found[f"{kind}_author_id"] += dids
+        # An embedded feed has the DID of its server.
+        found[f"{kind}_author_id"] += [c for c in dids if "embed" not in sample.names[c]]
     _find_parents(sample, found, settled)
     columns |= found | settled
 
