@@ -15,6 +15,7 @@ SPEED_AND_SCALE = (
 )  # fmt: skip
 OTHERS = (
     "quality", "proof", "forecast", "forecast_speed", "reading", "matching", "result_page", "soak",
+    "release",
 )  # fmt: skip
 
 

@@ -18,12 +18,12 @@ from engine.planning.result import Result
 from engine.readers import NetworkOptions, read_network
 from engine.utils.arrays import Floats
 
-_FILES = {
+FILES = {
     "NetHEPT": ("nethept.txt", "both"),
     "Enron": ("enron.txt.gz", "auto"),
     "Epinions": ("epinions.txt.gz", "auto"),
 }
-NAMES = tuple(_FILES)
+NAMES = tuple(FILES)
 # Greedy on 4M sets with 1/in-degree probabilities, judged by 2,000 forward simulations.
 _SETTINGS = [("ic", 50), ("ic", 500), ("lt", 50), ("lt", 500)]
 _BEST_KNOWN = {
@@ -33,7 +33,7 @@ _BEST_KNOWN = {
 }
 
 
-def _path(file: str) -> Path:
+def path_of(file: str) -> Path:
     path = DATA / "networks" / file
     if not path.is_file():
         raise SystemExit(f"{path} is missing. Set SEEDWISE_TEST_DATA to the data folder.")
@@ -42,13 +42,13 @@ def _path(file: str) -> Path:
 
 @cache
 def load(name: str) -> Network:
-    file, direction = _FILES[name]
-    return read_network(_path(file), NetworkOptions(direction=direction)).network
+    file, direction = FILES[name]
+    return read_network(path_of(file), NetworkOptions(direction=direction)).network
 
 
 def actors() -> Network:
     """Barabási's actors: the file has a film's cast on each line, and co-stars are linked."""
-    with gzip.open(_path("actor-casts.txt.gz"), "rt") as lines:
+    with gzip.open(path_of("actor-casts.txt.gz"), "rt") as lines:
         casts = [np.array(line.split(), np.int32) for line in lines]
     sources = np.concatenate([np.repeat(cast, len(cast)) for cast in casts])
     targets = np.concatenate([np.tile(cast, len(cast)) for cast in casts])

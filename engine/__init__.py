@@ -19,7 +19,7 @@ if TYPE_CHECKING:
         topic_weights,
     )
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 """The engine's own, which a release need not change.
 
 Raise it whenever a change alters the result that a random seed gives.

@@ -13,6 +13,7 @@ from engine.network.accounts import Accounts
 from engine.network.activity import Activity
 from engine.network.build_on_disk import Recipe, write_network
 from engine.network.graph import Network
+from engine.network.probabilities import Rule, assign
 from engine.network.spill import Scratch
 from engine.planning.plan import plan
 from engine.planning.request import Request
@@ -21,6 +22,10 @@ from engine.readers.keywords.keyword import Keyword
 from engine.readers.networks.reading import read_network
 from engine.readers.options import NetworkOptions
 from engine.readers.posts.reading import read_posts, summarise_posts
+from engine.sampling.index import Index
+from engine.sampling.merging import frequencies_in
+from engine.sampling.pool import Pool
+from engine.sampling.population import SureLinks
 
 
 def warm_up_readers() -> None:
@@ -56,6 +61,10 @@ def warm_up(explain: bool = True, forecast: bool = True) -> None:
         replace(request, budget=4),
         Terms(weights=np.ones(size), fees=np.linspace(1, size, size)),
     )
+    # Only viral settings and large pools need these.
+    SureLinks(ring, assign(ring, Rule.parse("constant:1"), "ic"), None).upstream(0)
+    pool = Pool(np.zeros(1, np.int32), np.arange(2))
+    Index.among(pool, frequencies_in(pool, 1), np.ones(1, np.bool_))
     if forecast:
         events = np.arange(10 * size, dtype=np.int32)
         activity = Activity(events % size, (events + 1) % size, events.astype(np.int64) * HOUR)

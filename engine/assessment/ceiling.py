@@ -68,24 +68,31 @@ def _rounded_up(bounds: Floats) -> Floats:
     return bounds * (1 + _ROUNDING) + 1e-6
 
 
+def pricing_bytes(index: Index) -> int:
+    """What `best_pricing` needs beside the index, with a greedy list to start from."""
+    return 20 * len(index.copies) + 48 * len(index.frequencies)
+
+
 def best_pricing(index: Index, limits: Limits, seeds: Ids, passes: int) -> Pricing:
     """Lower U(λ) by projected subgradient steps, starting from a good allowed list."""
     times = index.times_covered(seeds)
-    covered = int(np.count_nonzero(times))
+    covered = index.covered(times)
     prices = np.array([_WHOLE, _WHOLE // 2, 0], np.uint16)[times.clip(max=2)]
     prices[index.times_covered(limits.forced) > 0] = 0
     # Few prices change in a step, so the scores follow the changes. They start from prices of
     # all 0 or all 1, whichever is nearer.
     start = int(_mostly_whole(index, prices))
-    scored = np.full(index.size, start * _WHOLE, np.uint16)
-    scores: Floats = np.multiply(index.frequencies(), start, dtype=np.float64)
+    scored = np.full(len(prices), start * _WHOLE, np.uint16)
+    scores: Floats = np.multiply(index.frequencies, start, dtype=np.float64)
+    if len(index.outside):
+        scores += index.outside
 
     def pricing(prices: Prices) -> Pricing:
         return Pricing(_rescore(index, scored, prices, scores), scores)
 
     current = pricing(prices)
     burden = min(limits.burdens(), key=lambda burden: pack(scores, limits, burden).bound)
-    direction = np.full(index.size, -1, np.float32)
+    direction = np.full(len(prices), -1, np.float32)
     best, lowest, pace = prices.copy(), math.inf, 1.0
     negligible, lows = _NEGLIGIBLE * math.sqrt(covered), []
     for _ in range(passes):
@@ -119,25 +126,23 @@ def _mostly_whole(index: Index, prices: Prices) -> bool:
 @njit(cache=True, nogil=True)
 def _rescore(index: Index, scored: Prices, prices: Prices, scores: Floats) -> float:
     """Bring the scores, and `scored` with them, to the new prices. Return Σ (1 − λ)."""
-    members, offsets, changed, total = (
-        index.members,
-        index.offsets,
-        np.empty(_BLOCK + 1, np.int64),
-        0,
-    )
+    members, offsets, copies = index.members, index.offsets, index.copies
+    changed, total = np.empty(_BLOCK + 1, np.int64), 0
     for start in range(0, len(prices), _BLOCK):
         old, new, count = scored[start : start + _BLOCK], prices[start : start + _BLOCK], 0
         for i in range(len(new)):
             changed[uint64(count)] = start + i
             count += new[i] != old[i]
         for j in changed[:count]:
-            change = (int64(prices[uint64(j)]) - int64(scored[uint64(j)])) / _WHOLE
+            change = (
+                (int64(prices[uint64(j)]) - int64(scored[uint64(j)])) * copies[uint64(j)] / _WHOLE
+            )
             for slot in range(offsets[uint64(j)], offsets[uint64(j + 1)]):
                 scores[uint32(members[uint64(slot)])] += change
         for i in range(len(new)):
             old[i] = new[i]
-            total += int64(new[i])
-    return len(prices) - total / _WHOLE
+            total += (_WHOLE - int64(new[i])) * copies[uint64(start + i)]
+    return total / _WHOLE
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -157,7 +162,7 @@ def _step(
         slope = direction[j]
         blocked = (prices[j] == 0) & (slope > 0) | (prices[j] == _WHOLE) & (slope < 0)
         slope = direction[j] = float32(0) if blocked else slope
-        length += int64(slope * slope * float32(_WHOLE))
+        length += int64(slope * slope * float32(_WHOLE)) * index.copies[j]
     step = float32(_WHOLE * gap / max(length / _WHOLE, 1.0))
     for j in range(len(prices)):
         price = float32(prices[j]) - step * direction[j] + float32(0.5)

@@ -1,13 +1,14 @@
 """Prove what share of the best possible reach a list has; see `docs/maintainer/proof.md`."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import chain
+from functools import partial
 
 import numpy as np
 
 from engine.assessment.binomial import at_least, at_most
-from engine.assessment.ceiling import Pricing, best_pricing
+from engine.assessment.ceiling import Pricing, best_pricing, pricing_bytes
 from engine.sampling.index import Index
 from engine.sampling.sampler import Sampler
 from engine.selection.constraints import Limits
@@ -19,6 +20,9 @@ SPEND_STEPS = 50
 
 _ANCHOR_RATIO = 3
 _ANCHOR_PASSES = 8
+
+Chart = tuple[Floats, Floats, Floats]
+"""Ceilings for k from 1 to a list's length; then even steps of the budget, and their ceilings."""
 
 
 @dataclass(frozen=True)
@@ -56,12 +60,15 @@ class Prover:
 
         The pool may have chosen the seeds, but must have had no say in the limits.
         """
-        self.sampler.progress("Proving how good the list is", None)
         limits = limits.widened()
-        pricing = best_pricing(index, limits, leader.seeds, self.passes)
+        job = partial(best_pricing, index, limits, leader.seeds, self.passes)
+        pricings = self.sampler.meanwhile([job], pricing_bytes(index))
+        least = self.floor(seeds, 2 * index.size, f"floor {round_}")
+        self.sampler.progress("Proving how good the list is", None)
+        pricing = next(pricings)
         bound = math.floor(pricing.bound(limits))
         return Proof(
-            least=self.floor(seeds, 2 * index.size, f"floor {round_}"),
+            least=least,
             ceiling=float(self._ceilings(index, np.array(bound), claims=1)),
             share_on_pool=leader.covered / max(bound, 1),
             limits=limits,
@@ -87,48 +94,65 @@ class Prover:
         surprise = math.log(3 * MOST_ROUNDS) - math.log(self.delta)
         return math.sqrt(2 * surprise) + math.sqrt(surprise)
 
-    def chart(self, proof: Proof, allowed: Limits, length: int) -> tuple[Floats, Floats, Floats]:
-        """Ceilings for k from 1 to `length`; then even steps of the budget, and their ceilings.
+    def chart(self, proof: Proof, allowed: Limits, length: int) -> Callable[[], Chart]:
+        """Start on the chart's ceilings, and give a function that finishes them.
 
         `allowed` is the campaign's own limits and sure seeds, which the pool had no say in.
         """
-        self.sampler.progress("Drawing the ceiling", None)
         sure, budget, allowed = allowed.sure, allowed.budget, allowed.widened()
-        index, forced, length = proof.index, len(allowed.forced), length + sure
+        index, length = proof.index, length + sure
         claims = 1 + allowed.longest() + SPEND_STEPS * (budget < np.inf)
         steps = SPEND_STEPS + 1 if budget < np.inf else 0
-        spends = np.linspace(allowed.cost(allowed.forced), allowed.budget if steps else 0, steps)[
-            1:
-        ]
+        spends = np.linspace(allowed.cost(allowed.forced), allowed.budget if steps else 0, steps)
+        spends = spends[1:]
+
+        def bounds(pricing: Pricing) -> tuple[Floats, Floats]:
+            by_spend = pricing.by_spend(allowed, spends) if steps else spends
+            return pricing.by_length(allowed, length), by_spend
+
+        def anchored(limits: Limits, seeds: Ids | None) -> tuple[Floats, Floats]:
+            seeds = best_list(index, limits, swap=False).seeds if seeds is None else seeds
+            return bounds(best_pricing(index, limits, seeds, _ANCHOR_PASSES))
 
         # A pricing is tight only near the limits it was made for, so make a few.
-        unlimited, anchors = replace(allowed, budget=np.inf), []
-        places = (length - forced) // (1 if proof.limits.budget < np.inf else _ANCHOR_RATIO)
-        while places:
-            anchors.append(replace(unlimited, k=forced + places))
-            places //= _ANCHOR_RATIO
-        if steps:
-            anchors += [replace(allowed, budget=spends[SPEND_STEPS // part]) for part in (10, 3)]
-        by_length, by_spend = np.full(length, np.inf), np.full(len(spends), np.inf)
-        for pricing in chain([proof.pricing], (self._anchor(proof, each) for each in anchors)):
-            by_length = np.minimum(by_length, pricing.by_length(allowed, length))
-            if steps:
-                by_spend = np.minimum(by_spend, pricing.by_spend(allowed, spends))
+        jobs = [partial(anchored, *anchor) for anchor in _anchors(proof, allowed, length, spends)]
+        found = self.sampler.meanwhile(jobs, pricing_bytes(index))
 
-        by_length, by_spend = (self._ceilings(index, b, claims) for b in (by_length, by_spend))
-        if proof.limits.budget == allowed.budget:
-            by_length = by_length.clip(max=proof.ceiling)
-        within_proof = (spends <= proof.limits.budget) & (proof.limits.k == allowed.k)
-        by_spend = np.where(within_proof, by_spend.clip(max=proof.ceiling), by_spend)
-        return by_length[sure:], spends - (allowed.budget - budget if steps else 0), by_spend
+        def finish() -> Chart:
+            by_length, by_spend = bounds(proof.pricing)
+            for _ in jobs:
+                self.sampler.progress("Drawing the ceiling", None)
+                by_length, by_spend = map(np.minimum, (by_length, by_spend), next(found))
+            by_length, by_spend = (self._ceilings(index, b, claims) for b in (by_length, by_spend))
+            if proof.limits.budget == allowed.budget:
+                by_length = by_length.clip(max=proof.ceiling)
+            within_proof = (spends <= proof.limits.budget) & (proof.limits.k == allowed.k)
+            by_spend = np.where(within_proof, by_spend.clip(max=proof.ceiling), by_spend)
+            return by_length[sure:], spends - (allowed.budget - budget if steps else 0), by_spend
 
-    def _anchor(self, proof: Proof, limits: Limits) -> Pricing:
-        self.sampler.progress("Drawing the ceiling", None)
-        seeds = proof.leader[: limits.k]
-        if proof.limits.budget < np.inf:  # Its order is by value for money.
-            seeds = best_list(proof.index, limits, swap=False).seeds
-        return best_pricing(proof.index, limits, seeds, _ANCHOR_PASSES)
+        return finish
 
     def _ceilings(self, index: Index, bounds: Floats, claims: int) -> Floats:
         surprise = math.log(3 * MOST_ROUNDS * claims) - math.log(self.delta)
         return at_most(np.floor(bounds), index.size, surprise) * self.sampler.population.total
+
+
+def _anchors(
+    proof: Proof, allowed: Limits, length: int, spends: Floats
+) -> list[tuple[Limits, Ids | None]]:
+    """Narrower limits, each with a good list within them if one is at hand."""
+    index, forced, unlimited = proof.index, len(allowed.forced), replace(allowed, budget=np.inf)
+    order, places = proof.leader, (length - forced) // _ANCHOR_RATIO
+    if proof.limits.budget < np.inf:  # The leader's order is by value for money.
+        order = best_list(index, replace(unlimited, k=length), swap=False).seeds
+        places = length - forced
+    if proof.limits.budget == allowed.budget < np.inf:  # Its ceiling caps those of longer lists.
+        bound = proof.pricing.bound(proof.limits)
+        places = min(places, int((index.covered_by_prefixes(order)[forced:] < bound).sum()) + 1)
+    anchors: list[tuple[Limits, Ids | None]] = []
+    if len(spends):
+        anchors += [(replace(allowed, budget=spends[SPEND_STEPS // n]), None) for n in (3, 10)]
+    while places:
+        anchors.append((replace(unlimited, k=forced + places), order[: forced + places]))
+        places //= _ANCHOR_RATIO
+    return anchors

@@ -13,8 +13,10 @@ from engine.planning.aims import Aim, GoalAim, SizeAim
 from engine.planning.goal import meet_goal
 from engine.planning.result import ChosenBy
 from engine.sampling.index import Index
+from engine.sampling.pool import Pool
 from engine.sampling.sampler import Sampler
 from engine.selection.constraints import Limits
+from engine.selection.contenders import index_for
 from engine.selection.fill_to_k import completed
 from engine.selection.greedy_swap import best_list
 from engine.utils.arrays import Ids
@@ -144,7 +146,7 @@ def _maximise(
     def whole(seeds: Ids) -> Ids:
         return completed(seeds, sampler, limits, preferred, size, isinstance(task.aim, SizeAim))
 
-    index = _pool(sampler, limits, f"ceiling {round_}", size)
+    index = index_for(_pool(sampler, limits, f"ceiling {round_}", size), limits)
     leader = best_list(index, limits)
     method: ChosenBy | None = None if kept else "greedy-swap"
     seeds = whole(kept.seeds if kept else leader.seeds)
@@ -168,7 +170,7 @@ def _meet(
     sampler = prover.sampler
     curve, met = meet_goal(
         sampler,
-        _pool(sampler, limits, f"goal {round_}", size),
+        Index.of(_pool(sampler, limits, f"goal {round_}", size), sampler.population.size),
         limits,
         goal,
         f"reach {round_}",
@@ -176,16 +178,15 @@ def _meet(
     )
     if met:
         limits = limits.like(curve.seeds)
-    index = _pool(sampler, limits, f"ceiling {round_}", size)
+    index = index_for(_pool(sampler, limits, f"ceiling {round_}", size), limits)
     proof = prover.prove(index, limits, curve.seeds, best_list(index, limits), round_)
     return Outcome(curve.seeds, size, proof, "goal-search", curve, met)
 
 
-def _pool(sampler: Sampler, limits: Limits, name: str, size: int) -> Index:
+def _pool(sampler: Sampler, limits: Limits, name: str, size: int) -> Pool:
     # Every allowed list holds the forced accounts, so a set that meets one is settled.
     stage = f"Improving and proving the list on {size:,} samples"
-    pool = sampler.stream(name, stage, stop_at=limits.forced).take(size)
-    return Index.of(pool, sampler.population.size)
+    return sampler.stream(name, stage, stop_at=limits.forced).take(size)
 
 
 def _growth(proof: Proof, wanted: float) -> float:

@@ -24,8 +24,9 @@ def measure(run: Run, selection: Selection, started: float) -> Result:
         selection.limits,
     )
     seeds, proof = outcome.seeds, outcome.proof
+    chart = run.prover.chart(proof, limits, len(seeds))
     curve = outcome.curve or reach_curve(sampler, seeds, outcome.pool_size)
-    ceilings, spends, by_spend = run.prover.chart(proof, limits, len(seeds))
+    ceilings, spends, by_spend = chart()
     result = Result(
         seeds=run.network.accounts.names(seeds),
         labels=run.labels(seeds),

@@ -42,6 +42,12 @@ class Pool:
         roots[self.offsets[:-1] - self.offsets[0]] = True
         return roots
 
+    def first_hits(self, seeds: Ids, account_count: int) -> Ids:
+        """For each set, the place of the first seed that it holds, or `len(seeds)` if none."""
+        places = np.full(account_count, len(seeds), np.int32)
+        places[seeds] = np.arange(len(seeds))
+        return np.minimum.reduceat(places[self.flat()], self.offsets[:-1] - self.offsets[0])
+
     def where(self, keep: Flags) -> "Pool":
         sizes = np.diff(self.offsets)
         members = self.flat()[np.repeat(keep, sizes)]

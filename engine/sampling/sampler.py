@@ -2,10 +2,11 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from hashlib import blake2b
+from operator import call
 from typing import TypeVar
 
 import numpy as np
@@ -26,6 +27,7 @@ _TASK_WORK = 5 << 14
 """The most picks in one task: it stays in the cache, and a cancel is heard at once."""
 _SHARED_WORK = 1 << 14
 """Less work than this is not worth waking a thread for."""
+_SPARE_SHARE = 0.1
 _NOBODY = np.empty(0, np.int32)
 
 
@@ -84,6 +86,20 @@ class Sampler:
 
     def store(self) -> Store:
         return Store(self.pool_room)
+
+    def meanwhile(
+        self, jobs: Sequence[Callable[[], Digest]], bytes_each: float
+    ) -> Iterator[Digest]:
+        """Start jobs on the other threads, and give their values in order once they are asked for.
+
+        A job must not draw samples or report progress. With little room, they run only then.
+        """
+        if self.grower.threads == 1 or bytes_each * len(jobs) > self.room * _SPARE_SHARE:
+            return (job() for job in jobs)
+        waiting: Tasks[Digest] = Tasks(self.grower.executor)
+        for job in jobs:
+            waiting.add(map(call, [job]))
+        return (waiting.take()[0] for _ in jobs)
 
     def generator(self, name: str) -> np.random.Generator:
         """Random numbers for other uses, as independent and repeatable as the streams."""

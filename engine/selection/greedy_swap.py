@@ -37,15 +37,15 @@ def best_list(index: Index, limits: Limits, swap: bool = True) -> Choice:
     """Forced accounts lead the list. It may leave room unused once nothing adds coverage."""
     burdens = [_above_zero(burden) for burden in limits.burdens()]
     attempts = ((*_greedy_from(index, limits, limits.forced, burden), burden) for burden in burdens)
-    seeds, cover, burden = max(attempts, key=lambda attempt: np.count_nonzero(attempt[1].times))
-    covered = int(np.count_nonzero(cover.times))
+    seeds, cover, burden = max(attempts, key=lambda attempt: index.covered(attempt[1].times))
+    covered = index.covered(cover.times)
     if not swap:
         return Choice(seeds, covered)
 
     free = seeds[len(limits.forced) :]
     shortlist = _shortlist(index, limits, burden, len(free))
     swapped = _swap(index, cover, free, shortlist, limits.fees, burden, limits.places, limits.money)
-    if np.count_nonzero(cover.times) == covered and burden is burdens[0]:
+    if index.covered(cover.times) == covered and burden is burdens[0]:
         return Choice(seeds, covered)
     # Rank the list greedily (by value for money, under a budget), so that its prefixes are good
     # too, and use any room left.
@@ -55,14 +55,14 @@ def best_list(index: Index, limits: Limits, swap: bool = True) -> Choice:
         index, replace(limits, optional=members_only), limits.forced, burdens[0]
     )
     if len(ranked) == limits.k:
-        return Choice(ranked, int(np.count_nonzero(cover.times)))
+        return Choice(ranked, index.covered(cover.times))
     return extended(index, limits, ranked, burden)
 
 
 def extended(index: Index, limits: Limits, seeds: Ids, burden: Floats) -> Choice:
     """Add to an allowed list greedily, by gain per burden."""
     seeds, cover = _greedy_from(index, limits, seeds, _above_zero(burden))
-    return Choice(seeds, int(np.count_nonzero(cover.times)))
+    return Choice(seeds, index.covered(cover.times))
 
 
 def _above_zero(burden: Floats) -> Floats:
@@ -71,7 +71,7 @@ def _above_zero(burden: Floats) -> Floats:
 
 
 def _greedy_from(index: Index, limits: Limits, seeds: Ids, burden: Floats) -> tuple[Ids, _Cover]:
-    cover = _Cover(np.zeros(index.size, np.int32), index.frequencies())
+    cover = _Cover(np.zeros(len(index.copies), np.int32), index.frequencies.copy())
     places = limits.k - len(seeds)
     money = limits.money - limits.cost(seeds[len(limits.forced) :])
     more = _greedy(index, cover, seeds, limits.affordable, limits.fees, burden, places, money)
@@ -80,7 +80,7 @@ def _greedy_from(index: Index, limits: Limits, seeds: Ids, burden: Floats) -> tu
 
 def _shortlist(index: Index, limits: Limits, burden: Floats, seed_count: int) -> Ids:
     """The accounts worth trying in a swap: those in most sets, outright or for their burden."""
-    counts = index.frequencies().astype(np.float64)
+    counts = index.frequencies.astype(np.float64)
     keys = (counts, counts / burden) if len(burden) else (counts,)
     found = [leaders(key, limits.affordable, 1000 + 3 * seed_count) for key in keys]
     return np.unique(np.concatenate(found))
@@ -89,14 +89,15 @@ def _shortlist(index: Index, limits: Limits, burden: Floats, seed_count: int) ->
 @njit(nogil=True)
 def _move(index: Index, cover: _Cover, account: int, step: int) -> None:
     """Put an account on the list (step 1) or take it off (step -1)."""
-    members, offsets, holders, starts = index
+    members, offsets, holders, starts = index.members, index.offsets, index.holders, index.starts
     times, gains = cover
     turning = 0 if step > 0 else 1
     for slot in range(starts[account], starts[account + 1]):
         j = uint64(holders[uint64(slot)])
         if times[j] == turning:
+            change = step * index.copies[j]
             for i in range(offsets[j], offsets[j + uint64(1)]):
-                gains[uint64(members[uint64(i)])] -= step
+                gains[uint64(members[uint64(i)])] -= change
         times[j] += step
 
 
@@ -179,7 +180,7 @@ def _swap(
     seeds, gains = list(given), cover.gains
     money -= fees[given].sum()
     # Long lists gain little from swaps, so the search gets work in proportion to the pool.
-    scans = (8 * len(index.holders) + (1 << 20)) // max(len(shortlist), 1)
+    scans = (8 * index.frequencies.sum() + (1 << 20)) // max(len(shortlist), 1)
     for _ in range(_SWEEPS):
         improved = False
         for place in range(len(seeds) - 1, -1, -1):

@@ -162,7 +162,7 @@ def _substitutes(run: Run, base: Ids, account: int, money: float) -> Ids:
         return strongest
 
     # In sets, since under a forecast the pool may count a weight where the gauge counts people.
-    counts, wanted = index.frequencies(), max(len(_sets(index, account)), 1)
+    counts, wanted = index.frequencies, max(len(_sets(index, account)), 1)
 
     def totals(seeds: Ids) -> Counts:
         return index.covered_by_prefixes(seeds)

@@ -1,6 +1,7 @@
 """The ceiling on a pool is never below that pool's optimum, and the search never above it."""
 
 import random
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -9,6 +10,9 @@ from engine.assessment.ceiling import best_pricing
 from engine.network.accounts import Accounts
 from engine.planning.checks import limits_of
 from engine.sampling.index import Index
+from engine.sampling.pool import Pool
+from engine.selection.constraints import Limits
+from engine.selection.contenders import index_for
 from engine.selection.greedy_swap import best_list
 from tests import naive
 from tests.campaigns import SIZE, TRAP, random_campaign
@@ -57,6 +61,42 @@ def test_search_and_ceiling_enclose_the_optimum():
     assert greedy_misses >= 40
     assert search_misses <= greedy_misses / 3
     assert np.median(slack) <= 1.01
+
+
+def test_a_pool_cut_down_to_any_accounts_counts_their_lists_and_still_bounds_all():
+    for seed in range(200):
+        campaign, whole, limits, covered = instance(seed)
+        inside = np.random.default_rng(seed).random(SIZE) < 0.6
+        inside[limits.forced] = True
+        index = Index.among(Pool(whole.members, whole.offsets), whole.frequencies, inside)
+
+        sets = [tuple(sorted(each)) for each in sets_of(Pool(index.members, index.offsets))]
+        cut = [[v for v in each if inside[v]] for each in sets_of(Pool(*whole[:2]))]
+        expected = Counter(tuple(sorted(each)) for each in cut if each)
+        assert sorted(zip(sets, index.copies, strict=True)) == sorted(expected.items())
+        found = best_list(index, limits)
+        assert found.covered == covered(found.seeds)
+        bound = best_pricing(index, limits, found.seeds, 20).bound(limits)
+        assert bound >= max(map(covered, campaign.lists())), seed
+
+
+@pytest.mark.parametrize("budget", [np.inf, 600])
+def test_leaving_out_those_who_cannot_earn_a_place_costs_neither_reach_nor_proof(budget):
+    rng, size, count = np.random.default_rng(1), 5000, 300_000
+    popular = (size * rng.random(count) ** 3).astype(np.int32)
+    other = (popular + rng.integers(1, size, count)) % size
+    members = np.stack([popular, other], axis=1).ravel().astype(np.int32)
+    pool = Pool(members, np.arange(0, 2 * count + 1, 2))
+    k, fees = (40, np.zeros(size)) if budget == np.inf else (size, rng.uniform(5, 15, size))
+    limits = Limits(np.empty(0, np.int32), np.ones(size, bool), fees, k, budget)
+
+    def solved(index):
+        found = best_list(index, limits)
+        return found.covered, best_pricing(index, limits, found.seeds, 30).bound(limits)
+
+    few = index_for(pool, limits)
+    assert len(few.copies) < count / 100
+    assert solved(few) == pytest.approx(solved(Index.of(pool, size)), rel=1e-3)
 
 
 def test_one_pricing_bounds_every_length_and_every_spend():

@@ -41,7 +41,7 @@ def false_claims(seed):
             return False, False
         prover = Prover(sampler, DELTA, passes=30)
         proof = prover.prove(index, limits, seeds, greedy, 0)
-        by_length, spends, by_spend = prover.chart(proof, limits, len(seeds))
+        by_length, spends, by_spend = prover.chart(proof, limits, len(seeds))()
     claims = [(proof.ceiling, reaches)]
     claims += [(c, [s for s in reaches if len(s) <= k]) for k, c in enumerate(by_length, start=1)]
     for spend, ceiling in zip(spends, by_spend, strict=True):

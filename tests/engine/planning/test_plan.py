@@ -86,7 +86,7 @@ def test_an_exhausted_audience_is_reported_and_the_list_filled():
     result = plan(network_of(6, links), Request(k=4, random_seed=1), Terms(weights=weights))
     assert result.seeds == ["0", "2", "3", "5"]
     assert result.gains == [3, 0, 0, 0]
-    assert "exhausted: the first account" in result.notes[0]
+    assert any("exhausted: the first account" in note for note in result.notes)
 
 
 def test_a_single_account_reaches_itself():

@@ -188,7 +188,7 @@ def test_planning_does_not_depend_on_the_threads():
         (terms(FEES, include=[0]), {"budget": 29}, "budget", "cost 30, over the budget of 29"),
         (terms(FEES), {"budget": 3}, "budget", "Nothing is affordable.* lowest fee is 4"),
         (terms(FEES * np.nan, include=[0]), {"k": 1}, "include", "no fee is given"),
-        (terms(-FEES), {"k": 1}, "fees", "not negative"),
+        (terms(-FEES), {"k": 1}, "fees", "a fee must be from 0"),
         (terms(), {"budget": 5}, "fees", "needs fees"),
         (terms(candidates=[1, 2]), {"k": 3}, "k", "only 2 can be chosen"),
         (terms(candidates=[1], exclude=[1]), {"k": 1}, "candidates", "No account is left"),
