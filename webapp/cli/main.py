@@ -6,7 +6,7 @@ import os
 import sys
 from pathlib import Path
 
-from django.core.management import execute_from_command_line
+from django.core.management import execute_from_command_line, load_command_class
 
 import webapp
 
@@ -48,7 +48,10 @@ def main() -> None:
         _find_room_for_kernels()
         if words[0] in _NO_SERVERS:
             _spare_the_collector()
-        execute_from_command_line()
+        if words[0] == "describe":  # It needs none of Django's apps, which are slow to load.
+            load_command_class("webapp.cli", "describe").run_from_argv(sys.argv)
+        else:
+            execute_from_command_line()
 
 
 def _spare_the_collector() -> None:
