@@ -117,7 +117,9 @@ def joined(separator: str, *columns: pa.Array | str) -> pa.Array:
 
 def without_mark(texts: pa.Array) -> pa.Array:
     """The texts without the "RT @name:" that opens a repost."""
-    return pc.replace_substring_regex(texts, REPOST_MARK, "", max_replacements=1)
+    marked = pc.starts_with(texts, "RT")
+    plain = pc.replace_substring_regex(texts.filter(marked), REPOST_MARK, "")
+    return pc.replace_with_mask(texts, marked, plain)
 
 
 def with_original(texts: pa.Array, originals: pa.Array) -> pa.Array:
