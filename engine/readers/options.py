@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from engine.readers.kinds import REACTIONS, kind_of
 from engine.readers.period import Period
+from engine.readers.tables.decoding import UTF_OR_WESTERN
 from engine.readers.tables.layout import SEPARATORS
 from engine.utils.errors import InputError
 from engine.utils.wording import listed
@@ -17,7 +18,12 @@ DATE_ORDERS = ("auto", "day-first", "month-first")
 NO_COLUMN = "none"
 """The choice of a column that says there is none."""
 FIRST_EDITION, EDITION = 1, 2
-"""The rules for reading posts. Stored data is read again by the edition that first read it."""
+"""Of the rules for guessing. Stored data is read again by the edition that first read it."""
+
+
+def encoding_in(edition: int, encoding: str) -> str:
+    """The first edition took every old code page for the Western one."""
+    return UTF_OR_WESTERN if (edition, encoding) == (FIRST_EDITION, "auto") else encoding
 
 
 @dataclass(frozen=True)
@@ -67,6 +73,7 @@ class NetworkOptions:
                     field=field,
                 )
         Period.parse(self.since, self.until)
+        object.__setattr__(self, "encoding", encoding_in(self.edition, self.encoding))
         if not (given := {name.strip().casefold() for name in self.reactions} - {""}):
             raise InputError(
                 f"No kind of reaction is chosen. The usual choices are {listed(REACTIONS)}.",

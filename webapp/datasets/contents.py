@@ -64,7 +64,9 @@ def store_texts(version: Version, report: dict[str, Any], progress: Progress) ->
 
 def weights_in(version: Version) -> Weights:
     (path,) = paths_of(version)
-    return read_weights(path, version.how.skip_bad_rows, version.how.encoding)
+    return read_weights(
+        path, version.how.skip_bad_rows, version.how.encoding, edition=version.edition
+    )
 
 
 def _write_posts(version: Version, progress: Progress, path: Path) -> PostsSummary:

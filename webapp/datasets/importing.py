@@ -142,7 +142,11 @@ def _read(version: Version, attempt: Attempt) -> dict[str, Any]:
         return store_texts(version, report, attempt.progress)
     if version.dataset.kind == Kind.WEIGHTS:
         weights = weights_in(version)
-        return {"accounts": len(weights.names), **dump_notes(weights.notes)}
+        return {
+            "edition": version.edition,
+            "accounts": len(weights.names),
+            **dump_notes(weights.notes),
+        }
     read = store_posts(version, attempt.progress)
     warnings = [note for note in read.notes if note.level == "warning"]
     if read.rows_skipped > read.rows_read / 10:

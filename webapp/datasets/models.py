@@ -233,7 +233,7 @@ class Version(Readable):
 
     @property
     def edition(self) -> int:
-        """The rules by which its posts are read. A network made from posts has theirs."""
+        """The rules by which its files are read. A network made from posts has theirs."""
         if self.report:
             return int(self.report.get("edition", FIRST_EDITION))
         return self.follows.edition if self.follows else EDITION

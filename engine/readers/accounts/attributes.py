@@ -1,7 +1,7 @@
 """Tables that describe accounts: a separate file, a workbook's sheet, or a graph's own nodes."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +13,7 @@ from engine.readers.accounts.columns import ACCOUNTS, FEES, MEANINGS
 from engine.readers.accounts.currency import FeeCurrency
 from engine.readers.accounts.weights import FEE, read_numbers
 from engine.readers.networks.edge_columns import refuse_links
+from engine.readers.options import EDITION, FIRST_EDITION, encoding_in
 from engine.readers.report import Report
 from engine.readers.tables.layout import NO_VALUE, Kind, Layout, titled
 from engine.readers.tables.names import first_rounded, is_blank, plain_ids, rounded_id_error
@@ -38,13 +39,22 @@ class AccountsFile:
     sheet: str | None = None
 
 
-def with_accounts_file(accounts: Accounts, file: AccountsFile, report: Report) -> Accounts:
+def with_accounts_file(
+    accounts: Accounts, file: AccountsFile, report: Report, edition: int = EDITION
+) -> Accounts:
     """Add the columns of a separate table, which replace any of the same name."""
-    own = Report(report.skip_bad_rows)
+    own, is_later = Report(report.skip_bad_rows), edition != FIRST_EDITION
     try:
-        table = Table.open(file.path, ACCOUNTS_TABLE, file.encoding, file.sheet, header=True)
-        refuse_links(table.layout, "a table of accounts")
-        accounts = with_columns(accounts, table.layout, table.batches(own), own)
+        kind, encoding = (
+            replace(ACCOUNTS_TABLE, skips_report=is_later),
+            encoding_in(edition, file.encoding),
+        )
+        table = Table.open(file.path, kind, encoding, file.sheet, header=True)
+        if is_later:
+            refuse_links(table.layout, "a table of accounts")
+        accounts = with_columns(
+            accounts, table.layout, table.batches(own), own, may_be_rate_card=is_later
+        )
     except InputError as error:
         raise InputError(f"In the accounts table: {error}", field="accounts") from None
     report.add(*(note.at("In the accounts table") for note in own.notes))
@@ -57,6 +67,7 @@ def with_columns(
     batches: Iterable[Rows],
     report: Report,
     key: int | None = None,
+    may_be_rate_card: bool = False,
 ) -> Accounts:
     """Join a table to the accounts, by the `key` column or else by the one that fits best."""
     if not (parts := list(batches)):
@@ -86,7 +97,7 @@ def with_columns(
         for column in [c for c in titled(titles, patterns) if c in filled][:1]:
             meanings[column] = meaning
     rates = [c for c in titled(titles, FEES) if c in filled and _holds_sums(layout, c)]
-    if rates and "fee" not in meanings.values():
+    if may_be_rate_card and rates and "fee" not in meanings.values():
         meanings[rates[0]] = "fee"
 
     added = {}

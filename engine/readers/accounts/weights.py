@@ -13,6 +13,7 @@ from engine.readers.accounts.columns import ACCOUNTS, FEES, MEANINGS, WEIGHTS
 from engine.readers.accounts.currency import FeeCurrency
 from engine.readers.accounts.rates import NO_FEE, note_inexact, parse_agreed, parse_rate
 from engine.readers.networks.edge_columns import refuse_links
+from engine.readers.options import EDITION, FIRST_EDITION, encoding_in
 from engine.readers.report import Report
 from engine.readers.tables.layout import Kind, Layout, titled
 from engine.readers.tables.names import Names
@@ -87,7 +88,11 @@ class _Listed:
 
 
 def read_weights(
-    path: Path, skip_bad_rows: bool = False, encoding: str = "auto", sheet: str | None = None
+    path: Path,
+    skip_bad_rows: bool = False,
+    encoding: str = "auto",
+    sheet: str | None = None,
+    edition: int = EDITION,
 ) -> Weights:
     """Read an account and a number from each row. An account's repeated rows add up.
 
@@ -96,9 +101,13 @@ def read_weights(
         skip_bad_rows: Whether to leave out, with a note, the rows that would raise an error.
         encoding: The name of its text encoding, or "auto" to detect it.
         sheet: The sheet to read, if it is a workbook. None leaves the choice to the reader.
+        edition: That of the rules by which to guess.
     """
     report = Report(skip_bad_rows)
-    rows = _read(Table.open(path, WEIGHT.kind, encoding, sheet), WEIGHT, report)
+    table = Table.open(path, WEIGHT.kind, encoding_in(edition, encoding), sheet)
+    if edition != FIRST_EDITION:
+        refuse_links(table.layout, "a table of weights")
+    rows = _read(table, WEIGHT, report)
     if repeats := len(rows.accounts) - len(rows.names):
         report.note(
             "repeated_weights",
@@ -121,7 +130,9 @@ def read_fees(
         sheet: The sheet to read, if it is a workbook. None leaves the choice to the reader.
     """
     report = Report(skip_bad_rows)
-    rows = _read(Table.open(path, FEE.kind, encoding, sheet), FEE, report)
+    table = Table.open(path, FEE.kind, encoding, sheet)
+    refuse_links(table.layout, "a table of fees")
+    rows = _read(table, FEE, report)
     _, firsts = np.unique(rows.accounts, return_index=True)
     if len(wrong := np.flatnonzero(rows.values != rows.values[firsts][rows.accounts])):
         account = rows.accounts[wrong[0]]
@@ -141,7 +152,6 @@ def read_fees(
 
 
 def _read(table: Table, quantity: Quantity, report: Report) -> _Listed:
-    refuse_links(table.layout, f"a table of {quantity.noun}s")
     name_column, number_column = _find_columns(table.layout, quantity, report)
     names, numbers = Names(), quantity.column(table.layout)
     spellings, lines, others = [np.empty(0, np.int32)], [], []

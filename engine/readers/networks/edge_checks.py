@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from engine.readers.tables.layout import Layout
-from engine.readers.tables.numbers import is_number, parse_scaled
+from engine.readers.tables.numbers import is_number
 from engine.utils.errors import InputError, WrongKind
 from engine.utils.wording import quoted
 
@@ -26,20 +26,24 @@ def require_edge_table(layout: Layout) -> None:
         what = "is an adjacency list from NetworkX"
     elif not layout.header and _is_ragged(layout):
         what = "has rows of many different lengths, like lists of members or of neighbours"
-    elif not layout.header and has_spaced_names(layout):
+    if what:
+        raise InputError(f"The file {what}. A network needs {WANTED}.")
+
+
+def require_two_names(layout: Layout) -> None:
+    """Refuse rows without a header that hold more names than a link has."""
+    if not layout.header and has_spaced_names(layout):
         raise InputError(
             f"The names seem to hold spaces (line {layout.sample[0].number} is "
             f"{_first_row(layout)}), so there is no telling where one ends. Put a comma between "
             "the two accounts of each link."
         )
-    elif not layout.header and _lists_neighbours(layout):
+    if not (layout.header or _is_ragged(layout)) and _lists_neighbours(layout):
         raise InputError(
             f"The file has accounts in more than two columns (line {layout.sample[0].number} is "
             f"{_first_row(layout)}), like lists of members or of neighbours. A network needs "
             f"{WANTED}. If each row is one link, choose its two columns."
         )
-    if what:
-        raise InputError(f"The file {what}. A network needs {WANTED}.")
 
 
 def require_accounts(layout: Layout, ends: tuple[int, int]) -> None:
@@ -60,7 +64,7 @@ def require_accounts(layout: Layout, ends: tuple[int, int]) -> None:
     for names, numbers in (ends, ends[::-1]):
         values, counts = layout.values(names), layout.values(numbers)
         no_numbers = not any(map(is_number, values))
-        if min(len(values), len(counts)) > 1 and no_numbers and all(map(parse_scaled, counts)):
+        if min(len(values), len(counts)) > 1 and no_numbers and all(map(is_number, counts)):
             raise WrongKind(
                 f"The file has names in {layout.describe(names)} but numbers in "
                 f"{layout.describe(numbers)} (line {layout.sample[0].number} is "

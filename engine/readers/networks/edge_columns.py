@@ -11,6 +11,7 @@ from engine.readers.networks.edge_checks import (
     require_edge_table,
     require_single_names,
 )
+from engine.readers.options import FIRST_EDITION
 from engine.readers.tables.layout import Kind, Layout, Line, title, titled
 from engine.readers.tables.numbers import is_number
 from engine.readers.tables.odd_headers import is_stranger, stands_apart
@@ -129,6 +130,11 @@ EDGE_TABLE = Kind(
     is_sure=lambda titles: bool(_named_ends(titles)),
     stands_apart=lambda top, below: stands_apart(top, below) or _describes_accounts(top, below),
 )
+_FIRST_EDGE_TABLE = replace(EDGE_TABLE, stands_apart=stands_apart, skips_report=False)
+
+
+def edge_table_in(edition: int) -> Kind:
+    return _FIRST_EDGE_TABLE if edition == FIRST_EDITION else EDGE_TABLE
 
 
 def is_account_title(name: str) -> bool:

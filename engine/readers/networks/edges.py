@@ -22,7 +22,7 @@ from engine.readers.networks.log_columns import LogColumns
 from engine.readers.networks.log_rows import LogRows
 from engine.readers.networks.lookalikes import check_not_accounts
 from engine.readers.networks.value_columns import find_value_column, suggest_values
-from engine.readers.options import NetworkOptions
+from engine.readers.options import FIRST_EDITION, NetworkOptions
 from engine.readers.report import Report
 from engine.readers.tables.layout import Layout
 from engine.readers.tables.names import Names
@@ -92,6 +92,7 @@ def _read_guessed(
         reader.add(rows)
 
     first, start = layout.sample[0], 0
+    may_have_titles = options.header is None and options.edition != FIRST_EDITION
     if (
         counts
         and source.stopped_early
@@ -112,7 +113,7 @@ def _read_guessed(
             "links, not as a link.",
             line=first.number,
         )
-    elif options.header is None and not reads_more and reader.starts_with_titles():
+    elif may_have_titles and not reads_more and reader.starts_with_titles():
         start = 1
         report.warn(
             "header_guessed",
@@ -143,7 +144,8 @@ def _read_guessed(
             columns=[columns.source + 1, columns.target + 1],
         )
     links = reader.finish(start)
-    may_refuse = not source.stopped_early and None in (options.source_column, options.target_column)
+    is_chosen = None not in (options.source_column, options.target_column)
+    may_refuse = not (source.stopped_early or is_chosen or options.edition == FIRST_EDITION)
     report.add(*check_not_accounts(layout, columns, links, may_refuse))
     return links
 

@@ -10,10 +10,10 @@ from engine.network.accounts import Accounts
 from engine.readers.accounts.attributes import ACCOUNTS_TABLE, with_columns
 from engine.readers.links import Links
 from engine.readers.networks import nodexl
-from engine.readers.networks.edge_checks import has_spaced_names
+from engine.readers.networks.edge_checks import has_spaced_names, require_two_names
 from engine.readers.networks.edge_columns import (
-    EDGE_TABLE,
     NODEXL_REASON,
+    edge_table_in,
     find_edge_columns,
     has_reactors,
     has_sound_ends,
@@ -26,7 +26,7 @@ from engine.readers.networks.matrices import find_matrix, read_matrix
 from engine.readers.networks.matrix_market import read_matrix_market
 from engine.readers.networks.pajek import read_pajek
 from engine.readers.networks.xml_graphs import read_gexf, read_graphml
-from engine.readers.options import NetworkOptions
+from engine.readers.options import FIRST_EDITION, NetworkOptions
 from engine.readers.posts import network as post_network
 from engine.readers.posts.logs import LogFile, is_known_export, is_log, posts_options
 from engine.readers.posts.opening import refuse_unusable
@@ -72,7 +72,7 @@ class NetworkFile:
         try:
             self.table = Table.open(
                 self.source.path,
-                EDGE_TABLE,
+                edge_table_in(options.edition),
                 options.encoding,
                 options.sheet,
                 options.separator,
@@ -117,6 +117,8 @@ class NetworkFile:
         if not chosen and (matrix := find_matrix(table.layout)):
             self.format = "Adjacency matrix"
             return read_matrix(table, matrix, report, progress)
+        if not chosen and options.edition != FIRST_EDITION:
+            require_two_names(table.layout)
         columns = find_edge_columns(table.layout, options.source_column, options.target_column)
         if self._nodexl_is_undirected():
             columns = replace(columns, direction="both", reason="NodeXL calls the graph undirected")

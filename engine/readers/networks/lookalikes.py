@@ -91,7 +91,7 @@ def check_not_accounts(
             return verdict(ends.pop(), fact, not (used[first] & used[second]).any() or bool(facts))
     apart = not (used[first] & used[second]).any()
     # Without titles, names that repeat in the second column are more likely whom the first follow.
-    describes = layout.header or layout.holds_numbers(second) or is_key(second)
+    describes = layout.header or FEE.fills(layout, second) or is_key(second)
     is_counted = re.fullmatch(_COUNTABLE, titles[second]) and FEE.fills(layout, second)
     if apart and describes and is_key(first) and (is_counted or not columns.reason):
         # Two columns of ids beside a country may still be links.

@@ -105,7 +105,7 @@ def _read(
     described = file.with_own_accounts_sheet(links.accounts, report)
     if accounts is not None:
         table = accounts if isinstance(accounts, AccountsFile) else AccountsFile(accounts)
-        described = with_accounts_file(described, table, report)
+        described = with_accounts_file(described, table, report, options.edition)
     rows = len(links.sources)
     loops = sum(
         int(np.count_nonzero(links.sources[part] == links.targets[part]))

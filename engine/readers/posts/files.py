@@ -1,7 +1,7 @@
 """One file of posts, a table or JSON, as batches of cells by role."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from engine.readers.formats.conventions import Conventions
 from engine.readers.formats.titles import roles_of
-from engine.readers.options import DATE_ORDERS, EDITION
+from engine.readers.options import DATE_ORDERS, EDITION, FIRST_EDITION, encoding_in
 from engine.readers.period import Period
 from engine.readers.posts.cells import joined, written_times
 from engine.readers.posts.columns import find_post_columns, is_header
@@ -58,6 +58,7 @@ class PostsOptions:
 
     def __post_init__(self) -> None:
         Period.parse(self.since, self.until)
+        object.__setattr__(self, "encoding", encoding_in(self.edition, self.encoding))
         if self.date_order not in DATE_ORDERS:
             raise InputError(
                 f'The date order is "{self.date_order}", but it must be day-first or month-first.',
@@ -161,6 +162,7 @@ class TableFile(PostFile):
             return is_header(titles, options.edition) or bool(known and known.issubset(titles))
 
         kind = Kind(WANTED, recognises, has_prose=True, sheets="post|tweet|archive|mention|edge")
+        kind = replace(kind, skips_report=options.edition != FIRST_EDITION)
         return Table.open(path, kind, options.encoding, options.sheet, header=options.header)
 
     def batches(self, report: Report) -> Iterator[Cells]:

@@ -6,18 +6,20 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from engine.readers.accounts.columns import FACTS
 from engine.readers.formats.conventions import Conventions
 from engine.readers.formats.titles import ranked
 from engine.readers.networks.edge_columns import (
-    EDGE_TABLE,
     EdgeColumns,
+    edge_table_in,
     find_edge_columns,
     has_reactors,
     has_sound_ends,
+    refuse_links,
 )
 from engine.readers.networks.log_columns import Log, find_log, with_log_direction
 from engine.readers.networks.log_times import LogTimes
-from engine.readers.options import NetworkOptions
+from engine.readers.options import FIRST_EDITION, NetworkOptions
 from engine.readers.period import NO_TIME
 from engine.readers.posts.columns import holds_posts
 from engine.readers.posts.files import Cells, PostFile, PostsOptions, TableFile
@@ -25,10 +27,12 @@ from engine.readers.posts.opening import open_posts
 from engine.readers.posts.sample import Sample
 from engine.readers.posts.times import PostTimes
 from engine.readers.report import Report
-from engine.readers.tables.layout import Layout
+from engine.readers.tables.layout import Layout, titled
 from engine.readers.tables.splitting import Rows
 from engine.readers.tables.table import Table
-from engine.utils.errors import InputError
+from engine.utils.errors import InputError, WrongKind
+
+_WORDS_IN_PROSE = 5
 
 
 def posts_options(options: NetworkOptions) -> PostsOptions:
@@ -65,18 +69,41 @@ def is_log(table: Table, options: NetworkOptions) -> bool:
     return bool(set(layout.values(ends.source)) & set(layout.values(ends.target)))
 
 
+def _refuse_other_kinds(file: TableFile, layout: Layout) -> None:
+    """Where no title names a text, full names or labels would be taken for one by their values."""
+    sample, edition = file.sample, file.options.edition
+    if ranked(layout.header, "text", edition) or Conventions.of(
+        layout.header, edition
+    ).export.has_posts(layout.header):
+        return
+    if any(sample.words(column) >= _WORDS_IN_PROSE for column in range(min(sample.width, 200))):
+        return
+    refuse_links(layout, "a file of posts")
+    if facts := titled(layout.titles, FACTS):
+        raise WrongKind(
+            "This looks like a table of accounts and not a file of posts: it has "
+            f"{layout.describe(facts[0])}, and no column of text. Use it as the accounts table of "
+            "a network. If it does hold posts, choose the author column and the text column.",
+            "accounts",
+        )
+
+
 def open_posts_or_log(path: Path, options: PostsOptions) -> PostFile:
     file = open_posts(path, options)
     if not isinstance(file, TableFile):
         return file
     how = NetworkOptions(**{each.name: getattr(options, each.name) for each in fields(options)})
     try:
-        table = Table.open(path, EDGE_TABLE, how.encoding, file.source.sheet, header=how.header)
+        table = Table.open(
+            path, edge_table_in(how.edition), how.encoding, file.source.sheet, header=how.header
+        )
     except InputError:
         return file
     # Beside a column of authors, From and To are part of what a post says.
     has_authors = ranked(table.layout.header, "author") and not has_reactors(table.layout)
     if has_authors or not is_log(table, how):
+        if options.edition != FIRST_EDITION and not options.chosen:
+            _refuse_other_kinds(file, table.layout)
         return file
     ends = find_edge_columns(table.layout)
     log = find_log(table, ends, how)

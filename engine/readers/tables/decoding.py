@@ -7,6 +7,8 @@ from engine.readers.tables.code_pages import CODE_PAGES, WESTERN, detect_code_pa
 from engine.utils.errors import InputError
 from engine.utils.notes import Note
 
+UTF_OR_WESTERN = "auto-western"
+"""Like "auto", but no other code page is looked for."""
 WESTERN_NOTE = Note(
     "western_encoding",
     "The file is not UTF-8, so it was read as Windows-1252. "
@@ -38,7 +40,8 @@ class Decoder:
         self._notes = notes
         self._undecided = False
         self._guessing = False
-        if encoding == "auto":
+        self._detects = encoding == "auto"
+        if encoding in ("auto", UTF_OR_WESTERN):
             encoding = _wide_encoding(start) or _declared_encoding(start) or "utf-8"
             self._guessing = encoding == "utf-8"
             self._undecided = self._guessing and not start.startswith(codecs.BOM_UTF8)
@@ -80,7 +83,8 @@ class Decoder:
         wrong = len(_ESCAPED_BYTES.findall(text))
         right = len(text) - len(text.encode("ascii", "ignore")) - wrong
         # In East Asian code pages, up to half of the letters pass for UTF-8 by chance.
-        page = detect_code_page(given) if self._undecided and wrong > right else WESTERN
+        is_other = self._detects and self._undecided and wrong > right
+        page = detect_code_page(given) if is_other else WESTERN
         if page != WESTERN or (self._undecided and wrong > 4 * right):
             self._note(WESTERN_NOTE if page == WESTERN else _code_page_note(page, wrong))
             self.encoding, self._undecided = page, False

@@ -39,6 +39,8 @@ class Kind:
     """Recognises a header that no other kind of table has, where `is_header` is more generous."""
     stands_apart: Callable[["Line", list["Line"]], bool] | None = None
     """Recognises a header of unknown titles, given the rows below it."""
+    skips_report: bool = True
+    """Whether short lines about the export may stand above the header."""
 
 
 @dataclass(frozen=True)
@@ -242,7 +244,7 @@ def _known_header(lines: list[Line], separator: str, kind: Kind, resplit: bool) 
 
 def _find_data(lines: list[Line], separator: str, kind: Kind) -> tuple[int, Line | None]:
     """Where the rows of data start, and their header."""
-    if top := _end_of_report(lines):
+    if kind.skips_report and (top := _end_of_report(lines)):
         below = _known_header(lines[top : top + 2], separator, kind, resplit=False)
         top += below or 0  # The first row may only group the columns.
         return top + 1, lines[top]

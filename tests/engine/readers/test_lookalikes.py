@@ -136,3 +136,16 @@ def test_lgl_is_refused_by_name(read, text):
 def test_chosen_columns_settle_that_it_is_not_lgl(links):
     text = "# 2023\n1 2\n# 2024\n2 3\n"
     assert links(text, source_column=0, target_column=1) == {"1>2": 1, "2>3": 1}
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("host,guest\nana,ben\nben,cam\ncam,dee", ["host>guest", "ana>ben", "ben>cam", "cam>dee"]),
+        ("a;b;c\nb;c;a\nc;a;b", ["a>b", "b>c", "c>a"]),
+        ("handle,followers\nana,1.2M\nben,3K", ["ana>1.2M", "ben>3K"]),
+        ("from,to\nаня,боря".encode("cp1251"), ["àíÿ>áîðÿ"]),
+    ],
+)
+def test_what_release_1_0_0_stored_is_read_again_as_it_was(links, content, expected):
+    assert sorted(links(content, edition=1)) == sorted(expected)
