@@ -114,7 +114,11 @@ def refuse_links(layout: Layout, given_as: str) -> None:
     """For the readers of tables that have a row for each account."""
     ends = _named_ends(layout.titles) or (_roles(layout.titles) if has_reactors(layout) else None)
     keys = set(titled(layout.titles, ACCOUNTS)) - set(ends or ())
-    if ends and _are_alike(layout, ends) and all(layout.titles[key] == "id" for key in keys):
+    if (
+        ends
+        and _are_alike(layout, ends)
+        and all(layout.titles[key] in ("id", "label") for key in keys)
+    ):
         raise WrongKind(
             f"This looks like a network and not {given_as}: each row links the accounts in "
             f"{layout.describe(min(ends))} and {layout.describe(max(ends))}. Use it as a network. "

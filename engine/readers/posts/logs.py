@@ -72,6 +72,10 @@ def is_log(table: Table, options: NetworkOptions) -> bool:
 def _refuse_other_kinds(file: TableFile, layout: Layout) -> None:
     """Where no title names a text, full names or labels would be taken for one by their values."""
     sample, edition = file.sample, file.options.edition
+    try:
+        _ = file.columns
+    except InputError:
+        refuse_links(layout, "a file of posts")
     if ranked(layout.header, "text", edition) or Conventions.of(
         layout.header, edition
     ).export.has_posts(layout.header):

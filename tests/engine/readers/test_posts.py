@@ -76,7 +76,7 @@ def test_a_line_break_outside_quotes_makes_no_author(file):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("source,target\nana,ben", "were not found"),
+        ("source,target\nana,ben", "looks like a network"),
         ("id,text,lang\n1,good morning,en\n2,bonjour à tous,fr", "author of the posts was not"),
         ("author,text\n1.23457E+18,hello", "rounded"),
         ("author,text\n,hello", "no usable posts"),
