@@ -132,7 +132,7 @@ def _accounts(
     """Fees rise with the audience, but loosely, so that some accounts are bargains."""
     audiences = Counter(author for _, author in {reaction[:2] for reaction in log})
     for person in people:
-        fee = 50 + 10 * round(audiences[person.name] * random.uniform(0.5, 1.5))
+        fee = 5 + round(audiences[person.name] * random.uniform(0.5, 1.5))
         yield person.name, f"{person.home.title()}s", fee
 
 
