@@ -57,7 +57,7 @@ if (document.getElementById("view")) {
     try {
       for (let query; (query = wanted()) !== shown; shown = query) {
         const response = await fetch(`${form.dataset.source}?${query}`);
-        if (response.redirected) return location.reload();
+        if (response.redirected || response.status === 404) return location.reload();
         show(await response.json(), query);
       }
       trouble.hidden = true;

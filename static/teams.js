@@ -17,4 +17,4 @@ copy.addEventListener("click", async () => {
 });
 
 // Reloading must not send the form again, which would make a second secret.
-history.replaceState(null, "", location.href);
+history.replaceState(null, "", document.getElementById("done").href);

@@ -14,6 +14,7 @@ from django.conf import settings
 from django.contrib.auth import get_user
 from django.db import Error, connections
 from django.http import HttpRequest, parse_cookie
+from django.template.loader import render_to_string
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.utilities import RequestEntityTooLarge
@@ -45,7 +46,8 @@ class _Refusal:
 
     def to_response(self, ident: str | None = None) -> tuple[str, list[tuple[str, str]], bytes]:
         if not self.as_json:
-            return self.status, [("Content-Type", "text/plain")], self.message.encode()
+            page = render_to_string("refused.html", {"message": self.message})
+            return self.status, [("Content-Type", "text/html; charset=utf-8")], page.encode()
         headers = [("Content-Type", "application/json")]
         if self.status.startswith("401"):
             headers.append(("WWW-Authenticate", "Bearer"))

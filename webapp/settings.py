@@ -83,7 +83,7 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
-LOGOUT_REDIRECT_URL = "sign-in"
+CSRF_FAILURE_VIEW = "webapp.error_pages.expired_form"
 # Cookies ignore the port, so the usual name would clash with other local Django sites.
 SESSION_COOKIE_NAME = "seedwise_session"
 
@@ -157,8 +157,9 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "webapp.teams.signed_out.SignInRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "webapp.error_pages.ExplainRefusals",
     "webapp.teams.access.ViewersOnlyRead",
     "webapp.jobs.quota.CapWaitingJobs",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",

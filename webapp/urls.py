@@ -20,6 +20,8 @@ from webapp.sharing import views as sharing
 from webapp.teams import account_views, sign_in_views, team_views
 from webapp.topics import views as topics
 
+handler404 = "webapp.error_pages.not_found"
+
 urlpatterns = [
     path("", overview.home, name="home"),
     path("campaigns/<int:pk>/history/", overview.history, name="campaign-history"),

@@ -6,7 +6,6 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
-from django.views.decorators.http import require_POST
 
 from engine.facade.basics import InputError
 from webapp.campaigns import operations
@@ -16,6 +15,7 @@ from webapp.campaigns.sample import run_sample
 from webapp.campaigns.schedule_form import ScheduleForm
 from webapp.deleting import confirm_delete
 from webapp.forms import show_error, submitted
+from webapp.navigation import post_only
 from webapp.teams.access import for_editors, owned_or_404, team_of
 
 
@@ -86,7 +86,7 @@ def _with_what_was_tried(request: HttpRequest, campaign: Campaign) -> Campaign:
     return campaign
 
 
-@require_POST
+@post_only
 def run(request: HttpRequest, pk: int) -> HttpResponse:
     campaign = owned_or_404(request, Campaign, pk)
     try:
@@ -97,7 +97,7 @@ def run(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(campaign if campaign.results().exists() else started)
 
 
-@require_POST
+@post_only
 def repeat(request: HttpRequest, pk: int) -> HttpResponse:
     original = owned_or_404(request, Run.objects.defer("result"), pk)
     try:
@@ -119,7 +119,7 @@ def score(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "campaigns/score.html", {"form": form, "run": basis})
 
 
-@require_POST
+@post_only
 def sample(request: HttpRequest) -> HttpResponse:
     return redirect(run_sample(team_of(request)))
 
@@ -141,7 +141,7 @@ def schedule(request: HttpRequest, pk: int) -> HttpResponse:
 def _button(operation: Callable[[Campaign], object], done: str) -> Callable[..., HttpResponse]:
     """The view of a button that does one thing to a campaign and leads back to it."""
 
-    @require_POST
+    @post_only
     def view(request: HttpRequest, pk: int) -> HttpResponse:
         campaign = owned_or_404(request, Campaign, pk)
         try:

@@ -4,7 +4,6 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST
 
 from engine.facade.basics import InputError
 from webapp.datasets import drafts
@@ -14,6 +13,7 @@ from webapp.datasets.models import Dataset, Draft, Kind
 from webapp.datasets.previews import preview_of
 from webapp.datasets.reading_form import ReadingForm
 from webapp.forms import go_to, submitted
+from webapp.navigation import post_only
 from webapp.teams.access import for_editors, owned_or_404
 
 
@@ -54,7 +54,7 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "datasets/preview.html", context)
 
 
-@require_POST
+@post_only
 def change_file(request: HttpRequest, pk: int) -> HttpResponse:
     """Remove one of the draft's files, or take it as the accounts table."""
     draft = owned_or_404(request, Draft.objects.filter(imported=False), pk)
@@ -71,7 +71,7 @@ def change_file(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(draft)
 
 
-@require_POST
+@post_only
 def discard(request: HttpRequest, pk: int) -> HttpResponse:
     draft = owned_or_404(request, Draft, pk)
     drafts.discard(draft)

@@ -3,17 +3,17 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.views.decorators.http import require_POST
 
 from engine.facade.basics import InputError, counted
 from webapp.datasets import operations
 from webapp.datasets.inbox import folders
 from webapp.datasets.models import Dataset, Version
 from webapp.deleting import confirm_delete
+from webapp.navigation import post_only
 from webapp.teams.access import for_editors, owned_or_404
 
 
-@require_POST
+@post_only
 def accept(request: HttpRequest, pk: int) -> HttpResponse:
     dataset = owned_or_404(request, Dataset, pk)
     try:
@@ -24,7 +24,7 @@ def accept(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(dataset)
 
 
-@require_POST
+@post_only
 def prune(request: HttpRequest, pk: int) -> HttpResponse:
     dataset = owned_or_404(request, Dataset, pk)
     try:
@@ -37,7 +37,7 @@ def prune(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(dataset)
 
 
-@require_POST
+@post_only
 def rename(request: HttpRequest, pk: int) -> HttpResponse:
     dataset = owned_or_404(request, Dataset, pk)
     try:

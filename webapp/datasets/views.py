@@ -5,7 +5,6 @@ from django.core.paginator import Page, Paginator
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_POST
 
 from engine.facade.basics import InputError
 from webapp.datasets import degrees, drafts, operations
@@ -16,6 +15,7 @@ from webapp.datasets.models import Dataset, Draft, Kind, Origin, Version
 from webapp.datasets.reading import DIRECTIONS, Reading, describe_rule, kind_label
 from webapp.datasets.version_views import version_named
 from webapp.forms import go_to, submitted
+from webapp.navigation import post_only
 from webapp.teams.access import for_editors, membership_of, owned_or_404, team_of
 
 _VERSIONS_A_PAGE = 10
@@ -78,12 +78,12 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "datasets/detail.html", context)
 
 
-@require_POST
+@post_only
 def reopen(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(drafts.reopen(version_named(request, owned_or_404(request, Dataset, pk))))
 
 
-@require_POST
+@post_only
 @transaction.atomic
 def make_network(request: HttpRequest, pk: int) -> HttpResponse:
     posts = owned_or_404(request, Dataset.objects.filter(kind=Kind.POSTS).select_for_update(), pk)

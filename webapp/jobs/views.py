@@ -3,12 +3,12 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from webapp.jobs import operations
 from webapp.jobs.health import check
 from webapp.jobs.models import Job
+from webapp.navigation import post_only
 from webapp.teams.access import owned_or_404
 
 
@@ -28,7 +28,7 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "jobs/progress.html", {"job": job})
 
 
-@require_POST
+@post_only
 def cancel(request: HttpRequest, pk: int) -> HttpResponse:
     operations.cancel(owned_or_404(request, Job, pk))
     page = request.POST.get("next", "")

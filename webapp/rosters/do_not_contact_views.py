@@ -8,11 +8,11 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_POST
 
 from engine.facade.basics import InputError, counted, quoted
 from engine.facade.data import AccountList
 from webapp.forms import show_error, submitted
+from webapp.navigation import post_only
 from webapp.rosters import operations
 from webapp.rosters.blocked_entries import by_roster, entries_called
 from webapp.rosters.models import Blocked, Status
@@ -64,7 +64,7 @@ def _add(request: HttpRequest, given: AccountList, reason: str) -> None:
         messages.warning(request, f"Signed already, and so left as they are: {by_roster(signed)}.")
 
 
-@require_POST
+@post_only
 def remove(request: HttpRequest, pk: int) -> HttpResponse:
     blocked = owned_or_404(request, Blocked, pk)
     (entries,) = entries_called(blocked.team, [blocked.name])

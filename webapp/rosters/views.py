@@ -9,13 +9,13 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from engine.facade.basics import InputError, counted
 from webapp.campaigns.models import Campaign, Run
 from webapp.forms import submitted
 from webapp.jobs.models import ACTIVE, Job
+from webapp.navigation import post_only
 from webapp.rosters import ledger, operations, page
 from webapp.rosters.forms import EntryForm, PreferencesForm
 from webapp.rosters.models import Entry, Roster, Status
@@ -102,7 +102,7 @@ def _awaited(roster: Roster) -> Job | None:
 
 
 def _decision(operation: Callable[[Campaign, str, str], Any], done: str) -> Callable[..., Any]:
-    @require_POST
+    @post_only
     def view(request: HttpRequest, pk: int) -> HttpResponse:
         campaign = owned_or_404(request, Campaign, pk)
         try:
@@ -119,7 +119,7 @@ adopt = _decision(operations.adopt, "The advice is adopted, and the roster has c
 dismiss = _decision(operations.dismiss, "The advice is dismissed. The roster stays as it is.")
 
 
-@require_POST
+@post_only
 def adopt_what_if(request: HttpRequest, pk: int) -> HttpResponse:
     run = owned_or_404(request, Run, pk)
     try:

@@ -4,10 +4,10 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST
 
 from webapp.campaigns.models import Campaign
 from webapp.forms import submitted
+from webapp.navigation import post_only
 from webapp.sharing import operations
 from webapp.sharing.forms import ShareForm
 from webapp.sharing.models import ShareLink
@@ -28,7 +28,7 @@ def share(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "sharing/share.html", context)
 
 
-@require_POST
+@post_only
 def revoke(request: HttpRequest, pk: int) -> HttpResponse:
     link = owned_or_404(request, ShareLink, pk)
     operations.revoke(link)

@@ -5,9 +5,9 @@ from django.contrib.auth import update_session_auth_hash
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST
 
 from webapp.forms import submitted
+from webapp.navigation import post_only
 from webapp.teams import mail, passwords, tokens
 from webapp.teams.access import membership_of, open_to_viewers
 from webapp.teams.forms import PasswordForm, TokenForm
@@ -51,7 +51,7 @@ def new_token(request: HttpRequest) -> HttpResponse:
 
 
 @open_to_viewers
-@require_POST
+@post_only
 def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
     token = get_object_or_404(tokens.managed_by(membership_of(request)), pk=pk)
     token.delete()

@@ -3,15 +3,16 @@
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth import login
+from django.contrib.auth import login, logout
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.views import LoginView, LogoutView
+from django.contrib.auth.views import LoginView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 
 from engine.facade.basics import InputError
 from webapp.forms import show_error, submitted
+from webapp.navigation import nearest_page, post_only
 from webapp.teams import mail, operations, passwords
 from webapp.teams.access import open_to_viewers
 from webapp.teams.forms import JoinForm, NewTeamForm, ResetForm, ResetRequestForm, SignInForm
@@ -25,11 +26,19 @@ class SignIn(LoginView):
     form_class = SignInForm
     redirect_authenticated_user = True
 
+    def get_redirect_url(self) -> str:
+        """Always a page: a button's address takes only POST, and a file would leave this one up."""
+        return nearest_page(wanted) if (wanted := super().get_redirect_url()) else ""
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(nobody_yet=not User.objects.exists(), **kwargs)
 
 
-sign_out = open_to_viewers(LogoutView.as_view())
+@open_to_viewers
+@post_only
+def sign_out(request: HttpRequest) -> HttpResponse:
+    logout(request)
+    return redirect("sign-in")
 
 
 @login_not_required

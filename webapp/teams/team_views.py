@@ -6,10 +6,10 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST
 
 from engine.facade.basics import InputError
 from webapp.forms import submitted
+from webapp.navigation import post_only
 from webapp.teams import operations, outbox, passwords, tokens
 from webapp.teams.access import membership_of, require_owner
 from webapp.teams.addresses import shown_once
@@ -35,7 +35,7 @@ def team(request: HttpRequest) -> HttpResponse:
     return render(request, "teams/team.html", context)
 
 
-@require_POST
+@post_only
 def unsent_mail(request: HttpRequest) -> HttpResponse:
     me = _owner(request)
     if "discard" in request.POST:
@@ -77,7 +77,7 @@ def invite(request: HttpRequest) -> HttpResponse:
     return render(request, "teams/invite.html", {"form": form})
 
 
-@require_POST
+@post_only
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
     me = _owner(request)
     operations.withdraw(me, get_object_or_404(Invitation, pk=pk, team=me.team))
@@ -85,7 +85,7 @@ def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("team")
 
 
-@require_POST
+@post_only
 def change_role(request: HttpRequest, pk: int) -> HttpResponse:
     me, member = _owner_and_member(request, pk)
     role = request.POST.get("role", "")
@@ -112,7 +112,7 @@ def remove(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("sign-in" if member == me else "team")
 
 
-@require_POST
+@post_only
 @never_cache
 def reset_link(request: HttpRequest, pk: int) -> HttpResponse:
     me, member = _owner_and_member(request, pk)

@@ -4,6 +4,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django_htmx.http import HttpResponseClientRefresh
 
 from engine.facade.basics import InputError
 from webapp.campaigns.advice import sentence
@@ -28,8 +29,11 @@ def home(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     team = team_of(request)
     client = None if pk is None else owned_or_404(request, Client, pk)
     query, whole = request.GET.get("q", "").strip()[:200], "all" in request.GET
+    board = board_of(team, client, query, whole)
+    if "HX-Request" in request.headers and not board.count:  # Its last campaign was deleted.
+        return HttpResponseClientRefresh()
     context = {
-        "board": board_of(team, client, query, whole),
+        "board": board,
         "client": client,
         "has_clients": Client.objects.filter(team=team).exists(),
         "query": query,
