@@ -5,7 +5,7 @@ from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 
 from engine.facade.basics import InputError
-from webapp.navigation import nearest_page, page_behind
+from webapp.navigation import nearest_page, page_above, page_behind
 from webapp.teams.signed_out import needs_sign_in, to_sign_in
 
 _NOUNS = {
@@ -25,11 +25,11 @@ _NOUNS = {
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    """It goes by the address alone, so that another team's things look like deleted ones."""
+    """Another team's things look like deleted ones. A bare `Http404` is about a part of a thing."""
     word, route = request.path.split("/")[1], request.resolver_match
-    noun = _NOUNS.get(word) if route and "pk" in route.kwargs else None
-    context = {"noun": noun, "way_on": nearest_page(f"/{word}/") if noun else "/"}
-    return render(request, "404.html", context, status=404)
+    noun = _NOUNS.get(word) if route and "pk" in route.kwargs and exception.args else None
+    way_on = nearest_page(f"/{word}/") if noun else page_above(request.path)
+    return render(request, "404.html", {"noun": noun, "way_on": way_on}, status=404)
 
 
 def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:

@@ -29,10 +29,10 @@ def post_only(view: View) -> View:
 def nearest_page(address: str) -> str:
     """The address if it is a page. For a button's or a file's, the page of what it is about."""
     path = urlsplit(address).path
-    return address if _is_page(path) else _page_above(path)
+    return address if _is_page(path) else page_above(path)
 
 
-def _page_above(path: str) -> str:
+def page_above(path: str) -> str:
     words = path.strip("/").split("/")
     for count in reversed(range(1, len(words))):
         if _is_page(above := f"/{'/'.join(words[:count])}/"):

@@ -7,8 +7,8 @@ import pytest
 from django.contrib.sessions.models import Session
 from django.test import Client
 
-from tests.webapp.member import text
-from tests.webapp.test_routes import addresses, everything, things  # noqa: F401
+from tests.webapp.member import STARS, file, text
+from tests.webapp.test_routes import addresses, everything, things, undone  # noqa: F401
 from webapp.campaigns.models import Campaign
 from webapp.campaigns.operations import delete_campaign
 from webapp.rosters import operations as rosters
@@ -85,6 +85,20 @@ def test_whatever_has_been_deleted_is_said_to_be_gone(owner, things, addresses):
                 assert is_page[way_on(page)], address
     assert way_on(owner.get(addresses["draft"])) == "/datasets/"
     assert owner.get("/", headers=POLL)["HX-Refresh"]
+
+
+def test_a_missing_part_is_not_taken_for_the_whole(owner):
+    draft = owner.draft(file(STARS))
+    page = owner.post(f"/drafts/{draft.pk}/files/", {"remove": 0})
+    assert "is not here" not in page.text
+    assert way_on(page) == draft.get_absolute_url()
+
+
+def test_any_button_can_be_pressed_again_in_another_tab(owner, addresses):
+    for address in (each for each in addresses.values() if each.endswith("/")):
+        with undone():
+            owner.post(address)
+            assert owner.post(address).status_code in (200, 302, 404, 409), address
 
 
 def test_a_refusal_that_no_view_expects_is_no_crash(owner, monkeypatch):

@@ -26,9 +26,9 @@ class SignIn(LoginView):
     form_class = SignInForm
     redirect_authenticated_user = True
 
-    def get_redirect_url(self) -> str:
+    def get_success_url(self) -> str:
         """Always a page: a button's address takes only POST, and a file would leave this one up."""
-        return nearest_page(wanted) if (wanted := super().get_redirect_url()) else ""
+        return nearest_page(super().get_success_url())
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(nobody_yet=not User.objects.exists(), **kwargs)
