@@ -28,6 +28,7 @@ from engine.planning.result import Result
 from engine.planning.roster.tracked import mend, statuses_in
 from engine.planning.terms import Terms, find_listed
 from engine.readers.accounts.statuses import read_statuses
+from engine.readers.typed_numbers import as_typed
 from engine.utils.arrays import Floats, Ids
 from engine.utils.errors import InputError
 from engine.utils.notes import Note, dump_notes, load_notes
@@ -300,9 +301,9 @@ def backtest_seeds(
 
 def _request(arguments: Mapping[str, Any], **fixed: Any) -> Request:
     """The request made of those of a function's `arguments` that are settings."""
-    settings = {name: value for name, value in arguments.items() if name in SETTINGS}
+    settings = {name: SETTINGS[name].given(arguments[name]) for name in arguments.keys() & SETTINGS}
     if isinstance(goal := settings.get("goal"), Real):
-        settings["goal"] = np.format_float_positional(float(goal), trim="-")
+        settings["goal"] = as_typed(float(goal))
     elif goal is not None:
         settings["goal"] = str(goal)
     return Request(**settings, **fixed)

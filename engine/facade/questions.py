@@ -21,6 +21,7 @@ from engine.planning.request import (
 )
 from engine.planning.setting import Role, Setting
 from engine.planning.terms import LISTS, Terms, find_listed
+from engine.readers.typed_numbers import as_typed, typed_number, typed_whole, why_doubtful
 
 __all__ = [
     "ALGORITHMS",
@@ -42,7 +43,11 @@ __all__ = [
     "Rule",
     "Setting",
     "Terms",
+    "as_typed",
     "filtered",
     "find_listed",
     "settings_for",
+    "typed_number",
+    "typed_whole",
+    "why_doubtful",
 ]

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from engine.readers.typed_numbers import as_typed, number_in
 from engine.utils.errors import InputError
 
 HOUR = 3_600_000_000
@@ -10,7 +11,7 @@ HOUR = 3_600_000_000
 UNITS = {"h": ("hour", HOUR), "d": ("day", 24 * HOUR), "w": ("week", 7 * 24 * HOUR)}
 _LONGEST = 3650 * 24 * HOUR
 _SHORTEST = HOUR // 60
-_WRITTEN = re.compile(r"\s*(\d{1,6}(?:\.\d{1,6})?)\s*(h|hours?|d|days?|w|weeks?)\s*", re.IGNORECASE)
+_WRITTEN = re.compile(r"\s*(\d[\d,. ]{0,12})\s*(h|hours?|d|days?|w|weeks?)\s*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,8 @@ class Horizon:
     def parse(cls, text: str) -> "Horizon":
         """Read a number of hours, days or weeks, such as `12h`, `7d` or `2w`."""
         match = _WRITTEN.fullmatch(str(text))
-        horizon = cls(float(match[1]), match[2][0].lower()) if match else None
+        count = number_in(match[1]) if match else None
+        horizon = cls(count, match[2][0].lower()) if match and count else None
         if horizon is None or not _SHORTEST <= horizon.length <= _LONGEST:
             raise InputError(
                 f'The horizon is "{text}", but it must be a number of hours, days or weeks, from '
@@ -32,7 +34,7 @@ class Horizon:
         return horizon
 
     def __str__(self) -> str:
-        return f"{self.count:.12g}{self.unit}"
+        return f"{as_typed(self.count)}{self.unit}"
 
     @property
     def length(self) -> int:

@@ -8,9 +8,8 @@ import pyarrow.compute as pc
 
 from engine.network.accounts import as_text
 from engine.readers.tables.numbers import Number, parse_scaled
+from engine.readers.typed_numbers import typed_number
 from engine.utils.arrays import Floats
-from engine.utils.errors import InputError
-from engine.utils.wording import quoted
 
 _WHOLE = "^[0-9]{1,18}$"
 
@@ -24,22 +23,9 @@ class ColumnNumbers:
     """A cell such as 1,200, if nothing else in the column showed what its comma means."""
 
 
-def typed_number(text: str) -> float:
-    """A filter's own number, in which a comma separates thousands."""
-    number = parse_scaled(text)
-    if number is None or number.decimal_mark == ",":
-        raise InputError(
-            f"{quoted(text)} is not a number that a filter can read. "
-            "Write one number, such as 5,000, 12.5K, 1.2M or 3.5%.",
-            field="filters",
-        )
-    if number.doubtful_mark == ".":
-        raise InputError(
-            f"{quoted(text)} could mean two things. Leave the point out for thousands, "
-            "or add a 0 after the last digit for decimals.",
-            field="filters",
-        )
-    return _tidy(number.value * (1000 if number.doubtful_mark else 1))
+def filter_number(text: str) -> float:
+    """A filter's own number, rounded as the column's are."""
+    return _tidy(typed_number(text, "filters", money=True, percent=True))
 
 
 def column_numbers(cells: pa.ChunkedArray) -> ColumnNumbers:

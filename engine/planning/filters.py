@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.network.accounts import Accounts, as_text, fold, name_keys
-from engine.planning.column_numbers import ColumnNumbers, column_numbers, typed_number
+from engine.planning.column_numbers import ColumnNumbers, column_numbers, filter_number
 from engine.planning.terms import Terms
 from engine.readers.tables.layout import NO_VALUE
 from engine.utils.arrays import Flags
@@ -78,7 +78,7 @@ class Filter:
         elif not self.choices:
             raise _refusal(f"The filter {opening} needs a value. Give one, or remove the filter.")
         elif self.test in _ORDERS:
-            typed_number(self.value)
+            filter_number(self.value)
 
     def __str__(self) -> str:
         return f"{self.column} {FILTER_TESTS[self.test]} {self.value}".strip()
@@ -121,7 +121,7 @@ def filtered(
         if each.test in _ORDERS:
             numbers = column_numbers(cells)
             _check_units(each, numbers)
-            passes = _ORDERS[each.test](numbers.values, typed_number(each.value))
+            passes = _ORDERS[each.test](numbers.values, filter_number(each.value))
             notes += _number_notes(each.column, cells, numbers, among)
         else:
             passes = _text_passes(each, as_text(cells).fill_null("")) != (each.test in _OPPOSITES)
@@ -158,7 +158,7 @@ def _column(accounts: Accounts, wanted: Filter) -> str:
 def _check_units(wanted: Filter, numbers: ColumnNumbers) -> None:
     """Comparing 3 with 3.5% would pass everyone or nobody, without a word."""
     column, has_sign = quoted(wanted.column), "%" in wanted.value
-    if numbers.in_percent and not has_sign and typed_number(wanted.value):
+    if numbers.in_percent and not has_sign and filter_number(wanted.value):
         raise _refusal(f"The column {column} holds percentages. Write the filter's value with a %.")
     if has_sign and not numbers.in_percent and (np.abs(numbers.values) > 1).any():
         raise _refusal(

@@ -5,7 +5,6 @@ declarations. A new setting also needs a keyword in `engine/api.py` and a column
 `tests/webapp/test_campaign_settings.py` fails until it has them.
 """
 
-import re
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -13,6 +12,7 @@ from engine.algorithms import GREEDY_SHARE
 from engine.forecast.horizon import Horizon
 from engine.network.probabilities import Rule
 from engine.planning.setting import Range, Role, Setting, settings_in
+from engine.readers.typed_numbers import number_in
 from engine.utils.errors import InputError
 from engine.utils.memory import parse_size
 
@@ -26,13 +26,10 @@ MOST_DELTA = 0.01
 MOST_STEPS = 1_000_000
 EFFORTS = {0.0: "Quick", 0.95: "Standard", 0.99: "Thorough"}
 
-# A comma only between thousands: "1,5" could mean two things, so it is refused.
-_GOAL = re.compile(r"\s*((?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d+)?)\s*(%?)\s*")
 
-
-def _is_goal(goal: object) -> bool:
-    match = _GOAL.fullmatch(str(goal))
-    return match is not None and float(match[1].replace(",", "")) > 0
+def _goal_number(goal: object) -> float:
+    """A reach or, if it has a % sign, a share. It is 0 if there is no such number."""
+    return number_in(str(goal), percent=True) or 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +53,7 @@ class Request:
         Setting(
             role=Role.AIM,
             range=Range(at_least=0),
+            is_money=True,
             must_be="a number, 0 or more",
             label="Total to spend",
             help="In the currency of the fees. You get the list that reaches furthest for it.",
@@ -68,7 +66,8 @@ class Request:
         str | None,
         Setting(
             role=Role.AIM,
-            accepts=_is_goal,
+            accepts=lambda goal: _goal_number(goal) > 0,
+            holds_number=True,
             must_be="a reach above 0 such as 5000, or a share of the audience such as 25%",
             max_length=40,
             examples=("25%", 5000),
@@ -131,6 +130,7 @@ class Request:
         Setting(
             role=Role.SPREAD,
             parser=Horizon.parse,
+            holds_number=True,
             max_length=20,
             from_network=True,
             examples=("7d", "12h", "2w"),
@@ -258,10 +258,7 @@ class Request:
 
     def goal_reach(self, audience: float) -> float:
         """The goal as a reach; 0 without one."""
-        if not (match := _GOAL.fullmatch(str(self.goal))):
-            return 0
-        number = float(match[1].replace(",", ""))
-        return audience * (number / 100) if match[2] else number
+        return _goal_number(self.goal) * (audience if "%" in str(self.goal) else 1)
 
     def check_size(self, account_count: int) -> None:
         """Refuse a list that is longer than the network."""

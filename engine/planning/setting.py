@@ -7,6 +7,7 @@ from enum import Enum, auto
 from numbers import Integral, Real
 from typing import Any, get_args
 
+from engine.readers.typed_numbers import refuse_doubtful, typed_number, typed_whole
 from engine.utils.errors import InputError
 
 
@@ -63,6 +64,9 @@ class Setting:
     """What a refusal calls it, if not "The … setting"."""
     parser: Callable[[str], object] | None = None
     """For text with a grammar of its own: it raises `InputError`, in its own words."""
+    holds_number: bool = False
+    """Whether it is text with a number in it, which must be typed like any other number."""
+    is_money: bool = False
     max_length: int | None = None
     """Of the text that a campaign can keep."""
     from_network: bool = False
@@ -73,6 +77,20 @@ class Setting:
     type: Any = None
     optional: bool = False
     default: Any = None
+
+    def read(self, text: str) -> Any:
+        """The value that somebody means by typing `text`. Stored values do not come this way."""
+        if self.type is int:
+            return typed_whole(text, self.name)
+        if self.type is float:
+            return typed_number(text, self.name, money=self.is_money)
+        if self.holds_number:
+            refuse_doubtful(text, self.name)
+        return text
+
+    def given(self, value: Any) -> Any:
+        """What a program passed. Its real numbers are exact, but its text may have been typed."""
+        return self.read(value) if self.holds_number and isinstance(value, str) else value
 
     def check(self, value: Any) -> None:
         """Raise `InputError` if `value` lies outside the setting's limits."""

@@ -120,7 +120,7 @@ def _changed(campaign: Campaign, given: dict[str, Any]) -> Campaign:
         campaign.horizon = ""  # It went with the forecast.
     for field, value in given.items():
         if field in CAMPAIGN_SETTINGS:
-            campaign.set_setting(field, value)
+            campaign.set_setting(field, CAMPAIGN_SETTINGS[field].given(value))
         else:
             setattr(campaign, field, _stored(campaign.team, field, value))
     return campaign

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.facade.basics import InputError, quoted
 from engine.facade.data import AccountList, Weights, as_text, name_keys, parse_account_list
+from engine.facade.questions import as_typed
 from webapp.campaigns.listings import account_parts, fee_parts, require_includable, stored_part
 from webapp.campaigns.models import Listing
 from webapp.teams.models import Team
@@ -34,7 +35,7 @@ def fees_listing(team: Team, fees: dict[str, float]) -> Listing:
                 field="fees",
             )
     part = Weights(as_text(fees), np.abs(list(fees.values())))  # JSON has a minus zero.
-    rows = zip(fees, map(_fee_for_the_form, part.values), strict=True)
+    rows = zip(fees, map(as_typed, part.values), strict=True)
     return Listing(team=team, parsed=[stored_part(part)], text=_table(["Account", "Fee"], rows))
 
 
@@ -68,12 +69,6 @@ def _names_for_the_form(names: list[str]) -> str:
         if parse_account_list(plain).names == names:
             return plain
     return _table(["Account"], ([name] for name in names))
-
-
-def _fee_for_the_form(fee: float) -> str:
-    """In full, and never with three decimals, as 1.250 could be taken for thousands."""
-    text = np.format_float_positional(float(fee), trim="-")
-    return f"{text}0" if len(text.partition(".")[2]) == 3 else text
 
 
 def _table(titles: list[str], rows: Iterable[Sequence[str]]) -> str:

@@ -5,18 +5,17 @@ from typing import Any
 
 from django import forms
 
-from engine.facade.questions import SETTINGS
+from engine.facade.questions import SETTINGS, why_doubtful
 from webapp.campaigns.models import Listing
 from webapp.datasets.files import keep
 from webapp.datasets.models import Upload
+from webapp.number_fields import NumberField, WholeNumberField
 from webapp.teams.models import Team
 
-_AMOUNT = re.compile(r"[$€£]?\s*((?:[1-9]\d{0,2}(?:[, ]\d{3})+|\d{1,15})(?:\.\d+)?)")
-_DOTTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _FIELD_OF_TYPE = {
     bool: forms.BooleanField,
-    int: forms.IntegerField,
-    float: forms.FloatField,
+    int: WholeNumberField,
+    float: NumberField,
     str: forms.CharField,
 }
 
@@ -39,36 +38,16 @@ def setting_field(name: str, kind: type[forms.Field] | None = None, **options: A
         declared["choices"] = setting.choices.items()
     if setting.max_length:
         declared["max_length"] = setting.max_length
+    if setting.holds_number:
+        declared["validators"] = [_one_meaning]
     usual = forms.ChoiceField if setting.choices else _FIELD_OF_TYPE[setting.type]
     field: forms.Field = (kind or usual)(**declared | options)
     return field
 
 
-class AmountField(forms.CharField):
-    """Takes 50,000, which a browser's own number field would drop or read as 50."""
-
-    def __init__(self, **options: Any) -> None:
-        widget = forms.TextInput({"inputmode": "decimal"})
-        options.setdefault("required", False)
-        super().__init__(max_length=30, widget=widget, **options)
-
-    def prepare_value(self, value: Any) -> Any:
-        if not isinstance(value, float):
-            return value
-        # Whole cents, or else so many decimals that none is taken for a thousand.
-        return f"{value:,.2f}".removesuffix(".00") if round(value, 2) == value else f"{value:.10f}"
-
-    def clean(self, value: Any) -> float | None:
-        if not (text := super().clean(value)):
-            return None
-        if not (match := _AMOUNT.fullmatch(text)):
-            raise forms.ValidationError("Enter a number, 0 or more, such as 50,000 or 49.90.")
-        if _DOTTED_THOUSANDS.fullmatch(number := match[1]):
-            raise forms.ValidationError(
-                f"{number} could mean two things. "
-                f"Write {number.replace('.', '')} for thousands, or {number}0 for decimals."
-            )
-        return float(re.sub("[, ]", "", number))
+def _one_meaning(text: str) -> None:
+    if why := why_doubtful(text):
+        raise forms.ValidationError(why)
 
 
 class ListingFields(forms.Form):

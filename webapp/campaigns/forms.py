@@ -12,8 +12,9 @@ from engine.facade.questions import (
     UNITS,
     Horizon,
     Request,
+    as_typed,
 )
-from webapp.campaigns.fields import AmountField, ListingFields, setting_field
+from webapp.campaigns.fields import ListingFields, setting_field
 from webapp.campaigns.filter_rows import FiltersField, columns_of
 from webapp.campaigns.forecasts import dates
 from webapp.campaigns.models import USUAL_THRESHOLD, Campaign, Run
@@ -22,6 +23,7 @@ from webapp.datasets.forms import DatasetChoice, RuleFields
 from webapp.datasets.models import Dataset, Kind
 from webapp.datasets.reading import RULES
 from webapp.forms import show_error
+from webapp.number_fields import AmountField, NumberField, PercentField, WholeNumberField
 from webapp.topics.models import Topic
 
 _MODEL_HINTS = {
@@ -69,7 +71,7 @@ class CampaignForm(ClientFields, RuleFields, ListingFields):
     k = setting_field("k", max_value=_MOST_K)
     budget = setting_field("budget", AmountField)
     goal = setting_field("goal")
-    most_accounts = forms.IntegerField(
+    most_accounts = WholeNumberField(
         label="Most accounts (optional)", max_value=_MOST_K, required=False
     )
     most_spend = AmountField(label="Most to spend (optional)")
@@ -106,16 +108,14 @@ class CampaignForm(ClientFields, RuleFields, ListingFields):
         choices=[(key, f"{name}: {_MODEL_HINTS[key]}") for key, name in MODELS.items()],
         widget=forms.RadioSelect,
     )
-    # Text to the server, where the engine reads it together with its unit.
-    horizon = setting_field(
-        "horizon", max_length=13, widget=forms.NumberInput({"min": 0, "step": "any"})
-    )
+    # Text, which the engine reads together with its unit.
+    horizon = setting_field("horizon", max_length=13, widget=NumberField.widget)
     horizon_unit = forms.ChoiceField(
         choices=[(unit, f"{name}s") for unit, (name, _) in UNITS.items()],
         required=False,
         widget=forms.Select({"aria-label": "Unit of the horizon"}),
     )
-    switch_threshold = forms.FloatField(
+    switch_threshold = PercentField(
         label="Least gain worth a switch (%)",
         help_text="A later run advises changing your list only if that adds more reach than "
         "this, and the gain is clear of sampling error.",
@@ -152,7 +152,7 @@ class CampaignForm(ClientFields, RuleFields, ListingFields):
         aim = "goal" if campaign.goal else "k" if campaign.budget is None else "budget"
         limits = {field: getattr(campaign, name) for name, field in _FIELDS_OF_AIM[aim].items()}
         self.initial = {**self.initial, "aim": aim, **limits}
-        self.initial["switch_threshold"] = f"{100 * campaign.switch_threshold:.10g}"
+        self.initial["switch_threshold"] = as_typed(round(100 * campaign.switch_threshold, 10))
         if campaign.pk and campaign.name == campaign.default_name():
             self.initial["name"] = ""  # so that it follows the network and the topic
         networks = Dataset.objects.filter(team=campaign.team, kind=Kind.NETWORK)
@@ -302,7 +302,7 @@ def _horizon_fields(horizon: str | None) -> dict[str, str] | None:
     if not horizon:
         return None
     parsed = Horizon.parse(horizon)
-    return {"horizon": f"{parsed.count:.12g}", "horizon_unit": parsed.unit}
+    return {"horizon": as_typed(parsed.count), "horizon_unit": parsed.unit}
 
 
 class ScoreForm(ListingFields):

@@ -10,6 +10,7 @@ from engine.facade.basics import Floats, Ids, InputError, Note, currency_in
 from engine.facade.data import Accounts, Network, Weights, as_text, fees_of
 from engine.facade.questions import (
     NO_TIMES,
+    SETTINGS,
     Filter,
     Horizon,
     Request,
@@ -17,6 +18,7 @@ from engine.facade.questions import (
     Terms,
     filtered,
     find_listed,
+    why_doubtful,
 )
 from engine.facade.runs import check
 from webapp.campaigns.listings import MOST_BYTES_AT_ONCE, account_parts, fee_parts
@@ -105,7 +107,21 @@ def resolve(run: Run, accounts: Accounts) -> Resolved:
     except InputError as error:  # A filter may have suited an earlier version.
         place = f'In version {run.network.number} of "{run.network.dataset}"'
         raise InputError(f"{place}: {error}", field=error.field) from error
-    return Resolved(terms, scored, notes + on_filters)
+    return Resolved(terms, scored, notes + on_filters + _doubtful_settings(run))
+
+
+def _doubtful_settings(run: Run) -> list[Note]:
+    """Release 1.0.0 let a goal of 5.000 be saved. It keeps its meaning, and is questioned."""
+    return [
+        Note(
+            "doubtful_number",
+            f"The {name} was read with a decimal point, but {why}",
+            "warning",
+            setting=name,
+        )
+        for name, value in run.settings().items()
+        if SETTINGS[name].holds_number and (why := why_doubtful(value or ""))
+    ]
 
 
 def _fees(run: Run, accounts: Accounts) -> tuple[Floats | None, list[Note]]:

@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 
 from webapp.cards.lookup import Who
+from webapp.number_fields import AmountField
 from webapp.rosters.models import Status
 from webapp.rosters.operations.entries import LONGEST_NOTE, MOST_FEE, Edit
 
@@ -11,13 +12,7 @@ class EntryForm(forms.Form):
     """It carries the values that it showed, so as not to undo what a colleague changed since."""
 
     status = forms.ChoiceField(choices=Status.choices, show_hidden_initial=True)
-    fee = forms.FloatField(
-        label="Agreed fee",
-        required=False,
-        min_value=0,
-        max_value=MOST_FEE,
-        show_hidden_initial=True,
-    )
+    fee = AmountField(label="Agreed fee", max_value=MOST_FEE, show_hidden_initial=True)
     note = forms.CharField(
         required=False,
         max_length=LONGEST_NOTE,
@@ -28,7 +23,7 @@ class EntryForm(forms.Form):
     def __init__(self, data: Any, who: Who) -> None:
         initial = {"status": who.status or Status.SUGGESTED}
         if entry := who.entry:
-            initial |= {"fee": "" if entry.fee is None else f"{entry.fee:.15g}", "note": entry.note}
+            initial |= {"fee": entry.fee, "note": entry.note}
         super().__init__(data, initial=initial)
         self._who = who
 

@@ -1,11 +1,13 @@
 """The input options that the file commands share."""
 
 from argparse import ArgumentParser, ArgumentTypeError
+from functools import partial
 from pathlib import Path
 
 from engine.facade.basics import CURRENCIES
 from engine.facade.data import DATE_ORDERS, DIRECTIONS, REACTIONS, SEPARATOR_NAMES, WEIGHTINGS
-from webapp.cli.setting_options import add_setting
+from engine.facade.questions import typed_number
+from webapp.cli.setting_options import add_setting, typed
 
 
 def add_input_options(parser: ArgumentParser) -> None:
@@ -52,7 +54,8 @@ def add_input_options(parser: ArgumentParser) -> None:
     )
     add("--weights", type=Path, metavar="FILE", help="a weight per account, in place of posts")
     add("--fees", type=Path, metavar="FILE", help="a fee per account")
-    add("--default-fee", type=float, metavar="N", help="the fee of accounts that have none")
+    amount = typed(partial(typed_number, money=True))
+    add("--default-fee", type=amount, metavar="N", help="the fee of accounts that have none")
     add(
         "--currency",
         type=str.upper,

@@ -1,9 +1,11 @@
 """The options of the planning commands, made from the declarations in `Request`."""
 
-from argparse import ArgumentParser, _ActionsContainer
+from argparse import ArgumentParser, ArgumentTypeError, _ActionsContainer
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from engine.facade.basics import InputError
 from engine.facade.questions import SETTINGS, Role, settings_for
 
 _GROUPS = {
@@ -48,6 +50,18 @@ def add_setting_groups(parser: ArgumentParser, *titles: str) -> None:
             add_setting(group, name)
 
 
+def typed(read: Callable[[str], Any]) -> Callable[[str], Any]:
+    """An option's `type`, whose refusals keep their own words."""
+
+    def convert(text: str) -> Any:
+        try:
+            return read(text)
+        except InputError as error:
+            raise ArgumentTypeError(str(error)) from error
+
+    return convert
+
+
 def add_setting(group: _ActionsContainer, name: str) -> None:
     """Add to a parser, or to one of its groups, the option for the setting of this `name`."""
     setting = SETTINGS[name]
@@ -61,5 +75,5 @@ def add_setting(group: _ActionsContainer, name: str) -> None:
     elif setting.choices:
         options |= {"choices": setting.choices, "type": str.lower}
     else:
-        options |= {"type": setting.type, "metavar": setting.metavar}
+        options |= {"type": typed(setting.read), "metavar": setting.metavar}
     group.add_argument(flag, **options)

@@ -30,6 +30,11 @@ from webapp.rounding import amount, ceiling, estimate, margin, money, share
 from webapp.topics.operations import keywords_in_brief
 
 _BREACHES = ("list_not_allowed", "list_lacks_required")
+_MEASURED = "Reach was measured on fresh samples, drawn after the list was final."
+_MEASURED_FOR_A_GOAL = (
+    "Reach was measured on other samples. Those also decided where the list ends, so the figure "
+    "may be slightly high."
+)
 
 
 def cautions(result: Result) -> list[Note]:
@@ -155,7 +160,8 @@ def _shorter_rival(run: Run, result: Result, k: int) -> str:
 
 def _rival(run: Run, result: Result) -> str:
     """The lists that the ceiling holds for, and no others."""
-    k, limit = len(result.seeds), run.request["k"]
+    # A score takes its size or its cost from the list, and its own k means nothing.
+    k, limit = len(result.seeds), None if run.scored_id else run.request["k"]
     noun = _noun(run)
     if result.ours:
         if result.budget is None:
@@ -356,12 +362,12 @@ def method(run: Run, result: Result) -> dict[str, str]:
         "Samples": (
             f"{samples['selection']:,} chose {'our' if result.ours else 'the'} list, of "
             f"{samples['total']:,} in all. A sample "
-            "(an RR set) holds the accounts that could have reached one random account. Reach was "
-            "measured on fresh samples, drawn after the list was final."
+            "(an RR set) holds the accounts that could have reached one random account. "
+            f"{_MEASURED_FOR_A_GOAL if result.goal else _MEASURED}"
         ),
         "Time": "Under 0.1 seconds" if seconds < 0.1 else f"{seconds:,.1f} seconds",
         "Random seed": f"{result.random_seed}."
-        + ("" if result.ours else " Enter it under Advanced to repeat this result."),
+        + ("" if run.scored_id else " Enter it under Advanced to repeat this result."),
     }
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from webapp.campaigns.fields import AmountField
+from webapp.number_fields import AmountField
 from webapp.rosters.models import Entry, Status
 from webapp.rosters.operations import Edit
 from webapp.rosters.operations.entries import LONGEST_NOTE

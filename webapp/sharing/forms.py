@@ -1,5 +1,6 @@
 from django import forms
 
+from webapp.number_fields import WholeNumberField
 from webapp.sharing.models import LONGEST_LABEL, MOST_DAYS, USUAL_DAYS
 
 
@@ -10,7 +11,7 @@ class ShareForm(forms.Form):
         max_length=LONGEST_LABEL,
         required=False,
     )
-    days = forms.IntegerField(
+    days = WholeNumberField(
         label="Days until it expires", min_value=1, max_value=MOST_DAYS, initial=USUAL_DAYS
     )
     shows_fees = forms.BooleanField(

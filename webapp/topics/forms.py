@@ -4,9 +4,10 @@ from django import forms
 from django.db.models import Q
 
 from engine.facade.basics import InputError, Note
-from engine.facade.data import MOST_DAYS, settled_keywords
+from engine.facade.data import settled_keywords
 from webapp.datasets.forms import DatasetChoice
 from webapp.datasets.models import Dataset, Kind
+from webapp.number_fields import WholeNumberField
 from webapp.topics.models import Topic, WindowFrom
 from webapp.topics.operations import default_name, keywords_in
 
@@ -35,6 +36,7 @@ class TopicForm(forms.ModelForm):
     class Meta:
         model = Topic
         fields = ["name", "source", "keywords", "weighting", "window_days", "window_from"]
+        field_classes = {"window_days": WholeNumberField}
         labels = {
             "weighting": "How much an interested account counts",
             "window_days": "Only the last so many days (optional)",
@@ -63,7 +65,6 @@ class TopicForm(forms.ModelForm):
             self.initial["keywords"] = settled_keywords(instance.keywords, "saved")
         self.file_notes: list[Note] = []
         self.fields["window_from"].required = False
-        self.fields["window_days"].widget.attrs |= {"min": 1, "max": MOST_DAYS}
         datasets = Dataset.objects.filter(team=instance.team)
         logs = [each.pk for each in datasets.filter(kind=Kind.NETWORK) if each.has_texts()]
         sources = datasets.filter(~Q(kind=Kind.NETWORK) | Q(pk__in=logs))

@@ -199,6 +199,7 @@ class NumberColumn:
                     "decimal_mark",
                     f"Numbers such as {text} were read as decimals, not as {large}.",
                     mark=mark,
+                    number=digits,
                 )
                 return False
         raise InputError(

@@ -3,11 +3,10 @@ from contextlib import suppress
 from datetime import date, datetime
 from typing import Annotated, Any, Literal, get_args
 
-import numpy as np
 from pydantic import BeforeValidator, Field, StringConstraints
 
 from engine.facade.basics import CURRENCIES, InputError
-from engine.facade.questions import FILTER_TESTS, LONGEST_FILTER_TEXT, MOST_FILTERS, Role
+from engine.facade.questions import FILTER_TESTS, LONGEST_FILTER_TEXT, MOST_FILTERS, Role, as_typed
 from webapp.api.listings import fees_in, names_in
 from webapp.api.schemas.settings import with_settings
 from webapp.api.schemas.shared import CHANGES, Amount, Answer, Body, Id, Name
@@ -53,11 +52,7 @@ class Filter(Body):
     between them, and `empty` and `not_empty` take none."""
 
     def stored(self) -> dict[str, str]:
-        text = str(self.value)
-        if isinstance(self.value, float):
-            text = np.format_float_positional(self.value, trim="-")
-            if len(text.partition(".")[2]) == 3:  # 1.125 could be taken for thousands.
-                text += "0"
+        text = as_typed(self.value) if isinstance(self.value, float) else str(self.value)
         return {"column": self.column, "test": self.test, "value": text}
 
 

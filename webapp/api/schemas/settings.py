@@ -4,10 +4,9 @@ import math
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, TypeVar
 
-import numpy as np
 from pydantic import BaseModel, BeforeValidator, Field, StringConstraints, create_model
 
-from engine.facade.questions import SETTINGS, Role, Setting, settings_for
+from engine.facade.questions import SETTINGS, Role, Setting, as_typed, settings_for
 from webapp.api.schemas.shared import Amount, Body, Rule
 
 Schema = TypeVar("Schema", bound=type[BaseModel])
@@ -17,7 +16,7 @@ _INTEGER_COLUMN = 2**31
 
 def _goal_as_text(goal: Any) -> Any:
     if type(goal) in (int, float) and 0 < goal < 1e30:
-        return np.format_float_positional(float(goal), trim="-")
+        return as_typed(goal)
     return goal
 
 

@@ -4,12 +4,13 @@ from typing import Any, cast
 from django.core.management.base import CommandParser
 
 from engine.facade.basics import Progress, dump_notes
+from engine.facade.questions import typed_whole
 from engine.facade.results import Backtest
 from engine.facade.runs import backtest
 from webapp.cli.inputs import add_input_options
 from webapp.cli.output import FileCommand
 from webapp.cli.planning import Campaign
-from webapp.cli.setting_options import add_plan_options, add_setting_groups
+from webapp.cli.setting_options import add_plan_options, add_setting_groups, typed
 from webapp.cli.summary import backtest_table
 
 
@@ -20,7 +21,12 @@ class Command(FileCommand):
         parser.add_argument("network", type=Path, metavar="LOG")
         add_plan_options(parser)
         add = parser.add_argument_group("windows").add_argument
-        add("--windows", type=int, metavar="N", help="default: 4, or all that follow --first-cut")
+        add(
+            "--windows",
+            type=typed(typed_whole),
+            metavar="N",
+            help="default: 4, or all that follow --first-cut",
+        )
         add(
             "--first-cut",
             metavar="TIME",
