@@ -14,11 +14,12 @@ import numpy as np
 
 from engine import readers
 from engine.audience.coverage import outside_notes
-from engine.audience.weights import match_posts
+from engine.audience.weights import match_posts, unknown_note
 from engine.network.accounts import Accounts
 from engine.network.from_networkx import from_networkx, node_table
 from engine.network.graph import Network
 from engine.network.probabilities import Rule
+from engine.network.unknown_names import Unknown
 from engine.planning.doubts import doubts_first
 from engine.planning.filters import Filter, filtered
 from engine.planning.forecasting.backtest import backtest
@@ -31,7 +32,7 @@ from engine.readers.accounts.statuses import read_statuses
 from engine.readers.typed_numbers import as_typed
 from engine.utils.arrays import Floats, Ids
 from engine.utils.errors import InputError
-from engine.utils.notes import Note, dump_notes, load_notes
+from engine.utils.notes import dump_notes, load_notes
 
 File = str | os.PathLike[str]
 
@@ -377,16 +378,8 @@ class _Source:
             raise InputError(problem, field=field) from error
         ids = self.network.accounts.find(self._names(pairs))
         if missing := [name for name, account in zip(pairs, ids, strict=True) if account < 0]:
-            self.notes.append(
-                Note(
-                    "unknown_accounts",
-                    f"{len(missing):,} of the {len(pairs):,} accounts with {field} are not in the "
-                    f"network, such as {missing[0]!r}.",
-                    source=field,
-                    accounts=len(missing),
-                    listed=len(pairs),
-                )
-            )
+            unknown = Unknown.among(self.network.accounts, missing)
+            self.notes.append(unknown_note(unknown, field, len(pairs)))
         if field == "weights":
             self.notes += outside_notes(ids, values)
         numbers = np.full(self.network.account_count, default, float)

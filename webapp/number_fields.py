@@ -47,8 +47,9 @@ class AmountField(NumberField):
     """A sum of money, which may be left out."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**{"required": False, "min_value": 0, "max_value": 1e15} | options)
-        self.error_messages["min_value"] = "Enter a number, 0 or more."
+        usual: dict[str, Any] = {"required": False, "min_value": 0, "max_value": 1e15}
+        super().__init__(**usual | options)
+        self.error_messages["min_value"] = "Enter a number greater than or equal to 0."
         self.error_messages["max_value"] = "That sum is too large. Check its digits."
 
     def read(self, text: str) -> float:

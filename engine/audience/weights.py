@@ -11,6 +11,7 @@ from engine.audience.dated_matches import DatedMatches, MatchLog
 from engine.audience.matching import Matcher
 from engine.audience.time_window import Window, WindowedPosts
 from engine.network.accounts import Accounts
+from engine.network.unknown_names import Unknown
 from engine.readers.accounts.weights import Weights
 from engine.readers.keywords.keyword import Keyword, topics_of
 from engine.readers.posts.reading import Authors, PostBatch, PostSource
@@ -232,7 +233,10 @@ class _Earlier:
 
 
 def fees_of(
-    accounts: Accounts, given: Weights | None = None, default: float | None = None
+    accounts: Accounts,
+    given: Weights | None = None,
+    default: float | None = None,
+    keep_own: bool = False,
 ) -> tuple[Floats | None, list[Note]]:
     """A fee per account, NaN where it has none, and notes. None if nothing names a fee.
 
@@ -241,6 +245,7 @@ def fees_of(
         given: Fees from a file, whose own notes are not repeated. Without them, the fees are those
             that came with the accounts.
         default: The fee of the accounts that have none.
+        keep_own: Whether the accounts that `given` leaves out keep the fee that they came with.
     """
     if default is not None and not 0 <= default < np.inf:
         raise InputError(
@@ -248,6 +253,8 @@ def fees_of(
             field="default_fee",
         )
     fees, notes = (accounts.fees(), []) if given is None else _given_fees(accounts, given)
+    if keep_own and fees is not None and (own := accounts.fees()) is not None:
+        fees = np.where(np.isnan(fees), own, fees)
     if fees is None:
         return (None if default is None else np.full(len(accounts), float(default))), notes
     if missing := int(np.isnan(fees).sum()):
@@ -298,9 +305,10 @@ def _locate(accounts: Accounts, given: Weights, noun: str, field: str) -> tuple[
     absent = given.names.filter(found < 0)
     some_absent = examples(absent[:5].to_pylist(), len(absent))
     if len(absent) == len(found):
+        tried = some_absent if field == "posts" else Unknown.among(accounts, absent)
         own = examples(accounts.names(range(min(3, len(accounts)))))
         raise InputError(
-            f"The names do not match: of {counted(len(found), noun)} ({some_absent}), none is in "
+            f"The names do not match: of {counted(len(found), noun)} ({tried}), none is in "
             f"the network, whose accounts have names such as {own}. "
             "Check that both files name accounts the same way, by handle or by id.",
             field=field,
@@ -310,7 +318,15 @@ def _locate(accounts: Accounts, given: Weights, noun: str, field: str) -> tuple[
     if len(absent):
         text += f" Not found: {some_absent}."
     notes.append(Note("accounts_found", text, source=field, found=present, listed=len(found)))
+    if len(absent) and field != "posts":  # Nobody types the authors, and many are not in a network.
+        notes.append(unknown_note(Unknown.among(accounts, absent), field, len(found)))
     return found, notes
+
+
+def unknown_note(unknown: Unknown, field: str, listed: int) -> Note:
+    """The warning on names among the "fees" or the "weights", of which `listed` were given."""
+    what = f"Not in the network, and so left out of the {field}"
+    return unknown.warning("unknown_accounts", what, source=field, listed=listed)
 
 
 def _no_weight(source: Interest | Weights) -> InputError:

@@ -1,5 +1,6 @@
 """A run's answer, and the sentences that go with it."""
 
+from engine.network.unknown_names import NAMES_SAID, in_brief, unknown_in, with_nearest
 from engine.planning.doubts import (
     doubts_first,
     doubts_in,
@@ -32,6 +33,7 @@ from engine.planning.scoring import is_dearer, our_list
 __all__ = [
     "BURST",
     "MEANING",
+    "NAMES_SAID",
     "AccountForecast",
     "Backtest",
     "BacktestWindow",
@@ -52,9 +54,12 @@ __all__ = [
     "doubts_in",
     "few_others_notes",
     "few_reactors_notes",
+    "in_brief",
     "is_dearer",
     "our_list",
     "proven_percent",
     "spread_notes",
+    "unknown_in",
+    "with_nearest",
     "with_recruits",
 ]

@@ -97,7 +97,7 @@ class Accounts:
         """Every account whose id or label is one of the names, in any spelling."""
         keys, found = name_keys(as_text(names)), np.zeros(len(self), np.bool_)
         for column in {"name", "label"} & set(self.table.column_names) if len(keys) else ():
-            for start, part in _slices(self.table[column]):
+            for start, part in text_slices(self.table[column]):
                 found[start : start + len(part)] |= np.asarray(pc.is_in(name_keys(part), keys))
         return np.flatnonzero(found).astype(np.int32)
 
@@ -116,7 +116,7 @@ def _as_numbers(names: pa.ChunkedArray) -> pa.ChunkedArray | None:
     for kind in (pa.uint32(), pa.uint64()):
         with suppress(pa.ArrowInvalid):
             parts = []
-            for _, part in _slices(names):
+            for _, part in text_slices(names):
                 parts.append(part.cast(kind))
                 if not as_text(parts[-1]).equals(part):
                     return None
@@ -124,7 +124,7 @@ def _as_numbers(names: pa.ChunkedArray) -> pa.ChunkedArray | None:
     return None
 
 
-def _slices(names: pa.Array) -> Iterator[tuple[int, pa.Array]]:
+def text_slices(names: pa.Array) -> Iterator[tuple[int, pa.Array]]:
     """Text a part at a time, since all the names of a large network take gigabytes to work on."""
     for start in range(0, len(names), _NAMES_AT_ONCE):
         yield start, as_text(names.slice(start, _NAMES_AT_ONCE))
@@ -136,7 +136,7 @@ def _positions(wanted: pa.Array, own: pa.Array) -> pa.Array:
     for form in (as_text, name_keys, lambda names: name_keys(handles_in(names))):
         if found.null_count:
             keys = form(wanted)
-            for start, part in _slices(own):
+            for start, part in text_slices(own):
                 found = pc.coalesce(found, pc.add(pc.index_in(keys, form(part)), start))
     return found
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from engine.network.unknown_names import UNKNOWN_CODES, unknown_in
 from engine.planning.result import HeadCount, Result
 from engine.utils.notes import Note
 from engine.utils.wording import counted
@@ -22,8 +23,10 @@ def doubts_in(notes: Iterable[Note]) -> list[Note]:
 
 
 def doubts_first(notes: Iterable[Note]) -> list[Note]:
+    """The doubts, then the names that were not found, and then the rest."""
     notes = list(notes)
-    return doubts_in(notes) + [note for note in notes if note.code not in DOUBTS]
+    rest = [note for note in notes if note.code not in (*DOUBTS, *UNKNOWN_CODES)]
+    return doubts_in(notes) + unknown_in(notes) + rest
 
 
 def spread_notes(result: Result, has_links: bool = True) -> list[Note]:

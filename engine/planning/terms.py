@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from engine.network.accounts import Accounts
+from engine.network.unknown_names import Unknown
 from engine.utils.arrays import Floats, Ids
 from engine.utils.errors import InputError
 from engine.utils.notes import Note
-from engine.utils.wording import listed, quoted
 
 LISTS = {
     "include": "the accounts to include",
@@ -36,13 +36,14 @@ def find_listed(accounts: Accounts, names: Sequence[str], field: str) -> tuple[I
     """Look up one of `LISTS`, with a note on the names that are not in the network."""
     ids = accounts.find(names)
     missing = [name for name, account in zip(names, ids, strict=True) if account < 0]
-    examples = listed([quoted(str(name)) for name in missing[:5]], len(missing)) if missing else ""
-    if missing and len(missing) == len(names) and field != "exclude":
+    if not missing:
+        return ids, []
+    unknown = Unknown.among(accounts, missing)
+    if len(missing) == len(names) and field != "exclude":
         raise InputError(
-            f"None of {LISTS[field]} is in the network: {examples}. "
+            f"None of {LISTS[field]} is in the network: {unknown}. "
             "Check that they are named as in the network, by handle or by id.",
             field=field,
         )
-    text = f"Not in the network, and so left out of {LISTS[field]}: {examples}."
-    note = Note("unknown_listed_accounts", text, "warning", list=field, accounts=len(missing))
-    return ids[ids >= 0], [note] if missing else []
+    what = f"Not in the network, and so left out of {LISTS[field]}"
+    return ids[ids >= 0], [unknown.warning("unknown_listed_accounts", what, list=field)]

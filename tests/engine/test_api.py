@@ -67,7 +67,7 @@ def test_planning_speaks_in_a_graphs_own_nodes():
 def test_weights_outside_the_network_are_noted():
     result = engine.choose_seeds(nx.empty_graph(3), 1, weights={2: 5, 1: 1, "x": 9})
     assert (result.seeds, result.audience) == ([2], 6)
-    assert "'x'" in result.notes[1]
+    assert 'left out of the weights: "x"' in result.notes[1]
 
 
 def test_a_path_is_read_as_the_rule_needs(tmp_path):

@@ -216,7 +216,7 @@ def test_a_card_shows_the_posts_behind_its_warnings(topical, owner):
     assert "last seen on 1 March 2024, 61 days before the data ends on 1 May 2024" in page
     assert 'href="https://x.com/ana/status/1"' in page
     assert "Open its profile on X" in page
-    assert "It adds about 3 in weight" in page
+    assert "It adds about 3 in audience weight" in page
     assert "<i>vaccine" not in owner.get(address(topical, "ana")).text
     assert held(topical) == ["ana", "ben"]
 

@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from django.urls import reverse
 
 from tests.webapp.histories import copies
 from tests.webapp.member import POSTS, duplicate, file, text, work
@@ -127,3 +128,19 @@ def test_another_teams_ids_look_like_missing_ones(outsider, run):
     for page in (runs(outsider, own, run), campaigns(outsider, own, run)):
         assert page.status_code == 404
         assert "Spring" not in page.text
+
+
+def test_pages_that_give_reach_say_what_it_counts(owner):
+    network = owner.upload()
+    topic = owner.define_topic(owner.upload(POSTS, kind="posts"))
+    plain, weighted = owner.run(network), owner.run(network, topic=topic.pk)
+    pair = f"?campaign={plain.campaign_id}&campaign={weighted.campaign_id}"
+    in_weight = "is in audience weight, in which an account counts by how often it posts about"
+
+    compared = owner.read(reverse("compare-campaigns") + pair)
+    assert "counts accounts, with the recruits themselves included" in compared
+    assert in_weight in compared
+    assert in_weight in owner.read(f"/runs/{weighted.pk}/evidence/")
+    owner.post(reverse("campaign-run", args=[weighted.campaign_id]))
+    work()
+    assert "Recruits included, and keener accounts count for more" in owner.read("/")

@@ -63,7 +63,7 @@ def test_the_currency_comes_from_the_accounts_table_unless_one_is_chosen(owner):
     work()
     run = owner.run(network)
     assert "It costs £8." in owner.read(run)
-    assert "It costs 5." in owner.read(owner.run(network, fees="ana,5"))
+    assert "It costs £5." in owner.read(owner.run(network, fees="ana,5"))
     assert "It costs CHF 8." in owner.read(owner.run(network, currency="CHF"))
 
     address = f"campaigns/{run.campaign_id}"

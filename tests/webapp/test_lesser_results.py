@@ -98,7 +98,7 @@ def test_forms_open_with_real_data_though_the_sample_is_newer(owner):
 
 @pytest.mark.parametrize("name", ["memory", "guarantee does not apply"])
 def test_a_name_does_not_make_a_note_stand_out(owner, name):
-    run = owner.run(owner.upload(), k=1, prove=0.0, fees=f"ana,1\n{name},2", default_fee=1)
+    run = owner.run(owner.upload(f"source,target\n{name},ben\n"), k=1, prove=0.0, default_fee=1)
     run.result["algorithm"] = None
     run.save()
     assert any(name in note for note in run.result["notes"])

@@ -118,11 +118,11 @@ def test_it_says_when_it_is_behind_the_data_or_the_settings(owner, campaign):
     assert "Keep this list." in owner.read(campaign)
     push(campaign.network, stars(**USUAL | {"cam": 60}))
     work()
-    assert "New data has come since the last result." in owner.read(campaign)
+    assert "was at version 1, and is now at version 2." in owner.read(campaign)
     edit = reverse("campaign-edit", args=[campaign.pk])
     owner.send_campaign(campaign.network, edit, k=1, **{"only-save": ""})
     page = owner.read(campaign)
-    assert "The settings have changed since the last result." in page
+    assert "The budget was 700, and is now not set." in page
     assert "Keep this list." not in page
 
 

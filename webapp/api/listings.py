@@ -10,7 +10,7 @@ import numpy as np
 from engine.facade.basics import InputError, quoted
 from engine.facade.data import AccountList, Weights, as_text, name_keys, parse_account_list
 from engine.facade.questions import as_typed
-from webapp.campaigns.listings import account_parts, fee_parts, require_includable, stored_part
+from webapp.campaigns.listings import require_includable, stored_part
 from webapp.campaigns.models import Listing
 from webapp.teams.models import Team
 
@@ -37,17 +37,6 @@ def fees_listing(team: Team, fees: dict[str, float]) -> Listing:
     part = Weights(as_text(fees), np.abs(list(fees.values())))  # JSON has a minus zero.
     rows = zip(fees, map(as_typed, part.values), strict=True)
     return Listing(team=team, parsed=[stored_part(part)], text=_table(["Account", "Fee"], rows))
-
-
-def names_in(listing: Listing, field: str) -> list[str]:
-    """The listing's accounts, without repeats. An error blames `field`."""
-    parts = account_parts(listing, field)
-    return list(dict.fromkeys(name for part in parts for name in part.names))
-
-
-def fees_in(listing: Listing) -> dict[str, float]:
-    """The listing's fees, by account."""
-    return {name: fee for part in fee_parts(listing) for name, fee in part.as_dict().items()}
 
 
 def _keys(names: list[str], field: str) -> list[str]:

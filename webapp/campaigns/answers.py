@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from engine.facade.basics import counted
 from engine.facade.results import Estimate, HeadCount
 from webapp.campaigns import forecasts
+from webapp.campaigns.models import Run
 from webapp.rounding import amount, estimate, interval, money, per_thousand, share
 
 
@@ -106,6 +107,21 @@ def others(count: HeadCount, audience: float) -> str:
     """The accounts that a list reaches beyond itself, rounded."""
     error = (count["high"] - count["low"]) / 2
     return estimate(count["others"], error, audience - count["recruits"]).removesuffix(".0")
+
+
+def weight_explained(run: Run) -> str:
+    """The words "audience weight", with what they mean for a run whose topic weighs accounts."""
+    basis = "how often it posts about the topic" if run.keywords else "your file of weights"
+    return f"audience weight, in which an account counts by {basis}"
+
+
+def what_reach_counts(run: Run) -> str:
+    """For pages that give reach, which unlike a headline has the recruits in it."""
+    if run.forecasts:
+        return ""
+    if run.counts_accounts:
+        return "Reach here counts accounts, with the recruits themselves included."
+    return f"Reach here includes the recruits themselves, and is in {weight_explained(run)}."
 
 
 def without_heads(

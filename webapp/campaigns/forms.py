@@ -17,7 +17,8 @@ from engine.facade.questions import (
 from webapp.campaigns.fields import ListingFields, setting_field
 from webapp.campaigns.filter_rows import FiltersField, columns_of
 from webapp.campaigns.forecasts import dates
-from webapp.campaigns.models import USUAL_THRESHOLD, Campaign, Run
+from webapp.campaigns.listings import doubtful_fee
+from webapp.campaigns.models import USUAL_THRESHOLD, Campaign, Listing, Run
 from webapp.clients.forms import ClientFields
 from webapp.datasets.forms import DatasetChoice, RuleFields
 from webapp.datasets.models import Dataset, Kind
@@ -87,6 +88,12 @@ class CampaignForm(ClientFields, RuleFields, ListingFields):
         help_text="Of the fees and the budget. It names the sums, and converts nothing.",
         required=False,
     )
+    other_fees = forms.ChoiceField(
+        label="Accounts that are not named above",
+        choices=[("own", "Keep their fee in the network, if any"), ("none", "Have no fee")],
+        widget=forms.RadioSelect,
+        required=False,
+    )
     ignore_fees = forms.BooleanField(label="Plan without any fees", required=False)
     filters = FiltersField(
         label="Choose only accounts whose",
@@ -128,7 +135,7 @@ class CampaignForm(ClientFields, RuleFields, ListingFields):
         "fees": (
             "Fee per account",
             "An account and its fee a row, such as: ana, 250. Paste them, upload a file, or "
-            "both. They replace any fees in the network's accounts table, which apply otherwise.",
+            "both. Each takes the place of that account's fee in the network's accounts table.",
         ),
         "include": (
             "Must include",
@@ -149,6 +156,9 @@ class CampaignForm(ClientFields, RuleFields, ListingFields):
         self._advanced = [name for name in CAMPAIGN_SETTINGS if name not in self.fields]
         self.fields |= {name: setting_field(name) for name in self._advanced}
         self.add_listings(campaign.team, {name: getattr(campaign, name) for name in self.LISTINGS})
+        # Fees from a script or from release 1.0.0 replace all the network's, until that is changed.
+        self.asks_of_other_fees = bool(campaign.fees and not campaign.fees.keeps_network_fees)
+        self.initial["other_fees"] = "none" if self.asks_of_other_fees else "own"
         aim = "goal" if campaign.goal else "k" if campaign.budget is None else "budget"
         limits = {field: getattr(campaign, name) for name, field in _FIELDS_OF_AIM[aim].items()}
         self.initial = {**self.initial, "aim": aim, **limits}
@@ -202,10 +212,23 @@ class CampaignForm(ClientFields, RuleFields, ListingFields):
                 self.errors.pop(hidden, None)
         if not self._forecasts():
             self.errors.pop("horizon", None)
+        if fees := self.cleaned_data.get("fees"):
+            self._settle_fees(fees)
         needed = next(iter(used))
         if needed not in self.errors and self.cleaned_data[needed] in (None, ""):
             self.add_error(needed, "Fill this in, or plan by something else.")
         return self.cleaned_data
+
+    def _settle_fees(self, fees: Listing) -> None:
+        """New ones override only the accounts that they name, unless the form says otherwise."""
+        if not fees.pk and (doubt := doubtful_fee(fees.text)):
+            self.add_error("fees", doubt)
+            return
+        answer = self.cleaned_data.get("other_fees")
+        keeps = answer == "own" if answer else fees.keeps_network_fees or not fees.pk
+        if keeps != fees.keeps_network_fees:
+            same = {name: getattr(fees, name) for name in ("team", "text", "upload", "parsed")}
+            self.cleaned_data["fees"] = Listing(**same, keeps_network_fees=keeps)
 
     def _forecasts(self) -> bool:
         network = self.cleaned_data.get("network")

@@ -19,6 +19,7 @@ from engine.facade.data import (
     read_account_list,
     read_fees,
 )
+from engine.facade.questions import why_doubtful
 from webapp.campaigns.models import Listing
 from webapp.datasets.files import local_path
 
@@ -53,6 +54,27 @@ def fee_parts(listing: Listing) -> list[Weights]:
         Weights(as_text(part["names"]), np.array(part["fees"], float), load_notes(part))
         for part in listing.parsed
     ]
+
+
+def names_in(listing: Listing, field: str) -> list[str]:
+    """The listing's accounts, without repeats. An error blames `field`."""
+    parts = account_parts(listing, field)
+    return list(dict.fromkeys(name for part in parts for name in part.names))
+
+
+def fees_in(listing: Listing) -> dict[str, float]:
+    """The listing's fees, by account."""
+    return {name: fee for part in fee_parts(listing) for name, fee in part.as_dict().items()}
+
+
+def doubtful_fee(text: str) -> str:
+    """Why pasted fees are questioned, if one is written as 3.000 and the rest do not settle it."""
+    if "." in text and len(text) <= MOST_BYTES_AT_ONCE:
+        with suppress(InputError):  # Whatever needs the fees will say so.
+            for note in _parse_fees(text).notes:
+                if note.code == "decimal_mark":
+                    return why_doubtful(note.values["number"])
+    return ""
 
 
 def stored_part(part: AccountList | Weights) -> dict[str, Any]:

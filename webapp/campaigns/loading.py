@@ -5,12 +5,13 @@ from typing import Any
 
 from django.conf import settings
 
-from engine.facade.basics import Ids, InputError, Note, currency_in, load_notes, warnings_in
+from engine.facade.basics import Ids, InputError, Note, load_notes, warnings_in
 from engine.facade.data import Network, audience_of
 from engine.facade.questions import Request, Terms
+from engine.facade.results import unknown_in
 from engine.facade.rosters import Commitments, Committed, committed
 from webapp.campaigns.models import Run
-from webapp.campaigns.terms import check_early, resolve
+from webapp.campaigns.terms import check_early, currency_of, resolve
 from webapp.datasets.files import LostUpload
 from webapp.datasets.networks import network_for
 from webapp.files.errors import StorageError
@@ -61,6 +62,8 @@ def load(run: Run, attempt: Attempt) -> Loaded:
         notes += [*interest.notes, *audience.notes]
         terms = replace(terms, weights=audience.weights, weights_before=audience.before)
         interested = audience.interested_accounts
+    currency, mixed = ("", []) if terms.fees is None else currency_of(run, resolved.notes + notes)
+    warnings = unknown_in(resolved.notes + notes) + warnings_in(resolved.notes + mixed)
     return Loaded(
         network,
         request,
@@ -68,9 +71,9 @@ def load(run: Run, attempt: Attempt) -> Loaded:
         resolved.scored,
         restricted,
         interested,
-        "" if terms.fees is None else currency_in([*resolved.notes, *notes], not run.fees),
-        warnings_in(resolved.notes),
-        [*resolved.notes, *notes],
+        currency,
+        list(dict.fromkeys(warnings)),
+        [*resolved.notes, *notes, *mixed],
     )
 
 

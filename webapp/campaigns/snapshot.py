@@ -73,14 +73,21 @@ def passed_over(newer: Version, used: Version) -> str:
     )
 
 
+def meaning_of(name: str, value: Any) -> Any:
+    """A setting's value, in a form in which its spellings are equal."""
+    if name == "horizon":
+        return value and Horizon.parse(value).length
+    return "".join((value or "").replace(",", "").split()) if name == "goal" else value
+
+
 def question_of(run: Run) -> dict[str, Any]:
     """What two runs must share for their lists to be rivals: the aim, audience and model."""
     settings = run.settings()
     return {name: settings[name] for name in settings_for(Role.AIM, Role.SPREAD)} | {
         # Each of these has several spellings of one meaning.
-        "horizon": settings["horizon"] and Horizon.parse(settings["horizon"]).length,
+        "horizon": meaning_of("horizon", settings["horizon"]),
         "steps": settings["steps"] or (1 if run.forecasts else None),
-        "goal": "".join((settings["goal"] or "").replace(",", "").split()),
+        "goal": meaning_of("goal", settings["goal"]),
         "datasets": [version.dataset_id for version in run.versions],
         "topic": (run.keywords.strip().splitlines(), run.weighting),
         "window": (run.window_days, run.window_end is None),
@@ -91,23 +98,10 @@ def conditions_of(holder: Campaign | Run) -> dict[str, Any]:
     """What its settings say about particular accounts."""
     listings = [getattr(holder, name) for name in (*Run.LIMITS, "fees")]
     return {
-        "listings": [each and (each.text, each.upload_id) for each in listings],
+        "listings": [each and each.contents for each in listings],
         "fees": (holder.default_fee, holder.ignore_fees),
         "filters": holder.filters,
     }
-
-
-def limits_changed(campaign: Campaign, run: Run) -> bool:
-    """Whether a list that the run allowed may break the campaign's present settings."""
-    aim = settings_for(Role.AIM)
-    if any(campaign.settings()[name] != run.settings()[name] for name in aim):
-        return True
-    if campaign.network_id != run.network.dataset_id:
-        return True
-    stored = [*(f"{name}_id" for name in (*Run.LIMITS, "fees")), *Run.FEES[1:], "filters"]
-    if all(getattr(campaign, name) == getattr(run, name) for name in stored):
-        return False  # which spares the home page loading every listing
-    return conditions_of(campaign) != conditions_of(run)
 
 
 def data_of(run: Run) -> list[str | int]:
@@ -166,4 +160,5 @@ def _version(version: Version) -> dict[str, Any]:
 def _listing(listing: Listing | None) -> dict[str, Any] | None:
     if listing is None:
         return None
-    return {"text": listing.text, "file": listing.upload and listing.upload.name}
+    named = {"text": listing.text, "file": listing.upload and listing.upload.name}
+    return named | ({"keeps_network_fees": True} if listing.keeps_network_fees else {})

@@ -7,7 +7,7 @@ from typing import Any
 
 import engine
 from engine.facade.basics import Cancelled, InputError, Note, dump_notes, load_notes
-from engine.facade.results import Result, doubts_in
+from engine.facade.results import Result, doubts_in, in_brief
 from engine.facade.runs import plan, score
 from webapp.campaigns import outcomes
 from webapp.campaigns.advice import advice_for
@@ -74,7 +74,7 @@ def run_campaign(attempt: Attempt) -> None:
     run.summary = {
         "size": len(result.seeds),
         "restricted": loaded.restricted or bool(run.commitments),
-        **dump_notes(warnings, "warnings"),
+        **dump_notes(map(in_brief, warnings), "warnings"),
         "reach": result.reach,
         "reach_low": result.reach_low,
         "reach_high": result.reach_high,

@@ -124,6 +124,24 @@ def _doubtful_settings(run: Run) -> list[Note]:
     ]
 
 
+def currency_of(run: Run, notes: list[Note]) -> tuple[str, list[Note]]:
+    """That of its fees, given the notes on them and on its network, and a warning if they clash."""
+    given, own = currency_in(notes, own_fees=False), currency_in(notes, own_fees=True)
+    if run.fees and not run.fees.keeps_network_fees:
+        return given, []
+    if len(both := {given, own} - {"", "$"}) < 2:
+        return next(iter(both), given or own), []
+    return own, [_mixed("The network's fees and the campaign's", both)]
+
+
+def _mixed(which: str, currencies: set[str]) -> Note:
+    text = (
+        f"{which} are in {' and '.join(sorted(currencies))}, and nothing is converted. "
+        "Give them all in one currency."
+    )
+    return Note("mixed_currencies", text, "warning", currencies=sorted(currencies))
+
+
 def _fees(run: Run, accounts: Accounts) -> tuple[Floats | None, list[Note]]:
     if run.ignore_fees:
         if run.request.get("budget") is not None:
@@ -140,12 +158,10 @@ def _fees(run: Run, accounts: Accounts) -> tuple[Floats | None, list[Note]]:
         pa.concat_arrays([as_text(part.names) for part in parts]),
         np.concatenate([part.values for part in parts]),
     )
-    fees, notes = fees_of(accounts, given, run.default_fee)
-    notes = [*(note for part in parts for note in part.notes), *notes]
+    fees, notes = fees_of(accounts, given, run.default_fee, run.fees.keeps_network_fees)
+    read = [note for part in parts for note in part.notes]
+    # A fee of 3.000 that was taken for 3 would buy what the budget cannot.
+    notes = [n.with_level("warning") if n.code == "decimal_mark" else n for n in read] + notes
     if len(both := {currency_in(part.notes, own_fees=False) for part in parts} - {"", "$"}) > 1:
-        text = (
-            f"The file of fees and the pasted fees are in {' and '.join(sorted(both))}, and "
-            "nothing is converted. Give them all in one currency."
-        )
-        notes.append(Note("mixed_currencies", text, "warning", currencies=sorted(both)))
+        notes.append(_mixed("The file of fees and the pasted fees", both))
     return fees, notes

@@ -21,7 +21,7 @@ class EntryForm(forms.Form):
     )
 
     def __init__(self, data: Any, who: Who) -> None:
-        initial = {"status": who.status or Status.SUGGESTED}
+        initial: dict[str, Any] = {"status": who.status or Status.SUGGESTED}
         if entry := who.entry:
             initial |= {"fee": entry.fee, "note": entry.note}
         super().__init__(data, initial=initial)

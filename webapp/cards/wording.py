@@ -162,7 +162,7 @@ def _reach(run: Run, reach: Estimate) -> str:
     if run.forecasts:
         return f"about {of_people(count)}"
     if not run.counts_accounts:
-        return f"about {count} in weight"
+        return f"about {count} in audience weight"
     return f"about {count} {'interested ' if run.source_id else ''}account{'s' * (count != '1')}"
 
 

@@ -8,8 +8,10 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from tqdm import tqdm
 
-from engine.facade.basics import InputError, Progress, load_notes
-from engine.facade.results import doubts_in
+from engine.facade.basics import InputError, Note, Progress, load_notes
+from engine.facade.results import NAMES_SAID, doubts_in, unknown_in, with_nearest
+
+_MOST_LINES = 1000
 
 
 class FileCommand(BaseCommand):
@@ -40,17 +42,28 @@ class FileCommand(BaseCommand):
         except KeyboardInterrupt:
             raise CommandError("Interrupted.", returncode=130) from None
         notes = load_notes(answer)
-        # A summary that is saved or piped must not lose the warning that it means little.
-        doubts = [] if options["json"] else doubts_in(notes)
-        for note in notes:
-            if note not in doubts:
-                self.stderr.write(printable(f"Note: {note}"), style_func=str)
+        for line in _asides(notes, with_doubts=options["json"]):
+            self.stderr.write(printable(line), style_func=str)
         if options["json"]:
             lines = [json.dumps(answer)]
         else:
-            lines = [*(f"Warning: {note}" for note in doubts), *self.summary(answer)]
+            # A summary that is saved or piped must not lose the warnings that it may mislead.
+            warnings = doubts_in(notes) + unknown_in(notes)
+            lines = [*(f"Warning: {note}" for note in warnings), *self.summary(answer)]
             lines = [*map(printable, lines)]
         self.stdout.write("\n".join(lines))
+
+
+def _asides(notes: list[Note], with_doubts: bool) -> Iterator[str]:
+    """The notes, and under one that gives only a few of its unknown names, all of them."""
+    doubts = [] if with_doubts else doubts_in(notes)
+    for note in notes:
+        if note not in doubts:
+            yield f"Note: {note}"
+        if len(names := note.values.get("unknown", [])) > NAMES_SAID:
+            yield from (f"  {with_nearest(n, note.values['nearest'])}" for n in names[:_MOST_LINES])
+            if len(names) > _MOST_LINES:
+                yield "  The rest are in the output of --json, under coded_notes."
 
 
 @contextmanager

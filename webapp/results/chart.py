@@ -30,6 +30,10 @@ _STYLES = {
     "Random accounts": {"color": "#84918e", "width": 1.75, "dash": "dot"},
 }
 _BASELINES = {"most links": "Best-connected accounts", "random": "Random accounts"}
+COLUMNS = dict(
+    zip(_STYLES, ["our_list", "proven_ceiling", "most_links", "random_pick"], strict=True)
+)
+"""Each line's column in the raw exports, which scripts rely on whatever the chart calls it."""
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,13 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
+from django.urls import reverse
 
-from engine.facade.basics import InputError, listed
-from engine.facade.results import Result
+from engine.facade.basics import InputError, Note, listed
+from engine.facade.results import NAMES_SAID, Result, unknown_in, with_nearest
 from webapp import rounding
 from webapp.campaigns import forecasts
+from webapp.campaigns.changes import out_of_date
 from webapp.campaigns.models import Run
 from webapp.results import chart, outlook, table, wording
 from webapp.results.backtest import backtest_chart
@@ -24,6 +26,7 @@ ROWS_A_PAGE = 50
 FIRST_ROWS = 8
 SCORES_LISTED = 10
 WARNINGS_SHOWN = 2
+UNKNOWN_SHOWN = 500
 
 _RUNS = Run.objects.select_related("job", "campaign", "network__dataset", "source__dataset")
 # A long list's result is megabytes, too much to load at each move of the slider. It never changes.
@@ -44,6 +47,7 @@ def detail(request: HttpRequest, pk: int, tab: str = "answer") -> HttpResponse:
 
     result = _load(run)
     context |= _answer(request, run, result) | {"file_stem": file_stem(run)}
+    context["out_of_date"] = out_of_date(run)
     context |= _TABS[tab](request, run, result, context["k"])
     return render(request, f"results/tabs/{tab}.html", context)
 
@@ -126,9 +130,11 @@ def _charts(run: Run, result: Result, k: int) -> list[dict[str, Any]]:
 
 def _answer_tab(request: HttpRequest, run: Run, result: Result, k: int) -> dict[str, Any]:
     doubts = wording.doubts(result)
-    warnings = [note for note in wording.warnings(run, result) if note not in doubts]
-    shown = max(WARNINGS_SHOWN - len(doubts), 0)
+    unknown = unknown_in(result.notes)
+    warnings = [note for note in wording.warnings(run, result) if note not in doubts + unknown]
+    shown = max(WARNINGS_SHOWN - len(doubts + unknown), 0)
     return _first(run, result, k) | {
+        "unknown": [_unknown(run, note) for note in unknown],
         "warnings": warnings[:shown],
         "more_warnings": warnings[shown:],
         "chart": _charts(run, result, k)[0],
@@ -136,6 +142,20 @@ def _answer_tab(request: HttpRequest, run: Run, result: Result, k: int) -> dict[
         "outcome": wording.outcome(run, result),
         "period": result.forecast and forecasts.dates(result.forecast),
         "may_forecast": not result.forecast and _may_forecast(run),
+    }
+
+
+def _unknown(run: Run, note: Note) -> dict[str, Any]:
+    names = note.values.get("unknown", [])
+    shown = names[:UNKNOWN_SHOWN] if len(names) > NAMES_SAID else []
+    mend_at = reverse("campaign-edit", args=[run.campaign_id])
+    if note.values.get("list") == "list":
+        mend_at = reverse("run-score", args=[run.pk])
+    return {
+        "note": note,
+        "count": len(names),
+        "names": [with_nearest(name, note.values["nearest"]) for name in shown],
+        "mend_at": "" if note.values.get("source") == "weights" else mend_at,
     }
 
 

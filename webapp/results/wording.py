@@ -19,7 +19,14 @@ from engine.facade.results import (
     spread_notes,
 )
 from webapp.campaigns import forecasts
-from webapp.campaigns.answers import Answer, Listed, foretold, in_heads, without_heads
+from webapp.campaigns.answers import (
+    Answer,
+    Listed,
+    foretold,
+    in_heads,
+    weight_explained,
+    without_heads,
+)
 from webapp.campaigns.forecasts import NO_HEAD_COUNT, of_people, people
 from webapp.campaigns.forms import CampaignForm
 from webapp.campaigns.models import Listing, Run
@@ -292,8 +299,7 @@ def weighting(run: Run) -> str:
     """What "audience weight" means, where the list was chosen for it."""
     if run.counts_accounts:
         return ""
-    basis = "how often it posts about the topic" if run.keywords else "your file of weights"
-    return f"The list is chosen for audience weight, in which an account counts by {basis}."
+    return f"The list is chosen for {weight_explained(run)}."
 
 
 def explanation(run: Run, result: Result) -> str:
@@ -410,6 +416,8 @@ def limits(run: Run, result: Result) -> dict[str, str]:
     facts = {}
     if (result.ours or result).cost is not None:
         sources = [_origin(run.fees) if run.fees else "The network's own, where it has any"]
+        if run.fees and run.fees.keeps_network_fees:
+            sources.append("otherwise the network's own, where it has any")
         if run.default_fee is not None:
             sources.append(f"otherwise {money(run.default_fee, result.currency)}")
         facts["Fees"] = "; ".join(sources)

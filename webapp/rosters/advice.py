@@ -8,7 +8,7 @@ from typing import Any, Literal
 from django.utils import timezone
 
 from engine.facade.rosters import Gain, Replan, Review, is_above
-from webapp.campaigns.snapshot import limits_changed
+from webapp.campaigns.changes import limits_changed
 from webapp.rosters.models import Roster
 
 Kind = Literal["mend", "switch"]
@@ -42,7 +42,7 @@ def standing(roster: Roster) -> list[Proposal]:
 
 def awaits_run(roster: Roster) -> bool:
     """Whether the campaign's budget, size, fees or lists have changed since its last result."""
-    return roster.run is not None and limits_changed(roster.campaign, roster.run)
+    return roster.run is not None and limits_changed(roster.run, roster.campaign)
 
 
 def stored(roster: Roster) -> list[Proposal]:

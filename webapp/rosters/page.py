@@ -4,6 +4,7 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
+from engine.facade.results import unknown_in
 from webapp.campaigns import forecasts
 from webapp.campaigns.answers import others
 from webapp.rosters import wording
@@ -28,7 +29,8 @@ def standing(summary: Summary) -> dict[str, Any]:
         "track_record": run and run.summary.get("backtest"),
         "caveat": run and wording.caveat(run),
         "all_clear": wording.all_clear(summary),
-        "behind": wording.behind(summary),
+        "out_of_date": summary.out_of_date,
+        "unknown": unknown_in(summary.warnings),
         "reach": _reach(summary),
         "money": _money(summary),
         "proposals": [_proposal(summary, proposal) for proposal in summary.proposals],

@@ -5,8 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from engine.facade.basics import Note, counted, examples, load_notes
-from engine.facade.results import Estimate, doubts_in, few_others_notes, few_reactors_notes
+from engine.facade.results import (
+    Estimate,
+    doubts_in,
+    few_others_notes,
+    few_reactors_notes,
+    unknown_in,
+)
 from engine.facade.rosters import RosterHeads
+from webapp.campaigns.changes import out_of_date
 from webapp.campaigns.models import Campaign
 from webapp.rosters import advice, ledger
 from webapp.rosters.advice import Proposal
@@ -120,6 +127,11 @@ class Summary:
         return [details.get(title, "") for title in self.columns]
 
     @cached_property
+    def out_of_date(self) -> list[Note]:
+        """What has changed since the result on which the figures and advice rest."""
+        return out_of_date(self.roster.run, self.campaign) if self.roster.run else []
+
+    @cached_property
     def doubts(self) -> list[Note]:
         """Those of its warnings that say that its figures mean little."""
         run, planned, size = self.roster.run, self.reach_planned, len(self.held)
@@ -135,6 +147,8 @@ class Summary:
     @cached_property
     def warnings(self) -> list[Note]:
         found, k = list(self.doubts), self.campaign.k
+        if run := self.roster.run:
+            found += unknown_in(load_notes(run.summary, "warnings"))
         if (sums := self.money) and sums.is_over and sums.budget is not None:
             signed, over, budget = (
                 money(value, self.currency)

@@ -9,10 +9,8 @@ from webapp.campaigns import forecasts
 from webapp.campaigns.advice import percent, signed_percent
 from webapp.campaigns.answers import Answer, Listed, foretold, in_heads, others, without_heads
 from webapp.campaigns.models import Run
-from webapp.campaigns.snapshot import data_of, freeze_unchecked
-from webapp.rosters.advice import Proposal, awaits_run, of_kind
+from webapp.rosters.advice import Proposal, of_kind
 from webapp.rosters.models import Roster
-from webapp.rosters.settings_mark import settings_mark
 from webapp.rosters.summary import Summary
 from webapp.rounding import amount, estimate, money
 
@@ -95,26 +93,12 @@ def goal(summary: Summary) -> str:
     return verdicts[roster.figures["goal"]].format(roster.run.request["goal"])
 
 
-def behind(summary: Summary) -> str:
-    """What has changed since the result on which the figures and advice rest."""
-    if not (run := summary.roster.run) or summary.campaign.archived:
-        return ""
-    if awaits_run(summary.roster):
-        return "The settings have changed since the last result. Run the campaign for new advice."
-    now = freeze_unchecked(summary.campaign)
-    if settings_mark(now, summary.campaign) != settings_mark(run, summary.campaign):
-        return "The settings have changed since the last result. Run the campaign to use them."
-    if all(each.job.done for each in now.versions) and data_of(now) != data_of(run):
-        return "New data has come since the last result. Run the campaign to use it."
-    return ""
-
-
 def all_clear(summary: Summary) -> str:
     """What to say where no advice stands."""
     roster = summary.roster
     if not roster.is_current or any(not each.dismissed for each in summary.proposals):
         return ""
-    if summary.proposals or behind(summary):
+    if summary.proposals or summary.out_of_date:
         return ""
     if roster.has_vacancy and roster.figures and not roster.figures["goal"]:
         return "Nobody else is allowed and affordable, so there is no replacement to propose."

@@ -9,6 +9,7 @@ from typing import Any
 
 from engine.network.accounts import Accounts
 from engine.network.graph import Network
+from engine.network.unknown_names import Unknown
 from engine.planning.doubts import few_others_notes, few_reactors_notes
 from engine.planning.request import Request
 from engine.planning.roster.commitments import Commitments
@@ -126,8 +127,8 @@ def _notes(accounts: Accounts, commitments: Commitments) -> list[Note]:
     notes, refused, signed = [], commitments.refused, commitments.signed
     # A misspelt refusal would let that very account be offered again.
     if lost := [n for n, at in zip(refused, accounts.find_each(refused), strict=True) if at < 0]:
-        text = f"Declined or ruled out, but not found in the network: {examples(lost)}."
-        notes.append(Note("refused_unknown", text, "warning", accounts=len(lost)))
+        what = "Declined or ruled out, but not found in the network"
+        notes.append(Unknown.among(accounts, lost).warning("refused_unknown", what))
     blocked = set(accounts.called(commitments.blocked).tolist())
     if both := [
         n for n, at in zip(signed, accounts.find_each(signed), strict=True) if at in blocked

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.network.accounts import Accounts, as_text
+from engine.network.unknown_names import Unknown
 from engine.readers.accounts.columns import ACCOUNTS, FEES, MEANINGS
 from engine.readers.accounts.currency import FeeCurrency
 from engine.readers.accounts.weights import FEE, read_numbers
@@ -140,7 +141,7 @@ def _find(accounts: Accounts, names: pa.Array) -> Ids:
 def _rows_of_accounts(accounts: Accounts, names: pa.Array, found: Ids, report: Report) -> pa.Array:
     """Each account's first row, or null."""
     absent = names.filter((found < 0) & ~is_blank(names))
-    some = examples(absent[:5].to_pylist(), len(absent))
+    some = Unknown.among(accounts, absent)
     if not (found >= 0).any():
         raise InputError(
             f"None of its names ({some}) is in the network, whose accounts have names such as "

@@ -7,10 +7,10 @@ from pydantic import BeforeValidator, Field, StringConstraints
 
 from engine.facade.basics import CURRENCIES, InputError
 from engine.facade.questions import FILTER_TESTS, LONGEST_FILTER_TEXT, MOST_FILTERS, Role, as_typed
-from webapp.api.listings import fees_in, names_in
 from webapp.api.schemas.settings import with_settings
 from webapp.api.schemas.shared import CHANGES, Amount, Answer, Body, Id, Name
 from webapp.campaigns import models
+from webapp.campaigns.listings import fees_in, names_in
 
 Every = Literal["hourly", "daily", "weekly", "monthly", "change"]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
@@ -206,6 +206,9 @@ class Campaign(ListedCampaign):
     """A list that was given in the browser is left out if it is over 8 MiB or can't be read."""
 
     fees: dict[str, float] | None = None
+    keeps_network_fees: bool
+    """Whether accounts that `fees` leaves out have the network's fee. It is false once `fees` is
+    given here, since those replace the network's."""
     include: list[str] | None = None
     exclude: list[str] | None = None
     candidates: list[str] | None = None
@@ -213,6 +216,10 @@ class Campaign(ListedCampaign):
     @staticmethod
     def resolve_fees(campaign: models.Campaign) -> Any:
         return _shown(campaign, "fees", lambda listing, _: fees_in(listing))
+
+    @staticmethod
+    def resolve_keeps_network_fees(campaign: models.Campaign) -> bool:
+        return campaign.fees is None or campaign.fees.keeps_network_fees
 
     @staticmethod
     def resolve_include(campaign: models.Campaign) -> Any:

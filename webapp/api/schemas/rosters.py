@@ -159,6 +159,8 @@ class Roster(Figures):
     """The run on whose data and settings it was last measured."""
     needs_run: bool
     """No proposal is made while the campaign has no result under its present limits."""
+    out_of_date: list[CodedNote]
+    """What has changed since that run, in the campaign, its topic or its data."""
     adopts_automatically: bool
     columns: list[str]
     entries: list[RosterEntry]
@@ -180,6 +182,7 @@ class Roster(Figures):
                 "error": roster.problem or None,
                 "run": roster.run_id,
                 "needs_run": not roster.filled or advice.awaits_run(roster),
+                "out_of_date": dump_notes(summary.out_of_date)["coded_notes"],
                 "adopts_automatically": roster.adopts_automatically,
                 "columns": summary.columns,
                 "entries": [_entry(entry, summary) for entry in summary.entries],

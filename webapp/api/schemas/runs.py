@@ -6,6 +6,7 @@ from engine.facade.basics import dump_notes, load_notes
 from webapp.api.schemas.forecasts import Backtest, Estimate, Forecast, Outcome
 from webapp.api.schemas.shared import Answer, Body, CodedNote, Figures, Id, Work
 from webapp.campaigns import advice, models
+from webapp.campaigns.changes import out_of_date
 
 Format = Literal["csv", "xlsx", "gexf", "json", "deck", "workbook"]
 Model = Literal["ic", "lt"]
@@ -140,6 +141,8 @@ class Result(Figures):
     """The same notes, each with a code, a level and values."""
     advice: Advice | None
     """Null for a repeat, and for the first result of a campaign or of its changed aim."""
+    out_of_date: list[CodedNote]
+    """What has changed since the run, in the campaign, its topic or its data."""
 
     @classmethod
     def of(cls, run: models.Run) -> "Result":
@@ -148,4 +151,5 @@ class Result(Figures):
         notes = dump_notes(load_notes(stored))
         heads = stored.get("heads") or run.read_result().head_counts
         added = {"advice": said, "outcome": run.outcome, "currency": run.currency or None}
+        added["out_of_date"] = dump_notes(out_of_date(run))["coded_notes"]
         return cls.model_validate(stored | notes | added | {"heads": heads})

@@ -7,6 +7,7 @@ from webapp.api.schemas.forecasts import Forecast
 from webapp.api.schemas.runs import Point, UsedVersion
 from webapp.api.schemas.shared import CodedNote, Figures, Work
 from webapp.campaigns import models
+from webapp.campaigns.changes import out_of_date
 
 
 class ScoredList(Figures):
@@ -41,6 +42,12 @@ class Score(Work):
     notes: list[str]
     coded_notes: list[CodedNote]
     """The one with the code `list_not_allowed` names your accounts that break the limits."""
+    out_of_date: list[CodedNote]
+    """What has changed since it was scored, in the campaign, its topic or its data."""
+
+    @staticmethod
+    def resolve_out_of_date(run: models.Run) -> Any:
+        return dump_notes(out_of_date(run) if run.job.done else [])["coded_notes"]
 
     @staticmethod
     def resolve_notes(run: models.Run) -> Any:

@@ -32,9 +32,16 @@ class Listing(Owned):
     text = models.TextField(blank=True)
     """What was pasted or, for a list from the REST API, what the form's box shows of it."""
     upload = models.ForeignKey(Upload, models.RESTRICT, null=True, related_name="listings")
+    keeps_network_fees = models.BooleanField(default=False)
+    """For fees: whether the accounts that it leaves out have the network's fee, or else none."""
 
     def __str__(self) -> str:
         return self.upload.name if self.upload else "Pasted accounts"
+
+    @property
+    def contents(self) -> tuple[Any, ...]:
+        """Equal for two that say the same. Rosters store a digest of it, so its form must stay."""
+        return (self.text, self.upload_id, *([True] if self.keeps_network_fees else []))
 
     @property
     def size(self) -> int:

@@ -5,12 +5,15 @@ from typing import Any
 from django import template
 
 import engine
+from webapp.campaigns.answers import what_reach_counts
 from webapp.campaigns.models import Run
 from webapp.campaigns.operations.runs import why_pruned
 
 register = template.Library()
 
 _REPEATS_SHOWN = 5
+
+register.filter(what_reach_counts)
 
 
 @register.simple_tag

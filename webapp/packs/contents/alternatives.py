@@ -101,8 +101,9 @@ def comparison_of(
     rival = "the same spend on" if by_spend else "the same number of"
     verdict = _verdict(subject.reach, reaches[BEST_CONNECTED], f"{rival} best-connected accounts")
     sentence = f"{subject.name} {verdict}."
-    if result.heads and result.heads["weighted"]:
-        theirs = _reach_at(_baselines(result, in_heads=False)[BEST_CONNECTED], place, by_spend)
+    in_weight = _baselines(result, in_heads=False).get(BEST_CONNECTED)
+    if in_weight and result.heads and result.heads["weighted"]:
+        theirs = _reach_at(in_weight, place, by_spend)
         by_weight = _verdict(subject.aim, theirs, "they do")
         sentence += f" With keener accounts counting for more, as the brief asks, it {by_weight}."
     captions = [

@@ -15,7 +15,7 @@ from webapp.packs.contents.measures import Measure
 from webapp.packs.contents.source import Source, day_of
 from webapp.packs.contents.terms import assumptions_of, terms_of
 from webapp.packs.contents.track_record import track_record
-from webapp.packs.contents.warnings import fit_for_client
+from webapp.packs.contents.warnings import fit_for_client, on_changes
 from webapp.packs.pack import Account, AccountList, Comparison, Highlight, Pack
 from webapp.results.wording import cautions
 from webapp.rosters import wording
@@ -58,6 +58,7 @@ def roster_pack(campaign: Campaign, *, fees: bool = True, notes: bool = False) -
         else "",
         remarks=[wording.caveat(run)] if run and measure else [],
         warnings=[
+            *on_changes(source, summary.out_of_date),
             *filter(None, [why_unmeasured(summary)]),
             *fit_for_client(source, [*on_data, *summary.warnings]),
         ],
@@ -69,7 +70,7 @@ def roster_pack(campaign: Campaign, *, fees: bool = True, notes: bool = False) -
         comparison=_comparison(source, measure, planned, is_runs) if measure and planned else None,
         backtest=track_record(source.result) if run else None,
         terms=terms_of(source, campaign, accounts),
-        assumptions=assumptions_of(source, is_proven=is_runs and not wording.behind(summary)),
+        assumptions=assumptions_of(source, is_proven=is_runs and not summary.out_of_date),
     )
 
 

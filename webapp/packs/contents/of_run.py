@@ -5,6 +5,7 @@ from dataclasses import replace
 from engine.facade.basics import InputError, counted
 from engine.facade.results import Result
 from webapp.campaigns.answers import Answer
+from webapp.campaigns.changes import out_of_date
 from webapp.campaigns.models import Run
 from webapp.downloads import stem_of
 from webapp.packs.contents import alternatives, highlights, measures
@@ -19,7 +20,7 @@ from webapp.packs.contents.alternatives import subject_of
 from webapp.packs.contents.source import Source, day_of
 from webapp.packs.contents.terms import assumptions_of, terms_of
 from webapp.packs.contents.track_record import track_record
-from webapp.packs.contents.warnings import fit_for_client
+from webapp.packs.contents.warnings import fit_for_client, on_changes
 from webapp.packs.pack import Account, AccountList, Highlight, Pack
 from webapp.results import table, wording
 from webapp.rosters.models import Status
@@ -127,7 +128,8 @@ def _remarks(run: Run, result: Result, k: int) -> list[str]:
 def _warnings(source: Source, run: Run, k: int, accounts: list[Account]) -> list[str]:
     result = source.result
     notes = wording.warnings(run, result)
-    said = [*fit_for_client(source, notes), wording.shortfall(result, k)]
+    said = on_changes(source, out_of_date(run))
+    said += [*fit_for_client(source, notes), wording.shortfall(result, k)]
     if result.goal and result.goal["status"] != "met":
         said.append(wording.goal(result))
     if gone := sum(each.id == UNAVAILABLE for each in accounts):

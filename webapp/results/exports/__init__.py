@@ -5,8 +5,9 @@ from dataclasses import asdict
 
 from django.http import HttpResponse
 
-from engine.facade.basics import InputError
+from engine.facade.basics import InputError, dump_notes
 from engine.facade.results import Result
+from webapp.campaigns.changes import out_of_date
 from webapp.campaigns.models import Run
 from webapp.campaigns.snapshot import settings_of
 from webapp.downloads import attachment, stem_of
@@ -56,6 +57,7 @@ def _as_json(run: Run, result: Result, k: int) -> bytes:
         "chosen": asdict(result.curve[k - 1]) | chosen,
         "result": run.result,
         "outcome": run.outcome,
+        "out_of_date": dump_notes(out_of_date(run))["coded_notes"],
     }
     return json.dumps(content, ensure_ascii=False).encode()
 

@@ -8,6 +8,7 @@ import networkx as nx
 from networkx.readwrite.gexf import GEXFWriter
 
 from engine.facade.results import Result
+from webapp.campaigns.changes import setting_changes
 from webapp.campaigns.models import Run
 from webapp.results import wording
 from webapp.results.drawing import picture_of
@@ -38,6 +39,11 @@ def as_gexf(run: Run, result: Result, k: int) -> bytes:
         f"draw of {len(graph) - k:,} accounts that the first {pictured:,} link to, with "
         f"{graph.number_of_edges():,} links from those seeds. A link's weight is its probability. "
         "An account's chance is that of being reached by the full list."
+        + (
+            f" Out of date: {legal(' '.join(changes))}"
+            if (changes := setting_changes(run, run.campaign))
+            else ""
+        )
     )
     content = io.BytesIO()
     writer.write(content)

@@ -6,7 +6,9 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from engine.facade.results import BURST, Backtest, Result
+from engine.facade.basics import load_notes
+from engine.facade.results import BURST, Backtest, Result, unknown_in
+from webapp.campaigns.changes import out_of_date
 from webapp.campaigns.models import Run
 from webapp.results import chart, wording
 from webapp.results.backtest import LISTS
@@ -33,6 +35,8 @@ def as_xlsx(run: Run, result: Result, k: int) -> bytes:
         add_sheet(book, "Method", _method(run, result, k), {"item": 22, "value": 110}, wrap=True)
         if result.backtest:
             add_sheet(book, "Backtest", _backtest(result.backtest), {"start": 22, "end": 22})
+        if len(unknown := _not_found(run)) > 1:
+            add_sheet(book, "Not found", unknown, dict.fromkeys(map(str, unknown[0]), 26))
     return content.getvalue()
 
 
@@ -52,10 +56,19 @@ def _list(run: Run, result: Result, k: int) -> Rows:
     return rows
 
 
+def _not_found(run: Run) -> Rows:
+    """It goes by the run, since our list beside a scored one has no notes on the files."""
+    rows: Rows = [["list", "name", "nearest_match"]]
+    for note in unknown_in(load_notes(run.result or {})):
+        which, names = note.values.get("list") or note.values["source"], note.values.get("unknown")
+        rows += [[which, name, note.values["nearest"].get(name)] for name in names or []]
+    return rows
+
+
 def _curve(result: Result, k: int) -> Rows:
     """A line that was measured at some sizes only is left empty at the others."""
     lines = {
-        name.lower().replace(" ", "_"): dict(zip(*line, strict=True))
+        chart.COLUMNS[name]: dict(zip(*line, strict=True))
         for name, line in chart.other_lines(result, chart.SIZE).items()
     }
     priced = result.cost is not None
@@ -81,6 +94,7 @@ def _method(run: Run, result: Result, k: int) -> Rows:
     facts: dict[str, Cell] = {
         "Campaign": wording.title(run),
         "Run on": f"{run.created_at:%Y-%m-%d %H:%M %Z}",
+        "Out of date": " ".join(out_of_date(run)),
         "Answer": wording.headline(run, result, k),
         "Meaning": wording.caveat(result),
         "Per post": wording.per_post(result, k),

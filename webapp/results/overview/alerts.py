@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
+from webapp.campaigns.changes import setting_changes
 from webapp.campaigns.models import Campaign, Run
 from webapp.datasets.models import Version, turned_down
 from webapp.jobs.models import State
@@ -52,6 +53,8 @@ def on_roster(summary: Summary) -> list[Alert]:
         budget, signed = (money(each, summary.currency) for each in (sums.budget, sums.committed))
         text = f"The budget is {budget}, but signed fees are {signed}."
         found.append(Alert("Over budget", "failed", text, "See the roster", url))
+    if roster.run and (changes := setting_changes(roster.run, summary.campaign)):
+        found.append(Alert("Out of date", "caution", " ".join(changes), "See the roster", url))
     for proposal in advice.standing(roster) if has_undecided(roster) else []:
         label = "Switch" if proposal.kind == "switch" else "Replacement"
         text, since = wording.sentence(proposal), datetime.fromisoformat(proposal.since)

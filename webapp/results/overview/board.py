@@ -204,7 +204,7 @@ def _campaigns(team: Team) -> QuerySet[Any]:
     return (
         Campaign.objects.filter(team=team)
         .select_related("network", "topic__source", "schedule", "client")
-        .defer("topic__keywords", "topic__report", "client__logo")
+        .defer("topic__report", "client__logo")
         .annotate(finished=run_in(State.DONE, State.FAILED), newest=run_in(*State.values))
         .annotate(**{name: run_in(State.DONE, back=back) for back, name in enumerate(_RECENT)})
     )

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isclose
 
-from engine.facade.basics import InputError, counted
+from engine.facade.basics import InputError, counted, listed
 from engine.facade.questions import Horizon
 from engine.facade.results import Result, proven_percent
+from webapp.campaigns.answers import what_reach_counts
 from webapp.campaigns.forecasts import of_people
 from webapp.campaigns.models import Run
 from webapp.results.overview.change import change, clear_of
@@ -91,6 +92,16 @@ def warning(compared_runs: Sequence[ComparedRun], unlike: bool) -> str:
             f"weights, not a number of accounts. {shares}"
         )
     return f"Their audiences differ, so the same reach does not mean the same. {shares}"
+
+
+def counting(compared_runs: Sequence[ComparedRun]) -> str:
+    """What the figures count, since each run's own headline leaves out the recruits."""
+    by_sentence: dict[str, list[str]] = {}
+    for compared in compared_runs:
+        by_sentence.setdefault(what_reach_counts(compared.run), []).append(f"“{compared.name}”")
+    if len(by_sentence) == 1:
+        return next(iter(by_sentence))
+    return " ".join(f"{listed(names)}: {said}" for said, names in by_sentence.items() if said)
 
 
 def turnover(first: ComparedRun, second: ComparedRun) -> str:

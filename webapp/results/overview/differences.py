@@ -86,7 +86,7 @@ def _listing(listing: Listing | None) -> Fact:
     if listing is None:
         return None, ""
     parts = [f"The file {listing}" if listing.upload_id else "", _brief(listing.text)]
-    return (listing.text, listing.upload_id), " and ".join(filter(None, parts))
+    return listing.contents, " and ".join(filter(None, parts))
 
 
 def _brief(text: str) -> str:

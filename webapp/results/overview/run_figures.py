@@ -158,10 +158,11 @@ def figures_of(runs: QuerySet[Run]) -> list[RunFigures]:
     return series
 
 
-def _contents(ids: set[int]) -> dict[int, tuple[str, int | None]]:
+def _contents(ids: set[int]) -> dict[int, tuple[Any, ...]]:
     """Saving a campaign copies its listings, so their ids can't tell whether they changed."""
-    found = Listing.objects.filter(pk__in=ids).values_list("pk", MD5("text"), "upload")
-    return {pk: (digest, upload) for pk, digest, upload in found}
+    found = Listing.objects.filter(pk__in=ids)
+    rows = found.values_list("pk", MD5("text"), "upload", "keeps_network_fees")
+    return {row[0]: row[1:] for row in rows}
 
 
 def _asked(row: dict[str, Any], contents: dict[int, Any]) -> dict[str, Any]:

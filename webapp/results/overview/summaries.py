@@ -3,9 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from django.db.models import Prefetch, prefetch_related_objects
-
-from webapp.campaigns.models import Campaign, Listing, Run
+from webapp.campaigns.changes import load_listings
+from webapp.campaigns.models import Campaign
 from webapp.rosters import advice
 from webapp.rosters.models import HELD, Entry, Roster, Status
 from webapp.rosters.summary import Summary
@@ -18,10 +17,11 @@ def summaries_of(campaigns: Sequence[Campaign]) -> dict[int, Summary]:
     """
     by_id = {campaign.pk: campaign for campaign in campaigns}
     found = Roster.objects.filter(campaign__in=by_id, filled=True)
-    rosters = list(found.select_related("job", "run__network").defer("run__result"))
+    related = found.select_related("job", "run__network__dataset", "run__source__dataset")
+    rosters = list(related.defer("run__result"))
     for roster in rosters:
         roster.campaign = by_id[roster.campaign_id]
-    _load_listings([roster for roster in rosters if has_undecided(roster)])
+    load_listings((roster.run, roster.campaign) for roster in rosters if roster.run)
     return _with_entries(rosters, [Status.SIGNED])
 
 
@@ -43,9 +43,3 @@ def _with_entries(rosters: list[Roster], statuses: Sequence[str]) -> dict[int, S
 def has_undecided(roster: Roster) -> bool:
     """Whether any advice may stand. To be sure of it can take the campaign's listings."""
     return roster.is_current and any(not each.dismissed for each in advice.stored(roster))
-
-
-def _load_listings(rosters: list[Roster]) -> None:
-    for holders in ([r.campaign for r in rosters], [r.run for r in rosters if r.run]):
-        texts = Listing.objects.defer("parsed")
-        prefetch_related_objects(holders, *(Prefetch(n, texts) for n in (*Run.LIMITS, "fees")))

@@ -83,6 +83,7 @@ def compare_runs(request: HttpRequest) -> HttpResponse:
         "generated": generated,
         "warning": comparison.warning(pair, unlike),
         "headline": comparison.pair_headline(pair[0].figures, pair[1].figures),
+        "counting": comparison.counting(pair),
         "turnover": comparison.turnover(*pair),
         "advice": rivals and sentence(second),
         "figure_rows": comparison.figure_rows(*pair),
@@ -122,6 +123,7 @@ def compare_campaigns(request: HttpRequest) -> HttpResponse:
         "generated": generated,
         "warning": comparison.warning(compared_runs, unlike),
         "headline": comparison.leader(compared_runs),
+        "counting": comparison.counting(compared_runs),
         "priced": any(compared.cost for compared in compared_runs),
         "forecasts": forecasts,
         "chart": charts.curves(

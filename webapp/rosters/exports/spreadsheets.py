@@ -120,7 +120,7 @@ def _summary(summary: Summary, proposed: list[Proposed]) -> Rows:
         ["Meaning", wording.caveat(run) if run else ""],
         ["Goal", wording.goal(summary)],
         ["Not measured", facts.why_unmeasured(summary)],
-        ["Out of date", wording.behind(summary)],
+        ["Out of date", " ".join(summary.out_of_date)],
     ]
     rows += [["Warning", str(warning)] for warning in summary.warnings]
     rows += [["Accounts signed", len(summary.signed)], ["Accounts planned", len(summary.held)]]
