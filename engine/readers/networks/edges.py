@@ -208,7 +208,8 @@ class _EdgeReader:
         if meaning == "ignore":
             _note_unused_values(edges, column, report)
             return
-        column = find_value_column(layout, columns, meaning) if column is None else column
+        if column is None:
+            column = find_value_column(layout, columns, meaning, options.edition)
         is_time = column is not None and suggest_values(layout, columns, column)[1] == "time"
         if is_time and meaning == "strength" and options.value_column is None:
             report.warn(

@@ -29,6 +29,34 @@ def test_the_guesses_are_shown(preview):
 
 
 @pytest.mark.parametrize(
+    ("title", "cell"),
+    [
+        ("since", lambda n: 2001 + n % 20),
+        ("Member since", lambda n: 90 + n % 9),
+        ("vintage", lambda n: 1995 + n % 25),
+        ("met", lambda n: 20240301 + n % 28),
+        ("month", lambda n: 1 + n % 12),
+        ("Post code", lambda n: 1010 + 7 * n),
+        ("edge type", lambda n: 1 + n % 3),
+        ("branch", lambda n: f"{n % 12:03}"),
+        ("ticket", lambda n: 7310000 + 13 * n),
+        ("serial", lambda n: n + 1),
+    ],
+)
+def test_years_dates_ids_and_codes_are_no_strengths(preview, links, title, cell):
+    rows = [f"star,fan{n},{cell(n)}" for n in range(30)]
+    alone = "\n".join([f"source,target,{title}", *rows])
+    beside = "\n".join([f"source,target,{title},emails", *(f"{row},4" for row in rows)])
+
+    assert preview(alone).value_meaning == "none"
+    assert set(links(alone, values="strength").values()) == {1}
+    assert set(links(beside, values="strength").values()) == {4}
+    assert links(alone, values="strength", value_column=2)["star>fan5"] == int(cell(5))
+    assert links(beside, values="strength", edition=1)["star>fan5"] == int(cell(5))
+    assert preview(alone.replace(title, "weight")).value_meaning == "count"
+
+
+@pytest.mark.parametrize(
     ("third", "meaning"),
     [("0.25", "probability"), ("7", "count"), ("1341100972", "time"), ("2024-03-01", "time")],
 )
