@@ -54,6 +54,7 @@ urlpatterns = [
     path("datasets/<int:pk>/reopen/", datasets.reopen, name="dataset-reopen"),
     path("datasets/<int:pk>/network/", datasets.make_network, name="dataset-network"),
     path("datasets/<int:pk>/accept/", versions.accept, name="dataset-accept"),
+    path("datasets/<int:pk>/restore/", versions.restore, name="dataset-restore"),
     path("datasets/<int:pk>/prune/", versions.prune, name="dataset-prune"),
     path("datasets/<int:pk>/rename/", versions.rename, name="dataset-rename"),
     path("datasets/<int:pk>/delete/", versions.delete, name="dataset-delete"),

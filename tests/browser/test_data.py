@@ -42,8 +42,11 @@ def test_keeping_posts_current(analyst, app, tmp_path):
 
     a_topic_with_a_window_comes_and_goes(page, dataset)
     page.get_by_text("Prune old versions").click()
-    click(page, "Prune")
-    see(page, "The files of 3 versions were deleted")
+    click(page, "See what would go")
+    see(page, "No run needs them")
+    check_page(page)
+    click(page, "Prune 3 versions")
+    see(page, "Pruning 3 versions freed")
     page.get_by_label("Name of the dataset").fill("Winter")
     click(page, "Rename")
     expect(page.get_by_role("heading", level=1)).to_have_text("Winter")

@@ -12,6 +12,7 @@ from webapp.backups import archive, saving
 from webapp.cli import data_folder
 from webapp.datasets import operations
 from webapp.datasets.models import Dataset, StoredNetwork, Upload
+from webapp.datasets.pruning import prune
 from webapp.files.store import store
 
 GOOD = RELEASES[0] / "backup.zip"
@@ -44,7 +45,7 @@ def test_files_that_go_and_come_meanwhile_do_not_spoil_it(
         monkeypatch.setattr(saving, "_copy", copy)
         operations.delete_dataset(doomed)
         owner.accept(owner.reopen(pruned), direction="reverse")
-        assert operations.prune(pruned, keep=1) == 1
+        assert prune(pruned, keep=1) == 1
         return checksum
 
     monkeypatch.setattr(saving, "_copy", copy_amid_changes)

@@ -3,6 +3,7 @@
 from tests.webapp.member import work
 from tests.webapp.scheduling import push
 from webapp.campaigns.operations import start_run
+from webapp.datasets.operations import accept_version
 from webapp.rosters import advice, operations
 from webapp.rosters.summary import Summary
 
@@ -35,10 +36,12 @@ def moves(campaign, kind):
 
 
 def rerun(campaign, content=None):
-    """Run now, after any new version of its network."""
+    """Run now, after any new version of its network, which is used even if it has lost much."""
     if content:
         push(campaign.network, content)
     work()
+    if content and (newest := campaign.network.newest_version()).held_back:
+        accept_version(newest)
     campaign.refresh_from_db()
     run = start_run(campaign)
     work()

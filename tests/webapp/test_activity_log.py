@@ -10,8 +10,8 @@ from tests.webapp.api.script import Script
 from tests.webapp.logs import ROWS, ROWS_AS_EVENTS, events, log
 from tests.webapp.member import file, text, work
 from tests.webapp.test_add_version import posts, push
-from webapp.datasets import operations
 from webapp.datasets.models import StoredTable
+from webapp.datasets.pruning import prune
 
 
 def test_the_preview_offers_kinds_and_dates_and_the_page_says_what_was_kept(owner):
@@ -130,7 +130,7 @@ def test_its_text_serves_a_topic_and_follows_new_data(owner, django_capture_on_c
     assert (topic.report["matches"], result["seeds"], result["audience"]) == (2, ["ana"], 3)
     oldest = StoredTable.objects.earliest("pk").file
     with django_capture_on_commit_callbacks(execute=True):
-        operations.prune(dataset, 1)
+        prune(dataset, 1)
     work()
     assert not oldest.storage.exists(oldest.name)
     assert list(StoredTable.objects.values_list("version__number", flat=True)) == [2, 2]

@@ -77,7 +77,7 @@ def test_a_shrunk_version_is_held_back_until_it_is_used_anyway(owner, viewer, ou
     assert push(dataset, posts(1, 2)).held_back
     sentence = "Version 2 shrank suspiciously, so version 1 stays in use."
     assert sentence in owner.read("/datasets/")
-    assert "fell from 5 in version 1 to 2" in owner.read(dataset)
+    assert "fell from 5 in version 1 to 2, which is 60% fewer" in owner.read(dataset)
     assert "Use it anyway" not in viewer.read(dataset)
 
     address = f"/datasets/{dataset.pk}/accept/"

@@ -15,7 +15,8 @@ from webapp.cards import cache, screening
 from webapp.cards.labels import labels_in
 from webapp.cards.material import words_of
 from webapp.cards.models import Card
-from webapp.datasets.operations import add_accounts_table, prune
+from webapp.datasets.operations import add_accounts_table
+from webapp.datasets.pruning import prune
 from webapp.jobs.models import Job
 from webapp.rosters import operations
 

@@ -8,7 +8,8 @@ from tests.webapp.weeks import log, reactors
 from webapp.campaigns import outcomes
 from webapp.campaigns.models import Run
 from webapp.campaigns.operations import delete_campaign
-from webapp.datasets.operations import Material, accept_version, add_version, prune
+from webapp.datasets.operations import Material, accept_version, add_version, restore_version
+from webapp.datasets.pruning import prune
 from webapp.jobs.models import Job
 
 SEEDS = ["ana", "ben"]
@@ -77,6 +78,20 @@ def test_a_version_that_is_held_back_or_lacks_the_week_gives_no_count(owner):
     assert counted(run).outcome["observed"] == len(reactors(8, SEEDS))
 
 
+@pytest.mark.postgres
+def test_a_count_in_data_that_is_set_aside_is_taken_back(owner):
+    network = owner.upload(log(7))
+    run = forecast(owner, network)
+    wrong = push(network, log(8))
+    assert counted(run).outcome["version"] == 2
+
+    restore_version(network.versions.get(number=1))
+    assert counted(run).outcome is None
+    restore_version(wrong)
+    outcome = counted(run).outcome
+    assert (outcome["version"], outcome["observed"]) == (4, len(reactors(8, SEEDS)))
+
+
 def test_only_the_forecasts_own_kinds_and_audience_are_counted(owner):
     network = owner.upload(log(7))
     read_with(network, "repost")
@@ -109,3 +124,5 @@ def test_a_count_is_made_again_when_the_topics_posts_catch_up(owner):
     run = counted(run)
     assert run.outcome["observed"] == len(reactors(8, SEEDS) & (early | late))
     assert (run.outcome["notes"], run.source_sought) == ([], None)
+    restore_version(source.versions.get(number=1))
+    assert counted(run).outcome["observed"] == len(reactors(8, SEEDS) & early)

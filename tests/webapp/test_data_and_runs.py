@@ -15,8 +15,8 @@ from webapp.datasets.operations import (
     add_files,
     create_dataset,
     make_network,
-    prune,
 )
+from webapp.datasets.pruning import prune
 from webapp.datasets.reading import Reading
 from webapp.jobs.attempt import Attempt
 from webapp.results.exports import export

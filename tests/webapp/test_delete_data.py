@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 from django.db.models import F
 
+from tests.webapp.api.script import Script
 from tests.webapp.member import POSTS, STARS, file, text, work
 from tests.webapp.test_add_version import push
 from webapp.campaigns.models import Listing
@@ -12,6 +13,7 @@ from webapp.campaigns.operations import start_run
 from webapp.datasets import operations
 from webapp.datasets.files import keep
 from webapp.datasets.models import Dataset, Draft, Upload
+from webapp.datasets.pruning import Pruning, prune
 from webapp.datasets.upkeep import clean_up
 from webapp.jobs.models import Job
 from webapp.topics.models import Topic
@@ -26,6 +28,10 @@ def committing(django_capture_on_commit_callbacks):
 
 def stored(settings):
     return [path for path in settings.MEDIA_ROOT.rglob("*") if path.is_file()]
+
+
+def room(settings):
+    return sum(path.stat().st_size for path in stored(settings))
 
 
 def kept(dataset):
@@ -46,17 +52,66 @@ def test_pruning_keeps_results_and_the_version_in_use(owner, committing, setting
     assert owner.run(dataset).result["audience"] == 7
 
 
+def test_pruning_counts_good_versions_and_says_first_what_it_costs(owner, committing, settings):
+    dataset, api = owner.upload(), Script(owner)
+    run = owner.run(dataset)
+    for content in (STARS + "ana,gus\n", STARS + "ana,hal\n", "", "a,b\n", ""):
+        push(dataset, content)
+    address = f"datasets/{dataset.pk}/prune"
+    assert "nothing to prune" in owner.read(f"/{address}/?keep=3")
+    assert api("POST", address, {"keep": 3}) == {"pruned": 0}
+
+    page, said, before = (
+        owner.read(f"/{address}/?keep=2"),
+        api("GET", f"{address}?keep=2"),
+        room(settings),
+    )
+    assert "1 run could no longer be repeated" in page
+    assert run.get_absolute_url() in page
+    with committing():
+        api("POST", address, {"keep": 2})
+    assert said == {"versions": [1], "runs": [run.pk], "freed_bytes": before - room(settings)}
+    assert kept(dataset) == [2, 3, 4, 5, 6]
+
+
+def test_pruning_frees_no_file_that_was_appended_to_and_takes_only_what_was_shown(
+    owner, committing, settings
+):
+    dataset = owner.upload(POSTS, "posts")
+    push(dataset, "author,text\ngus,hi\n", append=True)
+    address = f"/datasets/{dataset.pk}/prune/"
+    page = owner.get(f"{address}?keep=1")
+    freed = page.context["pruning"].freed_bytes()
+    assert f"{len(POSTS)} bytes of uploaded files stay" in text(page)
+
+    push(dataset, "author,text\nhal,hi\n", append=True)
+    before = room(settings)
+    with committing():
+        owner.post(address, {"keep": 1, "up_to": 1})
+    assert (kept(dataset), before - room(settings)) == ([2, 3], freed)
+
+
+def test_a_run_needs_the_last_version_that_has_its_data(owner):
+    run = owner.run(dataset := owner.upload())
+    push(dataset, STARS)
+    assert not Pruning.of(dataset, 1).runs()
+
+    prune(dataset, 1)
+    push(dataset, STARS + "ana,gus\n")
+    assert list(Pruning.of(dataset, 1).runs()) == [run]
+
+
 def test_pruning_spares_what_a_run_waits_for_and_shared_files(owner, committing):
     dataset = owner.upload()
     waiting = start_run(owner.run(dataset, random_seed="").campaign)
     operations.add_accounts_table(dataset, file("name,label\nana,Ana\n"))
     Job.objects.filter(pk=waiting.job_id).update(state="running")
     work()
-    assert operations.prune(dataset, 1) == 0
+    assert prune(dataset, 1) == 0
 
     Job.objects.filter(pk=waiting.job_id).update(state="cancelled")
     with committing():
-        assert operations.prune(dataset, 1) == 1
+        assert prune(dataset, 1) == 1
     assert dataset.good_version().uploads.get().file.read() == STARS.encode()
 
 

@@ -12,7 +12,7 @@ from engine.utils.errors import InputError
 from tests.webapp.member import file, work
 from tests.webapp.results import numbered, with_seeds
 from webapp.campaigns.snapshot import settings_of
-from webapp.datasets.operations import prune
+from webapp.datasets.pruning import prune
 from webapp.results.exports import WRITERS, export
 
 FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", "\x00=1", "\u200b=1", "＝1"]

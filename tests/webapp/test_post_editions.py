@@ -10,6 +10,7 @@ from tests.webapp.test_add_version import push
 from webapp.datasets import models
 from webapp.datasets.contents import posts_in
 from webapp.datasets.models import StoredNetwork, StoredTable, Version
+from webapp.datasets.operations import restore_version
 from webapp.datasets.upgrading import start_upgrades
 
 HEADER = "id,author,text,parent_id,created_utc\n"
@@ -56,6 +57,17 @@ def test_a_new_version_says_that_its_old_files_are_read_otherwise(owner, posts):
     assert same.fingerprint != old.fingerprint
     assert "reads these files better" in owner.read(posts)
     assert posts.networks.get().newest_version().report["links"] == 1
+
+
+def test_an_old_version_that_is_put_back_is_read_as_it_was(posts):
+    old, network = posts.good_version(), posts.networks.get()
+    push(posts, COMMENTS)
+    restore_version(old)
+    work()
+
+    back = posts.good_version()
+    assert (back.number, back.fingerprint, authors(back)) == (3, old.fingerprint, 3)
+    assert network.good_version().report["links"] == 2
 
 
 def test_an_old_version_that_cannot_be_read_as_it_was_is_refused(posts):

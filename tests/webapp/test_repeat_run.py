@@ -11,7 +11,8 @@ from tests.webapp.scheduling import push
 from webapp.campaigns import operations
 from webapp.campaigns.models import Campaign, Run
 from webapp.campaigns.snapshot import settings_of
-from webapp.datasets.operations import add_accounts_table, prune
+from webapp.datasets.operations import add_accounts_table
+from webapp.datasets.pruning import prune
 from webapp.jobs.attempt import Attempt
 from webapp.topics.models import Topic
 

@@ -30,6 +30,7 @@ FORMS = {
     "dataset-new", "dataset-delete", "draft", "topic-new", "topic-edit", "topic-delete",
     "campaign-new", "campaign-edit", "campaign-schedule", "campaign-delete", "run-score",
     "roster-import", "roster-preferences", "client-new", "client-edit", "client-delete",
+    "dataset-prune",
     "campaign-duplicate",
 }  # fmt: skip
 REFUSED = (403, 404)

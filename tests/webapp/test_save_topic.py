@@ -1,5 +1,6 @@
 import pytest
 
+from tests.webapp.api.script import Script
 from tests.webapp.member import POSTS, file, text, work
 from webapp.topics.models import Topic
 from webapp.topics.overlap import overlaps
@@ -129,3 +130,14 @@ def test_typed_commas_part_keywords_and_a_saved_topic_keeps_its_weight(owner, po
     assert "were read as weights, such as 2021" in owner.read(topic)
     form = owner.get(f"/topics/{topic.pk}/edit/").context["form"]
     assert form["keywords"].value() == "keyword,weight\nrunning,2021"
+
+
+def test_keywords_outlast_a_spell_on_weights(owner, posts):
+    topic, api = owner.define_topic(posts, "running\nbread"), Script(owner)
+    weights, edit = owner.upload("account,weight\nana,2\n", "weights"), f"/topics/{topic.pk}/edit/"
+    owner.post(edit, {"source": weights.pk, "keywords": topic.keywords, "weighting": "mentions"})
+
+    assert api("PATCH", f"topics/{topic.pk}", {"name": "Buyers"})["keywords"] == []
+    assert owner.get(edit).context["form"]["keywords"].value().split() == ["running", "bread"]
+    back = api("PATCH", f"topics/{topic.pk}", {"source": posts.pk})
+    assert back["keywords"] == ["running", "bread"]

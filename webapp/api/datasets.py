@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from django.db.models import QuerySet
-from ninja import File, Form, Router, UploadedFile
+from ninja import File, Form, Query, Router, UploadedFile
 from ninja.pagination import paginate
 
 from engine.facade.basics import InputError
@@ -12,7 +12,7 @@ from webapp.api.errors import Refusal, as_conflict
 from webapp.api.paging import Pages
 from webapp.api.schemas import datasets as schemas
 from webapp.api.schemas.shared import Name
-from webapp.datasets import operations
+from webapp.datasets import operations, pruning
 from webapp.datasets.models import Dataset, Origin, Version
 from webapp.datasets.reading import Reading
 
@@ -72,10 +72,18 @@ def create_network_from_posts(request: Call, id: int, body: schemas.NewNetwork) 
         return operations.make_network(posts, operations.Material([], reading), Origin.API)
 
 
+@router.get("/datasets/{int:id}/prune", response=schemas.PruningPreview)
+def preview_pruning(
+    request: Call, id: int, keep: Annotated[int, Query(ge=1, lt=2**31)] = 1
+) -> pruning.Pruning:
+    """What pruning with this `keep` would drop, cost and free. Nothing is changed."""
+    return pruning.Pruning.of(get_dataset(request, id), keep)
+
+
 @router.post("/datasets/{int:id}/prune", response=schemas.Pruned)
 def prune_dataset(request: Call, id: int, body: schemas.Pruning) -> dict[str, int]:
     """Drop the files of old versions. Results stay, but their runs can no longer be repeated."""
-    return {"pruned": operations.prune(get_dataset(request, id), body.keep)}
+    return {"pruned": pruning.prune(get_dataset(request, id), body.keep)}
 
 
 @router.get("/datasets/{int:id}/versions", response=list[schemas.Version])
@@ -105,3 +113,10 @@ def accept_version(request: Call, id: int, number: int) -> Version:
     """Use a version that was held back."""
     with as_conflict():
         return operations.accept_version(get_version(request, id, number))
+
+
+@router.post("/datasets/{int:id}/versions/{int:number}/restore", response=schemas.Version)
+def restore_version(request: Call, id: int, number: int) -> Version:
+    """Put a kept version back in use, as a new version with its files and settings. Poll that."""
+    with as_conflict():
+        return operations.restore_version(get_version(request, id, number), Origin.API)

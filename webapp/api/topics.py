@@ -54,6 +54,9 @@ def delete_topic(request: Call, id: int) -> None:
 def _save(topic: Topic, given: dict[str, Any]) -> Topic:
     if "source" in given:
         topic.source = named(topic.team, Dataset.objects.all(), given.pop("source"), "source")
+    if topic.source.kind != Kind.WEIGHTS:
+        for name, value in topic.for_posts.items():
+            setattr(topic, name, value)
     for name in ("keywords", "keyword_weights", "window_days"):
         if given.get(name) and topic.source.kind == Kind.WEIGHTS:
             raise InputError("This is only for posts, and the source holds weights.", field=name)

@@ -3,25 +3,46 @@
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, IntegerField, OuterRef, Q, QuerySet, Subquery
+from django.db.models.fields.json import KT
+from django.db.models.functions import Cast
 
 from webapp.campaigns.models import Campaign, Run
 from webapp.campaigns.tally import Tally, Uncountable
-from webapp.datasets.models import Version
+from webapp.datasets.models import GOOD, Version
 from webapp.jobs.attempt import Attempt
-from webapp.jobs.models import ACTIVE, Job, State
+from webapp.jobs.models import ACTIVE, Job
 from webapp.jobs.operations import enqueue
 
-_IN_USE = Version.objects.filter(job__state=State.DONE, kept=True)
-"""Not those that were held back, unless they have been accepted since."""
+_IN_USE = Version.objects.filter(GOOD)
 
 
 def seek() -> None:
     """Start a job for each campaign with a forecast that a newer version may settle."""
+    _withdraw()
     for pk in set(_unsettled().values_list("campaign", flat=True)):
         with transaction.atomic():
             if campaign := Campaign.objects.select_for_update().filter(pk=pk).first():
                 _start(campaign)
+
+
+def _withdraw() -> None:
+    """Take back each count that was made in data that has since been set aside, and look anew."""
+
+    def set_aside(role: str) -> Exists:
+        dataset, number = OuterRef(f"{role}__dataset"), OuterRef(f"{role}_counted")
+        return Exists(Version.objects.filter(dataset=dataset, number=number, set_aside=True))
+
+    counted = Run.objects.filter(outcome__isnull=False).annotate(
+        network_counted=Cast(KT("outcome__version"), IntegerField()),
+        source_counted=Cast(KT("outcome__source_version"), IntegerField()),
+    )
+    void = counted.filter(set_aside("network") | set_aside("source"))
+    idle = void.exclude(outcome_job__state__in=ACTIVE)
+    for pk, number in idle.values_list("pk", "network_counted"):
+        Run.objects.filter(pk=pk).update(
+            outcome=None, outcome_job=None, network_sought=number - 1, source_sought=None
+        )
 
 
 def _unsettled() -> QuerySet[Run]:

@@ -94,6 +94,8 @@ class Tally:
                     )
                 )
         outcome = {**own, "ours": ours, "version": self._version.number, **dump_notes(notes)}
+        if source and source.dataset.kind != Kind.WEIGHTS:
+            outcome["source_version"] = source.number
         return Count(outcome, complete and not silence, stale)
 
     @cached_property

@@ -37,6 +37,20 @@ def start_draft(team: Team, kind: str, files: Sequence[File]) -> Draft:
     return draft
 
 
+def start_over(dataset: Dataset, files: Sequence[File]) -> Draft:
+    """Preview other files for a dataset of which nothing could be read, with fresh guesses."""
+    draft, failed = start_draft(dataset.team, dataset.kind, files), dataset.newest_version()
+    if dataset.name not in map(name_from, failed.uploads.all()):  # The user chose it.
+        draft.name = dataset.name
+    for earlier in dataset.drafts.filter(imported=False):
+        discard(earlier)
+    draft.dataset, draft.newest_then = dataset, failed.number
+    draft.accounts_table = failed.accounts_table
+    draft.as_both = draft.as_both and draft.may_be_both
+    draft.save()
+    return draft
+
+
 def reopen(version: Version) -> Draft:
     """Put a version's files back in the preview."""
     dataset, good = version.dataset, version.dataset.good_version()
@@ -137,7 +151,8 @@ def _import(draft: Draft, material: Material) -> Dataset:
     is_network = dataset.kind == Kind.NETWORK
     add_version(dataset, material if is_network else replace(material, accounts_table=None))
     if draft.as_both and is_network:
-        posts_too = Dataset(team=draft.team, kind=Kind.POSTS, name=f"{draft.name[:190]} (posts)")
+        name = f"{draft.name[:190]} (posts)"
+        posts_too = Dataset(team=draft.team, kind=Kind.POSTS, name=name, twin_of=dataset)
         how = Reading(skip_bad_rows=material.reading.skip_bad_rows, encoding=draft.how.encoding)
         add_version(posts_too, Material(material.uploads, how))
     elif draft.as_both and not dataset.networks.exists():

@@ -66,9 +66,10 @@ def drop_unused(uploads: Iterable[Upload | None]) -> None:
         upload.file.delete(save=False)
 
 
-def unused_uploads() -> QuerySet[Upload]:
+def unused_uploads(apart_from: type[Readable] | None = None) -> QuerySet[Upload]:
     # Asked of the model, since apps that this one may not import refer to uploads too.
-    return Upload.objects.filter(**{user.name: None for user in Upload._meta.related_objects})
+    users = (each for each in Upload._meta.related_objects if each.related_model != apart_from)
+    return Upload.objects.filter(**{user.name: None for user in users})
 
 
 def paths_of(source: Readable) -> list[Path]:

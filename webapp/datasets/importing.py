@@ -5,7 +5,7 @@ import json
 from dataclasses import asdict, replace
 from typing import Any
 
-from engine.facade.basics import Cancelled, Note, dump_notes
+from engine.facade.basics import Cancelled, Note, dump_notes, load_notes
 from webapp.datasets import editions, inherit_settings, version_checks
 from webapp.datasets.activity import in_words
 from webapp.datasets.contents import store_posts, store_texts, weights_in
@@ -24,6 +24,9 @@ _NEWER = ("kind_column", "since", "until", "id_column", "reacts_to_column")
 
 def import_version(version: Version, attempt: Attempt) -> None:
     _await_turn(version, attempt)
+    if version.restores:
+        _restore(version, version.restores, attempt)
+        return
     good = version.dataset.good_version()
     attempt.progress("Comparing with the last version" if good else "Opening the file", None)
     _gather(version, good, attempt)
@@ -35,10 +38,13 @@ def import_version(version: Version, attempt: Attempt) -> None:
     if good and good.history and not version.history and version.change != Change.SETTINGS:
         lost = f"This data has no times, though version {good.number} had, so it gives no forecast."
         warnings += (Note("times_lost", lost, "warning", version=good.number),)
+    failed = None
+    if good and _is_judged(version, good):
+        warnings += version_checks.size_warning(version, good)
+        failed = _failed_check(version, good, attempt)
     if warnings:
         version.report = with_warnings(version.report, warnings)
     version.fingerprint = _fingerprint(version, good)
-    failed = _failed_check(version, good, attempt) if good else None
     version.doubt = failed.brief if failed else ""
     if version.dataset.kind != Kind.NETWORK or "history" in version.report:
         version.upgrade_due = None  # Release 1.0.0 may have stored its network and then stopped.
@@ -46,6 +52,21 @@ def import_version(version: Version, attempt: Attempt) -> None:
         version.save(update_fields=["report", "fingerprint", "doubt", "upgrade_due"])
         if failed:
             attempt.fail(failed.message)
+        else:
+            _set_aside(version)
+
+
+def _restore(version: Version, original: Version, attempt: Attempt) -> None:
+    """Read an earlier version's files as they were read then. Its warnings and doubt stay."""
+    attempt.progress(f"Putting version {original.number} back", None)
+    version.reading = asdict(settled_reading(original))
+    version.report = with_warnings(_read(version, attempt), load_notes(original.report, "warnings"))
+    if original.report.get("read_otherwise"):
+        version.report["read_otherwise"] = True
+    version.fingerprint, version.doubt = _fingerprint(version, original), original.doubt
+    with attempt.finishing():
+        version.save(update_fields=["reading", "report", "fingerprint", "doubt"])
+        _set_aside(version)
 
 
 def _await_turn(version: Version, attempt: Attempt) -> None:
@@ -70,8 +91,10 @@ def _gather(version: Version, good: Version | None, attempt: Attempt) -> None:
             material = replace(material, uploads=[*material.uploads, *own.uploads])
         else:
             material = replace(material, uploads=own.uploads)
-    if version.follows:
+    if version.follows and version.dataset.made_from_id:
         material = material.following(version.follows)
+    elif version.follows:  # A twin is read in its own way.
+        material = replace(material, uploads=list(version.follows.uploads.all()))
     distinct: dict[str, Upload] = {}
     for upload in material.uploads:
         try:
@@ -87,7 +110,7 @@ def _lift_last_date(version: Version, good: Version | None, attempt: Attempt) ->
     """A last date was chosen for the files of that day. Kept, it would leave out all newer data."""
     if good is None or version.change == Change.SETTINGS or not (until := version.how.until):
         return ()
-    if set(_digests(version)) <= set(_digests(good)):
+    if set(version.digests()) <= set(good.digests()):
         return ()
     version.reading = asdict(replace(version.how, until=""))
     with attempt.holding():
@@ -108,7 +131,7 @@ def _lift_last_date(version: Version, good: Version | None, attempt: Attempt) ->
 def _inherit_settings(version: Version, good: Version | None, attempt: Attempt) -> tuple[Note, ...]:
     if good is None or version.change not in (Change.REPLACE, Change.APPEND):
         return ()
-    known = _digests(good)
+    known = good.digests()
     new = [local_path(each.file) for each in version.uploads.all() if each.digest not in known]
     # The files of a log are compared as they are joined.
     is_joined = version.dataset.kind == Kind.NETWORK and version.change == Change.APPEND
@@ -142,11 +165,12 @@ def _read(version: Version, attempt: Attempt) -> dict[str, Any]:
         return store_texts(version, report, attempt.progress)
     if version.dataset.kind == Kind.WEIGHTS:
         weights = weights_in(version)
-        return {
+        report = {
             "edition": version.edition,
             "accounts": len(weights.names),
             **dump_notes(weights.notes),
         }
+        return with_warnings(report, [note for note in weights.notes if note.level == "warning"])
     read = store_posts(version, attempt.progress)
     warnings = [note for note in read.notes if note.level == "warning"]
     if read.rows_skipped > read.rows_read / 10:
@@ -175,13 +199,20 @@ def _read(version: Version, attempt: Attempt) -> dict[str, Any]:
     }
 
 
+def _is_judged(version: Version, good: Version) -> bool:
+    """Other files are, whichever way they come, unless the user has chosen them knowingly."""
+    is_chosen = version.follows and (version.follows.restores or version.follows.used_anyway)
+    return not is_chosen and version.digests() != good.digests()
+
+
 def _failed_check(
     version: Version, good: Version, attempt: Attempt
 ) -> version_checks.FailedCheck | None:
-    if _digests(version) == _digests(good) or (version.follows and version.follows.used_anyway):
-        return None
     failed = version_checks.check_size(version, good)
-    if failed or version.dataset.kind != Kind.NETWORK or version.change != Change.REPLACE:
+    if failed or version.dataset.made_from_id or set(good.digests()) <= set(version.digests()):
+        return failed
+    failed = version_checks.check_end(version)
+    if failed or version.dataset.kind != Kind.NETWORK:
         return failed
     try:
         old, _ = own_network(good, attempt)
@@ -191,8 +222,13 @@ def _failed_check(
     return version_checks.check_direction(new, old, good)
 
 
-def _digests(version: Version) -> list[str]:
-    return [upload.digest for upload in version.uploads.all()]
+def _set_aside(version: Version) -> None:
+    """Mark the versions that this one goes back on, itself or by following one that does."""
+    earlier = version.dataset.versions.filter(number__lt=version.number)
+    if version.restores:
+        earlier.filter(number__gt=version.restores.number).update(set_aside=True)
+    elif version.follows:
+        earlier.filter(follows__set_aside=True).update(set_aside=True)
 
 
 def _fingerprint(version: Version, good: Version | None) -> str:
@@ -211,7 +247,7 @@ def _fingerprint(version: Version, good: Version | None) -> str:
 
 
 def _files(version: Version) -> list[Any]:
-    return [_digests(version), version.accounts_table and version.accounts_table.digest]
+    return [version.digests(), version.accounts_table and version.accounts_table.digest]
 
 
 def _links(version: Version) -> list[Any]:

@@ -40,6 +40,8 @@ from engine.facade.data import (
 from webapp.files import cache
 
 _STAGE = "Joining the files"
+_OF_ONE_FILE = (SKIPPED_ROWS, "title_lines", "cut_short_file")
+"""The notes that the joined file can no longer give."""
 
 
 class Unlike(InputError):
@@ -151,8 +153,8 @@ def _rows_of(
                 yield [*columns, _repeated(str(number), rows)]
         if lacking := _lacking(logs[0], places):
             report.note("columns_lacking", f"{quoted(path.name)} lacks the log's {lacking}.")
-        skips = [note for note in own.notes if note.code in (SKIPPED_ROWS, "title_lines")]
-        report.add(*(note.at(f"In {quoted(path.name)}") for note in skips))
+        told = (note for note in own.notes if note.code in _OF_ONE_FILE)
+        report.add(*(note.at(f"In {quoted(path.name)}") for note in told))
 
 
 def _lacking(first: EdgeList, places: list[int | None]) -> str:

@@ -14,6 +14,9 @@ from webapp.datasets.reading import Reading
 from webapp.jobs.models import ACTIVE, GIVEN_UP, Job, State
 from webapp.teams.models import Owned
 
+GOOD = models.Q(job__state=State.DONE, kept=True, set_aside=False)
+"""The versions that count. One that was held back does so once it has been accepted."""
+
 
 class Kind(models.TextChoices):
     NETWORK = "network"
@@ -36,6 +39,7 @@ class Change(models.TextChoices):
     ACCOUNTS = "accounts", "Accounts table added"
     SETTINGS = "settings", "Settings changed"
     FOLLOW = "follow", "Posts updated"
+    RESTORE = "restore", "Put back"
 
 
 class Holds(models.TextChoices):
@@ -49,6 +53,8 @@ class Dataset(Owned):
     generated = models.BooleanField(default=False)
     made_from = models.ForeignKey("self", models.RESTRICT, null=True, related_name="networks")
     """The posts that a network is made from. It gets a new version whenever they do."""
+    twin_of = models.ForeignKey("self", models.SET_NULL, null=True, related_name="twins")
+    """The network in whose rows these posts came. They get its files whenever it gets others."""
 
     class Meta:
         ordering = ["-pk"]
@@ -69,8 +75,10 @@ class Dataset(Owned):
 
     def good_version(self) -> "Version | None":
         """The version in use: the newest that is read, accepted and still kept."""
-        good = self.versions.select_related("job").filter(job__state=State.DONE, kept=True)
-        return good.order_by("-number").first()
+        return self.good_versions().select_related("job").order_by("-number").first()
+
+    def good_versions(self) -> "models.QuerySet[Version]":
+        return self.versions.filter(GOOD)
 
     def trouble(self) -> str:
         """A sentence if the last version to be read was turned down, and else nothing."""
@@ -85,7 +93,8 @@ class Dataset(Owned):
         """The posts that came in the same files as this network: itself, for a log with text."""
         files = Upload.objects.filter(versions__dataset=self)
         sharing = Dataset.objects.filter(kind=Kind.POSTS, versions__uploads__in=files)
-        return self.made_from or sharing.first() or (self if self.has_texts() else None)
+        posts = self.made_from or self.twins.first() or sharing.first()
+        return posts or (self if self.has_texts() else None)
 
     def is_log(self) -> bool:
         """Whether it is a table of timed reactions, to which newer exports can be appended."""
@@ -174,6 +183,12 @@ class Draft(Owned, Readable):
         return bool(self.dataset and self.dataset.made_from_id)
 
     @property
+    def last_error(self) -> str:
+        """Why the last import stopped, if it had any of these files."""
+        last = self.dataset and self.dataset.newest_version()
+        return last.job.error if last and last.uploads.filter(drafts=self).exists() else ""
+
+    @property
     def reads_posts(self) -> bool:
         return self.kind == Kind.POSTS or self.follows_posts
 
@@ -183,6 +198,8 @@ class Draft(Owned, Readable):
         mended = self.dataset if self.dataset and self.dataset.kind == self.kind else None
         if mended is None:
             return self.kind != Kind.WEIGHTS
+        if self.kind == Kind.NETWORK:
+            return not (mended.made_from_id or mended.twins.exists())
         return self.kind == Kind.POSTS and not mended.networks.exists()
 
 
@@ -200,7 +217,11 @@ class Version(Readable):
     file_names = models.JSONField(default=list)
     """Of the files that it brought. They outlast pruning."""
     follows = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
-    """For a network made from posts, the version of those posts."""
+    """Whose files it has: the posts that a network is made from, or the network of a twin."""
+    restores = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    """The earlier version that it puts back in use."""
+    set_aside = models.BooleanField(default=False)
+    """Whether the dataset has since gone back to a version before this one."""
     fingerprint = models.CharField(max_length=64, blank=True)
     """Set by the import. The same for the same contents read the same way."""
     doubt = models.CharField(max_length=100, blank=True)
@@ -224,6 +245,9 @@ class Version(Readable):
         table = self.accounts_table and self.accounts_table.name
         return self.report.get("made_of") or {"files": files, "accounts_table": table}
 
+    def digests(self) -> list[str]:
+        return [upload.digest for upload in self.uploads.all()]
+
     def kept_copy(self) -> "Version | None":
         """Itself or, once pruned, a version that still has the same contents read the same way."""
         if self.kept:
@@ -236,7 +260,8 @@ class Version(Readable):
         """The rules by which its files are read. A network made from posts has theirs."""
         if self.report:
             return int(self.report.get("edition", FIRST_EDITION))
-        return self.follows.edition if self.follows else EDITION
+        origin = self.restores or self.follows
+        return origin.edition if origin else EDITION
 
     @property
     def history(self) -> History | None:
@@ -249,18 +274,19 @@ class Version(Readable):
         return bool(self.doubt) and self.job.state == State.FAILED
 
     @property
-    def posts_rejected(self) -> bool:
-        """Whether it is a network that was not made, because its posts failed or were held back."""
-        posts = self.follows
-        if posts is None or self.job.state != State.FAILED:
+    def source_rejected(self) -> bool:
+        """Whether it was not made, because the version that it follows failed or was held back."""
+        source = self.follows
+        if source is None or self.job.state != State.FAILED:
             return False
-        return not posts.job.done or (bool(posts.doubt) and self.origin != Origin.BROWSER)
+        return not source.job.done or (bool(source.doubt) and self.origin != Origin.BROWSER)
 
     @property
     def setback(self) -> str:
         """Why it is not in use, if its job gave up. It follows "Version 3"."""
-        if self.posts_rejected:
-            return "follows posts that were turned down"
+        if self.source_rejected:
+            what = "posts that were" if self.dataset.made_from_id else "a network that was"
+            return f"follows {what} turned down"
         cancelled = self.job.state == State.CANCELLED
         return self.doubt or ("was cancelled" if cancelled else "could not be read")
 

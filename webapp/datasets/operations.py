@@ -16,7 +16,7 @@ from webapp.datasets.files import drop_unused, keep, keep_all, unkept_path
 from webapp.datasets.models import Change, Dataset, Kind, Origin, Readable, Upload, Version
 from webapp.datasets.reading import POSTS_SETTINGS, Reading
 from webapp.deleting import require_no_dependents
-from webapp.jobs.models import ACTIVE, Job, State
+from webapp.jobs.models import GIVEN_UP, Job, State
 from webapp.jobs.operations import cancel, end, enqueue
 from webapp.teams.models import Team
 
@@ -50,27 +50,34 @@ def add_version(
     material: Material,
     change: Change = Change.SETTINGS,
     origin: Origin = Origin.BROWSER,
+    **links: Version,
 ) -> Version:
-    """Start an import, which settles what `change` leaves open. A new dataset is saved."""
+    """Start an import, which settles what `change` leaves open. A new dataset is saved.
+
+    `links` may name the version that it `follows` or `restores`.
+    """
     if dataset.pk:
         lock(dataset)
         number = dataset.newest_version().number + 1
     else:
         dataset.save()
         number, change = 1, Change.FIRST
-    version = Version(dataset=dataset, number=number, change=change, origin=origin)
+    before = dataset.usable_version()
+    version = Version(dataset=dataset, number=number, change=change, origin=origin, **links)
     if dataset.made_from:
-        # Waiting for the posts' job, the network fails with it rather than follow bad posts.
         version.follows = dataset.made_from.current_version()
         material = material.following(version.follows)
-    elif change in (Change.FIRST, Change.REPLACE, Change.APPEND):
+    elif change != Change.SETTINGS:
         version.file_names = [upload.name for upload in material.uploads]
     if change == Change.ACCOUNTS:
         version.file_names = [str(material.accounts_table)]
+    # Waiting for that job, it fails with it rather than follow bad data.
     after = [version.follows.job] if version.follows else []
     version.job = enqueue(dataset.team, "import", f'Reading "{dataset}"', after=after)
     material.save_as(version)
     _update_networks(dataset, origin)
+    if change == Change.REPLACE or before is None or before.digests() != version.digests():
+        _update_twins(version, origin)
     return version
 
 
@@ -164,6 +171,7 @@ def accept_version(version: Version) -> Version:
         raise InputError(refusal)
     end(Job.objects.filter(pk=version.job_id, state=State.FAILED), version.job_id, State.DONE)
     _update_networks(dataset, Origin.BROWSER)
+    _update_twins(version, Origin.BROWSER)
     version.job.refresh_from_db()
     return version
 
@@ -175,7 +183,37 @@ def why_not_accept(version: Version) -> str:
         return f"The files of version {version.number} were pruned. Upload them again."
     newest = version.dataset.usable_version()
     if newest and newest.number > version.number:
-        return f"Version {newest.number} has come since. Upload the files again to go back to them."
+        return f"Version {newest.number} has come since. Put this one back in use instead."
+    return ""
+
+
+@transaction.atomic
+def restore_version(version: Version, origin: Origin = Origin.BROWSER) -> Version:
+    """Put a kept version back in use, as a new one with its files and settings.
+
+    So all that follows new data follows this too. Asking twice makes one version.
+    """
+    dataset = lock(version.dataset)
+    version = dataset.versions.select_related("job").get(pk=version.pk)
+    newest = dataset.usable_version()
+    if newest and version in (newest, newest.restores):
+        return newest
+    if refusal := why_not_restore(version):
+        raise InputError(refusal)
+    return add_version(dataset, Material.of(version), Change.RESTORE, origin, restores=version)
+
+
+def why_not_restore(version: Version) -> str:
+    if not (version.job.done or version.held_back):
+        return f"Version {version.number} has not been read, so it has no data to put back."
+    if not version.kept:
+        return f"The files of version {version.number} were pruned. Upload them again."
+    posts, follows = version.dataset.made_from, version.follows
+    if posts and follows and follows.fingerprint != posts.current_version().fingerprint:
+        return (
+            f'Version {version.number} was made from version {follows.number} of "{posts}". '
+            "Put those posts back in use, and this network follows."
+        )
     return ""
 
 
@@ -183,25 +221,6 @@ def rename(dataset: Dataset, name: str) -> None:
     dataset.name = _checked_name(name)
     dataset.save(update_fields=["name"])
     dataset.drafts.update(name=dataset.name)
-
-
-@transaction.atomic
-def prune(dataset: Dataset, keep: int) -> int:
-    """Drop the files of all but the newest `keep` versions, and say how many versions lost them.
-
-    The version in use, and those that unfinished work needs, keep theirs.
-    """
-    if keep < 1:
-        raise InputError("Keep at least 1 version.", field="keep")
-    lock(dataset)
-    in_use = dataset.good_version()
-    older = dataset.versions.filter(number__lte=max(dataset.newest_version().number - keep, 0))
-    spare = older.filter(kept=True).exclude(job__state__in=ACTIVE)
-    spare = spare.exclude(job__followers__state__in=ACTIVE).exclude(pk=in_use.pk if in_use else 0)
-    versions = list(spare)
-    for version in versions:
-        _release_files(version)
-    return len(versions)
 
 
 @transaction.atomic
@@ -213,7 +232,7 @@ def delete_dataset(dataset: Dataset) -> None:
     own = Q(version__dataset=dataset) | Q(upgraded__dataset=dataset) | Q(arrival__dataset=dataset)
     jobs = list(Job.objects.filter(own))
     for source in sources:
-        _release_files(source)
+        release_files(source)
     dataset.delete()
     # A worker that holds one of them finds its claim gone, and stops.
     Job.objects.filter(pk__in=[job.pk for job in jobs]).delete()
@@ -227,7 +246,7 @@ def lock(dataset: Dataset) -> Dataset:
     return held
 
 
-def _release_files(source: Readable) -> None:
+def release_files(source: Readable) -> None:
     """Files go only after the commit, so that a rollback finds them still there."""
     material = Material.of(source)
     if isinstance(source, Version):
@@ -247,6 +266,14 @@ def _release_files(source: Readable) -> None:
 def _update_networks(posts: Dataset, origin: Origin) -> None:
     for network in posts.networks.all():
         add_version(network, Material.of(network.current_version()), Change.FOLLOW, origin)
+
+
+def _update_twins(network: Version, origin: Origin) -> None:
+    for twin in network.dataset.twins.all():
+        current = twin.current_version()
+        if current.job.state in GIVEN_UP or current.digests() != network.digests():
+            material = replace(Material.of(current), uploads=list(network.uploads.all()))
+            add_version(twin, material, Change.FOLLOW, origin, follows=network)
 
 
 def _check_files(files: Sequence[File], may_be_several: bool) -> None:

@@ -25,8 +25,8 @@ def tell_of_failures() -> None:
     ):
         with transaction.atomic():
             row = Version.objects.filter(pk=version.pk, failure_told=False)
-            # Posts that were rejected have their own mail.
-            if row.update(failure_told=True) and not version.posts_rejected:
+            # The version that it follows has its own mail.
+            if row.update(failure_told=True) and not version.source_rejected:
                 _tell_of(version)
 
 

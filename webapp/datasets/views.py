@@ -54,16 +54,19 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     form = FilesForm(*submitted(request), kind=dataset.kind, adding_to=version, is_log=is_log)
     if form.is_valid():
         try:
-            _take_files(dataset, form.cleaned_data)
-            return go_to(request, dataset)
+            return go_to(request, _take_files(dataset, form.cleaned_data))
         except InputError as error:
             form.refuse(str(error))
+    versions = _page_of_versions(dataset, request.GET.get("page"))
     context = {
         "dataset": dataset,
         "version": version,
         "newest": newest,
-        "versions": _page_of_versions(dataset, request.GET.get("page")),
+        "versions": versions,
+        "restorable": [each for each in versions if _may_restore(each, version, newest)],
         "kept_count": dataset.versions.filter(kept=True).count(),
+        "good_count": dataset.good_versions().count(),
+        "lags_behind": _lags_behind(version),
         "inbox": folders.path_of(dataset),
         "arrivals": dataset.arrivals.filter(taken_at=None).select_related("job")[:20],
         "form": form,
@@ -92,17 +95,34 @@ def make_network(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _page_of_versions(dataset: Dataset, number: str | None) -> "Page[Version]":
-    versions = dataset.versions.select_related("job").order_by("-number")
+    versions = dataset.versions.select_related("job", "restores").order_by("-number")
     return Paginator(versions, _VERSIONS_A_PAGE).get_page(number)
 
 
-def _take_files(dataset: Dataset, files: dict[str, Any]) -> None:
+def _may_restore(version: Version, in_use: Version, newest: Version) -> bool:
+    """The newest, if it is held back, has its own button at the top of the page."""
+    return version not in (in_use, in_use.restores, newest) and not operations.why_not_restore(
+        version
+    )
+
+
+def _lags_behind(posts: Version) -> bool:
+    """Whether it is a twin that lacks the files of its network, as release 1.0.0 left some."""
+    network = posts.dataset.twin_of and posts.dataset.twin_of.good_version()
+    return bool(network and posts.job.done and not set(network.digests()) <= set(posts.digests()))
+
+
+def _take_files(dataset: Dataset, files: dict[str, Any]) -> Dataset | Draft:
+    """Give the page to go on to."""
     if files.get("accounts"):
         operations.add_accounts_table(dataset, files["accounts"])
     elif files.get("more"):
         operations.add_files(dataset, files["more"], append=True, origin=Origin.BROWSER)
-    else:
+    elif dataset.usable_version() or dataset.made_from:
         operations.add_files(dataset, files["file"], origin=Origin.BROWSER)
+    else:  # Its settings have never read a file, so they are nothing to go by.
+        return drafts.start_over(dataset, files["file"])
+    return dataset
 
 
 def _network_facts(version: Version) -> dict[str, Any]:

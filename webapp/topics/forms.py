@@ -61,8 +61,9 @@ class TopicForm(forms.ModelForm):
         super().__init__(data, files, instance=instance, initial=initial)
         if instance.pk and instance.name == default_name(instance):
             self.initial["name"] = ""  # so that it follows the keywords
-        if instance.keywords:
-            self.initial["keywords"] = settled_keywords(instance.keywords, "saved")
+        self.initial |= instance.for_posts
+        if keywords := self.initial.get("keywords"):
+            self.initial["keywords"] = settled_keywords(keywords, "saved")
         self.file_notes: list[Note] = []
         self.fields["window_from"].required = False
         datasets = Dataset.objects.filter(team=instance.team)

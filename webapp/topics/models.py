@@ -28,6 +28,8 @@ class Topic(Owned):
     window_days = models.PositiveIntegerField(null=True, blank=True)
     """Only the posts of so many days count. None means all posts."""
     window_from = models.CharField(max_length=20, choices=WindowFrom, default=WindowFrom.RUN)
+    for_posts = models.JSONField(default=dict)
+    """While its source is weights, the `keywords` and `window_days` that it had before."""
 
     job = models.OneToOneField(Job, models.RESTRICT, null=True)
     """Works out the figures on the topic's own page. Each run matches it again for itself."""

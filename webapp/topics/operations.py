@@ -40,7 +40,10 @@ def save_topic(topic: Topic) -> Topic:
     if topic.source.kind != Kind.WEIGHTS:
         _parsed(topic.keywords)
         _check_window(topic)
+        topic.for_posts = {}
     else:
+        if topic.pk and topic.keywords:
+            topic.for_posts = {"keywords": topic.keywords, "window_days": topic.window_days}
         topic.keywords, topic.window_days = "", None
     topic.name = topic.name or default_name(topic)
     topic.report = {}

@@ -55,16 +55,20 @@ def overlaps(topic: Topic) -> list[Overlap]:
 
 def is_outdated(topic: Topic) -> bool:
     """Whether its data, its networks or the days of its window have changed since its match."""
+    uncounted = (each.count is None and each.version.job.done for each in overlaps(topic))
+    return count_is_outdated(topic) or bool(topic.job and topic.job.done and any(uncounted))
+
+
+def count_is_outdated(topic: Topic) -> bool:
+    """The same for its own number of interested authors, which no network affects."""
     job, source = topic.job, topic.source.usable_version()
     if source is None or (job and job.active):
         return False
     if job and not job.done:  # New posts may fill a window that was empty.
         return not job.waits_for.filter(pk=source.job_id).exists()
     moves = topic.window_days and topic.window_from == WindowFrom.RUN
-    return (
-        topic.report.get("version") != source.pk
-        or bool(moves and job and job.ended_at and timezone.now() - job.ended_at > _FRESH)
-        or any(each.count is None and each.version.job.done for each in overlaps(topic))
+    return topic.report.get("version") != source.pk or bool(
+        moves and job and job.ended_at and timezone.now() - job.ended_at > _FRESH
     )
 
 

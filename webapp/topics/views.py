@@ -11,12 +11,18 @@ from webapp.teams.access import for_editors, owned_or_404, team_of
 from webapp.topics.forms import TopicForm
 from webapp.topics.models import Topic
 from webapp.topics.operations import delete_topic, match_again, save_topics
-from webapp.topics.overlap import is_outdated, overlaps
+from webapp.topics.overlap import count_is_outdated, is_outdated, overlaps
 
 
 def index(request: HttpRequest) -> HttpResponse:
+    """Posting to it matches again the topics whose counts are out of date."""
     topics = Topic.objects.filter(team=team_of(request)).select_related("source", "job")
-    return render(request, "topics/index.html", {"topics": topics})
+    outdated = [topic for topic in topics if count_is_outdated(topic)]
+    if request.method == "POST":
+        for topic in outdated:
+            match_again(topic)
+        return go_to(request, "topics")
+    return render(request, "topics/index.html", {"topics": topics, "outdated": outdated})
 
 
 def detail(request: HttpRequest, pk: int) -> HttpResponse:

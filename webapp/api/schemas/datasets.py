@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 from engine.facade.basics import dump_notes, load_notes
 from engine.facade.data import SEPARATOR_NAMES
 from webapp.api.schemas.shared import Answer, Body, CodedNote, Name, Rule, Work
-from webapp.datasets import models
+from webapp.datasets import models, pruning
 from webapp.datasets.reading import Reading
 
 Kind = Literal["network", "posts", "weights"]
@@ -85,7 +85,24 @@ class NewNetwork(Body):
 
 class Pruning(Body):
     keep: int = Field(ge=1, lt=2**31)
-    """How many of the newest versions keep their files. The one in use always does."""
+    """How many of the newest good versions keep their files. Failed ones do not count."""
+
+
+class PruningPreview(Answer):
+    versions: list[int]
+    """The numbers of those that would lose their files."""
+    runs: list[int]
+    """The ids of those that could no longer be repeated."""
+    freed_bytes: int
+    """Without the files that a kept version or another dataset has too."""
+
+    @staticmethod
+    def resolve_versions(plan: pruning.Pruning) -> list[int]:
+        return [version.number for version in plan.versions]
+
+    @staticmethod
+    def resolve_runs(plan: pruning.Pruning) -> list[int]:
+        return list(plan.runs().values_list("pk", flat=True))
 
 
 class Pruned(Answer):
@@ -113,6 +130,8 @@ class Version(Work):
     """Whether it failed only because it looks suspicious, and so can be accepted."""
     kept: bool
     """False once its files are pruned."""
+    restores: int | None = Field(None, validation_alias="restores.number")
+    """The number of the earlier version that it puts back in use."""
     accounts: int | None = Field(None, validation_alias="report.accounts")
     links: int | None = Field(None, validation_alias="report.links")
     posts: int | None = Field(None, validation_alias="report.posts")

@@ -67,7 +67,7 @@ class Run(Owned, Conditions):
 
     outcome = models.JSONField(null=True)
     """The engine's `Outcome` of a forecast, with the number of the `version` that it was counted
-    in, its `notes` and, beside a scored list, `ours`."""
+    in, the `source_version` of the topic's posts, its `notes` and, beside a scored list, `ours`."""
     network_sought = models.PositiveIntegerField(null=True, db_index=True)
     """The number of the network's newest version in which the outcome has been looked for. None
     without a forecast, and once it has been counted in data that runs to the end of its horizon."""

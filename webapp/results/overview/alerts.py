@@ -77,7 +77,7 @@ def datasets_of(campaign: Campaign) -> list[int]:
 def refusals(dataset_ids: Iterable[int]) -> dict[int, Alert]:
     """By dataset. Posts that were turned down have the alert, and not their network as well."""
     refused = turned_down(dataset_ids)
-    return {each.dataset_id: _refusal(each) for each in refused if not each.posts_rejected}
+    return {each.dataset_id: _refusal(each) for each in refused if not each.source_rejected}
 
 
 def _refusal(version: Version) -> Alert:
