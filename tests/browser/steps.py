@@ -92,9 +92,9 @@ def run_it_starts(page, campaign, label, path):
 def start_long_run(page, tmp_path):
     """In a dense network a sample is slow but small, so this takes minutes and little memory."""
     network = tmp_path / "dense.csv"
-    network.write_text("".join(f"n{u},n{v}\n" for u, v in permutations(range(500), 2)) + "x,y\n")
+    network.write_text("".join(f"n{u},n{v}\n" for u, v in permutations(range(120), 2)) + "x,y\n")
     upload(page, "Upload a network", network)
-    see(page, "502 accounts")
+    see(page, "122 accounts")
     click(page, "Start a campaign")
     page.get_by_label("Accounts to recruit").fill("1")
     page.get_by_label("Chance that a link").select_option("constant")
