@@ -21,8 +21,7 @@ from waitress.utilities import RequestEntityTooLarge
 
 from engine.facade.basics import describe_size
 from webapp.api.access import bearer_secret
-from webapp.api.routes import ROOT
-from webapp.api.validation import MOST_JSON_BYTES, too_large
+from webapp.api.validation import MOST_JSON_BYTES, ROOT, too_large
 from webapp.jobs.outage import RETRY_AFTER_SECONDS
 from webapp.teams.hashing import digest
 from webapp.teams.models import Membership

@@ -7,16 +7,12 @@ import re
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpResponseBase, JsonResponse
-from django.urls.resolvers import RoutePattern, URLResolver
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
 from webapp.api.access import Call, admit
 from webapp.api.errors import Refusal, respond
-from webapp.api.routes import ROOT, api, schema
-from webapp.api.validation import screen
-
-_ROUTES = URLResolver(RoutePattern(ROOT), api.urls[0])
+from webapp.api.validation import ROOT, screen
 
 
 @csrf_exempt  # No cookie is ever looked at, so there is nothing to forge.
@@ -30,6 +26,9 @@ def serve(request: Call) -> HttpResponseBase:
 
 
 def _answer(request: Call) -> HttpResponseBase:
+    # Its schemas take a second to build, which workers and commands should not have to wait for.
+    from webapp.api.routes import resolver, schema
+
     path, method = request.path_info.removesuffix("/"), str(request.method)
     if path == f"{ROOT}openapi.json":
         if method not in ("GET", "HEAD"):
@@ -37,7 +36,7 @@ def _answer(request: Call) -> HttpResponseBase:
         return JsonResponse(schema())
 
     request.auth = admit(request)
-    match = _ROUTES.resolve(path)
+    match = resolver.resolve(path)
     operations = schema()["paths"][ROOT + re.sub(r"<\w+:(\w+)>", r"{\1}", match.route)]
     if method.lower() not in operations:
         raise _wrong_method(list(operations))

@@ -4,6 +4,7 @@ from functools import cache
 from typing import Any
 
 from django.http import Http404
+from django.urls.resolvers import RoutePattern, URLResolver
 from ninja import NinjaAPI
 from ninja.errors import HttpError, ValidationError
 from ninja.operation import Operation
@@ -11,9 +12,7 @@ from ninja.operation import Operation
 from webapp.api import campaigns, cards, clients, datasets, rosters, runs, scores, sharing, topics
 from webapp.api.access import Token
 from webapp.api.errors import Errors, respond
-from webapp.api.validation import MOST_JSON_BYTES, MULTIPART
-
-ROOT = "/api/v1/"
+from webapp.api.validation import MOST_JSON_BYTES, MULTIPART, ROOT
 
 _ERRORS = {
     400: "The body is malformed.",
@@ -85,3 +84,6 @@ def schema() -> dict[str, Any]:
                     }
             operation["responses"][429]["headers"] = {"Retry-After": _RETRY_AFTER}
     return described
+
+
+resolver = URLResolver(RoutePattern(ROOT), api.urls[0])

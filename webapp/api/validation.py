@@ -15,6 +15,7 @@ from django.utils.datastructures import MultiValueDict
 from engine.facade.basics import InputError, describe_size
 from webapp.api.errors import Refusal
 
+ROOT = "/api/v1/"
 MOST_JSON_BYTES = 4 * 2**20
 MULTIPART = "multipart/form-data"
 

@@ -5,7 +5,8 @@ from django.db import transaction
 
 from tests.webapp.api.script import Script, refusal
 from tests.webapp.member import POSTS, STARS, Member, file
-from webapp.api.routes import ROOT, schema
+from webapp.api.routes import schema
+from webapp.api.validation import ROOT
 
 OPERATIONS = [
     (method.upper(), path.removeprefix(ROOT), operation)

@@ -9,7 +9,8 @@ from django.core.signals import request_finished, request_started
 from django.db import close_old_connections, transaction
 from schemathesis import checks
 
-from webapp.api.routes import ROOT, schema
+from webapp.api.routes import schema
+from webapp.api.validation import ROOT
 from webapp.wsgi import application
 
 pytestmark = pytest.mark.postgres
