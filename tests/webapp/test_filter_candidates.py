@@ -87,10 +87,14 @@ def test_a_later_version_without_the_column_fails_clearly(api):
 
 
 def test_the_rest_api_sets_shows_and_clears_them(api, network):
-    campaign = api.define(network=network.pk, filters=[SMALL | {"value": 12500.125}])
+    least = SMALL | {"test": "at_least", "value": 125.125}
+    campaign = api.define(network=network.pk, filters=[SMALL | {"value": 12500.125}, least])
     path = f"campaigns/{campaign}"
 
-    assert api("GET", path)["filters"] == [SMALL | {"value": "12500.1250"}]
+    assert api("GET", path)["filters"] == [
+        SMALL | {"value": "12500.125"},
+        least | {"value": "125.1250"},
+    ]
     assert api.result(campaign)["seeds"] == ["eve"]
     assert api("PATCH", path, {"name": "New"})["filters"]
     assert api.refused("PATCH", path, {"filters": [SMALL | {"value": "x"}]}) == (422, "filters")
