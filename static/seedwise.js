@@ -74,7 +74,7 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
 let leftAt = -Infinity;
 window.addEventListener("beforeunload", () => (leftAt = performance.now()));
 window.addEventListener("pageshow", () => (leftAt = -Infinity)); // The Back button has returned here.
-const isLeaving = () => performance.now() - leftAt < 10_000;
+const isLeaving = () => performance.now() - leftAt < 10_000 || !!document.querySelector(".is-sending");
 document.addEventListener("htmx:beforeOnLoad", (event) => {
   const isPoll = event.detail.requestConfig.verb === "get";
   if (isPoll && isLeaving() && event.detail.xhr.getResponseHeader("HX-Refresh")) {

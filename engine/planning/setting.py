@@ -1,6 +1,7 @@
 """How a setting is declared. The settings themselves are the fields of `Request`."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from enum import Enum, auto
@@ -9,6 +10,8 @@ from typing import Any, get_args
 
 from engine.readers.typed_numbers import refuse_doubtful, typed_number, typed_whole
 from engine.utils.errors import InputError
+
+_PRINTED = re.compile(r"[0-9]+\.[0-9]*[1-9]")
 
 
 class Role(Enum):
@@ -89,8 +92,10 @@ class Setting:
         return text
 
     def given(self, value: Any) -> Any:
-        """What a program passed. Its real numbers are exact, but its text may have been typed."""
-        return self.read(value) if self.holds_number and isinstance(value, str) else value
+        """What a program passed. Its real numbers are exact, also where it has printed one as
+        text, such as "5.125". No program prints "5.000" for a real number, so that was typed."""
+        is_typed = self.holds_number and isinstance(value, str) and not _PRINTED.fullmatch(value)
+        return self.read(value) if is_typed else value
 
     def check(self, value: Any) -> None:
         """Raise `InputError` if `value` lies outside the setting's limits."""

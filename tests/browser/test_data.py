@@ -16,6 +16,8 @@ def test_keeping_posts_current(analyst, app, tmp_path):
 
     upload(page, "Upload posts", export("january.csv", 1, 2, 3, 4))
     see(page, "4 posts, 4 authors")
+    see(page, "has 5 accounts, 4 links")  # The page loads again when that import ends.
+    page.wait_for_load_state()
     dataset, folder = page.url, Path(page.locator(".folder").first.inner_text())
     an_upload_is_cancelled(page, export("more.csv", 4, 5))
     page.get_by_label("Add more posts").set_input_files(tmp_path / "more.csv")

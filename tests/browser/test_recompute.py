@@ -1,6 +1,5 @@
 """With real beat, broker and worker, a campaign keeps itself current."""
 
-
 from playwright.sync_api import expect
 
 from tests.browser.steps import check_page, click, see, upload

@@ -125,7 +125,7 @@ def test_weights_for_planning():
         ("posts.csv --topic food", "needs --keywords"),
         ("posts.csv --keywords topics.csv --topic art", '"Sport" and "Food"'),
         ("--posts posts.csv --fees fees.csv", "needs a NETWORK"),
-        ("--posts posts.csv --posts links.csv", r"^links.csv: .*--text-column"),
+        ("--posts posts.csv --posts links.csv", r"^links.csv: This looks like a network"),
     ],
 )
 def test_mistakes(run, line, words):

@@ -54,7 +54,7 @@ def add_input_options(parser: ArgumentParser) -> None:
     )
     add("--weights", type=Path, metavar="FILE", help="a weight per account, in place of posts")
     add("--fees", type=Path, metavar="FILE", help="a fee per account")
-    amount = typed(partial(typed_number, money=True))
+    amount = typed(partial(typed_number, money=True), is_real=True)
     add("--default-fee", type=amount, metavar="N", help="the fee of accounts that have none")
     add(
         "--currency",

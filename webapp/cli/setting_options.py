@@ -1,12 +1,13 @@
 """The options of the planning commands, made from the declarations in `Request`."""
 
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, _ActionsContainer
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from engine.facade.basics import InputError
-from engine.facade.questions import SETTINGS, Role, settings_for
+from engine.facade.questions import SETTINGS, Role, as_typed, settings_for, why_doubtful
 
 _GROUPS = {
     "model": ["model", "horizon", "steps", "threads", "memory", "random_seed"],
@@ -50,14 +51,21 @@ def add_setting_groups(parser: ArgumentParser, *titles: str) -> None:
             add_setting(group, name)
 
 
-def typed(read: Callable[[str], Any]) -> Callable[[str], Any]:
-    """An option's `type`, whose refusals keep their own words."""
+def typed(read: Callable[[str], Any], is_real: bool = False) -> Callable[[str], Any]:
+    """An option's `type`, whose refusals keep their own words.
+
+    Scripts may pass any real number to an option that `is_real`, so 3.000 gets only a warning.
+    """
 
     def convert(text: str) -> Any:
+        is_decimal = is_real and text.replace(".", "", 1).isdecimal()
         try:
-            return read(text)
+            value = read(as_typed(float(text)) if is_decimal and why_doubtful(text) else text)
         except InputError as error:
             raise ArgumentTypeError(str(error)) from error
+        if text.replace(".", "", 1).isdecimal() and (why := why_doubtful(text)):
+            print(f"Warning: {why} It was read as a decimal.", file=sys.stderr)
+        return value
 
     return convert
 
@@ -75,5 +83,6 @@ def add_setting(group: _ActionsContainer, name: str) -> None:
     elif setting.choices:
         options |= {"choices": setting.choices, "type": str.lower}
     else:
-        options |= {"type": typed(setting.read), "metavar": setting.metavar}
+        read = setting.given if setting.type is str else setting.read
+        options |= {"type": typed(read, setting.type is float), "metavar": setting.metavar}
     group.add_argument(flag, **options)

@@ -35,6 +35,7 @@ def test_any_real_number_can_be_written_so_that_it_reads_back(value):
 def test_python_questions_text_and_takes_real_numbers():
     graph = nx.DiGraph([(0, n) for n in range(1, 9)])
 
-    assert engine.choose_seeds(graph, goal=5.125, random_seed=1).goal["reach"] == 5.125
+    for goal in (5.125, "5.125"):
+        assert engine.choose_seeds(graph, goal=goal, random_seed=1).goal["reach"] == 5.125
     with pytest.raises(engine.InputError, match="could mean two things"):
         engine.choose_seeds(graph, goal="5.000")
