@@ -5,6 +5,7 @@ from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 
 from engine.facade.basics import InputError
+from webapp.files.errors import StorageError
 from webapp.navigation import nearest_page, page_above, page_behind
 from webapp.teams.signed_out import needs_sign_in, to_sign_in
 
@@ -42,7 +43,7 @@ def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
 class ExplainRefusals(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         """An operation may refuse where its view expects no refusal, if another tab came first."""
-        if not isinstance(error, InputError):
+        if not isinstance(error, InputError) or isinstance(error, StorageError):
             return None
         context = {"message": error, "way_on": page_behind(request)}
         return render(request, "refused.html", context, status=409)
