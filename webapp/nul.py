@@ -17,6 +17,10 @@ def replace_nul(connection: Any, **_: Any) -> None:
         connection.execute_wrappers.insert(0, _execute)
 
 
+def text_without_nul(text: str) -> str:
+    return text.replace("\0", "\ufffd")
+
+
 def json_without_nul(text: str) -> str:
     return _IN_JSON.sub(r"\1\\ufffd", text) if "\\u0000" in text else text
 
@@ -27,7 +31,7 @@ def _execute(execute: Callable[..., Any], sql: str, values: Any, many: bool, con
 
 def _storable(value: Any) -> Any:
     if isinstance(value, str) and "\0" in value:
-        return value.replace("\0", "\ufffd")
+        return text_without_nul(value)
     if isinstance(value, Jsonb):
         dumps = value.dumps or json.dumps
         return Jsonb(value.obj, lambda obj: json_without_nul(str(dumps(obj))))

@@ -9,6 +9,7 @@ from engine.facade.rosters import Commitments, Held, Review
 from engine.facade.runs import review
 from webapp.campaigns.loading import Loaded
 from webapp.campaigns.models import Run
+from webapp.nul import text_without_nul
 from webapp.rosters import advice, ledger
 from webapp.rosters.advice import Proposal
 from webapp.rosters.models import Entry, Roster
@@ -85,6 +86,7 @@ def adopt_automatically(roster: Roster, after_run: bool) -> Proposal | None:
 
 def _describe_entries(roster: Roster, found: Review) -> None:
     members, changed = {member["account"]: member for member in found["members"]}, []
+    members = {text_without_nul(name): member for name, member in members.items()} | members
     fields = [*ledger.FROM_NETWORK, "fee"]
     for entry in ledger.held_in(roster.campaign):
         before = [getattr(entry, name) for name in fields]
