@@ -147,6 +147,6 @@ def test_four_weeks_of_a_campaign(analyst, app, tmp_path):
     page.get_by_label("Agreed fee of fay").fill("250")
     agency.mark("Signed", "fay")
     assert agency.holds(roster | {"fay": "signed"})["money"]["left"] == -60
-    expect(page.get_by_role("alert")).to_contain_text("60 over the budget of 1,000")
+    expect(page.get_by_role("alert").filter(has_text="60 over the budget of 1,000")).to_be_visible()
     assert page.request.get(first_list).body().count(b"\n") == as_first_exported.count(b"\n") == 4
     assert b'"cam"' in page.request.get(first_list).body()

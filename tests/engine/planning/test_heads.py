@@ -7,6 +7,7 @@ import engine
 from engine.planning import plan
 
 FANS = 20
+UNKNOWN = "unknown_accounts"
 
 
 def stars():
@@ -67,9 +68,9 @@ def test_a_roster_is_counted_in_heads():
         (100, 2, None, ["audience_unlinked"]),
         (100, 60, None, ["little_spread"]),
         (3, 3, {0: 1, 1: 2, 2: 3}, ["little_spread"]),
-        (0, 1, {"a0": 1, "x": 1, "y": 1, "z": 0}, ["little_spread", "audience_outside"]),
-        (0, 1, WEIGHTS | {f"x{n}": 1 for n in range(31)}, []),
-        (0, 1, WEIGHTS | {f"x{n}": 1 for n in range(32)}, ["audience_outside"]),
+        (0, 1, {"a0": 1, "x": 1, "y": 1, "z": 0}, ["little_spread", "audience_outside", UNKNOWN]),
+        (0, 1, WEIGHTS | {f"x{n}": 1 for n in range(31)}, [UNKNOWN]),
+        (0, 1, WEIGHTS | {f"x{n}": 1 for n in range(32)}, ["audience_outside", UNKNOWN]),
     ],
 )
 def test_an_answer_that_means_little_says_so_first(lonely, k, weights, expected):
@@ -80,4 +81,5 @@ def test_an_answer_that_means_little_says_so_first(lonely, k, weights, expected)
     result = choose(graph, k, weights=weights, prove=0)
 
     assert codes(result) == expected
-    assert [note.code for note in result.notes[: len(expected)]] == expected
+    doubts = [code for code in expected if code != UNKNOWN]
+    assert [note.code for note in result.notes[: len(doubts)]] == doubts
