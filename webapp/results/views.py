@@ -15,7 +15,7 @@ from webapp import rounding
 from webapp.campaigns import forecasts
 from webapp.campaigns.changes import out_of_date
 from webapp.campaigns.models import Run
-from webapp.results import chart, outlook, table, wording
+from webapp.results import chart, outlook, provenance, table, wording
 from webapp.results.backtest import backtest_chart
 from webapp.results.drawing import drawing
 from webapp.results.exports import export, file_stem
@@ -185,7 +185,7 @@ def _evidence_tab(request: HttpRequest, run: Run, result: Result, k: int) -> dic
 def _method_tab(request: HttpRequest, run: Run, result: Result, k: int) -> dict[str, Any]:
     warnings = wording.warnings(run, result)
     return {
-        "method": wording.limits(run, result) | wording.method(run, result),
+        "method": provenance.limits(run, result) | provenance.method(run, result),
         # The answer's tab gives these.
         "notes": [n for n in result.notes if n not in warnings and n.code != "goal_unmet"],
     }

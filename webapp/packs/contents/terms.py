@@ -9,7 +9,7 @@ from webapp.datasets.models import Version
 from webapp.packs.contents.accounts import names_in
 from webapp.packs.contents.source import Source
 from webapp.packs.pack import Account
-from webapp.results import wording
+from webapp.results import provenance
 from webapp.rosters.names import keys_of
 from webapp.rosters.summary import USUAL_COLUMNS
 from webapp.rounding import amount
@@ -118,7 +118,7 @@ def _audience(run: Run) -> str:
     said = f"{whom} interested in “{run.topic_name}”"
     if not run.keywords:
         return f"{said}, as a table of weights lists them."
-    period = f", in the {wording.window(run)}" if run.window_days else ""
+    period = f", in the {provenance.window(run)}" if run.window_days else ""
     return f"{said}: those whose posts mention {keywords_in_brief(run.keywords, most=12)}{period}."
 
 

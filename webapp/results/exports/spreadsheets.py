@@ -10,7 +10,7 @@ from engine.facade.basics import load_notes
 from engine.facade.results import BURST, Backtest, Result, unknown_in
 from webapp.campaigns.changes import out_of_date
 from webapp.campaigns.models import Run
-from webapp.results import chart, wording
+from webapp.results import chart, provenance, wording
 from webapp.results.backtest import LISTS
 from webapp.results.exports.people import people_by_account
 from webapp.results.table import label_of
@@ -109,9 +109,9 @@ def _method(run: Run, result: Result, k: int) -> Rows:
         "Accounts exported": k,
         "Accounts in all": len(result.seeds),
         "Audience": result.audience,
-        **wording.data(run),
-        **wording.limits(run, result),
-        **wording.method(run, result),
+        **provenance.data(run),
+        **provenance.limits(run, result),
+        **provenance.method(run, result),
     }
     pairs = [("item", "value"), *facts.items(), *(("Note", note) for note in result.notes)]
     return [[name, value] for name, value in pairs if value]

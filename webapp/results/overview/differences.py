@@ -11,8 +11,8 @@ from webapp.campaigns.forms import CampaignForm
 from webapp.campaigns.models import Listing, Run
 from webapp.datasets.models import Version
 from webapp.datasets.reading import describe_rule
+from webapp.results.provenance import filters, window
 from webapp.results.templatetags.figures import aim
-from webapp.results.wording import filters, window
 from webapp.rounding import money
 
 Fact = tuple[Any, str]
